@@ -1,0 +1,24 @@
+import { type IrcdDescription, shippedConfig } from './description.ts';
+import { findUnderPrefix } from './programs.ts';
+
+function describe(kind: string, variable: string): IrcdDescription {
+  return {
+    kind,
+    command: findUnderPrefix(variable, kind),
+    args: ['-foreground', '-configfile', '@CONFIG@', '-pidfile', '@DIR@/ircd.pid', '-logfile', '@DIR@/ircd.log'],
+    config: shippedConfig(`ts6/${kind}.conf`, 'ts6/common.conf'),
+    link: { protocol: 'ts6', ircd: kind },
+    ready: /now running in foreground mode/,
+    // No setting stops their reverse DNS lookups.
+    needsLoopbackOnly: true,
+  };
+}
+
+export function solanum(): IrcdDescription {
+  const shared = describe('solanum', 'TRESTLE_SOLANUM');
+  return { ...shared, args: [...shared.args, '-banfile', '@DIR@/ban.db'], values: { HUB_MASK: undefined } };
+}
+
+export function charybdis(): IrcdDescription {
+  return { ...describe('charybdis', 'TRESTLE_CHARYBDIS'), values: { HUB_MASK: '*' } };
+}
