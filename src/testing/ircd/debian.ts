@@ -54,8 +54,8 @@ async function download(name: string, folder: string): Promise<void> {
 }
 
 async function unpackInto(root: string, name: string): Promise<void> {
-  const created = await mkdir(dirname(root), { recursive: true });
-  if (created) await run('chmod', ['-R', 'a+rX', created]);
+  // Whatever the umask, the unprivileged user must be able to enter.
+  await run('sh', ['-c', 'umask 022 && mkdir -p -- "$0"', dirname(root)]);
   const scratch = await mkdtemp(`${root}.partial-`);
   try {
     await download(name, scratch);

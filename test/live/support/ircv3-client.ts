@@ -5,7 +5,8 @@ import type { Ircd } from '../../../src/testing/ircd/index.ts';
 /** A second client that shares no code with TestClient. Call it inside a test: it quits when the test ends. */
 export async function connectIrcv3(ircd: Ircd, nick: string) {
   const client = new IrcClient({
-    connection: { hostName: '127.0.0.1', port: ircd.clientPort, secure: false, reconnect: false },
+    // ircv3 0.33 throws on `reconnect: false`.
+    connection: { hostName: '127.0.0.1', port: ircd.clientPort, secure: false },
     credentials: { nick, userName: nick.toLowerCase(), realName: nick },
     logger: { minLevel: 'critical' },
   });
