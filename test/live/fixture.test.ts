@@ -1,12 +1,43 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { type Ircd, ircdKinds, startIrcd } from '../../src/testing/ircd/index.ts';
 import { isListening, isLoopbackOnly } from '../../src/testing/ircd/network.ts';
 import { connectIrcv3 } from './support/ircv3-client.ts';
 import { describeLive } from './support/live.ts';
+
+/** The least that links a server and introduces `othernet.relay` behind it. */
+function handshake({ protocol, hostname, sid, sendpass }: Ircd['link']) {
+  const now = Math.floor(Date.now() / 1000);
+  const server = `SERVER ${hostname} 1 :Services`;
+  const relay = `:${sid} SID othernet.relay 2 800 :Relay`;
+  return {
+    inspircd: [
+      'CAPAB START 1205',
+      'CAPAB END',
+      `SERVER ${hostname} ${sendpass} 0 ${sid} :Services`,
+      `:${sid} BURST ${now}`,
+      `:${sid} SERVER othernet.relay 800 :Relay`,
+    ],
+    unreal: [
+      `PASS :${sendpass}`,
+      `PROTOCTL EAUTH=${hostname} SID=${sid}`,
+      'PROTOCTL NOQUIT NICKv2 SJOIN SJ3 UMODE2 NICKIP VHP ESVID TKLEXT TKLEXT2',
+      server,
+      relay,
+    ],
+    ts6: [
+      `PASS ${sendpass} TS 6 :${sid}`,
+      'CAPAB :QS EX IE ENCAP TB EUID SERVICES',
+      server,
+      `SVINFO 6 6 0 :${now}`,
+      relay,
+    ],
+  }[protocol]!.join('\r\n');
+}
 
 describeLive(ircdKinds, (kind) => {
   let ircd: Ircd;
@@ -21,7 +52,7 @@ describeLive(ircdKinds, (kind) => {
     await alice.join('#talk');
     await bob.join('#talk');
     alice.say('#talk', 'voilà');
-    expect(await bob.expect(/PRIVMSG/)).toMatch(/^:alice!\S+ PRIVMSG #talk :voilà$/);
+    expect(await bob.expect(/ PRIVMSG /)).toMatch(/^:alice!\S+ PRIVMSG #talk :voilà$/);
     bob.say('alice', 'hello there');
     expect(await alice.expect(/PRIVMSG/)).toMatchObject({ nick: 'bob', params: ['alice', 'hello there'] });
     expect(await alice.sync()).toContainEqual(expect.stringMatching(/^:bob!\S+ JOIN/));
@@ -70,7 +101,7 @@ describeLive(ircdKinds, (kind) => {
   it('listens on ::1', async ({ skip }) => {
     if (!ircd.ipv6) skip('this machine has no ::1');
     const client = await ircd.connect('six', { host: '::1' });
-    expect((await client.whois('six'))?.lines.map((line) => line.text).join()).toContain('::1');
+    expect((await client.whois('six'))?.lines.map((line) => line.text).join()).toMatch(/(:|0:0):1\b/);
   });
 
   it('speaks TLS to clients and servers', async () => {
@@ -83,6 +114,21 @@ describeLive(ircdKinds, (kind) => {
     const { fingerprint256 } = socket.getPeerCertificate();
     socket.destroy();
     expect(fingerprint256.replaceAll(':', '').toLowerCase()).toBe(ircd.tls.fingerprint);
+  });
+
+  it.for(['plain', 'TLS', 'IPv6'])('accepts its link block, and any sub-server: %s', async (way, { skip }) => {
+    if (way === 'IPv6' && !ircd.ipv6) skip('this machine has no ::1');
+    const oper = await ircd.connect(`watch${way}`);
+    await oper.oper();
+    const link = way === 'TLS' ? ircd.tls.link : ircd.link;
+    const address = { host: way === 'IPv6' ? '::1' : link.ip, port: link.port };
+    const socket = link.ssl ? connectTls({ ...address, ca: readFileSync(ircd.tls.certFile) }) : connect(address);
+    onTestFinished(() => void socket.destroy());
+    socket.resume().write(`${handshake(link)}\r\n`);
+    const servers = async () => (await oper.request('LINKS')).map((line) => line.params[1]);
+    await expect.poll(servers, { timeout: 15_000 }).toContain('othernet.relay');
+    socket.destroy();
+    await expect.poll(servers, { timeout: 15_000 }).not.toContain(link.hostname);
   });
 
   it('links a peer, splits it and links it again', async () => {

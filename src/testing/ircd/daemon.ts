@@ -52,9 +52,10 @@ export interface DaemonOptions {
 export class Daemon {
   /** The end of what it wrote to stdout and stderr. */
   output = '';
+  /** How it ended, once it has. */
+  ending: string | undefined;
   readonly #child: ChildProcess;
   readonly #closed: Promise<void>;
-  #ending: string | undefined;
 
   static async start(options: DaemonOptions): Promise<Daemon> {
     const { command, folder, ports, ready } = options;
@@ -64,7 +65,7 @@ export class Daemon {
     const daemon = new Daemon(options);
     try {
       await pollUntil(`${ready ? `the output ${ready} and ` : ''}ports ${ports.join(', ')}`, async () => {
-        if (daemon.#ending) throw new Error(daemon.#ending);
+        if (daemon.ending) throw new Error(daemon.ending);
         if (ready && daemon.output.search(ready) < 0) return false;
         return (await Promise.all(ports.map(isListening))).every(Boolean);
       });
@@ -93,11 +94,11 @@ export class Daemon {
     }
     const cancel = child.pid ? afterOurExit('kill -KILL "-$1"', String(child.pid)) : undefined;
     child.on('error', (error) => {
-      this.#ending = error.message;
+      this.ending = error.message;
     });
     child.once('exit', (code, signal) => {
       this.#signal('SIGKILL');
-      this.#ending = `It ended with ${signal ?? `status ${code}`}`;
+      this.ending = `It ended with ${signal ?? `status ${code}`}`;
       cancel?.();
     });
     this.#closed = new Promise((resolve) => child.once('close', () => resolve()));
@@ -111,7 +112,7 @@ export class Daemon {
   }
 
   #signal(signal: NodeJS.Signals): void {
-    if (this.#ending || !this.#child.pid) return;
+    if (this.ending || !this.#child.pid) return;
     try {
       process.kill(-this.#child.pid, signal);
     } catch {

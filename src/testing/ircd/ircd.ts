@@ -125,7 +125,10 @@ export class Ircd {
   /** Connects a client, which `stop()` disconnects. */
   async connect(nick: string, options: Partial<TestClientOptions> = {}): Promise<TestClient> {
     const port = options.tls || options.certificate ? this.tls.clientPort : this.clientPort;
-    const client = await TestClient.connect(nick, { port, ...options });
+    const client = await TestClient.connect(nick, { port, ...options }).catch((error: Error) => {
+      const ending = this.#daemon?.ending;
+      throw ending ? new Error(`${this.name} is not running. ${ending}. Its output:\n${this.output}`) : error;
+    });
     this.#clients.add(client);
     void client.closed.then(() => this.#clients.delete(client));
     return client;

@@ -1,6 +1,7 @@
 import { type IrcdDescription, shippedConfig } from './description.ts';
 import { findUnderPrefix } from './programs.ts';
 
+/** Their ban database stays in the installation's `etc/`, so a permanent K-line reaches every later copy. */
 function describe(kind: string, variable: string): IrcdDescription {
   return {
     kind,
@@ -15,8 +16,7 @@ function describe(kind: string, variable: string): IrcdDescription {
 }
 
 export function solanum(): IrcdDescription {
-  const shared = describe('solanum', 'TRESTLE_SOLANUM');
-  return { ...shared, args: [...shared.args, '-banfile', '@DIR@/ban.db'], values: { HUB_MASK: undefined } };
+  return { ...describe('solanum', 'TRESTLE_SOLANUM'), values: { HUB_MASK: undefined } };
 }
 
 export function charybdis(): IrcdDescription {
