@@ -1,0 +1,15 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const source = (path: string) => fileURLToPath(new URL(path, import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    alias: {
+      'trestle-irc/protocol': source('src/protocol.ts'),
+      'trestle-irc/testing': source('src/testing/index.ts'),
+      'trestle-irc': source('src/index.ts'),
+    },
+  },
+  test: { include: ['test/**/*.test.ts'], testTimeout: 60_000, hookTimeout: 300_000 },
+});
