@@ -1,0 +1,140 @@
+import type { Logger } from '../log/logger.ts';
+import type { Irc } from '../network/irc.ts';
+import type { Activity, Owner } from './activity.ts';
+import type { HookArgs, HookName } from './catalogue.ts';
+
+/**
+ * `'stop'` keeps a PRIVMSG, NOTICE or TAGMSG from the handlers after this one. `{ rewrite }` gives them another
+ * `text` for a PRIVMSG, NOTICE, PART, KICK or QUIT. Neither undoes anything on the network.
+ */
+// biome-ignore lint/suspicious/noConfusingVoidType: most handlers return nothing
+export type HookResult = void | 'stop' | { readonly rewrite: string } | Promise<unknown>;
+
+export type HookHandler<Name extends HookName> = (
+  irc: Irc,
+  source: string,
+  command: Name,
+  args: HookArgs<Name>,
+) => HookResult;
+
+/** A handler for every hook. Testing `command` narrows `args`. */
+export type AnyHookHandler = (
+  ...hook: { [Name in HookName]: [irc: Irc, source: string, command: Name, args: HookArgs<Name>] }[HookName]
+) => HookResult;
+
+export interface HookOptions {
+  /** Higher runs first. The default is 100, which is also when bots read their commands. */
+  readonly priority?: number;
+  /** Only on these networks. */
+  readonly networks?: readonly string[];
+  /** Only on networks that use one of these protocol modules. */
+  readonly protocols?: readonly string[];
+}
+
+type Handler = (irc: Irc, source: string, command: HookName, args: object) => HookResult;
+
+interface Listener extends HookOptions {
+  readonly name: HookName | '*';
+  readonly handler: Handler;
+  readonly owner: Owner | undefined;
+  readonly priority: number;
+}
+
+interface Queued {
+  readonly irc: Irc;
+  readonly source: string;
+  readonly name: HookName;
+  readonly args: object;
+  readonly cause: Owner | undefined;
+  readonly depth: number;
+}
+
+const STOPPABLE: ReadonlySet<HookName> = new Set(['PRIVMSG', 'NOTICE', 'TAGMSG']);
+const REWRITABLE: ReadonlySet<HookName> = new Set(['PRIVMSG', 'NOTICE', 'PART', 'KICK', 'QUIT']);
+/** Two plugins that answer each other would otherwise never let the next line in. */
+const MAX_CHAIN = 16;
+
+/** Delivers hooks in order, one at a time, and never from inside the call that caused them. */
+export class HookBus {
+  private listeners: Listener[] = [];
+  private readonly byName = new Map<HookName, readonly Listener[]>();
+  private queue: Queued[] = [];
+  private depth = 0;
+  private scheduled = false;
+
+  constructor(
+    private readonly activity: Activity,
+    private readonly log: Logger,
+  ) {}
+
+  add<Name extends HookName>(name: Name, handler: HookHandler<Name>, options?: HookOptions, owner?: Owner): () => void;
+  add(name: '*', handler: AnyHookHandler, options?: HookOptions, owner?: Owner): () => void;
+  add(name: HookName | '*', handler: unknown, options: HookOptions = {}, owner?: Owner): () => void {
+    const listener = { ...options, name, handler: handler as Handler, owner, priority: options.priority ?? 100 };
+    this.listeners.push(listener);
+    this.byName.clear();
+    return () => {
+      this.listeners = this.listeners.filter((other) => other !== listener);
+      this.byName.clear();
+    };
+  }
+
+  emit<Name extends HookName>(irc: Irc, source: string, name: Name, args: HookArgs<Name>): void {
+    if (this.listenersOf(name).length === 0) return;
+    if (this.depth >= MAX_CHAIN) {
+      this.log.error(
+        { network: irc.name, plugin: this.activity.owner?.name },
+        `Plugins keep answering each other; a ${name} hook was dropped`,
+      );
+      return;
+    }
+    this.queue.push({ irc, source, name, args, cause: this.activity.owner, depth: this.depth + 1 });
+    if (this.scheduled) return;
+    this.scheduled = true;
+    queueMicrotask(() => {
+      this.scheduled = false;
+      this.activity.asCore(() => this.drain());
+    });
+  }
+
+  drain(): void {
+    if (this.depth > 0) return;
+    while (this.queue.length > 0) {
+      const batch = this.queue;
+      this.queue = [];
+      for (const hook of batch) {
+        this.depth = hook.depth;
+        this.deliver(hook);
+      }
+    }
+    this.depth = 0;
+  }
+
+  private listenersOf(name: HookName): readonly Listener[] {
+    let listeners = this.byName.get(name);
+    if (!listeners) {
+      listeners = this.listeners
+        .filter((one) => one.name === name || one.name === '*')
+        .sort((a, b) => b.priority - a.priority);
+      this.byName.set(name, listeners);
+    }
+    return listeners;
+  }
+
+  private deliver({ irc, source, name, args: original, cause }: Queued): void {
+    let args = original;
+    for (const listener of this.listenersOf(name)) {
+      const { owner, networks, protocols, handler } = listener;
+      if (owner && owner === cause) continue;
+      if (networks?.includes(irc.name) === false || protocols?.includes(irc.protocol) === false) continue;
+      const result = this.activity.guard(
+        listener,
+        () => handler(irc, source, name, args),
+        (err) => (owner?.log ?? this.log).error({ network: irc.name, err }, `A handler of ${name} failed`),
+      );
+      if (result === 'stop' && STOPPABLE.has(name)) return;
+      if (result && typeof result === 'object' && 'rewrite' in result && REWRITABLE.has(name))
+        args = { ...args, text: result.rewrite };
+    }
+  }
+}

@@ -1,0 +1,130 @@
+import { BadLineError } from '../errors.ts';
+import { type ChangeContext, channelRecord, userRecord } from './change-context.ts';
+import { ChannelEdit } from './channel-edit.ts';
+import type { Events, Join, ModeOptions } from './events.ts';
+import type { ModeChange } from './modes.ts';
+import { type Actor, type Channel, nameOf } from './views.ts';
+
+type ChannelEvents = Pick<Events, 'part' | 'kick' | 'mlock' | 'topic' | 'invite' | 'knock'> & {
+  join(source: Actor, join: Join): ChannelEdit;
+  channelModes(source: Actor, channel: Channel, changes: readonly ModeChange[], options?: ModeOptions): ChannelEdit;
+};
+
+export function channelChanges({ state, emit, now }: ChangeContext): ChannelEvents {
+  function withUids(changes: readonly ModeChange[]): ModeChange[] {
+    return changes.map((change) => {
+      const [mode, argument] = change;
+      if (argument === null || state.profile.channelModes.get(mode.slice(1))?.kind !== 'status') return change;
+      return [mode, state.findUser(argument)?.uid ?? argument];
+    });
+  }
+
+  /** The timestamp rule. Returns whether the joining side's modes and statuses count. */
+  function settleAge(edit: ChannelEdit, { channel: name, ts, keepLists = false }: Join): boolean {
+    const { channel } = edit;
+    if (ts === undefined || ts === channel.ts) return true;
+    // Zero is no age at all: it makes the two sides merge.
+    if (ts === 0 || channel.ts === 0) {
+      channel.ts = 0;
+      return true;
+    }
+    if (ts > channel.ts) return false;
+    channel.ts = ts;
+    channel.name = name;
+    edit.wipe(keepLists);
+    return true;
+  }
+
+  const topic: Events['topic'] = (source, view, text, options = {}) => {
+    const channel = channelRecord(state, view);
+    const oldtopic = channel.topic;
+    const setter = options.setter ?? nameOf(source);
+    channel.topic = text;
+    channel.topicSetter = setter;
+    channel.topicTs = options.ts ?? now();
+    if (text !== oldtopic)
+      emit(source.id, 'TOPIC', { channel: channel.name, setter, text, oldtopic, ts: channel.topicTs });
+  };
+
+  return {
+    topic,
+
+    join(source, join) {
+      if (!state.profile.isChannel(join.channel)) throw new BadLineError('it names no channel');
+      const channel = state.channels.get(join.channel) ?? state.addChannel(join.channel, join.ts ?? now());
+      const edit = new ChannelEdit(channel);
+      const theirsCount = settleAge(edit, join);
+      if (theirsCount && join.modes) edit.apply(join.modes, true);
+      const users: string[] = [];
+      for (const [status, uid] of join.members) {
+        const user = state.users.get(uid);
+        if (!user) continue;
+        if (!user.channels.has(channel)) {
+          user.channels.add(channel);
+          channel.members.set(user.uid, '');
+          users.push(user.uid);
+        }
+        if (status && theirsCount) for (const letter of status) edit.setStatus(user.uid, letter, true);
+      }
+      edit.joined = users;
+      const aged = channel.ts !== edit.ts;
+      if (users.length > 0 || edit.applied.length > 0 || aged) {
+        emit(source.id, 'JOIN', {
+          channel: channel.name,
+          users,
+          modes: edit.applied,
+          channeldata: edit,
+          ts: channel.ts,
+        });
+      }
+      if (aged && state.profile.declared.olderTsClearsTopic) topic(source, channel, '', { setter: '', ts: 0 });
+      state.dropIfEmpty(channel);
+      return edit;
+    },
+
+    part(view, channels, text) {
+      const user = userRecord(state, view);
+      const left = Array.from(new Set(channels), (channel) => channelRecord(state, channel)).filter((channel) =>
+        user.channels.has(channel),
+      );
+      for (const channel of left) state.removeMember(channel, user);
+      if (left.length > 0) emit(user.uid, 'PART', { channels: left.map(({ name }) => name), text, ts: now() });
+    },
+
+    kick(source, channelView, userView, text) {
+      const channel = channelRecord(state, channelView);
+      const user = userRecord(state, userView);
+      if (!user.channels.has(channel)) return;
+      const channeldata = new ChannelEdit(channel);
+      channeldata.remember(user.uid);
+      state.removeMember(channel, user);
+      emit(source.id, 'KICK', { channel: channel.name, target: user.uid, text, channeldata, ts: now() });
+    },
+
+    channelModes(source, view, changes, { ts, merge } = {}) {
+      const channel = channelRecord(state, view);
+      const edit = new ChannelEdit(channel);
+      if (ts === undefined || ts <= channel.ts) edit.apply(withUids(changes), merge);
+      if (edit.applied.length > 0) {
+        emit(source.id, 'MODE', { target: channel.name, modes: edit.applied, channeldata: edit, ts: now() });
+        state.dropIfEmpty(channel);
+      }
+      return edit;
+    },
+
+    mlock(source, view, letters) {
+      const channel = channelRecord(state, view);
+      if (channel.mlock === letters) return;
+      channel.mlock = letters;
+      emit(source.id, 'MLOCK', { channel: channel.name, modes: letters, ts: now() });
+    },
+
+    invite(source, user, channel) {
+      emit(source.id, 'INVITE', { target: user.uid, channel: state.channels.get(channel)?.name ?? channel, ts: now() });
+    },
+
+    knock(source, channel, text) {
+      emit(source.id, 'KNOCK', { channel: state.channels.get(channel)?.name ?? channel, text, ts: now() });
+    },
+  };
+}

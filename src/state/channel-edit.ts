@@ -1,0 +1,130 @@
+import { ChannelQueries, type ChannelRecord } from './channel.ts';
+import type { Mode, ModeChange } from './modes.ts';
+import type { Profile } from './profile.ts';
+
+const NOBODY: readonly string[] = [];
+
+/**
+ * One change to a channel. It applies modes and remembers only what they replaced, which makes it a view of the
+ * channel as it was before, at the cost of the change alone.
+ */
+export class ChannelEdit extends ChannelQueries {
+  readonly name: string;
+  readonly ts: number;
+  /** The changes that had an effect, in order. */
+  readonly applied: ModeChange[] = [];
+  joined: readonly string[] = NOBODY;
+  private joinedSet: Set<string> | undefined;
+  private oldStatuses: Map<string, string> | undefined;
+  private oldSettings: Map<string, string | null | undefined> | undefined;
+
+  constructor(readonly channel: ChannelRecord) {
+    super();
+    this.name = channel.name;
+    this.ts = channel.ts;
+  }
+
+  get network(): { readonly profile: Profile } {
+    return this.channel.network;
+  }
+
+  statusOf(uid: string): string | undefined {
+    this.joinedSet ??= new Set(this.joined);
+    return this.joinedSet.has(uid) ? undefined : (this.oldStatuses?.get(uid) ?? this.channel.statusOf(uid));
+  }
+
+  setting(letter: string): string | null | undefined {
+    return this.oldSettings?.has(letter) ? this.oldSettings.get(letter) : this.channel.setting(letter);
+  }
+
+  entries(letter: string): ReadonlyMap<string, string> {
+    const masks = new Map(this.channel.entries(letter));
+    for (const [mode, mask] of this.applied.toReversed()) {
+      if (mask === null || mode.slice(1) !== letter) continue;
+      if (mode.startsWith('+')) masks.delete(this.network.profile.fold(mask));
+      else masks.set(this.network.profile.fold(mask), mask);
+    }
+    return masks;
+  }
+
+  /** Notes a member's status, before it changes or the member leaves. */
+  remember(uid: string): void {
+    const status = this.channel.members.get(uid);
+    this.oldStatuses ??= new Map();
+    if (status !== undefined && !this.oldStatuses.has(uid)) this.oldStatuses.set(uid, status);
+  }
+
+  /** With `merging`, two arguments for one mode are settled by the IRCd's rule for equal timestamps. */
+  apply(changes: Iterable<ModeChange>, merging = false): void {
+    for (const [signed, argument] of changes) {
+      const adding = signed.startsWith('+');
+      const letter = signed.slice(1);
+      const mode = this.network.profile.channelModes.get(letter);
+      if (mode?.kind === 'status') this.setStatus(argument ?? '', letter, adding);
+      else if (mode?.kind === 'list') this.setListed(letter, argument ?? '', adding);
+      else if (adding) this.set(letter, merging ? this.merged(mode, argument) : argument);
+      else this.unset(letter);
+    }
+  }
+
+  /** What losing a timestamp comparison costs: every mode and status. */
+  wipe(keepLists: boolean): void {
+    for (const letter of this.channel.modes.keys()) this.unset(letter);
+    for (const [uid, status] of this.channel.members) for (const letter of status) this.setStatus(uid, letter, false);
+    if (keepLists) return;
+    for (const [letter, masks] of this.channel.lists ?? []) {
+      for (const mask of masks.values()) this.setListed(letter, mask, false);
+    }
+  }
+
+  setStatus(uid: string, letter: string, adding: boolean): void {
+    const status = this.channel.members.get(uid);
+    if (status === undefined || status.includes(letter) === adding) return;
+    const changed = adding ? this.network.profile.channelModes.sortStatus(status + letter) : status.replace(letter, '');
+    if (changed === status) return;
+    this.remember(uid);
+    this.channel.members.set(uid, changed);
+    this.applied.push([(adding ? '+' : '-') + letter, uid]);
+  }
+
+  private merged(mode: Mode | undefined, theirs: string | null): string | null {
+    const ours = mode && this.channel.modes.get(mode.letter);
+    if (!mode || !ours || theirs === null) return theirs;
+    return this.network.profile.declared.mergeArgument?.(mode, ours, theirs) ?? theirs;
+  }
+
+  private set(letter: string, argument: string | null): void {
+    if (this.channel.modes.get(letter) === argument) return;
+    this.rememberSetting(letter);
+    this.channel.modes.set(letter, argument);
+    this.applied.push([`+${letter}`, argument]);
+  }
+
+  private unset(letter: string): void {
+    const argument = this.channel.modes.get(letter);
+    if (argument === undefined) return;
+    this.rememberSetting(letter);
+    this.channel.modes.delete(letter);
+    this.applied.push([
+      `-${letter}`,
+      this.network.profile.channelModes.get(letter)?.kind === 'param' ? argument : null,
+    ]);
+  }
+
+  private rememberSetting(letter: string): void {
+    this.oldSettings ??= new Map();
+    if (!this.oldSettings.has(letter)) this.oldSettings.set(letter, this.channel.modes.get(letter));
+  }
+
+  private setListed(letter: string, mask: string, adding: boolean): void {
+    const key = this.network.profile.fold(mask);
+    const masks = this.channel.entries(letter) ?? new Map<string, string>();
+    const stored = masks.get(key);
+    if (!mask || (stored !== undefined) === adding) return;
+    if (adding) masks.set(key, mask);
+    else masks.delete(key);
+    this.channel.lists ??= new Map();
+    this.channel.lists.set(letter, masks);
+    this.applied.push([(adding ? '+' : '-') + letter, stored ?? mask]);
+  }
+}

@@ -1,0 +1,51 @@
+/** One kind of extended ban on one IRCd. */
+export interface ExtbanType {
+  /** The meaning, the same on every IRCd: `quiet`, `ban_account`. */
+  readonly name: string;
+  /** Its spellings, the one to send first. One that ends in a colon takes an argument: `$a:` but not `$a`. */
+  readonly forms: readonly string[];
+  /** Whether the argument is itself a ban mask, as for a mute. */
+  readonly acting?: boolean;
+}
+
+export interface Extban {
+  /** Undefined for an extended ban that has no name here. */
+  readonly type: ExtbanType | undefined;
+  readonly argument: string | null;
+}
+
+/** The extended bans of one network. */
+export interface Extbans extends Iterable<ExtbanType> {
+  /** Undefined for an ordinary mask. */
+  parse(mask: string): Extban | undefined;
+  /** Undefined where the network has no such ban. */
+  format(name: string, argument: string | null): string | undefined;
+}
+
+export class ExtbanTable implements Extbans {
+  constructor(
+    private readonly types: readonly ExtbanType[],
+    private readonly syntax: RegExp | undefined,
+  ) {}
+
+  [Symbol.iterator](): Iterator<ExtbanType> {
+    return this.types.values();
+  }
+
+  parse(mask: string): Extban | undefined {
+    for (const type of this.types) {
+      for (const form of type.forms) {
+        if (!form.endsWith(':')) {
+          if (mask === form) return { type, argument: null };
+        } else if (mask.startsWith(form)) return { type, argument: mask.slice(form.length) };
+      }
+    }
+    return this.syntax?.test(mask) ? { type: undefined, argument: null } : undefined;
+  }
+
+  format(name: string, argument: string | null): string | undefined {
+    const forms = this.types.find((type) => type.name === name)?.forms;
+    const form = forms?.find((candidate) => candidate.endsWith(':') === (argument !== null));
+    return form === undefined ? undefined : form + (argument ?? '');
+  }
+}

@@ -1,0 +1,116 @@
+/**
+ * - `flag`: never has an argument.
+ * - `setParam`: has one when set, like `+l`.
+ * - `param`: has one when set and when unset, like `+k`.
+ * - `list`: a list of masks, like `+b`.
+ * - `status`: given to a member, like `+o`.
+ */
+export type ModeKind = 'flag' | 'setParam' | 'param' | 'list' | 'status';
+
+export interface Mode {
+  /** The meaning, the same on every IRCd: `op`, `secret`, `ban`. */
+  readonly name: string;
+  readonly letter: string;
+  readonly kind: ModeKind;
+  /** For a status: its symbol, such as `@`. */
+  readonly prefix?: string;
+  /** For a status with an unusual name: its place among voice (10000) to owner (50000). */
+  readonly rank?: number;
+}
+
+/** `['+o', uid]`, `['-m', null]`. Hooks give letters; operations take names too, as in `['+op', uid]`. */
+export type ModeChange = readonly [mode: string, argument: string | null];
+
+/** The channel modes or the user modes of one network. */
+export interface Modes extends Iterable<Mode> {
+  get(nameOrLetter: string): Mode | undefined;
+  /** Highest first. */
+  readonly statuses: readonly Mode[];
+  /** The rank of a status. The five usual names have one even where the network lacks them. */
+  rankOf(nameOrLetter: string): number | undefined;
+  /** Reads `['+ov-m', 'a', 'b']`. An unknown letter counts as a flag; one that lacks its argument is left out. */
+  parse(words: readonly string[]): ModeChange[];
+}
+
+const USUAL_RANKS = new Map([
+  ['voice', 10000],
+  ['halfop', 20000],
+  ['op', 30000],
+  ['admin', 40000],
+  ['owner', 50000],
+]);
+
+export function takesArgument(mode: Mode, adding: boolean): boolean {
+  return mode.kind !== 'flag' && (adding || mode.kind !== 'setParam');
+}
+
+const rank = (mode: Mode) => mode.rank ?? USUAL_RANKS.get(mode.name) ?? 0;
+
+export class ModeTable implements Modes {
+  readonly statuses: readonly Mode[];
+  private readonly index = new Map<string, Mode>();
+
+  constructor(private readonly modes: readonly Mode[]) {
+    for (const mode of modes) this.index.set(mode.name, mode).set(mode.letter, mode);
+    this.statuses = modes.filter((mode) => mode.kind === 'status').sort((a, b) => rank(b) - rank(a));
+  }
+
+  [Symbol.iterator](): Iterator<Mode> {
+    return this.modes.values();
+  }
+
+  get(nameOrLetter: string): Mode | undefined {
+    return this.index.get(nameOrLetter);
+  }
+
+  /** The letter for a name. A letter stands for itself, known or not. */
+  letterOf(nameOrLetter: string): string | undefined {
+    return nameOrLetter.length === 1 ? nameOrLetter : this.index.get(nameOrLetter)?.letter;
+  }
+
+  rankOf(nameOrLetter: string): number | undefined {
+    const mode = this.index.get(nameOrLetter);
+    return mode?.kind === 'status' ? rank(mode) : USUAL_RANKS.get(nameOrLetter);
+  }
+
+  /** The status letters among `letters`, once each, highest first. */
+  sortStatus(letters: string): string {
+    let sorted = '';
+    for (const { letter } of this.statuses) if (letters.includes(letter)) sorted += letter;
+    return sorted;
+  }
+
+  parse(words: readonly string[]): ModeChange[] {
+    const changes: ModeChange[] = [];
+    let sign = '+';
+    let next = 1;
+    for (const letter of words[0] ?? '') {
+      if (letter === '+' || letter === '-') {
+        sign = letter;
+        continue;
+      }
+      const mode = this.index.get(letter);
+      if (!mode || !takesArgument(mode, sign === '+')) {
+        changes.push([sign + letter, null]);
+        continue;
+      }
+      const argument = words[next++];
+      if (argument) changes.push([sign + letter, argument]);
+      else if (sign === '-' && mode.kind === 'param') changes.push([sign + letter, '*']);
+    }
+    return changes;
+  }
+}
+
+/** The words of a mode line: `['+ov-m', 'a', 'b']`. */
+export function formatModes(changes: Iterable<ModeChange>): string[] {
+  let letters = '';
+  let sign = '';
+  const words: string[] = [];
+  for (const [mode, argument] of changes) {
+    letters += mode.charAt(0) === sign ? mode.slice(1) : mode;
+    sign = mode.charAt(0);
+    if (argument !== null) words.push(argument);
+  }
+  return [letters || '+', ...words];
+}

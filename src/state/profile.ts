@@ -1,0 +1,110 @@
+import { type CaseMapping, FOLDS, type Fold } from './casemap.ts';
+import { ExtbanTable, type ExtbanType } from './extbans.ts';
+import { type Mode, ModeTable } from './modes.ts';
+
+/** What the IRCd accepts from a linked server. Lengths are in bytes; each pattern tests one character. */
+export interface Limits {
+  /** A line on the link, without tags and line ending. */
+  readonly lineBytes: number;
+  /** A line as a client receives it, without tags and line ending. */
+  readonly clientLineBytes: number;
+  readonly modesPerLine: number;
+  readonly modeArgumentLength: number;
+  readonly keyLength: number;
+  readonly nickLength: number;
+  readonly identLength: number;
+  readonly hostLength: number;
+  readonly realnameLength: number;
+  readonly channelLength: number;
+  readonly topicLength: number;
+  readonly kickLength: number;
+  readonly awayLength: number;
+  readonly nickFirstChars: RegExp;
+  readonly nickChars: RegExp;
+  readonly identChars: RegExp;
+  readonly hostChars: RegExp;
+  /** The characters that can start a channel name. */
+  readonly channelTypes: string;
+}
+
+/**
+ * Abilities that are finer than a whole operation.
+ * - `tags`: message tags cross the link.
+ * - `statusMessages`: a message can go to `@#channel`.
+ * - `changeHost`, `changeIdent`, `changeRealname`: `updateClient` on any user.
+ * - `changeOwnHost`, `changeOwnIdent`, `changeOwnRealname`: `updateClient` on our clients.
+ * - `changeUserModes`: `mode` on a user who is not ours.
+ */
+export type Capability =
+  | 'tags'
+  | 'statusMessages'
+  | 'changeHost'
+  | 'changeIdent'
+  | 'changeRealname'
+  | 'changeOwnHost'
+  | 'changeOwnIdent'
+  | 'changeOwnRealname'
+  | 'changeUserModes';
+
+/** What a protocol module declares about its IRCd. */
+export interface Declaration {
+  readonly caseMapping?: CaseMapping;
+  readonly channelModes?: readonly Mode[];
+  readonly userModes?: readonly Mode[];
+  readonly extbans?: readonly ExtbanType[];
+  /** Matches the start of every extended ban, the unnamed ones too. */
+  readonly extbanSyntax?: RegExp;
+  readonly capabilities?: readonly Capability[];
+  readonly limits?: Partial<Limits>;
+  /** Whether a join with an older channel timestamp also clears the topic. */
+  readonly olderTsClearsTopic?: boolean;
+  /** Which argument a mode has after two sides with equal timestamps merge. By default, `theirs`. */
+  readonly mergeArgument?: (mode: Mode, ours: string, theirs: string) => string;
+}
+
+const CAUTIOUS_LIMITS: Limits = {
+  lineBytes: 510,
+  clientLineBytes: 510,
+  modesPerLine: 4,
+  modeArgumentLength: 190,
+  keyLength: 23,
+  nickLength: 30,
+  identLength: 10,
+  hostLength: 63,
+  realnameLength: 50,
+  channelLength: 50,
+  topicLength: 300,
+  kickLength: 255,
+  awayLength: 200,
+  nickFirstChars: /[A-}]/,
+  nickChars: /[A-}0-9-]/,
+  identChars: /[A-Za-z0-9~._-]/,
+  hostChars: /[A-Za-z0-9.:-]/,
+  channelTypes: '#',
+};
+
+/** A declaration with its defaults filled in and its tables built. */
+export class Profile {
+  readonly caseMapping: CaseMapping;
+  readonly fold: Fold;
+  readonly channelModes: ModeTable;
+  readonly userModes: ModeTable;
+  readonly extbans: ExtbanTable;
+  readonly capabilities: ReadonlySet<string>;
+  readonly limits: Limits;
+
+  constructor(readonly declared: Declaration) {
+    this.caseMapping = declared.caseMapping ?? 'ascii';
+    this.fold = FOLDS[this.caseMapping];
+    this.channelModes = new ModeTable(declared.channelModes ?? []);
+    this.userModes = new ModeTable(declared.userModes ?? []);
+    this.extbans = new ExtbanTable(declared.extbans ?? [], declared.extbanSyntax);
+    this.capabilities = new Set(declared.capabilities);
+    const given = Object.entries(declared.limits ?? {}).filter(([, value]) => value !== undefined);
+    this.limits = { ...CAUTIOUS_LIMITS, ...Object.fromEntries(given) };
+  }
+
+  isChannel(name: string): boolean {
+    return name !== '' && this.limits.channelTypes.includes(name.charAt(0));
+  }
+}

@@ -1,0 +1,103 @@
+export interface Server {
+  readonly kind: 'server';
+  /** The SID, under the name it shares with users. */
+  readonly id: string;
+  readonly sid: string;
+  readonly name: string;
+  readonly description: string;
+  /** The next server on the way to Trestle's own, which has none. */
+  readonly uplink: Server | undefined;
+  readonly downlinks: ReadonlySet<Server>;
+  readonly users: ReadonlySet<User>;
+  /** Whether it is Trestle's own, or was spawned by it. */
+  readonly internal: boolean;
+  /** Whether it has yet to end its burst. */
+  readonly bursting: boolean;
+}
+
+/** Where the user whom a clone stands for really is. */
+export interface Origin {
+  readonly network: string;
+  readonly uid: string;
+}
+
+export interface User {
+  readonly kind: 'user';
+  /** The UID, under the name it shares with servers. */
+  readonly id: string;
+  readonly uid: string;
+  readonly nick: string;
+  /** When the nick was taken, in Unix seconds. */
+  readonly ts: number;
+  readonly ident: string;
+  /** The host that other users see. */
+  readonly host: string;
+  readonly realhost: string;
+  /** `0.0.0.0` where the IRCd gives none. */
+  readonly ip: string;
+  readonly realname: string;
+  /** `nick!ident@host`. */
+  readonly hostmask: string;
+  readonly server: Server;
+  /** Whether Trestle spawned this user. */
+  readonly internal: boolean;
+  /** The letters of the user's modes, sorted. */
+  readonly modes: string;
+  hasMode(nameOrLetter: string): boolean;
+  readonly isOper: boolean;
+  /** Empty for a user who is no oper. */
+  readonly opertype: string;
+  /** Empty unless away. */
+  readonly away: string;
+  /** The account with the network's services (NickServ), or empty. */
+  readonly servicesAccount: string;
+  /** The Trestle account that the user has identified to, or empty. */
+  readonly login: string;
+  /** Whether the IRCd reported a TLS connection. */
+  readonly secure: boolean;
+  /** The client certificate's fingerprint in lower-case hex, or empty. */
+  readonly certfp: string;
+  /** For one of our service bots, its name. */
+  readonly service: string | undefined;
+  readonly origin: Origin | undefined;
+  /** Once the user has left the network: the channels at that moment. */
+  readonly channels: ReadonlySet<Channel>;
+}
+
+/** The sender of a line. */
+export type Actor = User | Server;
+
+/** A user's nick or a server's name. */
+export const nameOf = (actor: Actor): string => (actor.kind === 'user' ? actor.nick : actor.name);
+
+/** What can be asked of a channel, as it is or as it was before a change. Modes go by name or by letter. */
+export interface ChannelData {
+  readonly name: string;
+  /** When it was created, in Unix seconds. */
+  readonly ts: number;
+  /** Whether a mode is set that is neither a list nor a status. */
+  hasMode(mode: string): boolean;
+  modeArgument(mode: string): string | undefined;
+  /** The masks on a list such as `ban`. */
+  list(mode: string): string[];
+  /** Whether the list holds this very mask, in any case. */
+  isListed(mode: string, mask: string): boolean;
+  /** A member's status letters, highest first; undefined for one who is no member. */
+  statusOf(uid: string): string | undefined;
+  /** Whether the user has exactly this status. */
+  hasStatus(uid: string, status: string): boolean;
+  /** Whether the user has this status or a higher one. */
+  hasRank(uid: string, status: string): boolean;
+}
+
+export interface Channel extends ChannelData {
+  /** UID to status letters, highest first. */
+  readonly members: ReadonlyMap<string, string>;
+  /** Letter to argument, for the modes that are neither lists nor statuses. */
+  readonly modes: ReadonlyMap<string, string | null>;
+  readonly topic: string;
+  readonly topicSetter: string;
+  readonly topicTs: number;
+  /** The letters of the modes that the network's services have locked. */
+  readonly mlock: string;
+}

@@ -1,0 +1,91 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import net from 'node:net';
+import tls from 'node:tls';
+import type { ServerConfig } from '../config/schema.ts';
+import { messageOf, TrestleError } from '../errors.ts';
+import type { Dial } from './transport.ts';
+
+const CLOSE_GRACE_MS = 2000;
+
+const ADVICE: Record<string, string> = {
+  ECONNREFUSED: 'nothing listens there: check ip and port, and that the IRCd is running',
+  ENOTFOUND: 'that host name does not resolve: check ip',
+  EADDRNOTAVAIL: 'this machine has no such address: check bindhost',
+  ERR_SSL_WRONG_VERSION_NUMBER: 'that port does not speak TLS: set ssl to false, or use a TLS port',
+  ERR_SSL_PACKET_LENGTH_TOO_LONG: 'that port does not speak TLS: set ssl to false, or use a TLS port',
+  ERR_TLS_CERT_ALTNAME_INVALID: 'the certificate is for another name: check ip, or turn ssl_validate_hostname off',
+};
+
+function readPem(config: ServerConfig, key: 'ssl_certfile' | 'ssl_keyfile' | 'ssl_cafile'): Buffer | undefined {
+  const path = config[key];
+  try {
+    return path ? readFileSync(path) : undefined;
+  } catch (error) {
+    throw new TrestleError(`${key} cannot be read (${messageOf(error)})`);
+  }
+}
+
+function tlsOptions(config: ServerConfig): tls.ConnectionOptions {
+  const cert = readPem(config, 'ssl_certfile');
+  // Links mostly use self-signed certificates, so the chain is checked only when the config shows that it matters.
+  const verify = config.ssl_validate_hostname || !(config.ssl_accept_invalid_certs ?? !config.ssl_cafile);
+  return {
+    cert,
+    key: readPem(config, 'ssl_keyfile') ?? cert,
+    ca: readPem(config, 'ssl_cafile'),
+    servername: net.isIP(config.ip) ? undefined : config.ip,
+    rejectUnauthorized: verify,
+    checkServerIdentity: config.ssl_validate_hostname ? tls.checkServerIdentity : () => undefined,
+  };
+}
+
+function fingerprintFault(socket: tls.TLSSocket, config: ServerConfig): string | undefined {
+  if (!config.ssl_fingerprint) return undefined;
+  const certificate = socket.getPeerX509Certificate();
+  const actual = certificate ? createHash(config.ssl_fingerprint_type).update(certificate.raw).digest('hex') : 'none';
+  if (actual === config.ssl_fingerprint.replaceAll(':', '').toLowerCase()) return undefined;
+  return `TLS fingerprint mismatch: the uplink's ${config.ssl_fingerprint_type} fingerprint is ${actual}. If its certificate was renewed, update ssl_fingerprint`;
+}
+
+function explain(error: NodeJS.ErrnoException, config: ServerConfig): string {
+  const code = error.code ?? '';
+  const untrusted = /CERT|VERIFY/.test(code)
+    ? 'its certificate is not trusted: check ssl_cafile, or pin it with ssl_fingerprint'
+    : '';
+  const advice = ADVICE[code] ?? untrusted;
+  return `${config.ip} port ${config.port}: ${advice ? `${advice} (${code})` : error.message.trim() || code}`;
+}
+
+export const dialSocket: Dial = (config, events) => {
+  const family = config.ipv6 === undefined ? 0 : config.ipv6 ? 6 : 4;
+  const address = { host: config.ip, port: config.port, localAddress: config.bindhost, family };
+  const socket = config.ssl ? tls.connect({ ...address, ...tlsOptions(config) }) : net.connect(address);
+  let reason = 'the uplink closed the connection';
+  socket.setNoDelay(true);
+  socket.once(config.ssl ? 'secureConnect' : 'connect', () => {
+    const fault = socket instanceof tls.TLSSocket ? fingerprintFault(socket, config) : undefined;
+    if (fault) {
+      reason = fault;
+      socket.destroy();
+      return;
+    }
+    socket.on('data', events.data);
+    events.open();
+  });
+  socket.on('drain', events.drain);
+  socket.on('error', (error) => {
+    reason = explain(error, config);
+  });
+  const gone = new Promise<void>((resolve) => socket.once('close', () => resolve()));
+  socket.once('close', () => events.closed(reason));
+  return {
+    write: (bytes) => socket.write(bytes),
+    close() {
+      if (socket.connecting) socket.destroy();
+      else socket.end();
+      const timer = setTimeout(() => socket.destroy(), CLOSE_GRACE_MS);
+      return gone.finally(() => clearTimeout(timer));
+    },
+  };
+};

@@ -1,0 +1,73 @@
+import type { Codec } from './codec.ts';
+import type { Transport } from './transport.ts';
+
+export const MAX_QUEUE_BYTES = 256 * 1024 * 1024;
+const BATCH_CHARS = 32 * 1024;
+
+/** The one way out of a link: lines leave in order, many to a write, and wait while the uplink reads slowly. */
+export class Writer {
+  private batch = '';
+  private readonly waiting: Buffer[] = [];
+  private waitingBytes = 0;
+  private blocked = false;
+  private scheduled = false;
+
+  constructor(
+    private readonly transport: Transport,
+    private readonly codec: Codec,
+    private readonly onOverflow: () => void,
+  ) {}
+
+  get queuedBytes(): number {
+    return this.waitingBytes + this.batch.length;
+  }
+
+  write(line: string): void {
+    if (this.waitingBytes > MAX_QUEUE_BYTES) return;
+    this.batch += `${line}\r\n`;
+    if (this.batch.length >= BATCH_CHARS) this.seal();
+    if (this.scheduled) return;
+    this.scheduled = true;
+    queueMicrotask(() => {
+      this.scheduled = false;
+      if (this.waitingBytes > MAX_QUEUE_BYTES) this.onOverflow();
+      else this.flush();
+    });
+  }
+
+  /** For PING and PONG alone: they pass a backlog, which would otherwise look like a dead link. */
+  writeUrgent(line: string): void {
+    if (this.blocked) this.transport.write(this.codec.encode(`${line}\r\n`));
+    else this.write(line);
+  }
+
+  drained(): void {
+    this.blocked = false;
+    this.flush();
+  }
+
+  /** Hands everything to the transport, ready or not: the link is about to close. */
+  finish(): void {
+    this.seal();
+    for (const bytes of this.waiting.splice(0)) this.transport.write(bytes);
+    this.waitingBytes = 0;
+  }
+
+  private seal(): void {
+    if (!this.batch) return;
+    const bytes = this.codec.encode(this.batch);
+    this.batch = '';
+    this.waiting.push(bytes);
+    this.waitingBytes += bytes.length;
+  }
+
+  private flush(): void {
+    if (!this.blocked) this.seal();
+    while (!this.blocked) {
+      const bytes = this.waiting.shift();
+      if (!bytes) return;
+      this.waitingBytes -= bytes.length;
+      this.blocked = !this.transport.write(bytes);
+    }
+  }
+}
