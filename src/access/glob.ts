@@ -1,0 +1,32 @@
+const STAR = 0x2a;
+const QUESTION_MARK = 0x3f;
+
+/**
+ * Whether `glob` covers all of `text`. Only `*` and `?` are special, and case counts. It returns to the latest star
+ * alone, so the work is at most the product of the two lengths.
+ */
+export function matchGlob(glob: string, text: string): boolean {
+  let g = 0;
+  let t = 0;
+  let star = -1;
+  let resume = 0;
+  while (t < text.length) {
+    const wanted = glob.charCodeAt(g);
+    if (wanted === STAR) {
+      star = g++;
+      resume = t;
+      if (g === glob.length) return true;
+    } else if (wanted === QUESTION_MARK) {
+      g++;
+      t += (text.codePointAt(t) ?? 0) > 0xffff ? 2 : 1;
+    } else if (wanted === text.charCodeAt(t)) {
+      g++;
+      t++;
+    } else if (star >= 0) {
+      g = star + 1;
+      t = ++resume;
+    } else return false;
+  }
+  while (glob.charCodeAt(g) === STAR) g++;
+  return g === glob.length;
+}

@@ -1,0 +1,79 @@
+import { BadLineError, StaleLineError } from '../errors.ts';
+import type { Logger } from '../log/logger.ts';
+import type { State } from '../state/state.ts';
+import type { Actor } from '../state/views.ts';
+import { type Line, parseLine } from '../wire/line.ts';
+import type { Dialect, Row } from './protocol.ts';
+
+const MAX_UNKNOWN_COMMANDS = 100;
+/** Both follow our own KILL as a matter of course. */
+const DEPARTURES = new Set(['QUIT', 'KILL']);
+
+/** Takes each incoming line to its row of the protocol's table. A line that fails costs one log entry. */
+export class Dispatcher {
+  private readonly rows: Map<string, Row>;
+  private readonly skipped: Set<string>;
+
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly state: State,
+    private readonly log: Logger,
+  ) {
+    this.rows = new Map(Object.entries(dialect.incoming));
+    this.skipped = new Set(dialect.ignored);
+  }
+
+  /** Returns the line's command. */
+  dispatch(text: string): string | undefined {
+    let line: Line | undefined;
+    try {
+      line = this.dialect.parse ? this.dialect.parse(text) : parseLine(text);
+      if (this.state.uplink) this.apply(line, this.state.uplink);
+      else this.dialect.handshake(line);
+    } catch (error) {
+      this.report(line, error);
+    }
+    return line?.command;
+  }
+
+  private apply(line: Line, uplink: Actor): void {
+    const row = this.rows.get(line.command) ?? this.rows.get(line.command.toUpperCase());
+    if (!row) {
+      this.noteUnknown(line.command);
+      return;
+    }
+    if (line.params.length < row.minParams) {
+      throw new BadLineError(`it has ${line.params.length} of ${row.minParams} parameters`);
+    }
+    const source = line.source ? this.findSource(line.source) : uplink;
+    if (!source && row.from !== 'anyOrGone') throw new StaleLineError('its sender is unknown or has left');
+    if (source?.internal) throw new BadLineError('its sender is one of our own');
+    if ((row.from === 'user' || row.from === 'server') && source?.kind !== row.from) {
+      throw new BadLineError(`only a ${row.from} may send it`);
+    }
+    row.run(source ?? uplink, line.params, line);
+  }
+
+  private findSource(name: string): Actor | undefined {
+    return this.state.users.get(name) ?? this.state.findServer(name) ?? this.state.nicks.get(name);
+  }
+
+  private noteUnknown(command: string): void {
+    if (this.skipped.has(command) || this.skipped.size > MAX_UNKNOWN_COMMANDS) return;
+    this.skipped.add(command);
+    this.log.info(`Skipping ${command.slice(0, 40)} lines, which this protocol module does not know`);
+  }
+
+  // The parameters are never logged: any line may hold a password, a channel key or a private message.
+  private report(line: Line | undefined, error: unknown): void {
+    if (error instanceof LinkClosed) return;
+    const what = line ? `${line.command.slice(0, 40)} from ${line.source.slice(0, 70) || 'the uplink'}` : 'a line';
+    if (error instanceof StaleLineError) {
+      this.log[DEPARTURES.has(line?.command ?? '') ? 'debug' : 'info'](`Skipped ${what}: ${error.message}`);
+    } else if (error instanceof BadLineError) this.log.warn(`Skipped ${what}: ${error.message}`);
+    else this.log.error({ err: error }, `Could not handle ${what}`);
+  }
+}
+
+/** Unwinds a handshake whose link has just been closed, with the reason already logged. */
+export class LinkClosed extends Error {}

@@ -1,0 +1,91 @@
+import type { ServerConfig } from '../config/schema.ts';
+import type { ReplyOptions } from '../hooks/activity.ts';
+import type { Logger } from '../log/logger.ts';
+import type { CaseMapping, NameIndex } from '../state/casemap.ts';
+import type { StateDump } from '../state/dump.ts';
+import type { Extbans } from '../state/extbans.ts';
+import type { Modes } from '../state/modes.ts';
+import type { Capability, Limits } from '../state/profile.ts';
+import type { Channel, Server, User } from '../state/views.ts';
+import type { Operations } from './operations/operations.ts';
+
+/** A network's state, to read. While its link is down it has no users, channels or modes. */
+export interface NetworkView {
+  /** By UID. */
+  readonly users: ReadonlyMap<string, User>;
+  /** By SID. */
+  readonly servers: ReadonlyMap<string, Server>;
+  readonly channels: NameIndex<Channel>;
+  /** The server that Trestle is linked to. */
+  readonly uplink: Server | undefined;
+  readonly channelModes: Modes;
+  readonly userModes: Modes;
+  readonly extbans: Extbans;
+  readonly limits: Limits;
+  readonly caseMapping: CaseMapping;
+  findUser(uidOrNick: string): User | undefined;
+  findServer(sidOrName: string): Server | undefined;
+  isChannel(name: string): boolean;
+  /** Folds a nick or channel name by this network's case mapping. */
+  toLower(name: string): string;
+  /** The size of `text` in this network's encoding. */
+  byteLength(text: string): number;
+}
+
+/** An operation of `irc.proto`, or a finer capability. */
+export type Feature = keyof Operations | Capability;
+
+export interface LinkStats {
+  readonly linesIn: number;
+  readonly linesOut: number;
+  readonly sendQueueBytes: number;
+  /** Connection attempts after the first. */
+  readonly reconnects: number;
+  /** Milliseconds from the last PING to its PONG. */
+  readonly lag: number | undefined;
+  /** When the present link ended its burst, in Unix seconds. */
+  readonly linkedAt: number | undefined;
+}
+
+/** One network. The object lasts as long as the network is in the config, through any number of links. */
+export interface Irc extends NetworkView {
+  /** Its key under `servers` in the config. */
+  readonly name: string;
+  /** Its full name, for people. */
+  readonly netname: string;
+  /** The name of its protocol module. */
+  readonly protocol: string;
+  readonly config: Omit<ServerConfig, 'sendpass' | 'recvpass'>;
+  readonly log: Logger;
+  /** The SID of Trestle's own server. */
+  readonly sid: string;
+  /** Whether the link is up and the uplink has ended its burst. */
+  readonly connected: boolean;
+  readonly stats: LinkStats;
+  /** The main service bot's user. */
+  readonly pseudoclient: User | undefined;
+  readonly proto: Operations;
+  supports(feature: Feature): boolean;
+
+  /** Sends a PRIVMSG, or a NOTICE, from the main bot or from `source`. */
+  msg(target: string, text: string, options?: { source?: string; notice?: boolean }): void;
+  /** Answers the command that is being handled, also after an `await`. */
+  reply(text: string, options?: ReplyOptions): void;
+  /** Like `reply`, marked as an error. */
+  error(text: string, options?: ReplyOptions): void;
+
+  /** Whether the user matches a hostmask or extended mask. One that does not parse matches nobody. */
+  matchHost(mask: string, uid: string): boolean;
+  /** Whether a glob covers the whole text, by this network's case mapping. */
+  matchText(glob: string, text: string): boolean;
+  /** Whether the user has any of these permissions. */
+  hasPermission(uid: string, permissions: string | readonly string[]): boolean;
+  /** Throws `NotAuthorizedError` unless the user has any of these permissions. */
+  checkPermissions(uid: string, permissions: string | readonly string[]): void;
+
+  /** Links now, unless there is a link or an attempt under way. */
+  connect(): void;
+  /** Drops the link. With `reconnect`, `autoconnect` applies as after any loss; without, it stays down. */
+  disconnect(reason: string, options?: { reconnect?: boolean }): void;
+  dumpState(): StateDump;
+}

@@ -1,0 +1,252 @@
+import { matchGlob } from '../access/glob.ts';
+import type { Masks } from '../access/masks.ts';
+import type { Permissions } from '../access/permissions.ts';
+import { type Clock, unixTime } from '../clock.ts';
+import { MAIN_BLOCK } from '../config/config.ts';
+import type { ServerConfig } from '../config/schema.ts';
+import { messageOf, NotAuthorizedError, TrestleError } from '../errors.ts';
+import type { Activity, ReplyOptions } from '../hooks/activity.ts';
+import type { HookBus } from '../hooks/bus.ts';
+import type { Emit } from '../hooks/catalogue.ts';
+import type { Logger } from '../log/logger.ts';
+import { dumpState, type StateDump } from '../state/dump.ts';
+import type { UserRecord } from '../state/records.ts';
+import { State } from '../state/state.ts';
+import type { User } from '../state/views.ts';
+import { type Codec, findCodec } from '../wire/codec.ts';
+import type { Dial } from '../wire/transport.ts';
+import type { Feature, Irc, LinkStats } from './irc.ts';
+import { supports } from './operations/checks.ts';
+import { createOperations, type Operations } from './operations/operations.ts';
+import type { ProtocolDefinition } from './protocol.ts';
+import { Session, type SessionHost } from './session.ts';
+import { StateView } from './state-view.ts';
+
+/** What all networks of one instance share. */
+export interface Surroundings {
+  readonly clock: Clock;
+  readonly dial: Dial;
+  readonly log: Logger;
+  readonly activity: Activity;
+  readonly hooks: HookBus;
+  readonly masks: Masks;
+  readonly permissions: Permissions;
+}
+
+/** Changing one of these takes a new link. Keys of the protocol module count too. */
+const LINK_KEYS = ['ip', 'port', 'ipv6', 'bindhost', 'hostname', 'sid', 'sendpass', 'recvpass', 'encoding'];
+
+/** The `irc` object: a name, a config, and one session after another. */
+export class Network extends StateView implements Irc, SessionHost {
+  readonly log: Logger;
+  readonly clock: Clock;
+  readonly dial: Dial;
+  readonly activity: Activity;
+  readonly proto: Operations;
+  /** Our service bots on the present link, by service name. */
+  readonly bots = new Map<string, UserRecord>();
+  state: State;
+  codec: Codec;
+  session: Session | undefined;
+  private wanted = false;
+  private failures = 0;
+  private attempts = 0;
+  private linkedAt: number | undefined;
+  private cancelRetry: (() => void) | undefined;
+
+  constructor(
+    readonly name: string,
+    public config: ServerConfig,
+    private definition: ProtocolDefinition,
+    private readonly around: Surroundings,
+  ) {
+    super();
+    ({ clock: this.clock, dial: this.dial, activity: this.activity } = around);
+    this.log = around.log.child({ network: name });
+    this.state = this.emptyState();
+    this.codec = codecOf(config);
+    this.proto = createOperations(name, () => this.session);
+  }
+
+  readonly emit: Emit = (source, name, args) => this.around.hooks.emit(this, source, name, args);
+
+  get netname(): string {
+    return this.config.netname ?? this.name;
+  }
+
+  get protocol(): string {
+    return this.definition.name;
+  }
+
+  get sid(): string {
+    return this.state.me.sid;
+  }
+
+  get connected(): boolean {
+    return this.state.uplink?.bursting === false;
+  }
+
+  get pseudoclient(): User | undefined {
+    return this.bot(MAIN_BLOCK);
+  }
+
+  get stats(): LinkStats {
+    const { session, linkedAt } = this;
+    return {
+      linesIn: session?.linesIn ?? 0,
+      linesOut: session?.linesOut ?? 0,
+      sendQueueBytes: session?.writer.queuedBytes ?? 0,
+      reconnects: Math.max(this.attempts - 1, 0),
+      lag: session?.keepalive.lag,
+      linkedAt,
+    };
+  }
+
+  bot(service: string): UserRecord | undefined {
+    const user = this.bots.get(service);
+    return user && this.state.users.get(user.uid) === user ? user : undefined;
+  }
+
+  supports(feature: Feature): boolean {
+    return this.session !== undefined && supports(this.session, feature);
+  }
+
+  msg(target: string, text: string, { source = this.pseudoclient?.uid ?? this.sid, notice = false } = {}): void {
+    this.proto[notice ? 'notice' : 'message'](source, target, text);
+  }
+
+  reply(text: string, options?: ReplyOptions): void {
+    const { reply } = this.activity;
+    if (!reply)
+      throw new Error('irc.reply works while a command or listener is being handled. Elsewhere, use irc.msg.');
+    reply(text, options);
+  }
+
+  error(text: string, options?: ReplyOptions): void {
+    this.reply(`Error: ${text}`, options);
+  }
+
+  matchHost(mask: string, uid: string): boolean {
+    const user = this.users.get(uid);
+    return user !== undefined && this.around.masks.matches(mask, this, user);
+  }
+
+  matchText(glob: string, text: string): boolean {
+    return matchGlob(this.toLower(glob), this.toLower(text));
+  }
+
+  hasPermission(uid: string, permissions: string | readonly string[]): boolean {
+    const user = this.users.get(uid);
+    return user !== undefined && this.around.permissions.allows(this, user, [permissions].flat());
+  }
+
+  checkPermissions(uid: string, permissions: string | readonly string[]): void {
+    if (!this.hasPermission(uid, permissions)) throw new NotAuthorizedError([permissions].flat());
+  }
+
+  dumpState(): StateDump {
+    return dumpState(this.state);
+  }
+
+  connect(): void {
+    this.wanted = true;
+    if (this.session) return;
+    this.stopRetrying();
+    this.attempts++;
+    this.codec = codecOf(this.config);
+    this.log.info(`Connecting to ${this.config.ip} port ${this.config.port}`);
+    try {
+      this.session = this.activity.asCore(() => new Session(this, this.definition));
+      this.state = this.session.state;
+    } catch (error) {
+      this.closed(messageOf(error));
+    }
+  }
+
+  disconnect(reason: string, { reconnect = false } = {}): void {
+    this.wanted = reconnect;
+    if (!reconnect) this.stopRetrying();
+    const { session } = this;
+    if (!session) return;
+    if (session.uplink) session.dialect.outgoing.squit?.(session.me, session.me, reason);
+    session.fail(reason);
+  }
+
+  /** Disconnects, and waits for the last lines to leave. */
+  async close(reason: string): Promise<void> {
+    const { session } = this;
+    this.disconnect(reason);
+    await session?.ended;
+  }
+
+  /** Takes a new config. A link that is up stays up; returns the changed keys that must wait for the next one. */
+  reconfigure(config: ServerConfig, definition: ProtocolDefinition): string[] {
+    const before: Record<string, unknown> = this.config;
+    const after: Record<string, unknown> = config;
+    const linkKeys = [
+      ...LINK_KEYS,
+      ...Object.keys(after).filter((key) => key.startsWith('ssl')),
+      ...Object.keys(definition.config?.shape ?? {}),
+      'protocol',
+    ];
+    const changed = [...new Set(linkKeys)].filter((key) => JSON.stringify(before[key]) !== JSON.stringify(after[key]));
+    this.config = config;
+    this.definition = definition;
+    if (this.connected) return changed;
+    this.failures = 0;
+    if (changed.length > 0) this.disconnect('its settings have changed');
+    this.connect();
+    return [];
+  }
+
+  afterLine(): void {
+    if (this.linkedAt === undefined && this.connected) {
+      this.linkedAt = unixTime(this.clock);
+      this.log.info(`Linked to ${this.uplink?.name}: ${this.users.size} users, ${this.channels.size} channels`);
+    }
+    this.around.hooks.drain();
+  }
+
+  closed(reason: string): void {
+    const was_successful = this.connected;
+    this.session = undefined;
+    this.state = this.emptyState();
+    this.bots.clear();
+    this.linkedAt = undefined;
+    if (was_successful) this.failures = 0;
+    const delay = this.retryDelay();
+    if (!this.wanted) this.log.info(`Disconnected: ${reason}`);
+    else {
+      const next =
+        delay === undefined ? 'autoconnect is off, so only a rehash will try again' : `next try in ${delay} s`;
+      this.log.error(`${was_successful ? 'Link lost' : 'Link failed'}: ${reason} (${next})`);
+      if (delay !== undefined) this.cancelRetry = this.clock.after(delay * 1000, () => this.connect());
+      this.failures++;
+    }
+    // Every plugin must hear of this, also the one that asked for it.
+    this.activity.asCore(() =>
+      this.emit(this.sid, 'PYLINK_DISCONNECT', { was_successful, text: reason, ts: unixTime(this.clock) }),
+    );
+  }
+
+  private retryDelay(): number | undefined {
+    const { autoconnect, autoconnect_multiplier, autoconnect_max } = this.config;
+    if (autoconnect < 1) return undefined;
+    return Math.round(Math.min(autoconnect * autoconnect_multiplier ** this.failures, Math.max(autoconnect_max, 1)));
+  }
+
+  private stopRetrying(): void {
+    this.cancelRetry?.();
+    this.cancelRetry = undefined;
+  }
+
+  private emptyState(): State {
+    return new State(this.config.sid, this.config.hostname, this.config.serverdesc);
+  }
+}
+
+function codecOf({ encoding }: ServerConfig): Codec {
+  const codec = findCodec(encoding);
+  if (!codec) throw new TrestleError(`Unknown encoding ${encoding}.`);
+  return codec;
+}

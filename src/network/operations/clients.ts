@@ -1,0 +1,127 @@
+import { isIP } from 'node:net';
+import { nameOf, type Server } from '../../state/views.ts';
+import type { Checks } from './checks.ts';
+import type { Operations } from './operations.ts';
+import { isPlausibleTs } from './timestamps.ts';
+
+const UID_CHARS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789';
+
+function usualUid(server: Server, serial: number): string {
+  let tail = '';
+  for (let rest = serial; tail.length < 6; rest = Math.floor(rest / UID_CHARS.length)) {
+    tail = UID_CHARS.charAt(rest % UID_CHARS.length) + tail;
+  }
+  return server.sid + tail;
+}
+
+const CAPABILITY_OF = {
+  host: ['changeOwnHost', 'changeHost'],
+  ident: ['changeOwnIdent', 'changeIdent'],
+  realname: ['changeOwnRealname', 'changeRealname'],
+} as const;
+
+export function clientOperations(
+  begin: () => Checks,
+): Pick<Operations, 'spawnClient' | 'quit' | 'kill' | 'nick' | 'away' | 'updateClient'> {
+  // One count for all servers and links, so that a late line about an old client never hits a new one.
+  let serial = 0;
+
+  function freeUid({ link }: Checks, server: Server): string {
+    for (;;) {
+      const uid = (link.dialect.makeUid ?? usualUid)(server, serial++);
+      if (!link.users.has(uid)) return uid;
+    }
+  }
+
+  return {
+    spawnClient(client) {
+      const checks = begin();
+      const { link } = checks;
+      const encode = checks.encoder('spawnClient');
+      const server = checks.ownServer(client.server ?? link.me.sid);
+      const nick = checks.nick(client.nick);
+      const host = checks.host(client.host ?? server.name);
+      const { ip = '0.0.0.0', ts, opertype, origin } = client;
+      if (!isIP(ip) || ip.includes('%')) checks.refuse('The ip of a client must be an IPv4 or IPv6 address');
+      const modes = (client.modes ?? [])
+        .map((name) => link.userModes.get(name))
+        .filter((mode) => mode?.kind === 'flag');
+      const fields = {
+        nick,
+        ident: checks.ident(client.ident ?? 'trestle'),
+        host,
+        realhost: checks.host(client.realhost ?? host),
+        // A parameter cannot start with a colon.
+        ip: ip.startsWith(':') ? `0${ip}` : ip,
+        realname: checks.text(client.realname ?? '', server, '', link.limits.realnameLength) || nick,
+        modes: modes.map((mode) => mode?.letter).join(''),
+        opertype: opertype && checks.text(opertype, server, '', 100),
+        ts: isPlausibleTs(ts, link.now()) ? ts : link.now(),
+        origin,
+      };
+      const user = link.events.user(server, { uid: freeUid(checks, server), ...fields });
+      encode(user);
+      return user;
+    },
+
+    quit(uid, reason) {
+      const checks = begin();
+      const encode = checks.encoder('quit');
+      const user = checks.ownUser(uid);
+      const text = checks.text(reason, user, '');
+      checks.link.events.quit(user, text);
+      encode(user, text);
+    },
+
+    kill(sourceId, targetId, reason) {
+      const checks = begin();
+      const source = checks.ownActor(sourceId);
+      const target = checks.user(targetId);
+      // Leave room for the path or wrapper that the encoder adds.
+      const text = checks.text(reason, source, target.hostmask + checks.link.me.name) || 'No reason given';
+      const quitText = `Killed (${nameOf(source)} (${text}))`;
+      const [quit, kill] = [checks.encoder('quit'), checks.encoder('kill')];
+      checks.link.events.kill(source, target, quitText);
+      // The uplink would take a KILL of our own client for one sent in the wrong direction.
+      if (target.internal) quit(target, quitText);
+      else kill(source, target, text);
+    },
+
+    nick(uid, nick) {
+      const checks = begin();
+      const { link } = checks;
+      const encode = checks.encoder('nick');
+      const user = checks.ownUser(uid);
+      const oldNick = user.nick;
+      if (nick === oldNick) return;
+      // Each nick gets a timestamp of its own, which is how a SAVE of an earlier one is told apart.
+      link.events.nick(user, checks.nick(nick, user), Math.max(link.now(), user.ts + 1));
+      encode(user, oldNick);
+    },
+
+    away(uid, reason) {
+      const checks = begin();
+      const encode = checks.encoder('away');
+      const user = checks.ownUser(uid);
+      const text = checks.text(reason, user, '', checks.link.limits.awayLength);
+      if (text === user.away) return;
+      checks.link.events.away(user, text);
+      encode(user);
+    },
+
+    updateClient(targetId, field, wanted) {
+      const checks = begin();
+      const { link } = checks;
+      const encode = checks.encoder('updateClient');
+      const user = checks.user(targetId);
+      checks.require(CAPABILITY_OF[field][user.internal ? 0 : 1]);
+      const value =
+        field === 'realname'
+          ? checks.text(wanted, link.me, '', link.limits.realnameLength) || user.nick
+          : checks[field](wanted);
+      if (value === user[field]) return;
+      link.events.update(user.internal ? user : link.me, user, field, value);
+      encode(user, field);
+    },
+  };
+}

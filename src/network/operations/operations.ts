@@ -1,0 +1,106 @@
+import { TrestleError } from '../../errors.ts';
+import type { Member, UserField } from '../../state/events.ts';
+import type { ModeChange } from '../../state/modes.ts';
+import type { Origin, Server, User } from '../../state/views.ts';
+import type { Tags } from '../../wire/tags.ts';
+import type { ServerBan } from '../protocol.ts';
+import type { Session } from '../session.ts';
+import { channelOperations } from './channels.ts';
+import { Checks } from './checks.ts';
+import { clientOperations } from './clients.ts';
+import { messageOperations } from './messages.ts';
+import { serverOperations } from './servers.ts';
+
+export interface ClientOptions {
+  readonly nick: string;
+  readonly ident?: string;
+  /** By default the server's name. */
+  readonly host?: string;
+  readonly realhost?: string;
+  readonly ip?: string;
+  readonly realname?: string;
+  /** User modes by name or letter. Those that the network lacks are left out. */
+  readonly modes?: readonly string[];
+  /** Shown if `modes` has `oper`. */
+  readonly opertype?: string;
+  /** The SID of one of our servers. By default Trestle's own. */
+  readonly server?: string;
+  readonly ts?: number;
+  /** For a clone: whom it stands for. Masks such as `$network` follow it. */
+  readonly origin?: Origin;
+}
+
+export interface ServerOptions {
+  readonly name: string;
+  /** By default the first free one in `sidrange`. */
+  readonly sid?: string;
+  readonly description?: string;
+  /** The SID of one of our servers. By default Trestle's own. */
+  readonly uplink?: string;
+}
+
+/**
+ * What Trestle can do on a network. `source` is the UID or SID of one of our clients or servers. Each operation
+ * checks its arguments, changes the state, sends the lines, and reaches the other plugins as a hook. One that throws
+ * has done none of that.
+ */
+export interface Operations {
+  spawnClient(client: ClientOptions): User;
+  spawnServer(server: ServerOptions): Server;
+  /** Splits off a server that Trestle spawned. */
+  squit(source: string, sid: string, text: string): void;
+  join(uid: string, channel: string): void;
+  /** Joins our clients with their statuses. An older `ts` takes the channel over; a newer one loses modes and status. */
+  sjoin(
+    sid: string,
+    channel: string,
+    members: Iterable<Member>,
+    options?: { ts?: number; modes?: readonly ModeChange[] },
+  ): void;
+  part(uid: string, channel: string, text?: string): void;
+  quit(uid: string, text: string): void;
+  kick(source: string, channel: string, target: string, text: string): void;
+  kill(source: string, target: string, text: string): void;
+  /** On a channel or a user. Modes that the network lacks, or that change nothing, are left out. Returns the rest. */
+  mode(source: string, target: string, changes: readonly ModeChange[]): readonly ModeChange[];
+  nick(uid: string, nick: string): void;
+  topic(source: string, channel: string, text: string): void;
+  /** Sets a topic from a server, in the name of `setter`. */
+  topicBurst(sid: string, channel: string, text: string, options?: { setter?: string }): void;
+  /** A PRIVMSG. Long text is split over several lines, and tags are dropped where the link has none. */
+  message(source: string, target: string, text: string, tags?: Tags): void;
+  notice(source: string, target: string, text: string, tags?: Tags): void;
+  tagmsg(source: string, target: string, tags: Tags): void;
+  /** The last of `params` may hold spaces. */
+  numeric(sid: string, code: number, target: string, params: readonly string[]): void;
+  invite(uid: string, target: string, channel: string): void;
+  knock(uid: string, channel: string, text: string): void;
+  /** Empty text comes back from away. */
+  away(uid: string, text: string): void;
+  updateClient(target: string, field: UserField, value: string): void;
+  operNotice(source: string, text: string): void;
+  /** `user` and `host` default to `*`, but not both. */
+  setServerBan(source: string, ban: Partial<ServerBan> & Pick<ServerBan, 'duration' | 'reason'>): void;
+  /** Sends a line as it is. The state does not follow, and the IRCd may close the link over it. */
+  raw(line: string): void;
+}
+
+export function createOperations(network: string, current: () => Session | undefined): Operations {
+  const checksOf = new WeakMap<Session, Checks>();
+  const begin = (): Checks => {
+    const session = current();
+    if (!session?.uplink) throw new TrestleError(`The network ${network} is not connected.`);
+    let checks = checksOf.get(session);
+    if (!checks) {
+      checks = new Checks(network, session);
+      checksOf.set(session, checks);
+    }
+    return checks;
+  };
+  return {
+    ...serverOperations(begin),
+    ...clientOperations(begin),
+    ...channelOperations(begin),
+    ...messageOperations(begin),
+  };
+}

@@ -1,0 +1,87 @@
+import { oneLine } from '../../wire/line.ts';
+import type { Checks } from './checks.ts';
+import type { Operations } from './operations.ts';
+
+const SID_CHARS = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ';
+const SERVER_NAME = /^(?=.{3,63}$)[A-Za-z0-9][A-Za-z0-9-]*(\.[A-Za-z0-9-]+)+$/;
+
+export const isServerName = (name: string): boolean => SERVER_NAME.test(name);
+
+function* expand(range: string): Iterable<string> {
+  const at = range.indexOf('#');
+  if (at < 0) yield range;
+  // A SID starts with a digit.
+  else for (const char of at === 0 ? SID_CHARS.slice(0, 10) : SID_CHARS) yield* expand(range.replace('#', char));
+}
+
+function chooseSid(checks: Checks, wanted: string | undefined): string {
+  const { link } = checks;
+  const custom = link.dialect.sids?.();
+  const isFree = (sid: string) => !link.servers.has(sid);
+  if (wanted !== undefined) {
+    const legal = custom ? [...custom].includes(wanted) : /^[0-9][0-9A-Z]{2}$/.test(wanted);
+    return legal && isFree(wanted) ? wanted : checks.refuse(`The SID ${wanted} is in use or not valid`);
+  }
+  const { sidrange } = link.config;
+  for (const sid of custom ?? (sidrange ? expand(sidrange) : [])) if (isFree(sid)) return sid;
+  return checks.refuse('No SID is free for another server: set or widen sidrange');
+}
+
+export function serverOperations(
+  begin: () => Checks,
+): Pick<Operations, 'spawnServer' | 'squit' | 'operNotice' | 'setServerBan' | 'raw'> {
+  return {
+    spawnServer({ name, sid, description, uplink }) {
+      const checks = begin();
+      const { link } = checks;
+      const encode = checks.encoder('spawnServer');
+      const parent = checks.ownServer(uplink ?? link.me.sid);
+      if (!isServerName(name)) checks.refuse(`${JSON.stringify(name)} is not a valid server name`);
+      if (link.findServer(name)) checks.refuse(`The server ${name} exists already`);
+      const text = checks.text(description ?? link.me.description, parent, name) || name;
+      const server = link.events.server(parent, chooseSid(checks, sid), name, text);
+      encode(server);
+      return server;
+    },
+
+    squit(sourceId, sid, reason) {
+      const checks = begin();
+      const encode = checks.encoder('squit');
+      const source = checks.ownActor(sourceId);
+      const server = checks.ownServer(sid);
+      if (server === checks.link.me) checks.refuse("Use disconnect to remove Trestle's own server");
+      const text = checks.text(reason, source, server.name) || server.name;
+      checks.link.events.squit(source, server, text);
+      // A source behind the split server leaves with it, so its parent speaks.
+      const stays = checks.link.servers.has(source.kind === 'user' ? source.server.sid : source.sid);
+      encode(stays ? source : (server.uplink ?? source), server, text);
+    },
+
+    operNotice(sourceId, text) {
+      const checks = begin();
+      const source = checks.ownActor(sourceId);
+      if (text) checks.encoder('operNotice')(source, checks.text(text, source, checks.link.me.name));
+    },
+
+    setServerBan(sourceId, { user = '*', host = '*', duration, reason }) {
+      const checks = begin();
+      const encode = checks.encoder('setServerBan');
+      const source = checks.ownActor(sourceId);
+      const mask = `${checks.word('The user of a ban', user)}@${checks.word('The host of a ban', host)}`;
+      if (/^[*?@.:]*$|\/0$/.test(mask) && /^[*?]+$/.test(user)) checks.refuse(`A ban on ${mask} would match everyone`);
+      if (/[!@]/.test(user + host) || mask.length > 150) checks.refuse(`${mask} is not a valid user@host`);
+      if (!Number.isSafeInteger(duration) || duration < 0)
+        checks.refuse('The duration of a ban is a whole number of seconds');
+      encode(source, {
+        user,
+        host,
+        duration,
+        reason: checks.text(reason, source, `${mask} ${checks.link.me.name}`) || 'Banned',
+      });
+    },
+
+    raw(line) {
+      begin().link.sendLine(oneLine(line));
+    },
+  };
+}

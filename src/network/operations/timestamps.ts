@@ -1,0 +1,8 @@
+/** Late in 1993, before any IRCd kept timestamps. */
+const EARLIEST = 750_000_000;
+const LEEWAY_SECONDS = 24 * 60 * 60;
+
+/** Whether a timestamp from elsewhere is fit to send. A zero or absurd one would take over or lose every merge. */
+export function isPlausibleTs(ts: number | undefined, now: number): ts is number {
+  return ts !== undefined && Number.isInteger(ts) && ts >= EARLIEST && ts <= now + LEEWAY_SECONDS;
+}

@@ -1,0 +1,179 @@
+import type { z } from 'zod';
+import type { ServerConfig } from '../config/schema.ts';
+import type { Logger } from '../log/logger.ts';
+import type { Events, UserField } from '../state/events.ts';
+import type { ModeChange } from '../state/modes.ts';
+import type { Declaration } from '../state/profile.ts';
+import type { Actor, Channel, ChannelData, Server, User } from '../state/views.ts';
+import type { Line, Word } from '../wire/line.ts';
+import type { Tags } from '../wire/tags.ts';
+import type { NetworkView } from './irc.ts';
+
+/** What the uplink says of itself in the handshake. */
+export interface UplinkIdentity {
+  readonly password: string;
+  readonly sid: string;
+  readonly name: string;
+  readonly description: string;
+}
+
+/** One connection, as its protocol module sees it. */
+export interface Link<Options = unknown> extends NetworkView {
+  /** The network's block of the config, with the module's own keys. */
+  readonly config: ServerConfig & Options;
+  readonly log: Logger;
+  /** Trestle's own server. */
+  readonly me: Server;
+  /** Trestle's name and version, such as `Trestle-1.0.0`. */
+  readonly version: string;
+  readonly events: Events;
+  /** Unix seconds. */
+  now(): number;
+  /** Adds to what has been declared. Limits are replaced as a whole. */
+  declare(declaration: Declaration): void;
+  /** Checks `recvpass` and starts to trust the uplink. On a mismatch it closes the link and throws. */
+  authenticate(uplink: UplinkIdentity): Server;
+  /** Closes the link. `reason` goes to the log: say what happened and what to change. */
+  fail(reason: string): void;
+
+  /** Queues a line. `source` may be empty. Only `text`, the last parameter, may hold spaces. */
+  send(source: string, command: string, params: readonly Word[], text?: string, tags?: Tags): void;
+  /** For PING and PONG: like `send`, but ahead of any backlog. */
+  sendKeepalive(source: string, command: string, params: readonly Word[], text?: string): void;
+  /** Groups items into lines that fit, given the words that each line has besides. Each item costs its words. */
+  batch<Item>(
+    fixed: readonly Word[],
+    items: Iterable<Item>,
+    words: (item: Item) => string,
+    maxItems?: number,
+  ): Item[][];
+
+  /** By UID or nick. If there is none, the line is skipped. */
+  user(uidOrNick: string): User;
+  /** By SID or name. If there is none, the line is skipped. */
+  server(sidOrName: string): Server;
+  /** If there is none, the line is skipped. */
+  channel(name: string): Channel;
+  /** Reads a timestamp. If it is none, the line is skipped. */
+  timestamp(word: string): number;
+}
+
+type Words<Count extends number, Known extends string[] = []> = Known['length'] extends Count
+  ? readonly [...Known, ...string[]]
+  : Words<Count, [...Known, string]>;
+
+/**
+ * Who may send a command. `anyOrGone` is for changes that stand even though their sender has since left, such as a
+ * KICK that crossed our KILL: they are credited to the uplink.
+ */
+export type SenderKind = 'user' | 'server' | 'any' | 'anyOrGone';
+
+type Sender<From extends SenderKind> = From extends 'user' ? User : From extends 'server' ? Server : Actor;
+
+/** One incoming command. Make it with `row`. */
+export interface Row {
+  readonly from: SenderKind;
+  readonly minParams: number;
+  run(source: Actor, params: readonly string[], line: Line): void;
+}
+
+/** The sender's kind and the parameter count are checked before `run`, and typed in it. */
+export function row<From extends SenderKind, Count extends number>(
+  from: From,
+  minParams: Count,
+  run: (source: Sender<From>, params: Words<Count>, line: Line) => void,
+): Row {
+  return { from, minParams, run: run as unknown as Row['run'] };
+}
+
+export interface ServerBan {
+  /** Globs. */
+  readonly user: string;
+  readonly host: string;
+  /** Seconds; 0 is for ever. */
+  readonly duration: number;
+  readonly reason: string;
+}
+
+/** What one `join` or `sjoin` added to a channel. The channel's `ts` is the one to send. */
+export interface Burst {
+  readonly members: readonly (readonly [status: string, user: User])[];
+  /** Neither lists nor statuses. */
+  readonly modes: readonly ModeChange[];
+  readonly lists: readonly ModeChange[];
+  /** Whether the uplink already has the channel, with this timestamp. */
+  readonly known: boolean;
+}
+
+/**
+ * How each operation is written. The core has checked the arguments, made text fit, and changed the state before it
+ * calls one. Leave out what the IRCd cannot do.
+ */
+export interface Encoders {
+  spawnClient(user: User): void;
+  spawnServer(server: Server): void;
+  squit(source: Actor, server: Server, text: string): void;
+  sjoin(server: Server, channel: Channel, burst: Burst): void;
+  part(user: User, channel: Channel, text: string): void;
+  quit(user: User, text: string): void;
+  kick(source: Actor, channel: Channel, target: User, text: string): void;
+  kill(source: Actor, target: User, text: string): void;
+  channelMode(source: Actor, channel: Channel, changes: readonly ModeChange[], before: ChannelData): void;
+  userMode(source: Actor, target: User, changes: readonly ModeChange[]): void;
+  nick(user: User, oldNick: string): void;
+  /** The channel holds the new topic, its setter and its time. */
+  topic(source: Actor, channel: Channel): void;
+  topicBurst(server: Server, channel: Channel): void;
+  /** `target` is a UID, a channel with or without a status symbol, or a mask. `text` is undefined for TAGMSG. */
+  message(
+    source: Actor,
+    command: 'PRIVMSG' | 'NOTICE' | 'TAGMSG',
+    target: string,
+    text: string | undefined,
+    tags: Tags | undefined,
+  ): void;
+  numeric(server: Server, code: string, target: User, params: readonly string[], text: string): void;
+  invite(source: User, target: User, channel: Channel): void;
+  knock(source: User, channel: Channel, text: string): void;
+  away(user: User): void;
+  /** The user holds the new value. */
+  updateClient(user: User, field: UserField): void;
+  operNotice(source: Actor, text: string): void;
+  setServerBan(source: Actor, ban: ServerBan): void;
+}
+
+/** A protocol module's behaviour on one connection. */
+export interface Dialect {
+  /** The connection is open: send the first lines. */
+  start(): void;
+  /** Receives every line until it calls `link.authenticate`. */
+  handshake(line: Line): void;
+  /** The commands accepted after that. */
+  readonly incoming: Readonly<Record<string, Row>>;
+  /** Commands that are known and of no interest, so that they are not logged as unknown. */
+  readonly ignored?: readonly string[];
+  readonly outgoing: Partial<Encoders>;
+  /** Sends something that the uplink must answer. */
+  ping(): void;
+  /** The UID for a server's client number `serial`. By default its SID and six letters and digits. */
+  makeUid?(server: Server, serial: number): string;
+  /** The SIDs that spawned servers may take. By default `sidrange`, where each `#` is a digit or letter. */
+  sids?(): Iterable<string>;
+  /** For a wire whose lines are not shaped as IRC's usually are. */
+  parse?(text: string): Line;
+}
+
+export interface ProtocolDefinition<Schema extends z.ZodObject = z.ZodObject> {
+  readonly name: string;
+  /** Keys that the module adds to a network's config block. It may also narrow `sid` and `sidrange`. */
+  readonly config?: Schema;
+  /** Called for each connection, so nothing outlives one. */
+  create(link: Link<z.output<Schema>>): Dialect;
+}
+
+/** A protocol module for a server link. Make it the module's default export. */
+export function defineProtocol<Schema extends z.ZodObject>(
+  definition: ProtocolDefinition<Schema>,
+): ProtocolDefinition<Schema> {
+  return definition;
+}

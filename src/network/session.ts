@@ -1,0 +1,221 @@
+import { sameSecret } from '../access/passwords.ts';
+import { type Clock, unixTime } from '../clock.ts';
+import type { ServerConfig } from '../config/schema.ts';
+import { BadLineError, StaleLineError } from '../errors.ts';
+import type { Activity } from '../hooks/activity.ts';
+import type { Emit } from '../hooks/catalogue.ts';
+import type { Logger } from '../log/logger.ts';
+import { version } from '../package-info.ts';
+import { type Changes, createChanges } from '../state/changes.ts';
+import type { Declaration } from '../state/profile.ts';
+import { State } from '../state/state.ts';
+import type { Channel, Server, User } from '../state/views.ts';
+import type { Codec } from '../wire/codec.ts';
+import { pack } from '../wire/fit.ts';
+import { Framer, MAX_LINE_BYTES } from '../wire/framer.ts';
+import { formatLine, type Word } from '../wire/line.ts';
+import type { Tags } from '../wire/tags.ts';
+import type { Dial, Transport } from '../wire/transport.ts';
+import { MAX_QUEUE_BYTES, Writer } from '../wire/writer.ts';
+import { Dispatcher, LinkClosed } from './dispatch.ts';
+import { Keepalive } from './keepalive.ts';
+import type { Dialect, Link, ProtocolDefinition, UplinkIdentity } from './protocol.ts';
+import { StateView } from './state-view.ts';
+
+/** What a session needs from its network. */
+export interface SessionHost {
+  readonly name: string;
+  readonly config: ServerConfig;
+  readonly codec: Codec;
+  readonly log: Logger;
+  readonly clock: Clock;
+  readonly activity: Activity;
+  readonly dial: Dial;
+  readonly emit: Emit;
+  /** A line has been applied; its hooks are due. */
+  afterLine(): void;
+  closed(reason: string): void;
+}
+
+const HANDSHAKE_PATIENCE_SECONDS = 30;
+
+/** One connection to an uplink, with the state that it brought. A reconnect starts a new one. */
+export class Session extends StateView implements Link<Record<string, unknown>> {
+  readonly state: State;
+  readonly codec: Codec;
+  readonly log: Logger;
+  readonly events: Changes;
+  readonly dialect: Dialect;
+  readonly version = `Trestle-${version}`;
+  readonly keepalive: Keepalive;
+  readonly writer: Writer;
+  linesIn = 0;
+  linesOut = 0;
+  /** Resolves when the socket is gone; undefined while the session is open. */
+  ended: Promise<void> | undefined;
+  private readonly transport: Transport;
+  private readonly dispatcher: Dispatcher;
+
+  constructor(
+    private readonly host: SessionHost,
+    protocol: ProtocolDefinition,
+  ) {
+    super();
+    ({ codec: this.codec, log: this.log } = host);
+    this.state = new State(this.config.sid, this.config.hostname, this.config.serverdesc);
+    this.events = createChanges({ state: this.state, emit: host.emit, now: () => this.now() });
+    this.dialect = protocol.create(this);
+    this.dispatcher = new Dispatcher(this.dialect, this.state, this.log);
+    const framer = new Framer(
+      this.codec,
+      (text) => this.receive(text),
+      () => this.log.warn(`Skipped a line of more than ${MAX_LINE_BYTES} bytes`),
+    );
+    this.transport = host.dial(
+      this.config,
+      {
+        open: () => this.attempt(() => this.dialect.start()),
+        data: (chunk) => {
+          if (this.uplink) this.keepalive.heard();
+          host.activity.asCore(() => framer.push(chunk));
+        },
+        drain: () => this.writer.drained(),
+        closed: (reason) => this.fail(this.uplink ? reason : withHandshakeAdvice(reason, this.config)),
+      },
+      host.name,
+    );
+    this.writer = new Writer(this.transport, this.codec, () =>
+      this.fail(`the uplink reads too slowly: more than ${MAX_QUEUE_BYTES / 2 ** 20} MiB is waiting to be sent`),
+    );
+    this.keepalive = new Keepalive(
+      host.clock,
+      () => (this.uplink ? this.config.pingfreq : Math.min(this.config.pingfreq, HANDSHAKE_PATIENCE_SECONDS / 2)),
+      () => this.uplink && this.attempt(() => this.dialect.ping()),
+      (seconds) =>
+        this.fail(
+          this.uplink
+            ? `ping timeout: no answer in ${seconds} seconds`
+            : withHandshakeAdvice('the uplink did not answer', this.config),
+        ),
+    );
+  }
+
+  get config(): ServerConfig & Record<string, unknown> {
+    return this.host.config;
+  }
+
+  get me(): Server {
+    return this.state.me;
+  }
+
+  now(): number {
+    return unixTime(this.host.clock);
+  }
+
+  declare(declaration: Declaration): void {
+    const { limits } = declaration;
+    const nickLength = Math.min(limits?.nickLength ?? Infinity, this.config.maxnicklen ?? Infinity);
+    this.state.declare(
+      limits && nickLength < Infinity ? { ...declaration, limits: { ...limits, nickLength } } : declaration,
+    );
+  }
+
+  authenticate({ password, sid, name, description }: UplinkIdentity): Server {
+    if (!sameSecret(password, this.config.recvpass)) {
+      this.send('', 'ERROR', [], 'Wrong link password');
+      this.fail(`wrong password from ${name}: recvpass must equal the password that its link block sends`);
+    } else if (this.findServer(sid) ?? this.findServer(name)) {
+      this.fail(`the uplink is ${name} (${sid}): give Trestle a hostname and a sid of its own`);
+    }
+    if (this.ended) throw new LinkClosed();
+    const uplink = this.events.server(this.me, sid, name, description);
+    this.keepalive.restart();
+    return uplink;
+  }
+
+  fail(reason: string): void {
+    if (this.ended) return;
+    this.keepalive.stop();
+    this.writer.finish();
+    this.ended = Promise.resolve();
+    this.ended = this.transport.close();
+    this.host.closed(this.withoutSecrets(reason));
+  }
+
+  send(source: string, command: string, params: readonly Word[], text?: string, tags?: Tags): void {
+    this.sendLine(formatLine(source, command, params, text, tags));
+  }
+
+  sendLine(line: string): void {
+    if (this.ended) return;
+    this.linesOut++;
+    this.writer.write(line);
+  }
+
+  sendKeepalive(source: string, command: string, params: readonly Word[], text?: string): void {
+    if (this.ended) return;
+    this.linesOut++;
+    this.writer.writeUrgent(formatLine(source, command, params, text));
+  }
+
+  batch<Item>(
+    fixed: readonly Word[],
+    items: Iterable<Item>,
+    words: (item: Item) => string,
+    maxItems?: number,
+  ): Item[][] {
+    const room = this.limits.lineBytes - this.byteLength(`:${fixed.join(' ')} :`);
+    return pack(items, (item) => this.byteLength(words(item)) + 1, room, maxItems);
+  }
+
+  user(uidOrNick: string): User {
+    return this.findUser(uidOrNick) ?? missing('user', uidOrNick);
+  }
+
+  server(sidOrName: string): Server {
+    return this.findServer(sidOrName) ?? missing('server', sidOrName);
+  }
+
+  channel(name: string): Channel {
+    return this.channels.get(name) ?? missing('channel', name);
+  }
+
+  timestamp(word: string): number {
+    const ts = Number(word);
+    if (word === '' || !Number.isSafeInteger(ts) || ts < 0) throw new BadLineError('its timestamp is not a number');
+    return ts;
+  }
+
+  private receive(text: string): void {
+    if (this.ended) return;
+    this.linesIn++;
+    if (this.dispatcher.dispatch(text) === 'PONG') this.keepalive.ponged();
+    this.host.afterLine();
+  }
+
+  private attempt(step: () => void): void {
+    try {
+      step();
+    } catch (err) {
+      this.log.error({ err }, 'The protocol module failed');
+      this.fail('the protocol module failed');
+    }
+  }
+
+  /** An IRCd may quote our own line back in its ERROR. */
+  private withoutSecrets(text: string): string {
+    const { sendpass, recvpass } = this.config;
+    const pattern = [sendpass, recvpass].map((secret) => secret.replace(/\W/g, '\\$&')).join('|');
+    return text.replace(new RegExp(`(?<![A-Za-z0-9])(?:${pattern})(?![A-Za-z0-9])`, 'g'), '***');
+  }
+}
+
+function missing(kind: string, name: string): never {
+  throw new StaleLineError(`there is no ${kind} ${name.slice(0, 70)}`);
+}
+
+function withHandshakeAdvice(reason: string, { ssl }: ServerConfig): string {
+  if (!/^the uplink|ECONNRESET/.test(reason)) return reason;
+  const tls = ssl ? '' : 'set ssl to true if that is a TLS port; otherwise ';
+  return `${reason} during the handshake: ${tls}check that the port is for servers, that protocol names this IRCd, and the IRCd's own log`;
+}

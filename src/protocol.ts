@@ -1,0 +1,20 @@
+export { z } from 'zod';
+export { BadLineError } from './errors.ts';
+export { modeLines } from './network/mode-lines.ts';
+export {
+  type Burst,
+  type Dialect,
+  defineProtocol,
+  type Encoders,
+  type Link,
+  type ProtocolDefinition,
+  type Row,
+  row,
+} from './network/protocol.ts';
+export type { CaseMapping } from './state/casemap.ts';
+export type { Member, UserField } from './state/events.ts';
+export type { ExtbanType } from './state/extbans.ts';
+export { formatModes, type Mode, type ModeChange, type ModeKind } from './state/modes.ts';
+export type { Capability, Declaration } from './state/profile.ts';
+export { type Actor, type Channel, type ChannelData, nameOf, type Server, type User } from './state/views.ts';
+export type { Line } from './wire/line.ts';
