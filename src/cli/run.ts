@@ -1,0 +1,33 @@
+import { Instance } from '../host/instance.ts';
+
+/** Longer than any clean stop: only a plugin whose clean-up hangs gets this far. */
+const STOP_TIMEOUT_MS = 10_000;
+
+export async function run(config: string): Promise<void> {
+  const trestle = new Instance(config);
+
+  const stop = () => {
+    setTimeout(() => {
+      trestle.log.error("A plugin's clean-up is not finishing; stopping without it");
+      process.exit(1);
+    }, STOP_TIMEOUT_MS);
+    void trestle.stop();
+  };
+  process.on('SIGTERM', stop).on('SIGINT', stop);
+  // A refused rehash has logged its reasons.
+  process.on('SIGHUP', () => trestle.rehash().catch(() => undefined));
+  // A closed terminal or log pipe is no reason to drop the links.
+  process.stdout.on('error', () => undefined);
+
+  await trestle.start();
+
+  // A plugin's own timers and promises are out of reach of the guards around its handlers.
+  const survive = (err: unknown) =>
+    (trestle.running?.core.activity.owner?.log ?? trestle.log).error({ err }, 'An error went uncaught');
+  process.on('uncaughtException', survive).on('unhandledRejection', survive);
+
+  // With every link down and autoconnect off, nothing else would keep the process waiting for a rehash.
+  setInterval(() => undefined, 2 ** 30);
+  await trestle.stopped;
+  process.stdout.write('', () => process.exit(0));
+}

@@ -1,0 +1,33 @@
+/** Where a value stands, as `file:line`; empty for a config that was given as an object. */
+export type Place = string;
+
+/** A config before any schema: its values, each with its place and, for scalars, its text as typed. */
+export type Tree =
+  | { readonly kind: 'map'; readonly place: Place; readonly entries: ReadonlyMap<string, Tree> }
+  | { readonly kind: 'list'; readonly place: Place; readonly items: readonly Tree[] }
+  | { readonly kind: 'scalar'; readonly place: Place; readonly value: unknown; readonly typed: string };
+
+export type MapTree = Extract<Tree, { kind: 'map' }>;
+
+export const isBlank = (tree: Tree | undefined): boolean => !tree || (tree.kind === 'scalar' && tree.value == null);
+
+export function entriesOf(tree: Tree | undefined): ReadonlyMap<string, Tree> {
+  return tree?.kind === 'map' ? tree.entries : new Map();
+}
+
+export function treeOf(value: unknown): Tree {
+  if (Array.isArray(value)) return { kind: 'list', place: '', items: value.map(treeOf) };
+  if (typeof value !== 'object' || value === null) return { kind: 'scalar', place: '', value, typed: String(value) };
+  return { kind: 'map', place: '', entries: new Map(Object.entries(value).map(([key, part]) => [key, treeOf(part)])) };
+}
+
+/** Blocks merge key by key, and of two other values `over` wins, except that lists join if `joinLists`. */
+export function mergeTrees(under: Tree | undefined, over: Tree, joinLists: boolean): Tree {
+  if (under && isBlank(over)) return under;
+  if (joinLists && under?.kind === 'list' && over.kind === 'list')
+    return { ...over, items: [...under.items, ...over.items] };
+  if (under?.kind !== 'map' || over.kind !== 'map') return over;
+  const entries = new Map(under.entries);
+  for (const [key, tree] of over.entries) entries.set(key, mergeTrees(entries.get(key), tree, joinLists));
+  return { ...over, entries };
+}

@@ -1,0 +1,73 @@
+import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import { ConfigError, type Problem } from './problems.ts';
+import { entriesOf, type Place, type Tree } from './tree.ts';
+
+/** Aliases let a small file describe a huge tree. */
+const MAX_VALUES = 500_000;
+const MAX_DEPTH = 64;
+
+const QUOTE_IT = 'put the value in quotes if it starts with one of * ! & @ % # or holds ": "';
+
+/** The library's own messages can quote the file, and with it a password. */
+const EXPLANATIONS: Record<string, string> = {
+  TAB_AS_INDENT: 'this line is indented with a tab; use spaces',
+  BAD_INDENT: 'this line is indented differently from its neighbours, or a bracket above is not closed',
+  MISSING_CHAR: 'a colon, quote or bracket is missing here or just above',
+  BAD_DQ_ESCAPE: 'a backslash in double quotes starts an escape; use single quotes',
+  BLOCK_AS_IMPLICIT_KEY: `a second key starts inside a value; check the indentation, or ${QUOTE_IT}`,
+  MULTILINE_IMPLICIT_KEY: 'a key needs a colon and a space after it',
+  MULTIPLE_DOCS: 'a second document starts here; remove the "---" line',
+};
+
+/** Reads YAML 1.1, as PyLink does: of two equal keys the last wins, and `<<` merges. */
+export function parseYaml(text: string, file: string): Tree {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text, { version: '1.1', uniqueKeys: false, prettyErrors: false, lineCounter });
+  const placeAt = (offset: number): Place => `${file}:${lineCounter.linePos(offset).line}`;
+  const fault = (place: Place, message: string): Problem => ({ severity: 'error', place, path: [], message });
+
+  // An unquoted value that starts with ! would silently lose its first word as a tag.
+  const faults = [...document.errors, ...document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')];
+  const tabs = faults.filter(({ code }) => code === 'TAB_AS_INDENT');
+  if (faults.length > 0) {
+    // One slip confuses the parser for the lines that follow, so only the first is worth reading.
+    const shown = tabs.length > 0 ? tabs : faults.slice(0, 1);
+    throw new ConfigError(
+      shown.map(({ code, pos }) => fault(placeAt(pos[0]), EXPLANATIONS[code] ?? `this is not valid YAML; ${QUOTE_IT}`)),
+    );
+  }
+
+  let values = 0;
+  function convert(node: unknown, place: Place, depth: number): Tree {
+    if (++values > MAX_VALUES || depth > MAX_DEPTH)
+      throw new ConfigError([fault(place, 'the config is nested too deeply, or repeats too much through aliases')]);
+    if (isAlias(node)) {
+      const target = node.resolve(document);
+      if (!target)
+        throw new ConfigError([fault(placeAt(node.range?.[0] ?? 0), 'a value that starts with * must be in quotes')]);
+      return convert(target, place, depth + 1);
+    }
+    const placeOf = (part: unknown) => (isScalar(part) || isMap(part) ? placeAt(part.range?.[0] ?? 0) : place);
+    if (isSeq(node))
+      return { kind: 'list', place, items: node.items.map((item) => convert(item, placeOf(item), depth + 1)) };
+    if (!isMap(node)) {
+      const value = isScalar(node) ? node.value : null;
+      return { kind: 'scalar', place, value, typed: isScalar(node) ? (node.source ?? String(value)) : '' };
+    }
+    const entries = new Map<string, Tree>();
+    for (const pair of node.items) {
+      const key = convert(pair.key, place, depth + 1);
+      const value = convert(pair.value, placeOf(pair.key), depth + 1);
+      if (key.kind !== 'scalar')
+        throw new ConfigError([fault(place, 'a key that starts with [ or { must be in quotes')]);
+      if (key.typed !== '<<') entries.set(key.typed, value);
+      else {
+        for (const base of value.kind === 'list' ? value.items : [value]) {
+          for (const [name, inherited] of entriesOf(base)) if (!entries.has(name)) entries.set(name, inherited);
+        }
+      }
+    }
+    return { kind: 'map', place, entries };
+  }
+  return convert(document.contents, file, 0);
+}

@@ -1,0 +1,96 @@
+import type { Config } from '../config/config.ts';
+import { describeProblem, isError } from '../config/problems.ts';
+import { serviceSchema } from '../config/schema.ts';
+import { messageOf } from '../errors.ts';
+import { Network } from '../network/network.ts';
+import type { Service } from '../services/service.ts';
+import type { Core } from './core.ts';
+import type { Plan } from './plan.ts';
+import type { PluginHost } from './plugin-host.ts';
+import { schemaOf } from './plugin-scope.ts';
+
+export interface Running {
+  readonly core: Core;
+  readonly plugins: PluginHost;
+  readonly networks: Map<string, Network>;
+}
+
+/** Brings a running instance in line with a plan that has been checked. Returns the warnings. */
+export async function applyPlan(running: Running, plan: Plan, listedBefore: readonly string[]): Promise<string[]> {
+  const { core, plugins, networks } = running;
+  const { config } = plan;
+  const warnings = [
+    ...config.problems.filter((problem) => !isError(problem)).map(describeProblem),
+    ...plan.pluginFaults,
+  ];
+  const kept = [...plugins.loaded.values()];
+  const added: Network[] = [];
+
+  await plugins.change(async () => {
+    renewConfig(running, config);
+    for (const [name, irc] of networks) {
+      if (config.networks.has(name)) continue;
+      irc.disconnect('This network was removed from the config');
+      core.hooks.drain();
+      networks.delete(name);
+    }
+    for (const [name, { config: server, protocol }] of config.networks) {
+      const irc = networks.get(name);
+      if (irc) {
+        const deferred = irc.reconfigure(server, protocol);
+        if (deferred.length > 0)
+          warnings.push(`${name} stays linked, so its new ${deferred.join(', ')} will apply from its next link`);
+        core.logins.dropRemoved(irc);
+      } else {
+        const fresh = new Network(name, server, protocol, core);
+        networks.set(name, fresh);
+        added.push(fresh);
+      }
+    }
+    for (const name of listedBefore.toReversed()) if (!plan.plugins.has(name)) await plugins.unload(name, 'unload');
+    for (const [name, definition] of plan.plugins) {
+      if (!plugins.loaded.has(name))
+        await plugins.load(name, definition).catch((error) => warnings.push(messageOf(error)));
+    }
+  });
+
+  for (const scope of kept) scope.announceRehash();
+  for (const irc of added) irc.connect();
+  return [...new Set([...warnings, ...unreadKeys(running), ...unknownMasks(core)])];
+}
+
+function renewConfig({ core, plugins, networks }: Running, config: Config): void {
+  core.config = config;
+  for (const scope of plugins.loaded.values()) scope.options = config.require(scope.name, schemaOf(scope.definition));
+  const before = new Map(Array.from(core.services.all(), (service) => [service, service.config]));
+  for (const service of before.keys()) service.config = config.require(service.name, serviceSchema);
+  for (const irc of networks.values()) {
+    const changed = (service: Service) =>
+      (['ident', 'host', 'realname'] as const).some(
+        (key) => before.get(service)?.on(irc.name)[key] !== service.config.on(irc.name)[key],
+      );
+    core.presence.refreshIdentities(irc, changed);
+  }
+}
+
+function unreadKeys({ core, plugins }: Running): string[] {
+  const blocks = new Map<string, string[]>(Array.from(core.services.all(), ({ name }) => [name, []]));
+  for (const { name, definition } of plugins.loaded.values()) blocks.set(name, Object.keys(schemaOf(definition).shape));
+  return core.config.unreadKeys(blocks).map(describeProblem);
+}
+
+/** Only now is it known which mask types the plugins add. */
+function unknownMasks({ settings, masks }: Core): string[] {
+  const all = [
+    ...Object.keys(settings.permissions),
+    ...Object.values(settings.login.accounts).flatMap(({ hosts }) => hosts),
+  ];
+  return all.flatMap((mask) => {
+    try {
+      masks.parse(mask);
+      return [];
+    } catch (error) {
+      return [`${messageOf(error)} It matches nobody.`];
+    }
+  });
+}

@@ -1,0 +1,82 @@
+import { Logins } from '../access/logins.ts';
+import { Masks } from '../access/masks.ts';
+import { Permissions } from '../access/permissions.ts';
+import type { Clock } from '../clock.ts';
+import type { Config } from '../config/config.ts';
+import type { Settings } from '../config/schema.ts';
+import { Activity, type Owner } from '../hooks/activity.ts';
+import { HookBus } from '../hooks/bus.ts';
+import type { Logger } from '../log/logger.ts';
+import type { Network, Surroundings } from '../network/network.ts';
+import { addHelpCommands } from '../services/help.ts';
+import { Presence } from '../services/presence.ts';
+import { answerQueries } from '../services/queries.ts';
+import { ServiceRegistry } from '../services/registry.ts';
+import { CommandRunner } from '../services/run-command.ts';
+import { Whois } from '../services/whois.ts';
+import type { Database } from '../store/database.ts';
+import type { Dial } from '../wire/transport.ts';
+
+export interface Foundations {
+  readonly clock: Clock;
+  readonly dial: Dial;
+  readonly log: Logger;
+  readonly database: Database;
+  readonly networks: ReadonlyMap<string, Network>;
+}
+
+/** The parts of a running instance, wired to each other. */
+export class Core implements Surroundings {
+  readonly clock: Clock;
+  readonly dial: Dial;
+  readonly log: Logger;
+  readonly database: Database;
+  readonly networks: ReadonlyMap<string, Network>;
+  readonly owner: Owner;
+  readonly activity = new Activity();
+  readonly hooks: HookBus;
+  readonly masks: Masks;
+  readonly permissions: Permissions;
+  readonly logins: Logins;
+  readonly services: ServiceRegistry;
+  readonly presence: Presence;
+  readonly commands: CommandRunner;
+  readonly whois: Whois;
+  /** What plugins provide to each other, by the name of its token. */
+  readonly apis = new Map<string, unknown>();
+
+  constructor(
+    public config: Config,
+    foundations: Foundations,
+  ) {
+    ({
+      clock: this.clock,
+      dial: this.dial,
+      log: this.log,
+      database: this.database,
+      networks: this.networks,
+    } = foundations);
+    this.owner = { name: 'core', log: this.log };
+    this.hooks = new HookBus(this.activity, this.log);
+    this.masks = new Masks((name) => this.networks.get(name), this.log);
+    this.permissions = new Permissions(this.masks, () => this.settings);
+    this.logins = new Logins(this.clock, () => this.settings);
+    this.services = new ServiceRegistry(() => this.config);
+    this.presence = new Presence(this);
+    this.commands = new CommandRunner(this);
+    this.whois = new Whois(this);
+    addHelpCommands(this.services.main, this.services, this.owner);
+    answerQueries(this.hooks, this.clock);
+    this.hooks.add('PRIVMSG', (irc, source, _, { target, channel, text }) => {
+      if (channel !== undefined || text.startsWith('\x01')) return;
+      const speaker = this.services.get(irc.users.get(target)?.service);
+      const caller = irc.users.get(source);
+      if (speaker && caller && !caller.internal)
+        this.commands.run({ irc: irc as Network, speaker, caller, channel }, text);
+    });
+  }
+
+  get settings(): Settings {
+    return this.config.settings;
+  }
+}

@@ -1,0 +1,193 @@
+import { join, parse } from 'node:path';
+import { type Clock, systemClock } from '../clock.ts';
+import { type Config, networkOf } from '../config/config.ts';
+import { ConfigError, describeProblem, isError } from '../config/problems.ts';
+import { messageOf, TrestleError } from '../errors.ts';
+import type { Logger, LogLevel } from '../log/logger.ts';
+import { type LogDestination, Logs } from '../log/logs.ts';
+import type { Network } from '../network/network.ts';
+import { version } from '../package-info.ts';
+import { openDatabase } from '../store/database.ts';
+import { lockInstance } from '../store/lock.ts';
+import { dialSocket } from '../wire/dial.ts';
+import type { Dial } from '../wire/transport.ts';
+import { applyPlan, type Running } from './apply-config.ts';
+import { botHandle } from './bot-handle.ts';
+import { Core } from './core.ts';
+import { addControlCommands, addLoginCommands, type PluginControl } from './core-commands.ts';
+import { expandHome } from './modules.ts';
+import { type ConfigInput, type Modules, Planner } from './plan.ts';
+import { PluginHost } from './plugin-host.ts';
+import type { Trestle } from './trestle.ts';
+
+export interface TrestleOptions extends Modules {
+  /** Takes the place of the console. */
+  readonly log?: LogDestination;
+}
+
+/** What tests replace. */
+export interface InstanceOptions extends TrestleOptions {
+  readonly clock?: Clock;
+  readonly dial?: Dial;
+  /** Keep the data in memory, and write no file. */
+  readonly inMemory?: boolean;
+}
+
+/** The life of one Trestle: start, rehash, plugin changes and stop, one at a time. */
+export class Instance implements Trestle, PluginControl {
+  readonly networks = new Map<string, Network>();
+  readonly stopped: Promise<void>;
+  running: Running | undefined;
+  private readonly logs: Logs;
+  private readonly planner: Planner;
+  private readonly cleanups: (() => void)[] = [];
+  private turn: Promise<unknown> = Promise.resolve();
+  private markStopped = () => {};
+  private used = false;
+
+  constructor(
+    private readonly input: ConfigInput,
+    private readonly options: InstanceOptions = {},
+  ) {
+    this.logs = new Logs('INFO', options.log);
+    this.planner = new Planner(input, options);
+    this.stopped = new Promise((resolve) => {
+      this.markStopped = resolve;
+    });
+  }
+
+  get log(): Logger {
+    return this.logs.root;
+  }
+
+  get logLevel(): LogLevel {
+    return this.logs.consoleLevel;
+  }
+
+  set logLevel(level: LogLevel) {
+    this.logs.consoleLevel = level;
+  }
+
+  start(): Promise<void> {
+    return this.inTurn(async () => {
+      if (this.used) throw new TrestleError('An instance starts once. Create a new one.');
+      const plan = await this.planner.plan(new Map(), []);
+      const { config } = plan;
+      const errors = config.problems.filter(isError);
+      // One faulty network must not keep the others down.
+      for (const error of errors) config.networks.delete(networkOf(error) ?? '');
+      if (config.networks.size === 0 || errors.some((error) => networkOf(error) === undefined))
+        throw new ConfigError(errors);
+      this.logLevel = config.settings.logging.console;
+      try {
+        this.running = this.assemble(config);
+      } catch (error) {
+        this.cleanUp();
+        throw error;
+      }
+      this.used = true;
+      this.log.info(`Trestle ${version} is starting`);
+      for (const error of errors) this.log.error(`${describeProblem(error)} (this network is left out)`);
+      for (const warning of await applyPlan(this.running, plan, [])) this.log.warn(warning);
+    });
+  }
+
+  rehash(): Promise<string[]> {
+    return this.whileRunning(async (running) => {
+      const { core, plugins } = running;
+      try {
+        const loaded = new Map(Array.from(plugins.loaded, ([key, scope]) => [key, scope.definition]));
+        const plan = await this.planner.plan(
+          loaded,
+          Array.from(core.services.all(), ({ name }) => name),
+        );
+        const errors = plan.config.problems.filter(isError);
+        if (errors.length > 0) throw new ConfigError(errors);
+        this.logLevel = plan.config.settings.logging.console;
+        const moved = (['data_dir', 'pid_dir'] as const).filter(
+          (key) => core.settings.main[key] !== plan.config.settings.main[key],
+        );
+        const warnings = await applyPlan(running, plan, core.settings.plugins);
+        warnings.push(...moved.map((key) => `${key} applies from the next start`));
+        for (const warning of warnings) this.log.warn(warning);
+        this.log.info('Rehashed');
+        return warnings;
+      } catch (error) {
+        for (const line of messageOf(error).split('\n')) this.log.error(`Rehash refused: ${line}`);
+        throw error;
+      }
+    });
+  }
+
+  loadPlugin(name: string): Promise<void> {
+    return this.whileRunning(async ({ core, plugins }) => {
+      const definition = await this.planner.findPlugin(name, core.config);
+      await plugins.change(() => plugins.load(name, definition));
+    });
+  }
+
+  unloadPlugin(name: string): Promise<void> {
+    return this.whileRunning(({ plugins }) => plugins.change(() => plugins.unload(plugins.keyOf(name), 'unload')));
+  }
+
+  reloadPlugin(name: string): Promise<void> {
+    return this.whileRunning(async ({ core, plugins }) => {
+      const key = plugins.keyOf(name);
+      const definition = await this.planner.findPlugin(key, core.config);
+      await plugins.change(() => plugins.replace(key, definition));
+    });
+  }
+
+  stop(reason = 'Shutting down'): Promise<void> {
+    return this.inTurn(async () => {
+      const { running } = this;
+      this.running = undefined;
+      if (running) {
+        running.core.presence.stop();
+        await running.plugins.unloadAll();
+        await Promise.all(Array.from(this.networks.values(), (irc) => irc.close(reason)));
+        this.cleanUp();
+        this.log.info('Stopped');
+      }
+      this.markStopped();
+    });
+  }
+
+  private assemble(config: Config): Running {
+    const { clock = systemClock, dial = dialSocket, inMemory } = this.options;
+    const { data_dir, pid_dir } = config.settings.main;
+    const name = typeof this.input === 'string' ? parse(this.input).name : 'trestle';
+    const path = inMemory ? ':memory:' : join(expandHome(data_dir), `${name}.sqlite`);
+    if (!inMemory) this.cleanups.push(lockInstance(path, join(expandHome(pid_dir), `${name}.pid`)));
+    const database = openDatabase(path);
+    this.cleanups.push(() => database.close());
+    const core = new Core(config, { clock, dial, database, log: this.log, networks: this.networks });
+    const bot = botHandle(core, core.services.main, core.owner, (register) => register());
+    addControlCommands(bot, this);
+    addLoginCommands(bot, core);
+    return { core, plugins: new PluginHost(core, this), networks: this.networks };
+  }
+
+  private cleanUp(): void {
+    for (const cleanup of this.cleanups.splice(0).reverse()) cleanup();
+  }
+
+  private inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
+    const result = this.turn.then(task);
+    this.turn = result.catch(() => undefined);
+    return result;
+  }
+
+  private whileRunning<Result>(task: (running: Running) => Promise<Result>): Promise<Result> {
+    return this.inTurn(async () => {
+      const { running } = this;
+      if (!running) throw new TrestleError('Trestle is not running.');
+      return running.core.activity.asCore(() => task(running));
+    });
+  }
+}
+
+/** Makes an instance from the path of a config file, or from the same content as an object. */
+export function createTrestle(config: ConfigInput, { plugins, protocols, log }: TrestleOptions = {}): Trestle {
+  return new Instance(config, { plugins, protocols, log });
+}

@@ -1,0 +1,105 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { homedir } from 'node:os';
+import { extname, join, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { nearest } from '../config/nearest.ts';
+import { messageOf, TrestleError } from '../errors.ts';
+
+export type ModuleKind = 'plugin' | 'protocol';
+
+const EXTENSIONS = ['.ts', '.js', '.mts', '.mjs'];
+/** `.ts` when run from source, `.js` when built. */
+const OWN_EXTENSION = extname(fileURLToPath(import.meta.url));
+const PACKAGE_NAME = /^(@[\w-][\w.-]*\/)?[\w-][\w.-]*$/;
+
+export const expandHome = (path: string): string => resolve(path.replace(/^~(?=$|\/)/, homedir()));
+
+const builtInFolder = (kind: ModuleKind) => fileURLToPath(new URL(`../../${kind}s`, import.meta.url));
+
+export function builtInNames(kind: ModuleKind): string[] {
+  const folder = builtInFolder(kind);
+  const names = new Set(readdirSync(folder).map((entry) => entry.split('.', 1)[0] ?? ''));
+  return [...names].filter((name) => findIn(folder, name, [OWN_EXTENSION]));
+}
+
+function findIn(folder: string, name: string, extensions: readonly string[]): string | undefined {
+  const candidates = extensions.flatMap((extension) => [name + extension, join(name, `index${extension}`)]);
+  return candidates.map((file) => join(folder, file)).find((path) => existsSync(path) && statSync(path).isFile());
+}
+
+/** Evaluates a module afresh, with its own files. It gets this running Trestle, wherever it lies. */
+async function importExternal(path: string): Promise<unknown> {
+  const [{ createJiti }, api, protocolApi] = await Promise.all([
+    import('jiti'),
+    import(new URL(`../index${OWN_EXTENSION}`, import.meta.url).href),
+    import(new URL(`../protocol${OWN_EXTENSION}`, import.meta.url).href),
+  ]);
+  const virtualModules = { 'trestle-irc': api, 'trestle-irc/protocol': protocolApi };
+  // The synchronous form, because the other leaves `.js` files to Node, which never reads one twice.
+  return createJiti(import.meta.url, { moduleCache: false, fsCache: false, virtualModules })(path);
+}
+
+function findPackage(name: string, bases: readonly string[]): string | undefined {
+  for (const base of bases) {
+    const folders = createRequire(join(base, 'index.js')).resolve.paths(name) ?? [];
+    if (folders.some((folder) => existsSync(join(folder, name, 'package.json')))) return base;
+  }
+  return undefined;
+}
+
+async function importNamed(
+  kind: ModuleKind,
+  name: string,
+  folders: readonly string[],
+  bases: readonly string[],
+): Promise<unknown> {
+  const own = folders.map((folder) => findIn(expandHome(folder), name, EXTENSIONS)).find(Boolean);
+  if (own) return importExternal(own);
+  const builtIn = findIn(builtInFolder(kind), name.toLowerCase(), [OWN_EXTENSION]);
+  if (builtIn) return import(pathToFileURL(builtIn).href);
+  const base = findPackage(name, bases);
+  if (base) {
+    const { createJiti } = await import('jiti');
+    return importExternal(fileURLToPath(createJiti(join(base, 'index.js')).esmResolve(name)));
+  }
+  const known = builtInNames(kind);
+  const near = nearest(name, known);
+  throw new TrestleError(
+    `There is no ${kind} ${name} in ${kind}_dirs, among the built-in ones, or in node_modules. ${near ? `Did you mean ${near}?` : `Built in: ${known.join(', ')}.`}`,
+  );
+}
+
+/**
+ * The definition that a module exports by default. Looks in `folders`, then among the built-in ones, then for an npm
+ * package that can be reached from one of `bases`.
+ */
+export async function loadDefinition<Definition>(
+  kind: ModuleKind,
+  name: string,
+  folders: readonly string[],
+  bases: readonly string[],
+): Promise<Definition> {
+  // The name can come from IRC, so it must not be able to reach a file elsewhere.
+  if (!PACKAGE_NAME.test(name))
+    throw new TrestleError(`${name} is not the name of a ${kind}. To load a file, add its folder to ${kind}_dirs.`);
+  let module: unknown;
+  try {
+    module = await importNamed(kind, name, folders, bases);
+  } catch (error) {
+    if (error instanceof TrestleError) throw error;
+    throw new TrestleError(`The ${kind} ${name} cannot be loaded: ${messageOf(error).replace(/\s+/g, ' ')}`, {
+      cause: error,
+    });
+  }
+  const definition = (module as { default?: Record<string, unknown> } | undefined)?.default;
+  if (
+    typeof definition?.name !== 'string' ||
+    typeof definition[kind === 'plugin' ? 'setup' : 'create'] !== 'function'
+  ) {
+    throw new TrestleError(
+      `${name} is no ${kind}: its default export must come from ${kind === 'plugin' ? 'definePlugin' : 'defineProtocol'}.`,
+    );
+  }
+  return definition as Definition;
+}

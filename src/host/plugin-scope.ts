@@ -1,0 +1,198 @@
+import { z } from 'zod';
+import type { MaskType } from '../access/mask-types.ts';
+import type { Grants } from '../access/permissions.ts';
+import type { Options } from '../config/config.ts';
+import { TrestleError } from '../errors.ts';
+import type { AnyHookHandler, HookOptions } from '../hooks/bus.ts';
+import type { HookName } from '../hooks/catalogue.ts';
+import type { Logger } from '../log/logger.ts';
+import type { Irc } from '../network/irc.ts';
+import type { ServiceBot } from '../services/bot.ts';
+import { addHelpCommands } from '../services/help.ts';
+import type { ServiceOptions } from '../services/service.ts';
+import type { WhoisHandler } from '../services/whois.ts';
+import { createStore, type Store } from '../store/store.ts';
+import { botHandle, type Register } from './bot-handle.ts';
+import type { Core } from './core.ts';
+import type { ApiToken, Plugin, PluginDefinition } from './plugin.ts';
+import type { Trestle } from './trestle.ts';
+
+export type UnloadReason = 'unload' | 'reload' | 'shutdown';
+type Values = Record<string, unknown>;
+
+export const schemaOf = (definition: PluginDefinition): z.ZodObject => definition.config ?? z.object({});
+
+/** One loaded copy of a plugin: what it sees as `plugin`, and the record of all that it has registered. */
+export class PluginScope implements Plugin<Values> {
+  readonly name: string;
+  readonly log: Logger;
+  readonly store: Store;
+  readonly mainBot: ServiceBot;
+  options: Options<Values>;
+  private readonly undos = new Set<() => void>();
+  private readonly linkHandlers = new Set<(irc: Irc) => unknown>();
+  private readonly rehashHandlers = new Set<() => unknown>();
+  private readonly unloadHandlers = new Set<(reason: UnloadReason) => unknown>();
+  private phase: 'setup' | 'running' | 'gone' = 'setup';
+
+  constructor(
+    readonly definition: PluginDefinition,
+    private readonly core: Core,
+    readonly trestle: Trestle,
+  ) {
+    this.name = definition.name;
+    this.log = core.log.child({ plugin: this.name });
+    this.options = core.config.require(this.name, schemaOf(definition));
+    this.store = createStore(core.database, this.name);
+    this.mainBot = botHandle(core, core.services.main, this, this.register);
+  }
+
+  private readonly register: Register = (register) => {
+    if (this.phase === 'gone') throw new Error(`The plugin ${this.name} has been unloaded`);
+    const remove = register();
+    const undo = () => void (this.undos.delete(undo) && remove());
+    this.undos.add(undo);
+    return undo;
+  };
+
+  get config(): Values {
+    return this.options.general;
+  }
+
+  configFor(irc: Irc): Values {
+    return this.options.on(irc.name);
+  }
+
+  registerService(name: string, options: ServiceOptions = {}): ServiceBot {
+    const { services, presence } = this.core;
+    const service = services.add(name, options);
+    this.register(() => () => services.remove(service));
+    addHelpCommands(service, services, this);
+    presence.syncAll();
+    return botHandle(this.core, service, this, this.register);
+  }
+
+  addHook(name: HookName | '*', handler: unknown, options?: HookOptions): () => void {
+    // A hook that is being delivered has its listeners fixed already.
+    const whileLoaded: AnyHookHandler = (...hook) =>
+      this.phase === 'gone' ? undefined : (handler as AnyHookHandler)(...hook);
+    return this.register(() => this.core.hooks.add(name as '*', whileLoaded, options, this));
+  }
+
+  addWhoisHandler(handler: WhoisHandler): () => void {
+    return this.register(() => this.core.whois.add(this, handler));
+  }
+
+  addDefaultPermissions(grants: Grants): () => void {
+    return this.register(() => this.core.permissions.addDefaults(grants));
+  }
+
+  addMaskType(name: string, type: MaskType): () => void {
+    return this.register(() => this.core.masks.addType(name, type));
+  }
+
+  now(): number {
+    return this.core.clock.now();
+  }
+
+  after(seconds: number, task: () => unknown): () => void {
+    const cancel = this.register(() =>
+      this.core.clock.after(seconds * 1000, () => {
+        cancel();
+        this.guard('A timer', task);
+      }),
+    );
+    return cancel;
+  }
+
+  every(seconds: number, task: () => unknown): () => void {
+    if (!(seconds > 0)) throw new RangeError('A job needs an interval above 0 seconds');
+    let active = true;
+    let cancel: () => void;
+    const schedule = () => {
+      if (!active) return;
+      cancel = this.core.clock.after(seconds * 1000, () => {
+        const result = this.guard('A periodic job', task);
+        if (result instanceof Promise) result.then(schedule, schedule);
+        else schedule();
+      });
+    };
+    return this.register(() => {
+      schedule();
+      return () => {
+        active = false;
+        cancel();
+      };
+    });
+  }
+
+  provide<Api>({ name }: ApiToken<Api>, api: Api): () => void {
+    const { apis } = this.core;
+    if (apis.has(name)) throw new TrestleError(`Another plugin provides ${name} already.`);
+    return this.register(() => {
+      apis.set(name, api);
+      return () => apis.delete(name);
+    });
+  }
+
+  find<Api>({ name }: ApiToken<Api>): Api | undefined {
+    return this.core.apis.get(name) as Api | undefined;
+  }
+
+  onLinked(handler: (irc: Irc) => unknown): () => void {
+    return this.listen(this.linkHandlers, handler);
+  }
+
+  onRehash(handler: () => unknown): () => void {
+    return this.listen(this.rehashHandlers, handler);
+  }
+
+  onUnload(handler: (reason: UnloadReason) => unknown): () => void {
+    return this.listen(this.unloadHandlers, handler);
+  }
+
+  /** Runs `setup`. If that fails, what it had registered is undone. */
+  async open(): Promise<void> {
+    try {
+      await this.core.activity.run({ owner: this }, () => this.definition.setup(this));
+    } catch (error) {
+      await this.close('unload');
+      throw error;
+    }
+  }
+
+  /** Starts `onLinked`, once the bots of this plugin are online. */
+  announceLinks(): void {
+    if (this.phase !== 'setup') return;
+    this.phase = 'running';
+    const linked = (irc: Irc) => {
+      for (const handler of this.linkHandlers) this.guard('An onLinked handler', () => handler(irc));
+    };
+    const onBurst = (irc: Irc, source: string) => void (source === irc.uplink?.sid && linked(irc));
+    this.register(() => this.core.hooks.add('ENDBURST', onBurst, {}, this));
+    for (const irc of this.core.networks.values()) if (irc.connected) linked(irc);
+  }
+
+  announceRehash(): void {
+    for (const handler of this.rehashHandlers) this.guard('An onRehash handler', handler);
+  }
+
+  async close(reason: UnloadReason): Promise<void> {
+    for (const handler of [...this.unloadHandlers].reverse()) {
+      await Promise.allSettled([this.guard('An onUnload handler', () => handler(reason))]);
+    }
+    this.phase = 'gone';
+    for (const undo of [...this.undos].reverse()) undo();
+  }
+
+  private listen<Handler>(handlers: Set<Handler>, handler: Handler): () => void {
+    return this.register(() => {
+      handlers.add(handler);
+      return () => handlers.delete(handler);
+    });
+  }
+
+  private guard(what: string, task: () => unknown): unknown {
+    return this.core.activity.guard({ owner: this }, task, (err) => this.log.error({ err }, `${what} failed`));
+  }
+}

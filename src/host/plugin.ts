@@ -1,0 +1,76 @@
+import type { z } from 'zod';
+import type { MaskType } from '../access/mask-types.ts';
+import type { Grants } from '../access/permissions.ts';
+import type { AnyHookHandler, HookHandler, HookOptions } from '../hooks/bus.ts';
+import type { HookName } from '../hooks/catalogue.ts';
+import type { Logger } from '../log/logger.ts';
+import type { Irc } from '../network/irc.ts';
+import type { ServiceBot } from '../services/bot.ts';
+import type { ServiceOptions } from '../services/service.ts';
+import type { WhoisHandler } from '../services/whois.ts';
+import type { Store } from '../store/store.ts';
+import type { Trestle } from './trestle.ts';
+
+/** Names an interface that one plugin provides and others use. Tokens of the same name are the same token. */
+export interface ApiToken<Api> {
+  readonly name: string;
+  /** Never set: it carries the type. */
+  readonly type?: Api;
+}
+
+export function defineApi<Api>(name: string): ApiToken<Api> {
+  return { name };
+}
+
+/** A plugin's way into Trestle. All that it registers here is undone when it is unloaded, or by the function returned. */
+export interface Plugin<Config = unknown> {
+  readonly name: string;
+  readonly log: Logger;
+  /** The plugin's block of the config. A rehash renews it. */
+  readonly config: Config;
+  /** `config` with that network's overrides. */
+  configFor(irc: Irc): Config;
+  readonly store: Store;
+  /** The running instance, with its networks. */
+  readonly trestle: Trestle;
+
+  readonly mainBot: ServiceBot;
+  registerService(name: string, options?: ServiceOptions): ServiceBot;
+
+  addHook<Name extends HookName>(name: Name, handler: HookHandler<Name>, options?: HookOptions): () => void;
+  addHook(name: '*', handler: AnyHookHandler, options?: HookOptions): () => void;
+  addWhoisHandler(handler: WhoisHandler): () => void;
+  addDefaultPermissions(grants: Grants): () => void;
+  /** Adds `$name` and `$name:argument` masks. */
+  addMaskType(name: string, type: MaskType): () => void;
+
+  /** Milliseconds since the Unix epoch, by the clock that `after` and `every` follow. */
+  now(): number;
+  after(seconds: number, task: () => unknown): () => void;
+  /** The next run is timed from the end of the last, so runs never overlap. */
+  every(seconds: number, task: () => unknown): () => void;
+
+  provide<Api>(token: ApiToken<Api>, api: Api): () => void;
+  /** The interface, if a loaded plugin provides it now. */
+  find<Api>(token: ApiToken<Api>): Api | undefined;
+
+  /** Runs for each network that is linked when the plugin loads, and whenever one has linked since. */
+  onLinked(handler: (irc: Irc) => unknown): () => void;
+  onRehash(handler: () => unknown): () => void;
+  /** Runs before the plugin's registrations are undone. After a `reload`, a new copy is about to take over. */
+  onUnload(handler: (reason: 'unload' | 'reload' | 'shutdown') => unknown): () => void;
+}
+
+export interface PluginDefinition<Schema extends z.ZodObject = z.ZodObject> {
+  /** One lower-case word. It names the plugin's config block and its store. */
+  readonly name: string;
+  readonly config?: Schema;
+  setup(plugin: Plugin<z.output<Schema>>): void | Promise<void>;
+}
+
+/** A plugin. Make it the module's default export. */
+export function definePlugin<Schema extends z.ZodObject>(
+  definition: PluginDefinition<Schema>,
+): PluginDefinition<Schema> {
+  return definition;
+}

@@ -1,0 +1,120 @@
+import type { Masks } from '../access/masks.ts';
+import { TrestleError } from '../errors.ts';
+import type { Irc } from '../network/irc.ts';
+import type { ArgumentKind, ArgumentKinds, CommandOptions } from './command.ts';
+
+/** The arguments do not fit the declaration; the reply adds the usage. */
+export class UsageError extends TrestleError {}
+
+export interface ArgumentContext {
+  readonly irc: Irc;
+  readonly networks: ReadonlyMap<string, Irc>;
+  readonly masks: Masks;
+}
+
+const UNIT_SECONDS: Record<string, number> = { w: 604_800, d: 86_400, h: 3600, m: 60, s: 1, '': 1 };
+
+function refuse(message: string): never {
+  throw new TrestleError(message);
+}
+
+function channelName(word: string, irc: Irc): string {
+  return irc.isChannel(word) && !/[,\x07]/.test(word) ? word : refuse(`${word} is not a channel name.`);
+}
+
+function network(word: string, { networks }: ArgumentContext): Irc {
+  const alike = [...networks.values()].filter(({ name }) => name.toLowerCase() === word.toLowerCase());
+  return networks.get(word) ?? (alike.length === 1 ? alike[0] : undefined) ?? refuse(`There is no network ${word}.`);
+}
+
+type WordKind = Exclude<ArgumentKind, 'text' | 'words'>;
+
+const READERS: { [Kind in WordKind]: (word: string, context: ArgumentContext) => ArgumentKinds[Kind] } = {
+  word: (word) => word,
+  integer: (word) => (/^[-+]?\d{1,15}$/.test(word) ? Number(word) : refuse(`${word} is not a whole number.`)),
+  duration(word) {
+    if (!/^(\d{1,9}[wdhms]){1,5}$|^\d{1,9}$/i.test(word)) refuse(`${word} is not a duration, such as 90, 15m or 1w2d.`);
+    const parts = [...word.toLowerCase().matchAll(/(\d+)([a-z]?)/g)];
+    return parts.reduce((sum, [, count, unit = '']) => sum + Number(count) * (UNIT_SECONDS[unit] ?? 1), 0);
+  },
+  user: (word, { irc }) => irc.findUser(word) ?? refuse(`There is no user ${word}.`),
+  channel: (word, { irc }) => irc.channels.get(word) ?? refuse(`There is no channel ${word}.`),
+  channelName: (word, { irc }) => channelName(word, irc),
+  network,
+  networkChannel(word, context) {
+    const at = word.indexOf('#');
+    if (at < 0) refuse(`${word} is neither a #channel nor a network#channel.`);
+    const irc = at === 0 ? context.irc : network(word.slice(0, at), context);
+    return { irc, channel: channelName(word.slice(at), irc) };
+  },
+  mask(word, { masks }) {
+    masks.parse(word);
+    return word;
+  },
+};
+
+const spaced = (name: string) => name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+
+export function usageOf({ usage, args = {}, flags = {} }: CommandOptions): string {
+  const words = Object.entries(args).map(([name, kind]) =>
+    kind.endsWith('?') ? `[<${spaced(name)}>]` : `<${spaced(name)}>`,
+  );
+  const options = Object.entries(flags).map(([name, kind]) =>
+    kind === 'switch' ? `[--${name}]` : `[--${name} <${spaced(kind)}>]`,
+  );
+  const endsInText = /^(text|words)/.test(Object.values(args).at(-1) ?? '');
+  return usage ?? (endsInText ? [...options, ...words] : [...words, ...options]).join(' ');
+}
+
+function requiredByUsage(usage: string): number {
+  return usage.split(/[[|]/, 1)[0]?.match(/<[^>]*>/g)?.length ?? 0;
+}
+
+/** Resolves `text`, the line after the command, by the command's declaration. */
+export function readArguments(
+  options: CommandOptions,
+  text: string,
+  context: ArgumentContext,
+): Record<string, unknown> {
+  const words = [...text.matchAll(/[^ ]+/g)];
+  const { args, flags = {} } = options;
+  if (!args && words.length < requiredByUsage(options.usage ?? '')) throw new UsageError('Not enough arguments.');
+
+  const values: Record<string, unknown> = {};
+  for (const [name, kind] of Object.entries(flags)) if (kind === 'switch') values[name] = false;
+  const awaited = Object.entries(args ?? {});
+  const reads: (() => void)[] = [];
+  const read = (name: string, kind: WordKind, word: string) =>
+    reads.push(() => {
+      values[name] = READERS[kind](word, context);
+    });
+
+  let flagsAllowed = Object.keys(flags).length > 0;
+  for (let match = words.shift(); match; match = words.shift()) {
+    const [word] = match;
+    if (flagsAllowed && word === '--') flagsAllowed = false;
+    else if (flagsAllowed && word.startsWith('--')) {
+      const [given = '', attached] = word.slice(2).split(/=(.*)/s);
+      const [name, kind] = Object.entries(flags).find(([flag]) => flag.toLowerCase() === given.toLowerCase()) ?? [];
+      if (!name || !kind) throw new UsageError(`There is no flag --${given}.`);
+      const value = kind === 'switch' ? attached : (attached ?? words.shift()?.[0]);
+      if ((kind === 'switch') !== (value === undefined))
+        throw new UsageError(`--${name} ${kind === 'switch' ? 'takes no' : 'needs a'} value.`);
+      if (kind === 'switch') values[name] = true;
+      else read(name, kind, value ?? '');
+    } else if (args) {
+      const [name, spec] = awaited.shift() ?? [];
+      if (!name || !spec) throw new UsageError('Too many arguments.');
+      const kind = spec.replace('?', '') as ArgumentKind;
+      if (kind === 'text' || kind === 'words') {
+        const rest = [word, ...words.splice(0).map(([other]) => other)];
+        values[name] = kind === 'text' ? text.slice(match.index) : rest;
+      } else read(name, kind, word);
+    }
+  }
+  const missing = awaited.find(([, spec]) => !spec.endsWith('?'));
+  if (missing) throw new UsageError(`The ${spaced(missing[0])} is missing.`);
+  // Only now, so that a line of the wrong shape gets the usage and not a complaint about one word.
+  for (const step of reads) step();
+  return values;
+}

@@ -1,0 +1,232 @@
+import { type Clock, unixTime } from '../clock.ts';
+import type { Settings } from '../config/schema.ts';
+import { messageOf } from '../errors.ts';
+import type { Activity } from '../hooks/activity.ts';
+import type { HookBus } from '../hooks/bus.ts';
+import type { Irc } from '../network/irc.ts';
+import type { Network } from '../network/network.ts';
+import { RateLimiter } from '../rate-limiter.ts';
+import type { UserRecord } from '../state/records.ts';
+import type { Channel, User } from '../state/views.ts';
+import { identityOf } from './identity.ts';
+import type { ServiceRegistry } from './registry.ts';
+import type { Service } from './service.ts';
+
+interface Parts {
+  readonly clock: Clock;
+  readonly activity: Activity;
+  readonly hooks: HookBus;
+  readonly services: ServiceRegistry;
+  readonly networks: ReadonlyMap<string, Network>;
+  readonly settings: Settings;
+}
+
+/** How often a bot comes straight back from a kick, a kill or a lost nick. */
+const RETURNS = { count: 5, seconds: 30 };
+/** Before any plugin's handler, so that those find the bots in place. */
+const FIRST = { priority: Number.MAX_SAFE_INTEGER };
+/** The holder of the channels that the config names. */
+const CONFIG = {};
+
+/** Keeps each bot online, under its nick and in its channels, by comparing what is with what should be. */
+export class Presence {
+  private readonly returns: RateLimiter;
+  /** The timers of the bots that must wait before they return. */
+  private readonly waiting = new Map<string, () => void>();
+  /** A bot is parted only from the channels that it was joined to here. */
+  private readonly joined = new WeakMap<User, WeakSet<Channel>>();
+  /** Networks where a bot lacks its nick. */
+  private readonly displaced = new WeakSet<Irc>();
+  private paused = 0;
+
+  constructor(private readonly parts: Parts) {
+    this.returns = new RateLimiter(parts.clock, RETURNS);
+    const { hooks } = parts;
+    const network = (irc: Irc) => irc as Network;
+    const left = (irc: Irc, user: User) => {
+      for (const channel of user.channels) this.leaveIfAlone(network(irc), channel);
+      if (user.service) this.comeBack(network(irc), user.service);
+      else if (this.displaced.has(irc)) this.syncBots(network(irc));
+    };
+    const resync = (irc: Irc) => this.syncNetwork(network(irc));
+    hooks.add('ENDBURST', (irc, source) => void (source === irc.uplink?.sid && resync(irc)), FIRST);
+    hooks.add('SQUIT', resync, FIRST);
+    hooks.add('QUIT', (irc, _s, _c, { userdata }) => left(irc, userdata), FIRST);
+    hooks.add('KILL', (irc, _s, _c, { userdata }) => left(irc, userdata), FIRST);
+    hooks.add('NICK', (irc) => void (this.displaced.has(irc) && this.syncBots(network(irc))), FIRST);
+    hooks.add('SAVE', (irc, _s, _c, { target }) => this.comeBack(network(irc), irc.users.get(target)?.service), FIRST);
+    hooks.add(
+      'JOIN',
+      (irc, _s, _c, { channel, channeldata, ts }) => this.syncChannel(network(irc), channel, channeldata.ts !== ts),
+      FIRST,
+    );
+    hooks.add(
+      'PART',
+      (irc, _s, _c, { channels }) => {
+        for (const name of channels) this.leaveIfAlone(network(irc), irc.channels.get(name));
+      },
+      FIRST,
+    );
+    hooks.add(
+      'KICK',
+      (irc, _s, _c, { channel, target }) => {
+        this.comeBack(network(irc), irc.users.get(target)?.service, channel);
+        this.leaveIfAlone(network(irc), irc.channels.get(channel));
+      },
+      FIRST,
+    );
+  }
+
+  /** Holds all bots still during `change`, so that a reload shows nothing on IRC, and then brings them in line. */
+  async after<Result>(change: () => Promise<Result>): Promise<Result> {
+    this.paused++;
+    try {
+      return await change();
+    } finally {
+      this.paused--;
+      this.syncAll();
+    }
+  }
+
+  syncAll(): void {
+    for (const irc of this.parts.networks.values()) this.syncNetwork(irc);
+  }
+
+  stop(): void {
+    this.paused++;
+    for (const cancel of this.waiting.values()) cancel();
+  }
+
+  /** With `regainStatus`, bots that are there already take their `joinmodes` again. */
+  syncChannel(irc: Network, name: string, regainStatus = false): void {
+    if (this.paused || !irc.connected) return;
+    const { services } = this.parts;
+    const key = irc.toLower(name);
+    let speakers: Set<Service> | undefined;
+    for (const service of services.all()) {
+      if (service.wants(irc, key)) speakers = (speakers ?? new Set()).add(services.speakerOf(service, irc));
+    }
+    const channel = irc.channels.get(name);
+    if (speakers && !this.mayOccupy(irc, channel)) speakers = undefined;
+    for (const [serviceName, bot] of irc.bots) {
+      const speaker = services.get(serviceName);
+      if (!speaker || !irc.bot(serviceName)) continue;
+      const present = channel?.members.has(bot.uid) ?? false;
+      if (!speakers?.has(speaker)) {
+        if (channel && present && this.joined.get(bot)?.delete(channel))
+          this.attempt(irc, bot.nick, () => irc.proto.part(bot.uid, name));
+      } else if ((!present || regainStatus) && !this.waiting.has(waitKey(irc, serviceName, name))) {
+        this.attempt(irc, bot.nick, () => this.join(irc, speaker, bot, name));
+      }
+    }
+  }
+
+  private syncNetwork(irc: Network): void {
+    if (this.paused || !irc.connected) return;
+    this.syncBots(irc);
+    const channels = new Set<string>();
+    for (const service of this.parts.services.all()) {
+      service.releaseAll(CONFIG, irc.name);
+      for (const name of [...irc.config.channels, ...service.config.on(irc.name).channels])
+        service.hold(CONFIG, irc, name);
+      for (const name of service.refold(irc)) channels.add(name);
+    }
+    for (const bot of irc.bots.values()) for (const { name } of bot.channels) channels.add(name);
+    for (const name of channels) this.syncChannel(irc, name);
+  }
+
+  private syncBots(irc: Network): void {
+    if (this.paused || !irc.connected) return;
+    const { services } = this.parts;
+    const speakers = new Set(Array.from(services.all(), (service) => services.speakerOf(service, irc)));
+    for (const [name, bot] of irc.bots) {
+      const service = services.get(name);
+      if (service && speakers.has(service)) continue;
+      if (irc.bot(name)) this.attempt(irc, bot.nick, () => irc.proto.quit(bot.uid, 'Service removed'));
+      irc.bots.delete(name);
+    }
+    this.displaced.delete(irc);
+    for (const service of speakers) {
+      if (!this.waiting.has(waitKey(irc, service.name)))
+        this.attempt(irc, service.name, () => this.syncBot(irc, service));
+    }
+  }
+
+  private syncBot(irc: Network, service: Service): void {
+    const bot = irc.bot(service.name);
+    const { client, displaced } = identityOf(irc, service, bot, this.parts.settings);
+    if (displaced) this.displaced.add(irc);
+    if (bot) {
+      irc.proto.nick(bot.uid, client.nick);
+      return;
+    }
+    const spawned = irc.proto.spawnClient(client) as UserRecord;
+    spawned.service = service.name;
+    irc.bots.set(service.name, spawned);
+    irc.emit(irc.sid, 'PYLINK_NEW_SERVICE', { name: service.name, ts: unixTime(this.parts.clock) });
+  }
+
+  /** After a rehash: bots take a new ident, host or real name where the IRCd lets them, and otherwise reconnect. */
+  refreshIdentities(irc: Network, changed: (service: Service) => boolean): void {
+    for (const service of this.parts.services.all()) {
+      const bot = irc.bot(service.name);
+      if (!bot || !changed(service)) continue;
+      const { client } = identityOf(irc, service, bot, this.parts.settings);
+      const live = irc.supports('changeOwnHost') && irc.supports('changeOwnIdent') && irc.supports('changeOwnRealname');
+      this.attempt(irc, bot.nick, () => {
+        if (!live) irc.proto.quit(bot.uid, 'Settings changed');
+        else
+          for (const field of ['ident', 'host', 'realname'] as const)
+            irc.proto.updateClient(bot.uid, field, client[field]);
+      });
+    }
+  }
+
+  private join(irc: Network, service: Service, bot: User, name: string): void {
+    const { joinmodes } = service.config.on(irc.name);
+    irc.proto.sjoin(irc.sid, name, [[joinmodes, bot.uid]]);
+    const channel = irc.channels.get(name);
+    if (channel) this.joined.set(bot, (this.joined.get(bot) ?? new WeakSet()).add(channel));
+  }
+
+  /** A channel that bots keep open would give no ops to the next person who creates it. */
+  private mayOccupy(irc: Network, channel: Channel | undefined): boolean {
+    if (irc.config.join_empty_channels ?? this.parts.settings.main.join_empty_channels) return true;
+    for (const uid of channel?.members.keys() ?? []) if (!irc.users.get(uid)?.service) return true;
+    return false;
+  }
+
+  private leaveIfAlone(irc: Network, channel: Channel | undefined): void {
+    if (channel && channel.members.size > 0 && channel.members.size <= irc.bots.size)
+      this.syncChannel(irc, channel.name);
+  }
+
+  private comeBack(irc: Network, service: string | undefined, channel?: string): void {
+    const key = service && waitKey(irc, service, channel);
+    if (!key || this.waiting.has(key)) return;
+    const wait = this.returns.take(key);
+    if (wait === 0) {
+      if (channel === undefined) this.syncNetwork(irc);
+      else this.syncChannel(irc, channel);
+      return;
+    }
+    irc.log.warn(
+      `The bot of ${service} keeps being removed from ${channel ?? 'the network'}; it returns in ${Math.ceil(wait / 1000)} s`,
+    );
+    const retry = () => {
+      this.waiting.delete(key);
+      this.comeBack(irc, service, channel);
+    };
+    this.waiting.set(key, this.parts.clock.after(wait, retry));
+  }
+
+  private attempt(irc: Network, bot: string, step: () => void): void {
+    try {
+      this.parts.activity.asCore(step);
+    } catch (error) {
+      irc.log.error(`The bot ${bot} cannot follow its config: ${messageOf(error)}`);
+    }
+  }
+}
+
+const waitKey = (irc: Irc, service: string, channel = '') => `${irc.name} ${service} ${irc.toLower(channel)}`;

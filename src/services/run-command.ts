@@ -1,0 +1,125 @@
+import type { Masks } from '../access/masks.ts';
+import type { Settings } from '../config/schema.ts';
+import { NotAuthorizedError, TrestleError } from '../errors.ts';
+import type { Activity, Reply } from '../hooks/activity.ts';
+import type { Irc } from '../network/irc.ts';
+import type { Network } from '../network/network.ts';
+import type { User } from '../state/views.ts';
+import { StoreError } from '../store/store.ts';
+import { readArguments, UsageError } from './arguments.ts';
+import type { CommandHandler, NetworkChannel } from './command.ts';
+import type { Command } from './command-table.ts';
+import { subcommandsOf, synopsis } from './help.ts';
+import type { ServiceRegistry } from './registry.ts';
+import type { Service } from './service.ts';
+
+/** One line that a user sent to a bot. */
+export interface Call {
+  readonly irc: Network;
+  readonly speaker: Service;
+  readonly caller: User;
+  /** Where it was said, if not in private. */
+  readonly channel: string | undefined;
+}
+
+interface Parts {
+  readonly activity: Activity;
+  readonly services: ServiceRegistry;
+  readonly masks: Masks;
+  readonly networks: ReadonlyMap<string, Irc>;
+  readonly settings: Settings;
+}
+
+/** Finds a command, enforces its declaration, runs it, and turns whatever goes wrong into a reply. */
+export class CommandRunner {
+  constructor(private readonly parts: Parts) {}
+
+  run(call: Call, line: string): void {
+    const reply = this.replyTo(call);
+    const found = this.parts.services.findCommand(call.speaker, call.irc, line);
+    if (!found) {
+      this.answerUnknown(call, line, reply);
+      return;
+    }
+    const { command, rest } = found;
+    this.parts.activity.guard(
+      { owner: command.owner, reply },
+      () => this.invoke(call, command, rest),
+      (error) => reply(`Error: ${this.explain(call, command, error)}`),
+    );
+  }
+
+  replyTo({ irc, speaker, caller, channel }: Call): Reply {
+    return (text, options = {}) => {
+      const inChannel = channel !== undefined && !(options.private ?? this.parts.settings.main.prefer_private_replies);
+      // Whoever has this UID after a relink is someone else.
+      const reachable = inChannel ? irc.channels.has(channel) : irc.users.get(caller.uid) === caller;
+      const source = irc.bot(speaker.name)?.uid ?? irc.sid;
+      if (reachable) irc.msg(inChannel ? channel : caller.uid, text, { source, notice: options.notice ?? !inChannel });
+    };
+  }
+
+  private invoke(call: Call, command: Command, rest: string): unknown {
+    const { irc, caller } = call;
+    const { options } = command;
+    if (options.privateOnly && call.channel !== undefined)
+      throw new TrestleError(`Send ${command.name} in a private message, not in a channel.`);
+    if (options.permission) irc.checkPermissions(caller.uid, options.permission);
+    const values = readArguments(options, rest, { irc, networks: this.parts.networks, masks: this.parts.masks });
+    if (options.rank) checkRank(call, command, options.rank, values);
+    const wait = command.limiter?.take(`${irc.name} ${caller.uid}`) ?? 0;
+    if (wait > 0)
+      throw new TrestleError(`You are using ${command.name} too often. Try again in ${Math.ceil(wait / 1000)} s.`);
+    // Arguments are never logged: any of them may be a password.
+    if (options.permission) this.logOf(call, command).info(`${who(caller)} used ${command.name}`);
+    return command.handler(irc, caller.uid, rest.match(/[^ ]+/g) ?? [], values as Parameters<CommandHandler>[3]);
+  }
+
+  private explain(call: Call, command: Command, error: unknown): string {
+    const log = this.logOf(call, command);
+    if (error instanceof UsageError) return `${error.message} Usage: ${synopsis(command)}`;
+    if (error instanceof NotAuthorizedError)
+      log.warn(`Refused ${command.name} to ${who(call.caller)}: ${error.message}`);
+    if (error instanceof StoreError) log.error(`${command.name} by ${who(call.caller)}: ${error.message}`);
+    if (error instanceof TrestleError) return error.message;
+    log.error({ err: error }, `The command ${command.name} failed for ${who(call.caller)}`);
+    return `The command ${command.name} failed. The cause is in the log.`;
+  }
+
+  private answerUnknown({ irc, speaker, channel }: Call, line: string, reply: Reply): void {
+    const { services } = this.parts;
+    const words = line.match(/[^ ]+/g) ?? [];
+    const commands = services.commandsOf(speaker, irc);
+    for (let depth = Math.min(words.length, 8); depth > 0; depth--) {
+      const names = subcommandsOf(words.slice(0, depth).join(' '), commands).map(({ name }) => name);
+      if (names.length === 0) continue;
+      reply(`Error: Use one of: ${names.join(', ')}`);
+      return;
+    }
+    const shown =
+      speaker.config.on(irc.name).show_unknown_commands ?? services.main.config.on(irc.name).show_unknown_commands;
+    if (words[0] && (shown ?? channel === undefined))
+      reply(`Error: There is no command ${words[0]}. Send help to see what there is.`);
+  }
+
+  private logOf({ irc }: Call, { owner }: Command) {
+    return owner.log.child({ network: irc.name });
+  }
+}
+
+const who = (user: User) => (user.login ? `${user.hostmask} (${user.login})` : user.hostmask);
+
+function checkRank(
+  { irc, caller, channel: place }: Call,
+  { options }: Command,
+  rank: string,
+  values: Record<string, unknown>,
+): void {
+  const [key] = Object.entries(options.args ?? {}).find(([name, kind]) => /channel/i.test(kind) && values[name]) ?? [];
+  const value = (key === undefined ? place : values[key]) as string | NetworkChannel | { name: string } | undefined;
+  if (value === undefined) throw new TrestleError('Use this command in a channel.');
+  const name = typeof value === 'string' ? value : 'irc' in value ? value.channel : value.name;
+  const elsewhere = typeof value === 'object' && 'irc' in value && value.irc !== irc;
+  if (elsewhere || !irc.channels.get(name)?.hasRank(caller.uid, rank))
+    throw new NotAuthorizedError([], `You need ${rank} or higher in ${name}.`);
+}

@@ -1,0 +1,125 @@
+import { type Clock, unixTime } from '../clock.ts';
+import type { Settings } from '../config/schema.ts';
+import type { Activity, Owner } from '../hooks/activity.ts';
+import type { HookBus } from '../hooks/bus.ts';
+import type { Irc } from '../network/irc.ts';
+import type { Network } from '../network/network.ts';
+import type { User } from '../state/views.ts';
+import { pack } from '../wire/fit.ts';
+
+/** A numeric and what follows the target's nick, as in `[320, 'likes tea']` or `[330, account, 'is logged in as']`. */
+export type WhoisLine = readonly [code: number, ...params: string[]];
+
+type WhoisLines = readonly WhoisLine[] | undefined;
+
+/** `source` asks about `target`, one of our clients. Both are UIDs. */
+export type WhoisHandler = (irc: Irc, source: string, target: string) => WhoisLines | Promise<WhoisLines>;
+
+interface Parts {
+  readonly clock: Clock;
+  readonly activity: Activity;
+  readonly hooks: HookBus;
+  readonly settings: Settings;
+}
+
+const HANDLER_TIMEOUT_MS = 2000;
+const CHANNEL_LIST_BYTES = 300;
+
+/** Answers a WHOIS that the IRCd forwards: the usual lines, the plugins' lines, the end line. */
+export class Whois {
+  private readonly handlers = new Set<{ owner: Owner; handler: WhoisHandler }>();
+  private readonly startedAt: number;
+
+  constructor(private readonly parts: Parts) {
+    this.startedAt = unixTime(parts.clock);
+    parts.hooks.add('WHOIS', (irc, source, _, { target }) => this.begin(irc as Network, source, target));
+    // Last, so that what plugins send from this hook comes before the end line.
+    parts.hooks.add('PYLINK_CUSTOM_WHOIS', (irc, source, _, { target }) => this.finish(irc, source, target), {
+      priority: -Infinity,
+    });
+  }
+
+  add(owner: Owner, handler: WhoisHandler): () => void {
+    const entry = { owner, handler };
+    this.handlers.add(entry);
+    return () => this.handlers.delete(entry);
+  }
+
+  private begin(irc: Network, source: string, target: string): void {
+    const asker = irc.users.get(source);
+    const user = irc.users.get(target);
+    if (!asker) return;
+    const lines = user ? this.usualLines(irc, asker, user) : [[401, 'No such nick'] as const];
+    send(irc, asker, user?.nick ?? target, lines);
+    if (user && (!asker.hasMode('bot') || this.parts.settings.main.whois_show_extensions_to_bots)) {
+      irc.emit(source, 'PYLINK_CUSTOM_WHOIS', { target, server: user.server.sid, ts: unixTime(this.parts.clock) });
+    } else send(irc, asker, user?.nick ?? target, [END]);
+  }
+
+  private finish(irc: Irc, source: string, target: string): Promise<void> | undefined {
+    const asker = irc.users.get(source);
+    if (!asker) return undefined;
+    const nick = irc.users.get(target)?.nick ?? target;
+    const pending: Promise<unknown>[] = [];
+    let open = true;
+    for (const { owner, handler } of this.handlers) {
+      const show = (lines: WhoisLines) => void (open && send(irc, asker, nick, lines ?? []));
+      const ask = () => {
+        const lines = handler(irc, source, target);
+        return lines instanceof Promise ? lines.then(show) : show(lines);
+      };
+      const result = this.parts.activity.guard({ owner }, ask, (err) =>
+        owner.log.error({ network: irc.name, err }, 'A WHOIS handler failed'),
+      );
+      if (result) pending.push(result);
+    }
+    const end = () => {
+      if (open) send(irc, asker, nick, [END]);
+      open = false;
+    };
+    if (pending.length === 0) return void end();
+    const cancel = this.parts.clock.after(HANDLER_TIMEOUT_MS, end);
+    return Promise.allSettled(pending).then(cancel).then(end);
+  }
+
+  private usualLines(irc: Irc, asker: User, user: User): WhoisLine[] {
+    const { main } = this.parts.settings;
+    const lines: WhoisLine[] = [[311, user.ident, user.host, '*', user.realname]];
+    for (const names of pack(
+      visibleChannels(irc, asker, user),
+      (name) => irc.byteLength(name) + 1,
+      CHANNEL_LIST_BYTES,
+    )) {
+      lines.push([319, names.join(' ')]);
+    }
+    lines.push([312, user.server.name, user.server.description]);
+    if (user.away) lines.push([301, user.away]);
+    if (user.isOper && (asker.isOper || !user.hasMode('hideoper') || !main.whois_use_hideoper)) {
+      lines.push([313, `is ${/^[aeiou]/i.test(user.opertype) ? 'an' : 'a'} ${user.opertype}`]);
+    }
+    if (asker.isOper) {
+      lines.push(
+        [378, `is connecting from ${user.ident}@${user.realhost} ${user.ip}`],
+        [379, `is using modes +${user.modes}`],
+      );
+    }
+    if (user.hasMode('bot')) lines.push([335, 'is a bot']);
+    if (user.service && main.whois_show_startup_time)
+      lines.push([317, '0', String(this.startedAt), 'seconds idle, signon time']);
+    return lines;
+  }
+}
+
+const END: WhoisLine = [318, 'End of /WHOIS list.'];
+
+function send(irc: Irc, asker: User, nick: string, lines: readonly WhoisLine[]): void {
+  if (irc.users.get(asker.uid) !== asker) return;
+  for (const [code, ...params] of lines) irc.proto.numeric(irc.sid, code, asker.uid, [nick, ...params]);
+}
+
+function visibleChannels(irc: Irc, asker: User, user: User): string[] {
+  if (user.hasMode('hidechans') && !asker.isOper) return [];
+  return [...user.channels]
+    .filter((channel) => channel.members.has(asker.uid) || !(channel.hasMode('secret') || channel.hasMode('private')))
+    .map((channel) => (irc.channelModes.get(channel.statusOf(user.uid)?.charAt(0) ?? '')?.prefix ?? '') + channel.name);
+}

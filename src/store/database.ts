@@ -1,0 +1,84 @@
+import { existsSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { messageOf, TrestleError } from '../errors.ts';
+
+export type Database = Sqlite.Database;
+
+/** "TRST". */
+const APPLICATION_ID = 0x54525354;
+
+/** Step N takes a database from format N to N + 1. Released steps never change. */
+const MIGRATIONS = [
+  `CREATE TABLE entries (
+     plugin TEXT NOT NULL,
+     key TEXT NOT NULL,
+     value TEXT NOT NULL,
+     PRIMARY KEY (plugin, key)
+   ) WITHOUT ROWID, STRICT`,
+];
+
+export const FORMAT_VERSION = MIGRATIONS.length;
+
+function migrate(database: Database): void {
+  const version = Number(database.pragma('user_version', { simple: true }));
+  if (version === FORMAT_VERSION) return;
+  database.transaction(() => {
+    for (const step of MIGRATIONS.slice(version)) database.exec(step);
+    database.pragma(`application_id = ${APPLICATION_ID}`);
+    database.pragma(`user_version = ${FORMAT_VERSION}`);
+  })();
+}
+
+/** A new file appears whole or not at all, so an empty one can only be damage. */
+function create(path: string): void {
+  if (existsSync(`${path}-wal`)) throw new Error(`it is missing, but its journal ${path}-wal is there`);
+  mkdirSync(dirname(path), { recursive: true });
+  const draft = `${path}.new`;
+  for (const leftover of [draft, `${draft}-journal`]) rmSync(leftover, { force: true });
+  const database = new Sqlite(draft);
+  migrate(database);
+  database.close();
+  renameSync(draft, path);
+}
+
+/** Read-only, so that a refused file stays exactly as it was. */
+function inspect(path: string): void {
+  if (statSync(path).size === 0) throw new Error('it is empty');
+  const database = new Sqlite(path, { readonly: true, fileMustExist: true });
+  try {
+    if (database.pragma('application_id', { simple: true }) !== APPLICATION_ID) throw new Error("it is not Trestle's");
+    const version = Number(database.pragma('user_version', { simple: true }));
+    if (version > FORMAT_VERSION) {
+      throw new TrestleError(
+        `The database ${path} has format ${version}, from a newer Trestle; this one reads up to ${FORMAT_VERSION}. Upgrade Trestle. The file has not been changed.`,
+      );
+    }
+    const verdict = database.pragma('quick_check(1)', { simple: true });
+    if (verdict !== 'ok') throw new Error(String(verdict));
+    if (statSync(path).size % Number(database.pragma('page_size', { simple: true })) !== 0)
+      throw new Error('it is cut short');
+  } finally {
+    database.close();
+  }
+}
+
+/** Opens the one file that holds all stored data. A commit has reached the disk when it returns. */
+export function openDatabase(path: string): Database {
+  try {
+    if (path !== ':memory:') {
+      if (!existsSync(path)) create(path);
+      inspect(path);
+    }
+    const database = new Sqlite(path);
+    database.pragma('journal_mode = WAL');
+    database.pragma('synchronous = FULL');
+    migrate(database);
+    return database;
+  } catch (error) {
+    if (error instanceof TrestleError) throw error;
+    throw new TrestleError(
+      `The database ${path} cannot be opened: ${messageOf(error)}. It has not been changed. Check its permissions, restore a backup, or move it away to start empty.`,
+    );
+  }
+}
