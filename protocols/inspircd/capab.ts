@@ -1,0 +1,109 @@
+import type { Capability, CaseMapping, Mode } from 'trestle-irc/protocol';
+import { INSPIRCD_3, INSPIRCD_4, type InspircdLink } from './config.ts';
+import { extbansByLetter, extbansByName, parseChannelModes, parseUserModes } from './modes.ts';
+
+const CAPABILITY_OF_MODULE: Record<string, Capability> = {
+  chghost: 'changeHost',
+  chgident: 'changeIdent',
+  chgname: 'changeRealname',
+  ircv3_ctctags: 'tags',
+};
+
+const ALWAYS: Capability[] = [
+  'statusMessages',
+  'changeOwnHost',
+  'changeOwnIdent',
+  'changeOwnRealname',
+  'changeUserModes',
+];
+
+/** From `m_chghost.so=data` or `chghost=data`. */
+const moduleName = (token: string) => token.replace(/=.*/, '').replace(/^m_|\.(so|dll)$/g, '');
+
+/** When timestamps are equal, InspIRCd keeps the lower argument. */
+function mergeArgument({ name }: Mode, ours: string, theirs: string): string {
+  return (name === 'limit' ? Number(theirs) < Number(ours) : theirs < ours) ? theirs : ours;
+}
+
+/** What the uplink's CAPAB lines say, and the declaration that follows from them. */
+export class Capab {
+  /** The protocol spoken: the newest that both sides know. */
+  version: number;
+  private readonly lists = new Map<string, string>();
+  private readonly values = new Map<string, string>();
+  private readonly modules = new Set<string>();
+
+  constructor(private readonly link: InspircdLink) {
+    this.version = link.config.target_version === 'insp3' ? INSPIRCD_3 : INSPIRCD_4;
+  }
+
+  get hasGlobops(): boolean {
+    return this.values.get('GLOBOPS') === '1' || this.modules.has('globops');
+  }
+
+  read(kind: string, tokens: string): void {
+    if (kind === 'MODULES' || kind === 'MODSUPPORT')
+      for (const token of tokens.split(' ')) this.modules.add(moduleName(token));
+    else if (kind !== 'CAPABILITIES') this.lists.set(kind, `${this.lists.get(kind) ?? ''} ${tokens}`);
+    else for (const [, key = '', value = ''] of tokens.matchAll(/([^ =]+)=([^ ]*)/g)) this.values.set(key, value);
+  }
+
+  /** A module came (`+name`) or went (`-name`) on a live link. A command of one that has gone would close the link. */
+  changeModule(change: string): void {
+    this.modules[change.startsWith('+') ? 'add' : 'delete'](moduleName(change.slice(1)));
+    this.link.declare({ capabilities: this.capabilities });
+  }
+
+  declare(): void {
+    const number = (...keys: string[]) => keys.map((key) => Number(this.values.get(key))).find((value) => value > 0);
+    const namedExtbans = this.lists.get('EXTBANS');
+    this.link.declare({
+      caseMapping: this.caseMapping,
+      channelModes: parseChannelModes(this.lists.get('CHANMODES') ?? ''),
+      userModes: parseUserModes(this.lists.get('USERMODES') ?? ''),
+      extbans: namedExtbans
+        ? extbansByName(namedExtbans, this.values.get('EXTBANFORMAT') === 'name')
+        : extbansByLetter(this.values.get('EXTBANS') ?? ''),
+      extbanSyntax: this.version === INSPIRCD_3 ? /^.:/ : /^!?[A-Za-z-]+:/,
+      capabilities: this.capabilities,
+      olderTsClearsTopic: true,
+      mergeArgument,
+      limits: {
+        // The link takes longer lines, but only as much of one as a client can be sent is of any use.
+        lineBytes: (number('MAXLINE') ?? 512) - 2,
+        clientLineBytes: (number('MAXLINE') ?? 512) - 2,
+        modesPerLine: number('MAXMODES'),
+        modeArgumentLength: 250,
+        keyLength: number('MAXKEY') ?? 32,
+        nickLength: number('MAXNICK', 'NICKMAX'),
+        identLength: number('MAXUSER', 'IDENTMAX'),
+        hostLength: number('MAXHOST'),
+        realnameLength: number('MAXREAL'),
+        channelLength: number('MAXCHANNEL', 'CHANMAX'),
+        topicLength: number('MAXTOPIC'),
+        kickLength: number('MAXKICK'),
+        awayLength: number('MAXAWAY'),
+        // A linked server may use the slash, which no local user can.
+        nickChars: /[A-}0-9/-]/,
+        identChars: /[A-~0-9.-]/,
+        hostChars: /[A-Za-z0-9.:/_-]/,
+      },
+    });
+  }
+
+  private get caseMapping(): CaseMapping {
+    const name = this.values.get('CASEMAPPING') ?? 'rfc1459';
+    if (name === 'ascii' || name === 'rfc1459' || name === 'strict-rfc1459') return name;
+    this.link.log.warn(`The case mapping ${name} is not known here; only ASCII letters will be folded`);
+    return 'ascii';
+  }
+
+  private get capabilities(): Capability[] {
+    return [
+      ...ALWAYS,
+      ...Object.entries(CAPABILITY_OF_MODULE).flatMap(([name, capability]) =>
+        this.modules.has(name) ? [capability] : [],
+      ),
+    ];
+  }
+}

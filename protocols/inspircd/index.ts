@@ -1,0 +1,27 @@
+import { defineProtocol } from 'trestle-irc/protocol';
+import { Capab } from './capab.ts';
+import { channelRows } from './channels.ts';
+import { options } from './config.ts';
+import { handshake } from './handshake.ts';
+import { Memberships } from './memberships.ts';
+import { encoders } from './outgoing.ts';
+import { IGNORED, serverRows } from './servers.ts';
+import { userRows } from './users.ts';
+
+export default defineProtocol({
+  name: 'inspircd',
+  config: options,
+  create(link) {
+    const capab = new Capab(link);
+    const memberships = new Memberships();
+    const outgoing = encoders(link, capab, memberships);
+    const rows = { ...userRows(link, outgoing), ...channelRows(link, outgoing, memberships) };
+    return {
+      ...handshake(link, capab),
+      incoming: { ...rows, ...serverRows(link, capab, rows) },
+      ignored: IGNORED,
+      outgoing,
+      ping: () => link.sendKeepalive(link.me.sid, 'PING', [link.uplink?.sid ?? link.me.sid]),
+    };
+  },
+});

@@ -1,0 +1,109 @@
+import {
+  type Actor,
+  type Channel,
+  type Encoders,
+  formatModes,
+  type ModeChange,
+  modeLines,
+  nameOf,
+} from 'trestle-irc/protocol';
+import type { Capab } from './capab.ts';
+import { INSPIRCD_4, type InspircdLink } from './config.ts';
+import type { Memberships } from './memberships.ts';
+
+const OWN_CHANGE = { host: 'FHOST', ident: 'FIDENT', realname: 'FNAME' } as const;
+const REQUESTED_CHANGE = { host: 'CHGHOST', ident: 'CHGIDENT', realname: 'CHGNAME' } as const;
+
+export function encoders(link: InspircdLink, capab: Capab, memberships: Memberships): Encoders {
+  function sendModes(source: Actor, { name, ts }: Channel, changes: readonly ModeChange[]): void {
+    for (const words of modeLines(link, [source.id, 'FMODE', name, ts], changes))
+      link.send(source.id, 'FMODE', [name, ts, ...words]);
+  }
+
+  return {
+    spawnClient(user) {
+      const { uid, ts, nick, realhost, host, ident, ip } = user;
+      const idents = capab.version >= INSPIRCD_4 ? [ident, ident] : [ident];
+      link.send(
+        user.server.sid,
+        'UID',
+        [uid, ts, nick, realhost, host, ...idents, ip, ts, `+${user.modes}`],
+        user.realname,
+      );
+      if (user.isOper) link.send(uid, 'OPERTYPE', [], user.opertype);
+    },
+
+    spawnServer(server) {
+      link.send(server.uplink?.sid ?? link.me.sid, 'SERVER', [server.name, server.sid], server.description);
+      link.send(server.sid, 'ENDBURST', []);
+    },
+
+    // From anyone but the server's parent, or the server itself, it would close the link.
+    squit: (_, server, text) => link.send((server.uplink ?? server).sid, 'SQUIT', [server.sid], text),
+
+    sjoin(server, channel, { members, modes, lists, known }) {
+      const { name, ts } = channel;
+      const [first, ...others] = members;
+      // Unlike FJOIN, an IJOIN draws a RESYNC if the channel has just emptied there, and so restores its modes.
+      if (known && first) {
+        const [status, user] = first;
+        link.send(user.uid, 'IJOIN', [name, memberships.assign(user, channel), ...(status ? [ts, status] : [])]);
+      }
+      const entries = (known ? others : members).map(
+        ([status, user]) => `${status},${user.uid}:${memberships.assign(user, channel)}`,
+      );
+      const params = [name, ts, ...formatModes(known ? [] : modes)];
+      for (const group of link.batch([server.sid, 'FJOIN', ...params], entries, String))
+        link.send(server.sid, 'FJOIN', params, group.join(' '));
+      sendModes(server, channel, known ? [...modes, ...lists] : lists);
+    },
+
+    part: (user, channel, text) => link.send(user.uid, 'PART', [channel.name], text || undefined),
+    quit: (user, text) => link.send(user.uid, 'QUIT', [], text),
+    kick: (source, channel, target, text) => link.send(source.id, 'KICK', [channel.name, target.uid], text),
+    kill: (source, target, text) => link.send(source.id, 'KILL', [target.uid], `Killed (${nameOf(source)} (${text}))`),
+
+    channelMode(source, channel, changes, before) {
+      // A server's change is merged like a burst, where the lower argument wins: so the old one is lifted first.
+      const lifted = (change: ModeChange): ModeChange[] => {
+        const letter = change[0].slice(1);
+        const old = change[0].startsWith('+') ? before.modeArgument(letter) : undefined;
+        return old === undefined
+          ? [change]
+          : [[`-${letter}`, link.channelModes.get(letter)?.kind === 'param' ? old : null], change];
+      };
+      sendModes(source, channel, source.kind === 'server' ? changes.flatMap(lifted) : changes);
+    },
+
+    userMode(source, target, changes) {
+      const others = changes.filter(([mode]) => mode !== '+o');
+      if (others.length > 0) link.send(source.id, 'MODE', [target.uid, ...formatModes(others)]);
+      if (others.length < changes.length && target.isOper) link.send(target.uid, 'OPERTYPE', [], target.opertype);
+    },
+
+    nick: (user) => link.send(user.uid, 'NICK', [user.nick, user.ts]),
+    topic: (source, { name, ts, topicTs, topic }) => link.send(source.id, 'FTOPIC', [name, ts, topicTs], topic),
+    topicBurst: (server, { name, ts, topicTs, topicSetter, topic }) =>
+      link.send(server.sid, 'FTOPIC', [name, ts, topicTs, topicSetter || server.name], topic),
+    message: (source, command, target, text, tags) => link.send(source.id, command, [target], text, tags),
+    numeric: (server, code, target, params, text) =>
+      link.send(server.sid, 'NUM', [server.sid, target.uid, code, ...params], text),
+    invite: (source, target, channel) => link.send(source.uid, 'INVITE', [target.uid, channel.name, channel.ts]),
+    knock: (source, channel, text) =>
+      link.send(source.uid, 'ENCAP', ['*', 'KNOCK', channel.name], text || 'No reason given'),
+    away: (user) =>
+      user.away ? link.send(user.uid, 'AWAY', [link.now()], user.away) : link.send(user.uid, 'AWAY', []),
+
+    updateClient(user, field) {
+      if (!user.internal)
+        link.send(link.me.sid, 'ENCAP', [user.server.sid, REQUESTED_CHANGE[field], user.uid], user[field]);
+      else if (field === 'realname') link.send(user.uid, OWN_CHANGE[field], [], user.realname);
+      else link.send(user.uid, OWN_CHANGE[field], capab.version >= INSPIRCD_4 ? [user[field], '*'] : [user[field]]);
+    },
+
+    operNotice: (source, text) => link.send(source.id, 'SNONOTICE', [capab.hasGlobops ? 'G' : 'A'], text),
+
+    setServerBan: (source, { user, host, duration, reason }) =>
+      link.send(source.id, 'ADDLINE', ['G', `${user}@${host}`, nameOf(source), link.now(), duration], reason),
+  };
+}
