@@ -1,0 +1,98 @@
+import type { Irc, Store } from 'trestle-irc';
+
+export interface Entry {
+  readonly network: string;
+  /** As it was typed. It is folded when looked up, since only a live link tells how. */
+  readonly channel: string;
+  readonly mask: string;
+  /** Mode letters of that network. */
+  readonly modes: string;
+}
+
+const KEY_PREFIX = 'entry ';
+const NONE: readonly Entry[] = [];
+
+const keyOf = ({ network, channel, mask }: Entry) => `${KEY_PREFIX}${network} ${channel} ${mask}`;
+
+/** Code point order, which is how PyLink numbered its lists. */
+const byMask = (a: Entry, b: Entry) => Buffer.compare(Buffer.from(a.mask), Buffer.from(b.mask));
+
+interface NetworkLists {
+  caseMapping: string | undefined;
+  byChannel: Map<string, readonly Entry[]>;
+}
+
+/** The access lists. Each change goes to the store first, so a failed save leaves them as they were. */
+export class AccessLists {
+  private readonly networks = new Map<string, NetworkLists>();
+
+  constructor(private readonly store: Store) {
+    const stored = new Map<string, Entry[]>();
+    for (const [, entry] of store.entries<Entry>(KEY_PREFIX)) {
+      const entries = stored.get(entry.network) ?? [];
+      entries.push(entry);
+      stored.set(entry.network, entries);
+    }
+    for (const [network, entries] of stored)
+      this.networks.set(network, { caseMapping: undefined, byChannel: new Map([['', entries]]) });
+  }
+
+  channels(irc: Irc): string[] {
+    return [...this.listsOf(irc).values()].flatMap(([first]) => first?.channel ?? []);
+  }
+
+  /** In the order in which they are numbered. */
+  entries(irc: Irc, channel: string): readonly Entry[] {
+    const lists = this.listsOf(irc);
+    return (lists.size > 0 && lists.get(irc.toLower(channel))) || NONE;
+  }
+
+  /** The entries with this mask: as typed if there is one, and otherwise in any case. */
+  find(irc: Irc, channel: string, mask: string): Entry[] {
+    const entries = this.entries(irc, channel);
+    const exact = entries.filter((entry) => entry.mask === mask);
+    return exact.length > 0 ? exact : entries.filter((entry) => irc.toLower(entry.mask) === irc.toLower(mask));
+  }
+
+  set(irc: Irc, channel: string, mask: string, modes: string): void {
+    // Network names and SIDs in an extended mask depend on case, so two spellings of one may be two entries.
+    const replaced = this.find(irc, channel, mask).filter(
+      (entry) => entry.mask === mask || !/\$(network|server|umode)|:.*:/.test(mask),
+    );
+    this.change(irc, channel, replaced, {
+      network: irc.name,
+      channel: this.entries(irc, channel)[0]?.channel ?? channel,
+      mask,
+      modes,
+    });
+  }
+
+  remove(irc: Irc, channel: string, entries: readonly Entry[]): void {
+    this.change(irc, channel, entries);
+  }
+
+  private change(irc: Irc, channel: string, removed: readonly Entry[], added?: Entry): void {
+    this.store.transaction(() => {
+      for (const entry of removed) this.store.delete(keyOf(entry));
+      if (added) this.store.set(keyOf(added), added);
+    });
+    const gone = new Set(removed);
+    const entries = [...this.entries(irc, channel).filter((entry) => !gone.has(entry)), ...(added ? [added] : [])];
+    if (entries.length > 0) this.listsOf(irc).set(irc.toLower(channel), entries.sort(byMask));
+    else this.listsOf(irc).delete(irc.toLower(channel));
+  }
+
+  private listsOf(irc: Irc): Map<string, readonly Entry[]> {
+    const known = this.networks.get(irc.name);
+    if (known?.caseMapping === irc.caseMapping) return known.byChannel;
+    const byChannel = new Map<string, Entry[]>();
+    for (const entry of [...(known?.byChannel.values() ?? [])].flat().sort(byMask)) {
+      const key = irc.toLower(entry.channel);
+      const entries = byChannel.get(key) ?? [];
+      entries.push(entry);
+      byChannel.set(key, entries);
+    }
+    this.networks.set(irc.name, { caseMapping: irc.caseMapping, byChannel });
+    return byChannel;
+  }
+}

@@ -1,0 +1,51 @@
+import type { Irc, ModeChange, ServiceBot, User } from 'trestle-irc';
+import type { Entry } from './access-lists.ts';
+
+export const BAN = 'b';
+
+/** A plain hostmask is banned as it stands. The IRCd cannot test any other kind, so the user's host stands in. */
+function banFor(irc: Irc, { mask }: Entry, user: User): string {
+  const shownMatches = /^[^!$]+![^!]+@/.test(mask) && irc.matchText(mask, user.hostmask);
+  return shownMatches && mask.length <= irc.limits.modeArgumentLength ? mask : `*!*@${user.host}`;
+}
+
+/** Bots, ours and the network's, would only come back. */
+function isProtected(irc: Irc, user: User): boolean {
+  return (
+    user.service !== undefined ||
+    user.hasMode('servprotect') ||
+    irc.config.ulines.some((name) => irc.matchText(name, user.server.name))
+  );
+}
+
+/** Gives `uids`, or all members, the modes of every entry that they match, in one change. */
+export function applyEntries(
+  irc: Irc,
+  bot: ServiceBot,
+  name: string,
+  entries: readonly Entry[],
+  uids?: readonly string[],
+): void {
+  const channel = entries.length > 0 ? irc.channels.get(name) : undefined;
+  if (!channel) return;
+  const changes: ModeChange[] = [];
+  const banned: User[] = [];
+  for (const uid of uids ?? channel.members.keys()) {
+    const user = irc.users.get(uid);
+    if (!user || !channel.members.has(uid)) continue;
+    const matching = entries.filter(({ mask }) => irc.matchHost(mask, uid));
+    const ban = matching.find(({ modes }) => modes.includes(BAN));
+    if (ban && !isProtected(irc, user)) {
+      changes.push(['+ban', banFor(irc, ban, user)]);
+      banned.push(user);
+      continue;
+    }
+    for (const { letter } of irc.channelModes.statuses) {
+      if (matching.some(({ modes }) => modes.includes(letter))) changes.push([`+${letter}`, uid]);
+    }
+  }
+  if (changes.length === 0) return;
+  const source = bot.user(irc)?.uid ?? irc.sid;
+  irc.proto.mode(source, name, changes);
+  for (const user of banned) irc.proto.kick(source, name, user.uid, 'You are banned from this channel');
+}

@@ -1,0 +1,24 @@
+import { defineApi, type Irc, type NetworkChannel, NotAuthorizedError, type Plugin } from 'trestle-irc';
+
+export type Action = 'manage' | 'list' | 'sync' | 'clear';
+
+/** The part of Relay's interface that is needed here. */
+const relayApi = defineApi<{ owns(irc: Irc, channel: string): boolean }>('relay');
+
+/** Throws unless `source`, a user of `irc`, may do `action` to the list of `target`. */
+export function checkAuthority(plugin: Plugin, irc: Irc, source: string, action: Action, target: NetworkChannel): void {
+  const remote = target.irc !== irc;
+  const base = `automode.${remote ? 'remote' : ''}${action}`;
+  const direct = [base, `${base}.*`, `${base}.${target.channel}`];
+  if (irc.hasPermission(source, direct)) return;
+  if (remote) throw new NotAuthorizedError(direct);
+  if (!irc.hasPermission(source, `${base}.relay_owned`))
+    throw new NotAuthorizedError([...direct, `${base}.relay_owned`]);
+  const relay = plugin.find(relayApi);
+  if (relay?.owns(irc, target.channel)) return;
+  const cause = relay ? `this network does not own a relay of ${target.channel}` : 'Relay is not loaded';
+  throw new NotAuthorizedError(
+    direct,
+    `${base}.relay_owned does not apply, because ${cause}. You need one of these permissions: ${direct.join(', ')}`,
+  );
+}

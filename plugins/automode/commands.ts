@@ -1,0 +1,149 @@
+import { type Irc, type NetworkChannel, type Plugin, type ServiceBot, TrestleError } from 'trestle-irc';
+import type { AccessLists, Entry } from './access-lists.ts';
+import { applyEntries, BAN } from './apply.ts';
+import { type Action, checkAuthority } from './authority.ts';
+import { looksLikeRanges, selectByRanges } from './ranges.ts';
+
+const bold = (text: string) => `\x02${text}\x02`;
+
+function requireLink({ irc }: NetworkChannel): void {
+  if (!irc.connected) throw new TrestleError(`The network ${irc.name} is not connected. Try again when it is.`);
+}
+
+function checkedLetters(irc: Irc, typed: string): string {
+  const letters = [...new Set(typed.replace(/^\++/, ''))].join('');
+  const statuses = irc.channelModes.statuses.map(({ letter }) => letter);
+  const wrong = letters ? [...letters].find((letter) => letter !== BAN && !statuses.includes(letter)) : typed;
+  if (wrong)
+    throw new TrestleError(
+      `${wrong} is not a mode that an entry can give on ${irc.name}. Use any of ${statuses.join('')}, or b to ban.`,
+    );
+  if (letters.includes(BAN) && letters !== BAN) throw new TrestleError('An entry that bans cannot also give a status.');
+  return letters;
+}
+
+export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists): void {
+  const authorize = (irc: Irc, source: string, action: Action, target: NetworkChannel) => {
+    checkAuthority(plugin, irc, source, action, target);
+    const label = target.irc === irc ? target.channel : target.irc.name + target.channel;
+    return {
+      label: bold(label),
+      log: (what: string) =>
+        plugin.log.info({ network: irc.name }, `${irc.users.get(source)?.hostmask} ${what} on ${label}`),
+    };
+  };
+
+  function entriesOf({ irc, channel }: NetworkChannel, label: string): readonly Entry[] {
+    const entries = lists.entries(irc, channel);
+    if (entries.length === 0) throw new TrestleError(`${label} has no access entries.`);
+    return entries;
+  }
+
+  function remove({ irc, channel }: NetworkChannel, entries: readonly Entry[]): void {
+    lists.remove(irc, channel, entries);
+    if (lists.entries(irc, channel).length === 0) bot.removePersistentChannel(irc, channel);
+  }
+
+  bot.addCmd(
+    'setacc',
+    {
+      help: 'Gives modes to the users who match a mask, when they join or log in.\nThe mode b bans and kicks instead. For a channel on another network, write network#channel.\nPermission: automode.manage, or automode.remotemanage for another network.',
+      args: { channel: 'networkChannel', mask: 'mask', modes: 'word' },
+      examples: ['setacc #chat *!*@staff.example.org o', 'setacc #chat $account v', 'setacc #chat *!*@192.0.2.0/24 b'],
+      aliases: ['setaccess', 'set'],
+      featured: true,
+    },
+    (irc, source, _args, { channel: target, mask, modes }) => {
+      const { label, log } = authorize(irc, source, 'manage', target);
+      requireLink(target);
+      if (target.irc.byteLength(target.channel) > target.irc.limits.channelLength)
+        throw new TrestleError(`${label} is too long for a channel name.`);
+      const letters = checkedLetters(target.irc, modes);
+      lists.set(target.irc, target.channel, mask, letters);
+      log(`gave +${letters} to ${mask}`);
+      irc.reply(`Done. ${bold(mask)} now has ${bold(`+${letters}`)} in ${label}.`);
+      bot.addPersistentChannel(target.irc, target.channel);
+    },
+  );
+
+  bot.addCmd(
+    'delacc',
+    {
+      help: 'Removes entries, by mask or by the numbers that listacc shows.\nPermission: automode.manage, or automode.remotemanage for another network.',
+      args: { channel: 'networkChannel', maskOrNumbers: 'word' },
+      examples: ['delacc #chat $account', 'delacc #chat 1,3-4'],
+      aliases: ['delaccess', 'del'],
+      featured: true,
+    },
+    (irc, source, _args, { channel: target, maskOrNumbers }) => {
+      const { label, log } = authorize(irc, source, 'manage', target);
+      const entries = entriesOf(target, label);
+      let doomed = lists.find(target.irc, target.channel, maskOrNumbers);
+      if (doomed.length === 0 && looksLikeRanges(maskOrNumbers)) doomed = selectByRanges(entries, maskOrNumbers);
+      if (doomed.length === 0) throw new TrestleError(`${label} has no entry for ${bold(maskOrNumbers)}.`);
+      remove(target, doomed);
+      const masks = doomed.map(({ mask }) => mask).join(', ');
+      log(`removed ${masks}`);
+      irc.reply(`Done. Removed from ${label}: ${masks}`);
+    },
+  );
+
+  bot.addCmd(
+    'listacc',
+    {
+      help: "Shows a channel's entries.\nPermission: automode.list, or automode.remotelist for another network.",
+      args: { channel: 'networkChannel' },
+      aliases: ['listaccess'],
+      featured: true,
+    },
+    (irc, source, _args, { channel: target }) => {
+      const { label } = authorize(irc, source, 'list', target);
+      const rows = entriesOf(target, label).map(({ mask, modes }, i) => `[${i + 1}] ${bold(mask)} +${modes}`);
+      for (const line of [`Access list of ${label}:`, ...rows, 'End of the access list.'])
+        irc.reply(line, { private: true });
+    },
+  );
+
+  bot.addCmd(
+    'syncacc',
+    {
+      help: "Applies a channel's entries to those who are in it now.\nIt takes no status away. Permission: automode.sync, or automode.remotesync for another network.",
+      args: { channel: 'networkChannel' },
+      aliases: ['syncaccess', 'sync'],
+      featured: true,
+    },
+    (irc, source, _args, { channel: target }) => {
+      const { label, log } = authorize(irc, source, 'sync', target);
+      requireLink(target);
+      applyEntries(target.irc, bot, target.channel, entriesOf(target, label));
+      log('applied the list');
+      irc.reply('Done.');
+    },
+  );
+
+  bot.addCmd(
+    'clearacc',
+    {
+      help: "Removes all of a channel's entries.\nPermission: automode.clear, or automode.remoteclear for another network.",
+      args: { channel: 'networkChannel' },
+      aliases: ['clearaccess', 'clear'],
+      featured: true,
+    },
+    (irc, source, _args, { channel: target }) => {
+      const { label, log } = authorize(irc, source, 'clear', target);
+      remove(target, entriesOf(target, label));
+      log('cleared the list');
+      irc.reply(`Done. ${label} has no entries now.`);
+    },
+  );
+
+  bot.addCmd(
+    'save',
+    {
+      help: 'Confirms that the lists are saved. Each change is saved as it is made.',
+      args: {},
+      permission: 'automode.savedb',
+    },
+    (irc) => irc.reply('Done. Every change is already on disk.'),
+  );
+}

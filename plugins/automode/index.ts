@@ -1,0 +1,44 @@
+import { definePlugin } from 'trestle-irc';
+import { AccessLists } from './access-lists.ts';
+import { applyEntries } from './apply.ts';
+import { addCommands } from './commands.ts';
+
+export default definePlugin({
+  name: 'automode',
+  setup(plugin) {
+    const bot = plugin.registerService('automode', {
+      defaultNick: 'ModeBot',
+      description: 'This bot keeps access lists for channels, and gives their modes to the users who match.',
+    });
+    const lists = new AccessLists(plugin.store);
+    plugin.addDefaultPermissions({
+      $ircop: ['automode.manage.relay_owned', 'automode.sync.relay_owned', 'automode.list'],
+    });
+    addCommands(plugin, bot, lists);
+
+    // The first burst is answered once it has ended, when the bot is there and every account is known.
+    const linkedBefore = new Set([...plugin.trestle.networks.values()].filter((irc) => irc.connected));
+    plugin.onLinked((irc) => {
+      const afterBurst = !linkedBefore.delete(irc);
+      for (const channel of lists.channels(irc)) {
+        bot.addPersistentChannel(irc, channel);
+        if (afterBurst) applyEntries(irc, bot, channel, lists.entries(irc, channel));
+      }
+    });
+
+    plugin.addHook('JOIN', (irc, _source, _command, { channel, users, ts, channeldata }) => {
+      // An older timestamp has taken the status of those who were there, too.
+      if (irc.connected)
+        applyEntries(irc, bot, channel, lists.entries(irc, channel), ts === channeldata.ts ? users : undefined);
+    });
+
+    for (const name of ['CLIENT_SERVICES_LOGIN', 'CLIENT_LOGIN', 'CLIENT_OPERED', 'CLIENT_TLS'] as const) {
+      plugin.addHook(name, (irc, source) => {
+        if (!irc.connected) return;
+        for (const { name: channel } of [...(irc.users.get(source)?.channels ?? [])]) {
+          applyEntries(irc, bot, channel, lists.entries(irc, channel), [source]);
+        }
+      });
+    }
+  },
+});

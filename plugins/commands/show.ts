@@ -1,0 +1,115 @@
+import { type Channel, defineApi, formatModes, type Irc, type Plugin, TrestleError, type User } from 'trestle-irc';
+
+/** The part of Relay's interface that is needed here. */
+const relayApi = defineApi<{
+  /** `network#channel` for every channel that is linked with this one, home first. */
+  linkedChannels(irc: Irc, channel: string): string[];
+  /** `network:nick` for the real user and for each clone. */
+  nicksOf(irc: Irc, uid: string): string[];
+}>('relay');
+
+type Facts = Record<string, string | false | undefined>;
+
+const timeOf = (ts: number) =>
+  `${new Date(Math.min(ts, 8e12) * 1000).toISOString().replace('T', ' ').replace('.000Z', '')} UTC (${ts})`;
+
+function show(irc: Irc, title: string, facts: Facts): void {
+  irc.reply(title, { private: true });
+  for (const [label, value] of Object.entries(facts))
+    if (value) irc.reply(`  \x02${label}\x02: ${value}`, { private: true });
+}
+
+function privateFacts(user: User): Facts {
+  return {
+    UID: user.uid,
+    'Real host': `${user.realhost} (${user.ip})`,
+    Modes: `+${user.modes}`,
+    'Oper type': user.opertype,
+    Channels: Array.from(user.channels, ({ name }) => name)
+      .sort()
+      .join(' '),
+    'Services account': user.servicesAccount,
+    'Trestle login': user.login,
+    TLS: user.secure && (user.certfp || 'no certificate'),
+    Away: user.away,
+  };
+}
+
+function memberList(irc: Irc, channel: Channel): string {
+  const prefixes = (status: string) =>
+    Array.from(status, (letter) => irc.channelModes.get(letter)?.prefix ?? '').join('');
+  return Array.from(channel.members, ([uid, status]) => ({ nick: irc.users.get(uid)?.nick ?? uid, status }))
+    .sort((a, b) => (irc.toLower(a.nick) < irc.toLower(b.nick) ? -1 : 1))
+    .map(({ nick, status }) => prefixes(status) + nick)
+    .join(' ');
+}
+
+export function addShowCommands(plugin: Plugin): void {
+  const bot = plugin.mainBot;
+
+  bot.addCmd(
+    'showuser',
+    {
+      help: 'Shows a user. Opers, and the user, also see the address, channels and accounts.',
+      args: { user: 'user' },
+      permission: 'commands.showuser',
+    },
+    (irc, source, _args, { user }) =>
+      show(irc, `\x02${user.nick}\x02 is ${user.ident}@${user.host} (${user.realname})`, {
+        Server: `${user.server.name} (${user.server.sid})`,
+        'Nick since': timeOf(user.ts),
+        ...((user.uid === source || irc.users.get(source)?.isOper) && privateFacts(user)),
+        'Relay nicks': plugin.find(relayApi)?.nicksOf(irc, user.uid).join(', '),
+      }),
+  );
+
+  bot.addCmd(
+    'showchan',
+    {
+      help: 'Shows a channel. Opers and members also see its members and key.',
+      args: { channel: 'channelName' },
+      permission: 'commands.showchan',
+    },
+    (irc, source, _args, { channel: name }) => {
+      const channel = irc.channels.get(name);
+      const insider = channel?.members.has(source) || irc.users.get(source)?.isOper;
+      if (!channel || (!insider && (channel.hasMode('secret') || channel.hasMode('private'))))
+        throw new TrestleError(`There is no channel ${name}.`);
+      const modes = [...channel.modes].sort(([a], [b]) => (a < b ? -1 : 1));
+      show(
+        irc,
+        `\x02${channel.name}\x02 has ${channel.members.size} ${channel.members.size === 1 ? 'member' : 'members'}`,
+        {
+          Topic: channel.topic,
+          Created: timeOf(channel.ts),
+          Modes: formatModes(modes.map(([letter, argument]) => [`+${letter}`, insider ? argument : null])).join(' '),
+          Members: insider && memberList(irc, channel),
+          'Relayed with': insider && plugin.find(relayApi)?.linkedChannels(irc, name).join(' '),
+        },
+      );
+    },
+  );
+
+  bot.addCmd(
+    'shownet',
+    {
+      help: 'Shows a network, or this one. With commands.shownet.extended, also its link.',
+      args: { network: 'network?' },
+      permission: 'commands.shownet',
+    },
+    (irc, source, _args, { network = irc }) => {
+      const { ip, port, ssl, hostname, sid, sidrange, encoding } = network.config;
+      show(irc, `\x02${network.name}\x02 is ${network.netname}`, {
+        Protocol: network.protocol,
+        Encoding: encoding,
+        Connected: network.connected ? 'yes' : 'no',
+        ...(irc.hasPermission(source, 'commands.shownet.extended') && {
+          Uplink: `${ip} port ${port}${ssl ? ' (TLS)' : ''}`,
+          'Our server': `${hostname} (${sid})`,
+          'SID range': sidrange,
+          Size: `${network.users.size} users, ${network.channels.size} channels`,
+        }),
+      });
+    },
+  );
+}
