@@ -71,7 +71,11 @@ export class Config {
       if (values && protocol && !this.problems.some((problem) => isError(problem) && networkOf(problem) === name)) {
         this.networks.set(name, {
           protocol,
-          config: { ...values, serverdesc: values.serverdesc ?? this.settings.main.serverdesc },
+          config: {
+            ...values,
+            serverdesc: values.serverdesc ?? this.settings.main.serverdesc,
+            ban_style: values.ban_style ?? this.settings.main.ban_style,
+          },
         });
       }
     }

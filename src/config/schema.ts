@@ -46,6 +46,7 @@ export const serviceSchema = z.object({
 
 export const mainSchema = z.object({
   serverdesc: text.default('Trestle IRC services'),
+  ban_style: word.default('*!*@$host'),
   spawn_services: z.boolean().default(true),
   protect_services: z.boolean().default(false),
   join_empty_channels: z.boolean().default(false),
@@ -105,6 +106,7 @@ export const serverSchema = z.object({
   recvpass: word,
   netname: text.optional(),
   serverdesc: text.optional(),
+  ban_style: word.optional(),
   encoding: z
     .string()
     .refine(findCodec, 'this encoding is unknown or cannot carry IRC; try utf-8, latin1 or cp1251')
@@ -134,4 +136,4 @@ export const serverSchema = z.object({
 export type ServiceConfig = z.output<typeof serviceSchema>;
 export type Account = z.output<typeof accountSchema>;
 export type Settings = z.output<typeof settingsSchema> & { readonly main: z.output<typeof mainSchema> };
-export type ServerConfig = Readonly<z.output<typeof serverSchema> & { serverdesc: string }>;
+export type ServerConfig = Readonly<z.output<typeof serverSchema> & { serverdesc: string; ban_style: string }>;
