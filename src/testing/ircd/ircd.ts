@@ -1,5 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { TestClient, type TestClientOptions } from '../client.ts';
 import { type Certificate, makeCertificate } from './certificate.ts';
 import { Daemon, makeScratchFolder, type ScratchFolder } from './daemon.ts';
@@ -135,8 +136,11 @@ export class Ircd {
   }
 
   /** Makes a certificate for a client or for Trestle. It lasts until `stop()`. */
-  makeCertificate(name: string): Promise<Certificate> {
-    return makeCertificate(this.folder, name);
+  async makeCertificate(name: string): Promise<Certificate> {
+    const certificate = await makeCertificate(this.folder, name);
+    // InspIRCd 4 rejects a certificate during the second it was made in, and `openssl req` cannot backdate one.
+    await delay(1050 - (Date.now() % 1000));
+    return certificate;
   }
 
   /** Starts a second server of the same kind, in place of any earlier one, and links it unless told not to. */
@@ -183,7 +187,7 @@ export class Ircd {
   }
 
   async #prepareTls(): Promise<void> {
-    const certificate = await this.makeCertificate(this.name);
+    const certificate = await makeCertificate(this.folder, this.name);
     const clientPort = this.#plan.own.firstPort + PORT.tlsClient;
     const serverPort = this.#plan.own.firstPort + PORT.tlsServer;
     const link = { ...this.link, port: serverPort, ssl: true, ssl_fingerprint: certificate.fingerprint };
