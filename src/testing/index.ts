@@ -1,0 +1,9 @@
+export { TestClient, type TestClientOptions } from './client.ts';
+export {
+  type Ircd,
+  type IrcdDescription,
+  type IrcdKind,
+  type IrcdOptions,
+  startIrcd,
+  whyUnavailable,
+} from './ircd/index.ts';
