@@ -7,6 +7,8 @@ export class MemoryConnection implements Transport {
   stalled = false;
   /** Called with each line that Trestle sends, as bytes in a latin-1 string. */
   onLine: (line: string) => void = () => {};
+  /** Called once, whichever end closes. */
+  onClose: () => void = () => {};
   private partial = '';
 
   constructor(private readonly events: TransportEvents) {}
@@ -19,7 +21,9 @@ export class MemoryConnection implements Transport {
   }
 
   async close(): Promise<void> {
+    if (!this.open) return;
     this.open = false;
+    this.onClose();
   }
 
   /** Delivers bytes to Trestle, which has applied every whole line of them when this returns. */
@@ -35,6 +39,7 @@ export class MemoryConnection implements Transport {
   drop(reason = 'the uplink closed the connection'): void {
     if (!this.open) return;
     this.open = false;
+    this.onClose();
     this.events.closed(reason);
   }
 }

@@ -1,0 +1,4 @@
+export type { TestNetworkOptions } from './declaration.ts';
+export { startTestKit, type TestKit, type TestKitOptions } from './kit.ts';
+export type { TestNetwork, TestUserOptions } from './network.ts';
+export type { TestUser } from './user.ts';

@@ -1,0 +1,187 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Instance } from '../../host/instance.ts';
+import type { PluginDefinition } from '../../host/plugin.ts';
+import type { Trestle } from '../../host/trestle.ts';
+import { FakeClock, settle } from '../fake-clock.ts';
+import { memoryDial } from '../memory-wire.ts';
+import { abilitiesFor, type TestNetworkOptions } from './declaration.ts';
+import { TestNetwork } from './network.ts';
+import { memoryProtocol } from './protocol.ts';
+import { LINK_PASSWORD, Uplink } from './uplink.ts';
+
+type Block = Readonly<Record<string, unknown>>;
+
+export interface TestKitOptions<Name extends string = string> {
+  /** Definitions, or names as in a config. */
+  readonly plugins?: readonly (PluginDefinition | string)[];
+  /** By name. By default there is one, `net`. */
+  readonly networks?: Readonly<Record<Name, TestNetworkOptions>>;
+  /** The rest of a config, such as `permissions` and the plugins' blocks. */
+  readonly config?: Block;
+}
+
+export interface LogEntry {
+  readonly level: 'debug' | 'info' | 'warn' | 'error';
+  readonly msg: string;
+  readonly plugin?: string;
+  readonly network?: string;
+  readonly err?: { readonly message: string };
+}
+
+const MAX_ROUNDS = 1000;
+
+/** A running Trestle whose networks, clock and log are in memory. Make one with `startTestKit`. */
+export class TestKit<Name extends string = string> {
+  readonly networks: Readonly<Record<Name, TestNetwork>>;
+  readonly logs: LogEntry[] = [];
+  readonly #clock = new FakeClock();
+  readonly #uplinks = new Map<string, Uplink>();
+  readonly #folder = mkdtempSync(join(tmpdir(), 'trestle-kit-'));
+  /** The object that the instance reads again on each rehash. */
+  readonly #config: Record<string, unknown> = {};
+  readonly #options: TestKitOptions;
+  #blocks: Block = {};
+  #instance: Instance;
+
+  constructor(options: TestKitOptions<Name>) {
+    this.#options = { ...options, networks: options.networks ?? { net: {} } };
+    const networks = Object.entries(this.#options.networks ?? {}).map(([name, network]) => {
+      const uplink = new Uplink(`irc.${name}.test`, abilitiesFor(network).declaration, this.#clock);
+      uplink.accepting = network.linked ?? true;
+      this.#uplinks.set(name, uplink);
+      const irc = () => this.trestle.networks.get(name);
+      return [name, new TestNetwork(name, uplink, irc, () => this.settle())];
+    });
+    this.networks = Object.fromEntries(networks);
+    this.#configure(options.config ?? {});
+    this.#instance = this.#newInstance();
+  }
+
+  get trestle(): Trestle {
+    return this.#instance;
+  }
+
+  /** The first network. */
+  get network(): TestNetwork {
+    return Object.values<TestNetwork>(this.networks)[0] as TestNetwork;
+  }
+
+  /** The messages that were logged as errors. */
+  get errors(): string[] {
+    const errors = this.logs.filter(({ level }) => level === 'error');
+    return errors.map(({ msg, err }) => (err ? `${msg}: ${err.message}` : msg));
+  }
+
+  /** Milliseconds since the Unix epoch, by the fake clock. */
+  now(): number {
+    return this.#clock.now();
+  }
+
+  /** Moves the clock on, running each timer that falls due. */
+  async advance(seconds: number): Promise<void> {
+    await this.#clock.advance(seconds);
+    await this.settle();
+  }
+
+  /** Resolves once the links have gone quiet. Every action of a test user ends with it. */
+  async settle(): Promise<void> {
+    const uplinks = [...this.#uplinks.values()];
+    const traffic = () => uplinks.reduce((sum, uplink) => sum + uplink.traffic, 0);
+    for (let round = 0, before = -1; before !== traffic(); round++) {
+      if (round === MAX_ROUNDS) throw new Error('Trestle does not stop sending');
+      before = traffic();
+      await settle();
+    }
+    for (const { faults } of uplinks)
+      if (faults.length > 0) throw new Error('Trestle sent what an IRCd would refuse', { cause: faults.shift() });
+  }
+
+  /** Rehashes, with these top-level blocks replaced. Resolves to the warnings. */
+  async rehash(blocks: Block = {}): Promise<string[]> {
+    this.#configure({ ...this.#blocks, ...blocks });
+    return this.#settled(this.#instance.rehash());
+  }
+
+  load(plugin: string): Promise<void> {
+    return this.#settled(this.#instance.loadPlugin(plugin));
+  }
+
+  unload(plugin: string): Promise<void> {
+    return this.#settled(this.#instance.unloadPlugin(plugin));
+  }
+
+  reload(plugin: string): Promise<void> {
+    return this.#settled(this.#instance.reloadPlugin(plugin));
+  }
+
+  /** Stops Trestle and starts a new one on the same data. The networks and their users stay. */
+  async restart(): Promise<void> {
+    await this.#instance.stop();
+    this.#instance = this.#newInstance();
+    await this.#settled(this.#instance.start());
+  }
+
+  async stop(): Promise<void> {
+    await this.#instance.stop();
+    rmSync(this.#folder, { recursive: true, force: true });
+  }
+
+  async #settled<Result>(work: Promise<Result>): Promise<Result> {
+    try {
+      return await work;
+    } finally {
+      await this.settle();
+    }
+  }
+
+  #configure(blocks: Block): void {
+    this.#blocks = blocks;
+    const { networks = {}, plugins = [] } = this.#options;
+    const changes = (blocks.servers ?? {}) as Record<string, Block | null>;
+    const servers = Object.entries(networks).filter(([name]) => changes[name] !== null);
+    const link = { protocol: 'memory', port: 7000, hostname: 'services.test', sid: '0TR', sidrange: '8##' };
+    const passwords = { sendpass: LINK_PASSWORD, recvpass: LINK_PASSWORD };
+    Object.assign(this.#config, {
+      logging: { console: 'DEBUG' },
+      plugins: plugins.filter((plugin) => typeof plugin === 'string'),
+      ...blocks,
+      trestle: { data_dir: this.#folder, pid_dir: this.#folder, ...(blocks.trestle as Block) },
+      servers: Object.fromEntries(
+        servers.map(([name, { config }]) => [name, { ...link, ...passwords, ip: name, ...config, ...changes[name] }]),
+      ),
+    });
+  }
+
+  #newInstance(): Instance {
+    const { networks = {}, plugins = [] } = this.#options;
+    return new Instance(this.#config, {
+      clock: this.#clock,
+      dial: memoryDial((name, connection) => this.#uplinks.get(name)?.accept(connection)),
+      plugins: plugins.filter((plugin) => typeof plugin !== 'string'),
+      protocols: [memoryProtocol((name) => abilitiesFor(networks[name] ?? {}))],
+      log: { write: (line) => this.logs.push(JSON.parse(line)) },
+    });
+  }
+}
+
+/** Starts Trestle on networks in memory, and resolves once they are linked. Rejects if a plugin does not load. */
+export async function startTestKit<Name extends string = 'net'>(
+  options: TestKitOptions<Name> = {},
+): Promise<TestKit<Name>> {
+  const kit = new TestKit(options);
+  try {
+    await kit.trestle.start();
+    await kit.settle();
+    const loaded = kit.logs.filter(({ msg, plugin }) => plugin && msg === 'Loaded');
+    if (loaded.length < (options.plugins?.length ?? 0)) {
+      const complaints = kit.logs.filter(({ level }) => level === 'warn' || level === 'error');
+      throw new Error(complaints.map(({ msg }) => msg).join('\n'));
+    }
+    return kit;
+  } catch (error) {
+    await kit.stop();
+    throw error;
+  }
+}

@@ -1,0 +1,152 @@
+import type { Irc } from '../../network/irc.ts';
+import type { ServerBan } from '../../network/protocol.ts';
+import type { Channel, Server, User } from '../../state/views.ts';
+import type { Change } from './protocol.ts';
+import type { Uplink } from './uplink.ts';
+import { TestUser } from './user.ts';
+
+export interface TestUserOptions {
+  /** By default the nick's letters and digits, in lower case. */
+  readonly ident?: string;
+  /** By default the ident and `.example.org`. */
+  readonly host?: string;
+  readonly realhost?: string;
+  readonly ip?: string;
+  readonly realname?: string;
+  /** The account with the network's services. */
+  readonly account?: string;
+  /** True, or an oper type. */
+  readonly oper?: boolean | string;
+  /** User mode letters. */
+  readonly modes?: string;
+  readonly certfp?: string;
+  /** The name of a server made by `addServer`. */
+  readonly server?: string;
+  /** Takes the nick from one of Trestle's clients, which is renamed to its UID. */
+  readonly collide?: boolean;
+}
+
+/** One network in memory. It answers from its own state, which holds only what Trestle has sent it. */
+export class TestNetwork {
+  readonly #uplink: Uplink;
+  readonly #irc: () => Irc | undefined;
+  readonly #settle: () => Promise<void>;
+  #serial = 0;
+
+  constructor(
+    readonly name: string,
+    uplink: Uplink,
+    irc: () => Irc | undefined,
+    settle: () => Promise<void>,
+  ) {
+    this.#uplink = uplink;
+    this.#irc = irc;
+    this.#settle = settle;
+  }
+
+  /** The same network, as plugins see it. */
+  get irc(): Irc {
+    const irc = this.#irc();
+    if (!irc) throw new Error(`The network ${this.name} is not in the config`);
+    return irc;
+  }
+
+  get serverBans(): readonly ServerBan[] {
+    return this.#uplink.serverBans;
+  }
+
+  /** What was sent with `irc.proto.raw`. */
+  get rawLines(): readonly string[] {
+    return this.#uplink.rawLines;
+  }
+
+  async connect(nick: string, options: TestUserOptions = {}): Promise<TestUser> {
+    const uplink = this.#uplink;
+    const holder = this.user(nick);
+    if (holder && !options.collide) throw new Error(`${nick} is in use (433)`);
+    const server = this.#server(options.server);
+    const uid = `${server.sid}A${String(++this.#serial).padStart(5, '0')}`;
+    const { ident = nick.toLowerCase().replace(/[^a-z0-9]/g, '') || 'user', oper } = options;
+    const { host = `${ident}.example.org`, realhost = host, realname = nick, modes = '' } = options;
+    const { ip = `192.0.2.${(this.#serial % 254) + 1}`, account, certfp } = options;
+    const change: Change = [
+      'user',
+      server,
+      {
+        ...{ uid, nick, ts: uplink.now(), ident, host, realhost, ip, realname, servicesAccount: account },
+        modes: oper ? `${modes}o` : modes,
+        opertype: typeof oper === 'string' ? oper : undefined,
+      },
+    ];
+    uplink.commit(...change);
+    const record = uplink.state.users.get(uid) as User;
+    const user = new TestUser(record, uplink, this.#settle);
+    if (holder) uplink.commit('save', uplink.state.me, holder);
+    if (certfp) uplink.commit('tls', record, certfp);
+    await this.#settle();
+    return user;
+  }
+
+  user(nick: string): User | undefined {
+    return this.#uplink.state.findUser(nick);
+  }
+
+  channel(name: string): Channel | undefined {
+    return this.#uplink.state.channels.get(name);
+  }
+
+  server(name: string): Server | undefined {
+    return this.#uplink.state.findServer(name);
+  }
+
+  /** Each member's prefixes, such as `{ alice: '@+', bob: '' }`. Empty if there is no such channel. */
+  names(channel: string): Record<string, string> {
+    const { channelModes } = this.#uplink.state.profile;
+    const prefixes = (status: string) => Array.from(status, (letter) => channelModes.get(letter)?.prefix).join('');
+    const members = [...(this.channel(channel)?.members ?? [])];
+    return Object.fromEntries(members.map(([uid, status]) => [this.user(uid)?.nick, prefixes(status)]));
+  }
+
+  /** Links another server to the network's first, or to the one named `behind`. */
+  async addServer(name: string, { behind }: { behind?: string } = {}): Promise<void> {
+    const sid = `2${(++this.#serial).toString(36).toUpperCase().padStart(2, '0')}`;
+    this.#uplink.commit('server', this.#server(behind), sid, name, 'Test server');
+    this.#uplink.commit('endBurst', this.#server(name));
+    await this.#settle();
+  }
+
+  /** Splits off one of the network's servers, or one that a plugin spawned. */
+  async squit(name: string, text = 'Split'): Promise<void> {
+    this.#uplink.commit('squit', this.#uplink.state.me, this.#server(name), text);
+    await this.#settle();
+  }
+
+  /** Changes channel modes in the name of a server: `mode('#chan', '+o alice')`. */
+  async mode(name: string, modes: string, { server }: { server?: string } = {}): Promise<void> {
+    const channel = this.channel(name);
+    if (!channel) throw new Error(`There is no channel ${name} (403)`);
+    const changes = this.#uplink.state.profile.channelModes.parse(modes.split(' '));
+    this.#uplink.commit('channelModes', this.#server(server), channel, changes);
+    await this.#settle();
+  }
+
+  /** Drops the link, and refuses new ones until `link()`. The users stay. */
+  async unlink(): Promise<void> {
+    this.#uplink.accepting = false;
+    this.#uplink.drop();
+    await this.#settle();
+  }
+
+  /** Accepts links again. Trestle links at once, or with `connect: false`, when it next tries by itself. */
+  async link({ connect = true } = {}): Promise<void> {
+    this.#uplink.accepting = true;
+    if (connect) this.irc.connect();
+    await this.#settle();
+  }
+
+  #server(name: string | undefined): Server {
+    const server = name === undefined ? this.#uplink.state.me : this.server(name);
+    if (!server) throw new Error(`There is no server ${name} (402)`);
+    return server;
+  }
+}

@@ -1,0 +1,117 @@
+import { StaleLineError } from '../../errors.ts';
+import { defineProtocol, type Encoders, type Link, type ProtocolDefinition, row } from '../../network/protocol.ts';
+import type { Events } from '../../state/events.ts';
+import type { Declaration } from '../../state/profile.ts';
+import { type Channel, nameOf, type Server, type User } from '../../state/views.ts';
+import { NO_TAGS } from '../../wire/tags.ts';
+
+/** One call of `Events`. Both ends of a memory link keep a state, and tell each other what they changed in it. */
+export type Change = { [Name in keyof Events]: [Name, ...Parameters<Events[Name]>] }[keyof Events];
+
+interface Tables {
+  readonly users: ReadonlyMap<string, User>;
+  readonly servers: ReadonlyMap<string, Server>;
+  readonly channels: { get(name: string): Channel | undefined };
+}
+
+const escapeChar = (char: string) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
+/** As ASCII JSON, with users, servers and channels by reference. */
+export function encode(value: unknown): string {
+  return JSON.stringify(value, (_, part) => {
+    if (part === undefined) return { $none: true };
+    if (part?.kind === 'user' || part?.kind === 'server') return { $actor: part.id };
+    return part?.members instanceof Map ? { $channel: part.name } : part;
+  }).replace(/[^ -~]/g, escapeChar);
+}
+
+export function decode<Value>(json: string, { users, servers, channels }: Tables): Value {
+  return JSON.parse(json, (_, part) => {
+    if (part?.$none) return undefined;
+    if (!part?.$actor && !part?.$channel) return part;
+    const found = part.$actor ? (users.get(part.$actor) ?? servers.get(part.$actor)) : channels.get(part.$channel);
+    if (!found) throw new StaleLineError(`${part.$actor ?? part.$channel} has gone`);
+    return found;
+  });
+}
+
+export function applyChange(events: Events, [name, ...args]: Change): void {
+  (events[name] as (...args: unknown[]) => unknown)(...args);
+}
+
+/** A user as the other end of the link gets to know it. */
+export function introduction(user: User): Change {
+  const { uid, nick, ts, ident, host, realhost, ip, realname, modes, opertype, servicesAccount, secure } = user;
+  const fields = { uid, nick, ts, ident, host, realhost, ip, realname, modes, opertype, servicesAccount, secure };
+  return ['user', user.server, fields];
+}
+
+function encoders(link: Link): Encoders {
+  const send = (command: string, value: unknown) => link.send('', command, [], encode(value));
+  const tell = (...change: Change) => send('CHANGE', change);
+  return {
+    spawnClient: (user) => tell(...introduction(user)),
+    spawnServer: ({ uplink = link.me, sid, name, description }) => tell('server', uplink, sid, name, description),
+    squit: (source, server, text) => tell('squit', source, server, text),
+    sjoin: (server, { name, ts }, { members, modes, lists }) =>
+      tell('join', server, {
+        channel: name,
+        ts,
+        members: members.map(([status, user]) => [status, user.uid] as const),
+        modes: [...modes, ...lists],
+      }),
+    part: (user, channel, text) => tell('part', user, [channel], text),
+    quit: (user, text) => tell('quit', user, text),
+    kick: (source, channel, target, text) => tell('kick', source, channel, target, text),
+    kill: (source, target, text) => tell('kill', source, target, `Killed (${nameOf(source)} (${text}))`),
+    channelMode: (source, channel, changes) => tell('channelModes', source, channel, changes, { ts: channel.ts }),
+    userMode: (source, target, changes) => tell('userModes', source, target, changes),
+    nick: (user) => tell('nick', user, user.nick, user.ts),
+    topic: (source, channel) => tell('topic', source, channel, channel.topic, { ts: channel.topicTs }),
+    topicBurst: (server, channel) =>
+      tell('topic', server, channel, channel.topic, { ts: channel.topicTs, setter: channel.topicSetter }),
+    message: (source, command, target, text, tags) =>
+      tell('message', source, command, target, text ?? '', tags ?? NO_TAGS),
+    invite: (source, target, channel) => tell('invite', source, target, channel.name),
+    knock: (source, channel, text) => tell('knock', source, channel.name, text),
+    away: (user) => tell('away', user, user.away),
+    updateClient: (user, field) => tell('update', link.me, user, field, user[field]),
+    numeric: (server, code, target, params, text) => send('NUMERIC', [server, code, target, [...params, text]]),
+    operNotice: (source, text) => send('OPERNOTICE', [source, text]),
+    setServerBan: (_, ban) => send('SERVERBAN', ban),
+  };
+}
+
+export interface Hello {
+  readonly sid: string;
+  readonly name: string;
+  readonly description: string;
+  readonly password: string;
+}
+
+export interface Abilities {
+  readonly declaration: Declaration;
+  readonly without: readonly string[];
+}
+
+/** The protocol module of a link to a `TestNetwork`. */
+export function memoryProtocol(abilitiesOf: (uplinkHost: string) => Abilities): ProtocolDefinition {
+  return defineProtocol({
+    name: 'memory',
+    create(link) {
+      const { declaration, without } = abilitiesOf(link.config.ip);
+      const { sid, name, description } = link.me;
+      return {
+        start: () => link.send('', 'HELLO', [], encode({ sid, name, description })),
+        handshake({ params: [json = ''] }) {
+          link.declare(declaration);
+          link.authenticate(decode<Hello>(json, link));
+        },
+        incoming: { CHANGE: row('server', 1, (_, [json]) => applyChange(link.events, decode(json, link))) },
+        ignored: ['PONG'],
+        outgoing: Object.fromEntries(Object.entries(encoders(link)).filter(([name]) => !without.includes(name))),
+        ping: () => link.sendKeepalive('', 'PING', []),
+      };
+    },
+  });
+}

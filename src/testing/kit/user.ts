@@ -1,0 +1,203 @@
+import { matchGlob } from '../../access/glob.ts';
+import type { Channel, User } from '../../state/views.ts';
+import { NO_TAGS, type Tags } from '../../wire/tags.ts';
+import { Inbox, type Line, type LineMatcher } from '../inbox.ts';
+import type { Shown } from './display.ts';
+import type { Change } from './protocol.ts';
+import type { Uplink } from './uplink.ts';
+
+const EXPECT_TIMEOUT_MS = 5000;
+/** The commands whose last parameter is free text, and so always follows a colon. */
+const ENDS_IN_TEXT = /^(PRIVMSG|NOTICE|KICK|QUIT|TOPIC|\d{3})$/;
+
+function lineOf({ from, command, params, tags }: Shown): Line {
+  const colon = ENDS_IN_TEXT.test(command) || (command === 'PART' && params.length > 1);
+  const words = params.map((param, i) => (colon && i === params.length - 1 ? `:${param}` : param));
+  const text = `:${from} ${command} ${words.join(' ')}`;
+  const nick = from.includes('!') ? (from.split('!', 1)[0] ?? '') : '';
+  return { text, bytes: Buffer.from(text), tags: { ...tags }, source: from, nick, command, params: [...params] };
+}
+
+/** A user of a `TestNetwork`. Each action resolves once Trestle has done all that it does without waiting. */
+export class TestUser {
+  readonly #user: User;
+  readonly #uplink: Uplink;
+  readonly #settle: () => Promise<void>;
+  readonly #inbox = new Inbox(() => this.nick);
+  readonly #consumed = new WeakSet<Line>();
+  #synced = 0;
+
+  constructor(user: User, uplink: Uplink, settle: () => Promise<void>) {
+    this.#user = user;
+    this.#uplink = uplink;
+    this.#settle = settle;
+    uplink.screens.set(user.uid, (shown) => this.#inbox.add(lineOf(shown)));
+  }
+
+  get uid(): string {
+    return this.#user.uid;
+  }
+
+  get nick(): string {
+    return this.#user.nick;
+  }
+
+  /** False after a quit, a kill or a split. */
+  get online(): boolean {
+    return this.#uplink.state.users.has(this.uid);
+  }
+
+  /** Every line received so far, parsed. */
+  get received(): Line[] {
+    return [...this.#inbox.lines];
+  }
+
+  /** The text of every line received so far. */
+  get lines(): string[] {
+    return this.#inbox.lines.map(({ text }) => text);
+  }
+
+  /** Waits for the oldest matching line that is not yet consumed, and consumes that line alone. */
+  expect(matcher: LineMatcher, { timeout = EXPECT_TIMEOUT_MS } = {}): Promise<Line> {
+    const matches = typeof matcher === 'function' ? matcher : (line: Line) => line.text.search(matcher) >= 0;
+    return this.#inbox.wait(String(matcher), this.#synced, timeout, (line) => {
+      if (this.#consumed.has(line) || !matches(line)) return false;
+      this.#consumed.add(line);
+      return true;
+    });
+  }
+
+  /** Returns the lines since the last `sync()`, and consumes them. */
+  async sync(): Promise<string[]> {
+    await this.#settle();
+    const lines = this.lines.slice(this.#synced);
+    this.#synced += lines.length;
+    return lines;
+  }
+
+  /** Says something, and returns the text of the messages and notices that followed, without bold. */
+  async ask(target: string, text: string): Promise<string[]> {
+    const lines = await this.#during(() => this.say(target, text));
+    const answers = lines.filter(({ command }) => command === 'PRIVMSG' || command === 'NOTICE');
+    for (const line of answers) this.#consumed.add(line);
+    return answers.map(({ params }) => (params[1] ?? '').replaceAll('\x02', ''));
+  }
+
+  async say(target: string, text: string, tags: Tags = NO_TAGS): Promise<void> {
+    await this.#do('message', this.#user, 'PRIVMSG', target, text, tags);
+  }
+
+  async notice(target: string, text: string, tags: Tags = NO_TAGS): Promise<void> {
+    await this.#do('message', this.#user, 'NOTICE', target, text, tags);
+  }
+
+  async tagmsg(target: string, tags: Tags): Promise<void> {
+    await this.#do('message', this.#user, 'TAGMSG', target, '', tags);
+  }
+
+  /** The first to join gets ops, and the channel `+nt`. Rejects if a plain ban matches. */
+  async join(name: string): Promise<void> {
+    const { state } = this.#uplink;
+    const { fold } = state.profile;
+    const channel = state.channels.get(name);
+    const listed = (list: string) =>
+      channel?.list(list).some((mask) => matchGlob(fold(mask), fold(this.#user.hostmask)));
+    if (listed('ban') && !listed('banexception')) throw new Error(`${this.nick} is banned from ${name} (474)`);
+    await this.#do('join', this.#user, {
+      channel: name,
+      ts: channel?.ts ?? this.#uplink.now(),
+      members: [[channel ? '' : (state.profile.channelModes.letterOf('op') ?? ''), this.uid]],
+      modes: channel ? [] : state.profile.channelModes.parse(['+nt']),
+    });
+  }
+
+  async part(channel: string, text = ''): Promise<void> {
+    await this.#do('part', this.#user, [this.#channel(channel)], text);
+  }
+
+  async quit(text = 'Leaving'): Promise<void> {
+    await this.#do('quit', this.#user, text);
+  }
+
+  async rename(nick: string): Promise<void> {
+    if ((this.#uplink.state.findUser(nick) ?? this.#user) !== this.#user) throw new Error(`${nick} is in use (433)`);
+    await this.#do('nick', this.#user, nick, this.#uplink.now());
+  }
+
+  /** As typed: `mode('#chan', '+ov alice bob')`, `mode('alice', '-o')`. Rank is not checked, as with oper override. */
+  async mode(target: string, modes: string): Promise<void> {
+    const { profile } = this.#uplink.state;
+    const words = modes.split(' ');
+    await (profile.isChannel(target)
+      ? this.#do('channelModes', this.#user, this.#channel(target), profile.channelModes.parse(words))
+      : this.#do('userModes', this.#user, this.#other(target), profile.userModes.parse(words)));
+  }
+
+  async setTopic(channel: string, text: string): Promise<void> {
+    await this.#do('topic', this.#user, this.#channel(channel), text);
+  }
+
+  async kick(channel: string, nick: string, text = nick): Promise<void> {
+    await this.#do('kick', this.#user, this.#channel(channel), this.#other(nick), text);
+  }
+
+  async kill(nick: string, text = 'No reason given'): Promise<void> {
+    await this.#do('kill', this.#user, this.#other(nick), `Killed (${this.nick} (${text}))`);
+  }
+
+  async invite(nick: string, channel: string): Promise<void> {
+    await this.#do('invite', this.#user, this.#other(nick), channel);
+  }
+
+  async knock(channel: string, text = ''): Promise<void> {
+    await this.#do('knock', this.#user, channel, text);
+  }
+
+  /** Empty text comes back from away. */
+  async away(text: string): Promise<void> {
+    await this.#do('away', this.#user, text);
+  }
+
+  async oper(opertype = 'IRC Operator'): Promise<void> {
+    await this.#do('oper', this.#user, opertype);
+  }
+
+  /** Logs in to the network's services, or out with an empty name. */
+  async setAccount(account: string): Promise<void> {
+    await this.#do('servicesLogin', this.#user, account);
+  }
+
+  async change(field: 'host' | 'ident' | 'realname', value: string): Promise<void> {
+    await this.#do('update', this.#user, this.#user, field, value);
+  }
+
+  /** Asks Trestle about one of its clients. Returns the numerics, as in `320 Bot :likes tea`. */
+  async whois(nick: string): Promise<string[]> {
+    const lines = await this.#during(() => this.#do('whois', this.#user, nick));
+    return lines.filter(({ command }) => /^\d/.test(command)).map(({ text }) => text.replace(/^\S+ (\d+) \S+/, '$1'));
+  }
+
+  async #during(action: () => Promise<void>): Promise<Line[]> {
+    const start = this.#inbox.lines.length;
+    await action();
+    return this.#inbox.lines.slice(start);
+  }
+
+  #do(...change: Change): Promise<void> {
+    if (!this.online) throw new Error(`${this.nick} is no longer online`);
+    this.#uplink.commit(...change);
+    return this.#settle();
+  }
+
+  #channel(name: string): Channel {
+    const channel = this.#uplink.state.channels.get(name);
+    if (!channel) throw new Error(`There is no channel ${name} (403)`);
+    return channel;
+  }
+
+  #other(nick: string): User {
+    const user = this.#uplink.state.findUser(nick);
+    if (!user) throw new Error(`There is no user ${nick} (401)`);
+    return user;
+  }
+}
