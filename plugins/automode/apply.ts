@@ -3,10 +3,12 @@ import type { Entry } from './access-lists.ts';
 
 export const BAN = 'b';
 
-/** A plain hostmask is banned as it stands. The IRCd cannot test any other kind, so the user's host stands in. */
-function banFor(irc: Irc, { mask }: Entry, user: User): string {
+/** A hostmask that fits what others see of the user is banned as it stands. Any other might tell a hidden address. */
+function banFor(irc: Irc, { mask }: Entry, user: User): ModeChange {
   const shownMatches = /^[^!$]+![^!]+@/.test(mask) && irc.matchText(mask, user.hostmask);
-  return shownMatches && mask.length <= irc.limits.modeArgumentLength ? mask : `*!*@${user.host}`;
+  return shownMatches && irc.byteLength(mask) <= irc.limits.modeArgumentLength
+    ? ['+ban', mask]
+    : irc.makeChannelBan(user.uid);
 }
 
 /** Bots, ours and the network's, would only come back. */
@@ -36,7 +38,7 @@ export function applyEntries(
     const matching = entries.filter(({ mask }) => irc.matchHost(mask, uid));
     const ban = matching.find(({ modes }) => modes.includes(BAN));
     if (ban && !isProtected(irc, user)) {
-      changes.push(['+ban', banFor(irc, ban, user)]);
+      changes.push(banFor(irc, ban, user));
       banned.push(user);
       continue;
     }

@@ -66,6 +66,8 @@ export interface HookPayloads {
   TAGMSG: Message;
   /** `target` is a UID, or the nick asked for if nobody has it. */
   WHOIS: { target: string };
+  /** `target` is the SID of the server of ours that was asked. */
+  STATS: { stats_type: string; target: string };
   VERSION: Empty;
   TIME: Empty;
   MOTD: Empty;

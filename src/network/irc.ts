@@ -4,7 +4,7 @@ import type { Logger } from '../log/logger.ts';
 import type { CaseMapping, NameIndex } from '../state/casemap.ts';
 import type { StateDump } from '../state/dump.ts';
 import type { Extbans } from '../state/extbans.ts';
-import type { Modes } from '../state/modes.ts';
+import type { ModeChange, Modes } from '../state/modes.ts';
 import type { Capability, Limits } from '../state/profile.ts';
 import type { Channel, Server, User } from '../state/views.ts';
 import type { Operations } from './operations/operations.ts';
@@ -67,15 +67,23 @@ export interface Irc extends NetworkView {
   readonly proto: Operations;
   supports(feature: Feature): boolean;
 
-  /** Sends a PRIVMSG, or a NOTICE, from the main bot or from `source`. */
-  msg(target: string, text: string, options?: { source?: string; notice?: boolean }): void;
+  /**
+   * Sends a PRIVMSG, or a NOTICE, from the main bot or from `source`. With `loopback: false` the other plugins get no
+   * hook for it, so Relay does not pass it on.
+   */
+  msg(target: string, text: string, options?: { source?: string; notice?: boolean; loopback?: boolean }): void;
   /** Answers the command that is being handled, also after an `await`. */
   reply(text: string, options?: ReplyOptions): void;
   /** Like `reply`, marked as an error. */
   error(text: string, options?: ReplyOptions): void;
 
-  /** Whether the user matches a hostmask or extended mask. One that does not parse matches nobody. */
-  matchHost(mask: string, uid: string): boolean;
+  /**
+   * Whether the user matches a hostmask or extended mask. One that does not parse matches nobody. The address and the
+   * real host are tried too, unless turned off.
+   */
+  matchHost(mask: string, uid: string, options?: { ip?: boolean; realhost?: boolean }): boolean;
+  /** The mode change that bans a user, by `ban_style`. `type` names a list mode or an extended ban, such as `quiet`. */
+  makeChannelBan(uid: string, type?: string): ModeChange;
   /** Whether a glob covers the whole text, by this network's case mapping. */
   matchText(glob: string, text: string): boolean;
   /** Whether the user has any of these permissions. */

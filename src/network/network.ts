@@ -10,11 +10,13 @@ import type { HookBus } from '../hooks/bus.ts';
 import type { Emit } from '../hooks/catalogue.ts';
 import type { Logger } from '../log/logger.ts';
 import { dumpState, type StateDump } from '../state/dump.ts';
+import type { ModeChange } from '../state/modes.ts';
 import type { UserRecord } from '../state/records.ts';
 import { State } from '../state/state.ts';
 import type { User } from '../state/views.ts';
 import { type Codec, findCodec } from '../wire/codec.ts';
 import type { Dial } from '../wire/transport.ts';
+import { makeChannelBan } from './bans.ts';
 import type { Feature, Irc, LinkStats } from './irc.ts';
 import { supports } from './operations/checks.ts';
 import { createOperations, type Operations } from './operations/operations.ts';
@@ -49,6 +51,7 @@ export class Network extends StateView implements Irc, SessionHost {
   codec: Codec;
   session: Session | undefined;
   private wanted = false;
+  private withholdingHooks = false;
   private failures = 0;
   private attempts = 0;
   private linkedAt: number | undefined;
@@ -68,7 +71,9 @@ export class Network extends StateView implements Irc, SessionHost {
     this.proto = createOperations(name, () => this.session);
   }
 
-  readonly emit: Emit = (source, name, args) => this.around.hooks.emit(this, source, name, args);
+  readonly emit: Emit = (source, name, args) => {
+    if (!this.withholdingHooks) this.around.hooks.emit(this, source, name, args);
+  };
 
   get netname(): string {
     return this.config.netname ?? this.name;
@@ -111,8 +116,17 @@ export class Network extends StateView implements Irc, SessionHost {
     return this.session !== undefined && supports(this.session, feature);
   }
 
-  msg(target: string, text: string, { source = this.pseudoclient?.uid ?? this.sid, notice = false } = {}): void {
-    this.proto[notice ? 'notice' : 'message'](source, target, text);
+  msg(
+    target: string,
+    text: string,
+    { source = this.pseudoclient?.uid ?? this.sid, notice = false, loopback = true } = {},
+  ): void {
+    this.withholdingHooks = !loopback;
+    try {
+      this.proto[notice ? 'notice' : 'message'](source, target, text);
+    } finally {
+      this.withholdingHooks = false;
+    }
   }
 
   reply(text: string, options?: ReplyOptions): void {
@@ -126,9 +140,17 @@ export class Network extends StateView implements Irc, SessionHost {
     this.reply(`Error: ${text}`, options);
   }
 
-  matchHost(mask: string, uid: string): boolean {
+  matchHost(mask: string, uid: string, { ip = true, realhost = true } = {}): boolean {
     const user = this.users.get(uid);
-    return user !== undefined && this.around.masks.matches(mask, this, user);
+    if (!user) return false;
+    const field = (tried: boolean, value: string) => ({ value: tried ? value : user.host });
+    const seen: User =
+      ip && realhost ? user : Object.create(user, { ip: field(ip, user.ip), realhost: field(realhost, user.realhost) });
+    return this.around.masks.matches(mask, this, seen);
+  }
+
+  makeChannelBan(uid: string, type = 'ban'): ModeChange {
+    return makeChannelBan(this, uid, type);
   }
 
   matchText(glob: string, text: string): boolean {

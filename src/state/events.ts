@@ -65,5 +65,6 @@ export interface Events {
   message(source: Actor, command: 'PRIVMSG' | 'NOTICE' | 'TAGMSG', target: string, text: string, tags: Tags): void;
   /** `target` is a UID or nick. Trestle answers with numerics. */
   whois(source: User, target: string): void;
+  stats(source: User, type: string, server: Server): void;
   query(source: User, name: 'VERSION' | 'TIME' | 'MOTD' | 'ADMIN'): void;
 }

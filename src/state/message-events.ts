@@ -26,7 +26,11 @@ export function resolveTarget(state: State, raw: string): MessageTarget | undefi
   return user && { target: user.uid, channel: undefined };
 }
 
-export function messageEvents({ state, emit, now }: ChangeContext): Pick<Events, 'message' | 'whois' | 'query'> {
+export function messageEvents({
+  state,
+  emit,
+  now,
+}: ChangeContext): Pick<Events, 'message' | 'whois' | 'stats' | 'query'> {
   return {
     message(source, command, raw, text, tags) {
       const resolved = resolveTarget(state, raw);
@@ -38,6 +42,10 @@ export function messageEvents({ state, emit, now }: ChangeContext): Pick<Events,
 
     whois(source, target) {
       emit(source.uid, 'WHOIS', { target: state.findUser(target)?.uid ?? target, ts: now() });
+    },
+
+    stats(source, type, server) {
+      if (server.internal) emit(source.uid, 'STATS', { stats_type: type, target: server.sid, ts: now() });
     },
 
     query(source, name) {

@@ -6,6 +6,7 @@ export class ServerRecord implements Server {
   readonly downlinks = new Set<ServerRecord>();
   readonly users = new Set<UserRecord>();
   bursting: boolean;
+  origin: string | undefined = undefined;
 
   constructor(
     readonly sid: string,

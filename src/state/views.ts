@@ -13,6 +13,8 @@ export interface Server {
   readonly internal: boolean;
   /** Whether it has yet to end its burst. */
   readonly bursting: boolean;
+  /** For a server of ours that holds clones: the network that it stands for. */
+  readonly origin: string | undefined;
 }
 
 /** Where the user whom a clone stands for really is. */

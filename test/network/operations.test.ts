@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { TrestleError, UnsupportedError } from '../../src/index.ts';
+import { fillTemplate } from '../../src/network/templates.ts';
 import { scripted, TS } from '../support/scripted-uplink.ts';
 
 async function scene(script = {}) {
@@ -128,6 +129,22 @@ describe('text', () => {
     const lines = await hub.say();
     expect(lines).toHaveLength(20);
     expect(lines.filter((line) => /[\r\n\0]|^:9SV SQUIT 1HB/.test(line))).toEqual([]);
+  });
+});
+
+describe('bans by ban_style', () => {
+  it('uses the list mode or the extended ban of the network', async () => {
+    const { irc, a, bot } = await scene({ config: { ban_style: '*!$ident@$ip' } });
+    expect([irc.makeChannelBan(a), irc.makeChannelBan(a, 'quiet')]).toEqual([
+      ['+b', '*!a@192.0.2.1'],
+      ['+b', 'm:*!a@192.0.2.1'],
+    ]);
+    expect(irc.makeChannelBan(bot)).toEqual(['+b', '*!trestle@services.test']);
+    expect(() => irc.makeChannelBan(a, 'ban_nonick')).toThrow(UnsupportedError);
+  });
+
+  it('reads no value as a template', () => {
+    expect(fillTemplate('$a$$b $constructor', { a: '$b', b: 'x' })).toBe('$b$b $constructor');
   });
 });
 

@@ -37,6 +37,8 @@ export interface ServerOptions {
   readonly description?: string;
   /** The SID of one of our servers. By default Trestle's own. */
   readonly uplink?: string;
+  /** For a server that will hold clones: the network that it stands for. */
+  readonly origin?: string;
 }
 
 /**

@@ -1,3 +1,4 @@
+import { serverRecord } from '../../state/change-context.ts';
 import { oneLine } from '../../wire/line.ts';
 import type { Checks } from './checks.ts';
 import type { Operations } from './operations.ts';
@@ -31,7 +32,7 @@ export function serverOperations(
   begin: () => Checks,
 ): Pick<Operations, 'spawnServer' | 'squit' | 'operNotice' | 'setServerBan' | 'raw'> {
   return {
-    spawnServer({ name, sid, description, uplink }) {
+    spawnServer({ name, sid, description, uplink, origin }) {
       const checks = begin();
       const { link } = checks;
       const encode = checks.encoder('spawnServer');
@@ -40,6 +41,7 @@ export function serverOperations(
       if (link.findServer(name)) checks.refuse(`The server ${name} exists already`);
       const text = checks.text(description ?? link.me.description, parent, name) || name;
       const server = link.events.server(parent, chooseSid(checks, sid), name, text);
+      serverRecord(link.state, server).origin = origin;
       encode(server);
       return server;
     },
