@@ -1,6 +1,9 @@
 export { z } from 'zod';
 export { BadLineError } from './errors.ts';
-export { modeLines } from './network/mode-lines.ts';
+export { commonEncoders } from './network/common-encoders.ts';
+export { commonRows, encapRow } from './network/common-rows.ts';
+export type { ErrorAdvice } from './network/link-advice.ts';
+export { modeLines, modesOfKind } from './network/mode-lines.ts';
 export {
   type Burst,
   type Dialect,
@@ -14,7 +17,7 @@ export {
 export type { CaseMapping } from './state/casemap.ts';
 export type { Member, UserField } from './state/events.ts';
 export type { ExtbanType } from './state/extbans.ts';
-export { formatModes, type Mode, type ModeChange, type ModeKind } from './state/modes.ts';
+export { formatModes, type Mode, type ModeChange, type ModeKind, type Modes } from './state/modes.ts';
 export type { Capability, Declaration } from './state/profile.ts';
 export { type Actor, type Channel, type ChannelData, nameOf, type Server, type User } from './state/views.ts';
 export type { Line } from './wire/line.ts';

@@ -48,14 +48,6 @@ export function channelRows(link: InspircdLink, outgoing: Encoders, memberships:
       if (channel.topic) outgoing.topicBurst(link.me, channel);
     }),
 
-    PART: row('user', 1, (user, [names, text = '']) =>
-      events.part(
-        user,
-        names.split(',').map((name) => link.channel(name)),
-        text,
-      ),
-    ),
-
     KICK: row('anyOrGone', 2, (source, [name, target, ...rest]) => {
       const [channel, user] = [link.channel(name), link.user(target)];
       const current = memberships.idOf(user, channel);
@@ -96,8 +88,5 @@ export function channelRows(link: InspircdLink, outgoing: Encoders, memberships:
     SVSTOPIC: row('anyOrGone', 1, (source, [name, ts = '0', setter = '', text = '']) =>
       events.topic(source, link.channel(name), text, { ts: link.timestamp(ts), setter }),
     ),
-
-    INVITE: row('any', 2, (source, [target, channel]) => events.invite(source, link.user(target), channel)),
-    KNOCK: row('user', 1, (user, [channel, text = '']) => events.knock(user, channel, text)),
   };
 }

@@ -1,19 +1,13 @@
-import type { Dialect } from 'trestle-irc/protocol';
+import type { Dialect, ErrorAdvice } from 'trestle-irc/protocol';
 import type { Capab } from './capab.ts';
 import { INSPIRCD_3, INSPIRCD_4, type InspircdLink } from './config.ts';
 
-const ADVICE: readonly (readonly [RegExp, string])[] = [
+export const ERROR_ADVICE: ErrorAdvice = [
   [/Mismatched server name or password/, 'hostname must equal the name in its <link> block, and sendpass its recvpass'],
   [/Server ID .* already exists/, 'choose a sid that no other server has'],
   [/already exists/, 'choose a hostname that no other server has, or stop the other copy'],
   [/clocks are out/, 'set the clocks of both machines by NTP'],
 ];
-
-/** The uplink's ERROR, with what to change. */
-export function explainError(text: string): string {
-  const advice = ADVICE.find(([pattern]) => pattern.test(text))?.[1];
-  return `the uplink says "${text}"${advice ? `: ${advice}` : ''}`;
-}
 
 export function handshake(link: InspircdLink, capab: Capab): Pick<Dialect, 'start' | 'handshake'> {
   const { me, config } = link;
@@ -57,8 +51,7 @@ export function handshake(link: InspircdLink, capab: Capab): Pick<Dialect, 'star
 
     handshake({ command, params }) {
       const [first = '', second = ''] = params;
-      if (command === 'ERROR') link.fail(explainError(first));
-      else if (command === 'CAPAB' && first === 'START') agreeOnVersion(Number(second));
+      if (command === 'CAPAB' && first === 'START') agreeOnVersion(Number(second));
       else if (command === 'CAPAB' && first === 'END') introduce();
       else if (command === 'CAPAB') capab.read(first, second);
       else if (command === 'SERVER' && negotiated && params.length >= 4) {
@@ -69,8 +62,7 @@ export function handshake(link: InspircdLink, capab: Capab): Pick<Dialect, 'star
           description: params.at(-1) ?? '',
         });
         burst();
-      } else if (/^\d{3}$/.test(command))
-        link.fail('that port is for clients: set port to one that the IRCd binds with type="servers"');
+      }
     },
   };
 }

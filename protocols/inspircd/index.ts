@@ -1,8 +1,8 @@
-import { defineProtocol } from 'trestle-irc/protocol';
+import { commonRows, defineProtocol, encapRow } from 'trestle-irc/protocol';
 import { Capab } from './capab.ts';
 import { channelRows } from './channels.ts';
 import { options } from './config.ts';
-import { handshake } from './handshake.ts';
+import { ERROR_ADVICE, handshake } from './handshake.ts';
 import { Memberships } from './memberships.ts';
 import { encoders } from './outgoing.ts';
 import { IGNORED, serverRows } from './servers.ts';
@@ -15,10 +15,17 @@ export default defineProtocol({
     const capab = new Capab(link);
     const memberships = new Memberships();
     const outgoing = encoders(link, capab, memberships);
-    const rows = { ...userRows(link, outgoing), ...channelRows(link, outgoing, memberships) };
+    const common = commonRows(link);
+    const rows = {
+      ...common,
+      SQUERY: common.PRIVMSG,
+      ...userRows(link, outgoing),
+      ...channelRows(link, outgoing, memberships),
+    };
     return {
       ...handshake(link, capab),
-      incoming: { ...rows, ...serverRows(link, capab, rows) },
+      incoming: { ...rows, ...serverRows(link, capab), ENCAP: encapRow(rows) },
+      errorAdvice: ERROR_ADVICE,
       ignored: IGNORED,
       outgoing,
       ping: () => link.sendKeepalive(link.me.sid, 'PING', [link.uplink?.sid ?? link.me.sid]),

@@ -1,6 +1,7 @@
 import {
   type Actor,
   type Channel,
+  commonEncoders,
   type Encoders,
   formatModes,
   type ModeChange,
@@ -21,6 +22,8 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
   }
 
   return {
+    ...commonEncoders(link),
+
     spawnClient(user) {
       const { uid, ts, nick, realhost, host, ident, ip } = user;
       const idents = capab.version >= INSPIRCD_4 ? [ident, ident] : [ident];
@@ -58,9 +61,6 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
       sendModes(server, channel, known ? [...modes, ...lists] : lists);
     },
 
-    part: (user, channel, text) => link.send(user.uid, 'PART', [channel.name], text || undefined),
-    quit: (user, text) => link.send(user.uid, 'QUIT', [], text),
-    kick: (source, channel, target, text) => link.send(source.id, 'KICK', [channel.name, target.uid], text),
     kill: (source, target, text) => link.send(source.id, 'KILL', [target.uid], `Killed (${nameOf(source)} (${text}))`),
 
     channelMode(source, channel, changes, before) {
@@ -81,11 +81,9 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
       if (others.length < changes.length && target.isOper) link.send(target.uid, 'OPERTYPE', [], target.opertype);
     },
 
-    nick: (user) => link.send(user.uid, 'NICK', [user.nick, user.ts]),
     topic: (source, { name, ts, topicTs, topic }) => link.send(source.id, 'FTOPIC', [name, ts, topicTs], topic),
     topicBurst: (server, { name, ts, topicTs, topicSetter, topic }) =>
       link.send(server.sid, 'FTOPIC', [name, ts, topicTs, topicSetter || server.name], topic),
-    message: (source, command, target, text, tags) => link.send(source.id, command, [target], text, tags),
     numeric: (server, code, target, params, text) =>
       link.send(server.sid, 'NUM', [server.sid, target.uid, code, ...params], text),
     invite: (source, target, channel) => link.send(source.uid, 'INVITE', [target.uid, channel.name, channel.ts]),

@@ -23,9 +23,6 @@ export function userRows(link: InspircdLink, outgoing: Encoders): Record<string,
     if (user.internal) events.svsnick(source, user, nick);
   });
 
-  const message = (command: 'PRIVMSG' | 'NOTICE') =>
-    row('any', 2, (source, [target, text], line) => events.message(source, command, target, text, line.tags));
-
   // In protocol 1206, a star leaves a field as it is.
   function update(user: User, field: UserField | 'realhost', value: string | undefined): void {
     if (value && value !== '*') events.update(user, user, field, value);
@@ -62,10 +59,8 @@ export function userRows(link: InspircdLink, outgoing: Encoders): Record<string,
     SVSNICK: nickRequest,
     SANICK: nickRequest,
 
-    QUIT: row('user', 0, (user, [text = '']) => events.quit(user, text)),
     KILL: row('anyOrGone', 1, (source, [target, text = '']) => events.kill(source, link.user(target), text)),
 
-    AWAY: row('user', 0, (user, params) => events.away(user, params.at(-1) ?? '')),
     OPERTYPE: row('user', 1, (user, [type]) => events.oper(user, type.replaceAll('_', ' '))),
 
     MODE: row('anyOrGone', 2, (source, [target, ...words]) => {
@@ -83,11 +78,6 @@ export function userRows(link: InspircdLink, outgoing: Encoders): Record<string,
     CHGHOST: changeRequest('host'),
     CHGIDENT: changeRequest('ident'),
     CHGNAME: changeRequest('realname'),
-
-    PRIVMSG: message('PRIVMSG'),
-    SQUERY: message('PRIVMSG'),
-    NOTICE: message('NOTICE'),
-    TAGMSG: row('any', 1, (source, [target], line) => events.message(source, 'TAGMSG', target, '', line.tags)),
 
     // `WHOIS nick nick`. Given the idle time, the IRCd would write the reply itself, with no room for plugins' lines.
     IDLE: row('user', 1, (asker, [target, ...answer]) => {

@@ -3,11 +3,14 @@ import type { Logger } from '../log/logger.ts';
 import type { State } from '../state/state.ts';
 import type { Actor } from '../state/views.ts';
 import { type Line, parseLine } from '../wire/line.ts';
+import { explainError, handshakeFault } from './link-advice.ts';
 import type { Dialect, Row } from './protocol.ts';
 
 const MAX_UNKNOWN_COMMANDS = 100;
 /** Both follow our own KILL as a matter of course. */
 const DEPARTURES = new Set(['QUIT', 'KILL']);
+/** Replies to our clients, which nobody reads. */
+const NUMERIC = /^\d{3}$/;
 
 /** Takes each incoming line to its row of the protocol's table. A line that fails costs one log entry. */
 export class Dispatcher {
@@ -18,40 +21,61 @@ export class Dispatcher {
     private readonly dialect: Dialect,
     private readonly state: State,
     private readonly log: Logger,
+    private readonly fail: (reason: string) => void,
   ) {
     this.rows = new Map(Object.entries(dialect.incoming));
     this.skipped = new Set(dialect.ignored);
   }
 
-  /** Returns the line's command. */
-  dispatch(text: string): string | undefined {
+  parse(text: string): Line {
+    return this.dialect.parse ? this.dialect.parse(text) : parseLine(text);
+  }
+
+  rowOf(command: string): Row | undefined {
+    return this.rows.get(command) ?? this.rows.get(command.toUpperCase());
+  }
+
+  /** Returns the line's command. A replay also passes the lines that our side sent, as `ours`. */
+  dispatch(text: string, ours = false): string | undefined {
     let line: Line | undefined;
     try {
-      line = this.dialect.parse ? this.dialect.parse(text) : parseLine(text);
-      if (this.state.uplink) this.apply(line, this.state.uplink);
-      else this.dialect.handshake(line);
+      line = this.parse(text);
+      const { uplink, me } = this.state;
+      if (line.command === 'ERROR') this.error(line);
+      else if (uplink) this.apply(line, ours ? me : uplink, ours);
+      else this.shakeHands(line);
     } catch (error) {
       this.report(line, error);
     }
     return line?.command;
   }
 
-  private apply(line: Line, uplink: Actor): void {
-    const row = this.rows.get(line.command) ?? this.rows.get(line.command.toUpperCase());
+  private error({ params }: Line): void {
+    this.fail(explainError(params.at(-1) ?? '', this.dialect.errorAdvice ?? [], this.state.uplink !== undefined));
+  }
+
+  private shakeHands(line: Line): void {
+    const fault = handshakeFault(line);
+    if (fault) this.fail(fault);
+    else this.dialect.handshake(line);
+  }
+
+  private apply(line: Line, neighbour: Actor, ours: boolean): void {
+    const row = this.rowOf(line.command);
     if (!row) {
-      this.noteUnknown(line.command);
+      if (!ours) this.noteUnknown(line.command);
       return;
     }
     if (line.params.length < row.minParams) {
       throw new BadLineError(`it has ${line.params.length} of ${row.minParams} parameters`);
     }
-    const source = line.source ? this.findSource(line.source) : uplink;
+    const source = line.source ? this.findSource(line.source) : neighbour;
     if (!source && row.from !== 'anyOrGone') throw new StaleLineError('its sender is unknown or has left');
-    if (source?.internal) throw new BadLineError('its sender is one of our own');
+    if (source?.internal && !ours) throw new BadLineError('its sender is one of our own');
     if ((row.from === 'user' || row.from === 'server') && source?.kind !== row.from) {
       throw new BadLineError(`only a ${row.from} may send it`);
     }
-    row.run(source ?? uplink, line.params, line);
+    row.run(source ?? neighbour, line.params, line);
   }
 
   private findSource(name: string): Actor | undefined {
@@ -59,7 +83,7 @@ export class Dispatcher {
   }
 
   private noteUnknown(command: string): void {
-    if (this.skipped.has(command) || this.skipped.size > MAX_UNKNOWN_COMMANDS) return;
+    if (NUMERIC.test(command) || this.skipped.has(command) || this.skipped.size > MAX_UNKNOWN_COMMANDS) return;
     this.skipped.add(command);
     this.log.info(`Skipping ${command.slice(0, 40)} lines, which this protocol module does not know`);
   }

@@ -1,4 +1,4 @@
-import { formatModes, type ModeChange } from '../state/modes.ts';
+import { formatModes, type Mode, type ModeChange, type ModeKind } from '../state/modes.ts';
 import type { Word } from '../wire/line.ts';
 import type { Link } from './protocol.ts';
 
@@ -6,4 +6,9 @@ import type { Link } from './protocol.ts';
 export function modeLines(link: Link, fixed: readonly Word[], changes: readonly ModeChange[]): string[][] {
   const words = ([mode, argument]: ModeChange) => mode + (argument ?? '');
   return link.batch(fixed, changes, words, link.limits.modesPerLine).map(formatModes);
+}
+
+/** Modes of one kind, from their names by letter: `modesOfKind('list', { b: 'ban', e: 'banexception' })`. */
+export function modesOfKind(kind: Exclude<ModeKind, 'status'>, names: Readonly<Record<string, string>>): Mode[] {
+  return Object.entries(names).map(([letter, name]) => ({ name, letter, kind }));
 }

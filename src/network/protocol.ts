@@ -8,6 +8,7 @@ import type { Actor, Channel, ChannelData, Server, User } from '../state/views.t
 import type { Line, Word } from '../wire/line.ts';
 import type { Tags } from '../wire/tags.ts';
 import type { NetworkView } from './irc.ts';
+import type { ErrorAdvice } from './link-advice.ts';
 
 /** What the uplink says of itself in the handshake. */
 export interface UplinkIdentity {
@@ -75,6 +76,8 @@ export interface Row {
   readonly from: SenderKind;
   readonly minParams: number;
   run(source: Actor, params: readonly string[], line: Line): void;
+  /** The parameters as a recording may show them. Link passwords and channel keys are masked in any case. */
+  redact?(params: readonly string[]): readonly string[];
 }
 
 /** The sender's kind and the parameter count are checked before `run`, and typed in it. */
@@ -146,12 +149,14 @@ export interface Encoders {
 export interface Dialect {
   /** The connection is open: send the first lines. */
   start(): void;
-  /** Receives every line until it calls `link.authenticate`. */
+  /** Receives every line but ERROR, until it calls `link.authenticate`. */
   handshake(line: Line): void;
   /** The commands accepted after that. */
   readonly incoming: Readonly<Record<string, Row>>;
   /** Commands that are known and of no interest, so that they are not logged as unknown. */
   readonly ignored?: readonly string[];
+  /** Explains the uplink's ERROR lines, which end the link at any stage. */
+  readonly errorAdvice?: ErrorAdvice;
   readonly outgoing: Partial<Encoders>;
   /** Sends something that the uplink must answer. */
   ping(): void;

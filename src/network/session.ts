@@ -19,6 +19,7 @@ import type { Dial, Transport } from '../wire/transport.ts';
 import { MAX_QUEUE_BYTES, Writer } from '../wire/writer.ts';
 import { Dispatcher, LinkClosed } from './dispatch.ts';
 import { Keepalive } from './keepalive.ts';
+import { withHandshakeAdvice } from './link-advice.ts';
 import type { Dialect, Link, ProtocolDefinition, UplinkIdentity } from './protocol.ts';
 import { StateView } from './state-view.ts';
 
@@ -54,7 +55,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   /** Resolves when the socket is gone; undefined while the session is open. */
   ended: Promise<void> | undefined;
   private readonly transport: Transport;
-  private readonly dispatcher: Dispatcher;
+  protected readonly dispatcher: Dispatcher;
 
   constructor(
     private readonly host: SessionHost,
@@ -65,7 +66,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     this.state = new State(this.config.sid, this.config.hostname, this.config.serverdesc);
     this.events = createChanges({ state: this.state, emit: host.emit, now: () => this.now() });
     this.dialect = protocol.create(this);
-    this.dispatcher = new Dispatcher(this.dialect, this.state, this.log);
+    this.dispatcher = new Dispatcher(this.dialect, this.state, this.log, (reason) => this.fail(reason));
     const framer = new Framer(
       this.codec,
       (text) => this.receive(text),
@@ -212,10 +213,4 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
 
 function missing(kind: string, name: string): never {
   throw new StaleLineError(`there is no ${kind} ${name.slice(0, 70)}`);
-}
-
-function withHandshakeAdvice(reason: string, { ssl }: ServerConfig): string {
-  if (!/^the uplink|ECONNRESET/.test(reason)) return reason;
-  const tls = ssl ? '' : 'set ssl to true if that is a TLS port; otherwise ';
-  return `${reason} during the handshake: ${tls}check that the port is for servers, that protocol names this IRCd, and the IRCd's own log`;
 }

@@ -1,0 +1,119 @@
+import { type Declaration, type ExtbanType, type Mode, modesOfKind } from 'trestle-irc/protocol';
+import type { Ts6Options } from './config.ts';
+import type { MakeFlavour } from './flavour.ts';
+
+// TS6 does not negotiate modes, so these include the ones that the IRCd's bundled extensions add.
+const CHANNEL_MODES: readonly Mode[] = [
+  { name: 'op', letter: 'o', kind: 'status', prefix: '@' },
+  { name: 'voice', letter: 'v', kind: 'status', prefix: '+' },
+  ...modesOfKind('list', { b: 'ban', e: 'banexception', I: 'invex', q: 'quiet' }),
+  ...modesOfKind('param', { k: 'key' }),
+  ...modesOfKind('setParam', { f: 'redirect', j: 'joinflood', l: 'limit' }),
+  ...modesOfKind('flag', {
+    A: 'adminonly',
+    C: 'noctcp',
+    F: 'freetarget',
+    L: 'largebanlist',
+    O: 'operonly',
+    P: 'permanent',
+    Q: 'noforwards',
+    S: 'sslonly',
+    T: 'nonotice',
+    c: 'stripcolor',
+    g: 'allowinvite',
+    i: 'inviteonly',
+    m: 'moderated',
+    n: 'noextmsg',
+    p: 'private',
+    r: 'regonly',
+    s: 'secret',
+    t: 'topiclock',
+    z: 'opmoderated',
+  }),
+];
+
+const OPTIONAL_STATUSES = [
+  ['use_owner', { name: 'owner', letter: 'y', kind: 'status', prefix: '~' }],
+  ['use_admin', { name: 'admin', letter: 'a', kind: 'status', prefix: '!' }],
+  ['use_halfop', { name: 'halfop', letter: 'h', kind: 'status', prefix: '%' }],
+] as const satisfies readonly (readonly [keyof Ts6Options, Mode])[];
+
+// The snomask's own letters never cross the link, so +s is a plain flag here.
+const USER_MODES = modesOfKind('flag', {
+  C: 'noctcp',
+  D: 'deaf',
+  Q: 'noforward',
+  R: 'regdeaf',
+  S: 'servprotect',
+  Z: 'ssl',
+  a: 'admin',
+  g: 'callerid',
+  i: 'invisible',
+  l: 'locops',
+  o: 'oper',
+  p: 'override',
+  s: 'snomask',
+  w: 'wallops',
+  x: 'cloak',
+  z: 'operwall',
+});
+
+const EXTBANS: readonly ExtbanType[] = Object.entries({
+  ban_account: '$a:',
+  ban_all_opers: '$o',
+  ban_all_registered: '$a',
+  ban_all_ssl: '$z',
+  ban_banshare: '$j:',
+  ban_extgecos: '$x:',
+  ban_inchannel: '$c:',
+  ban_realname: '$r:',
+  ban_server: '$s:',
+  ban_not_account: '$~a:',
+  ban_not_banshare: '$~j:',
+  ban_not_extgecos: '$~x:',
+  ban_not_inchannel: '$~c:',
+  ban_not_opers: '$~o',
+  ban_not_realname: '$~r:',
+  ban_not_server: '$~s:',
+  ban_not_ssl: '$~z',
+  ban_unregistered: '$~a',
+}).map(([name, form]) => ({ name, forms: [form] }));
+
+/** When timestamps are equal, the higher argument stays. */
+function mergeArgument({ name }: Mode, ours: string, theirs: string): string {
+  const byNumber = name === 'limit' || name === 'joinflood';
+  return (byNumber ? theirs.localeCompare(ours, 'en', { numeric: true }) > 0 : theirs > ours) ? theirs : ours;
+}
+
+const LIMITS: Declaration['limits'] = {
+  modesPerLine: 10,
+  modeArgumentLength: 195,
+  keyLength: 23,
+  nickLength: 30,
+  identLength: 10,
+  hostLength: 63,
+  realnameLength: 50,
+  channelLength: 200,
+  topicLength: 390,
+  kickLength: 260,
+  awayLength: 389,
+  // A nick with any other character, the slash too, closes the link.
+  nickChars: /[A-}0-9-]/,
+  identChars: /[A-~0-9.-]/,
+  hostChars: /[A-Za-z0-9.:/-]/,
+};
+
+export const charybdis: MakeFlavour = ({ config }) => ({
+  offers: 'QS EX IE CHW KLN UNKLN KNOCK ENCAP TB EUID SERVICES RSFNC SAVE EOPMOD MLOCK BAN STAG'.split(' '),
+  requires: ['ENCAP', 'EUID', 'EOPMOD'],
+  declaration: {
+    caseMapping: 'rfc1459',
+    channelModes: [...CHANNEL_MODES, ...OPTIONAL_STATUSES.filter(([key]) => config[key]).map(([, mode]) => mode)],
+    userModes: USER_MODES,
+    extbans: EXTBANS,
+    extbanSyntax: /^\$/,
+    capabilities: ['statusMessages', 'changeHost', 'changeOwnHost', 'changeOwnIdent'],
+    mergeArgument,
+    limits: LIMITS,
+  },
+});

@@ -1,0 +1,29 @@
+import { type Row, row } from 'trestle-irc/protocol';
+import type { Ts6Link } from './config.ts';
+
+export const IGNORED = [
+  ...['SVINFO', 'BAN', 'KLINE', 'UNKLINE', 'XLINE', 'UNXLINE', 'RESV', 'UNRESV', 'OPER'],
+  ...['WALLOPS', 'OPERWALL', 'LOCOPS', 'STATS', 'TRACE', 'LINKS', 'LUSERS', 'INFO', 'USERS', 'CONNECT'],
+];
+
+/** TS6 has no end-of-burst line: a server's first PING or PONG comes after all its state. */
+export function serverRows(link: Ts6Link): Record<string, Row> {
+  const { events, me } = link;
+
+  return {
+    SID: row('server', 4, (uplink, params) => {
+      const server = events.server(uplink, params[2], params[0], params.at(-1) ?? '');
+      // One that comes within a burst ends with that burst.
+      if (!uplink.bursting) link.send(me.sid, 'PING', [me.name, server.sid]);
+    }),
+
+    PING: row('any', 1, (source, [origin, target]) => {
+      const server = target === undefined ? me : link.server(target);
+      if (!server.internal) return;
+      link.sendKeepalive(server.sid, 'PONG', [server.name], target === undefined ? origin : source.id);
+      if (source.kind === 'server') events.endBurst(source);
+    }),
+
+    PONG: row('server', 0, (server) => events.endBurst(server)),
+  };
+}
