@@ -36,6 +36,17 @@ export class BadLineError extends Error {
 /** A line about a user, server or channel that has gone: lines cross on every link, so this is no fault. */
 export class StaleLineError extends BadLineError {}
 
+// A plugin from npm may bring its own copy of this package, and `instanceof` must hold across the two.
+for (const kind of [TrestleError, NotAuthorizedError, UnsupportedError, BadLineError]) {
+  const brand = Symbol.for(`trestle-irc.${kind.name}`);
+  Object.defineProperty(kind.prototype, brand, { value: true });
+  Object.defineProperty(kind, Symbol.hasInstance, {
+    value(this: unknown, value: unknown) {
+      return this === kind ? brand in Object(value) : Function.prototype[Symbol.hasInstance].call(this, value);
+    },
+  });
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

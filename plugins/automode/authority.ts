@@ -22,3 +22,12 @@ export function checkAuthority(plugin: Plugin, irc: Irc, source: string, action:
     `${base}.relay_owned does not apply, because ${cause}. You need one of these permissions: ${direct.join(', ')}`,
   );
 }
+
+/** For `help`: what `checkAuthority` accepts. */
+export function describeAuthority(action: Action): Record<string, string> {
+  return {
+    [`automode.${action}[.<#channel>]`]: 'for a channel of this network',
+    [`automode.${action}.relay_owned`]: 'for a channel whose relay this network owns',
+    [`automode.remote${action}[.<#channel>]`]: 'for a channel of another network',
+  };
+}

@@ -1,7 +1,7 @@
 import { type Irc, type NetworkChannel, type Plugin, type ServiceBot, TrestleError } from 'trestle-irc';
 import type { AccessLists, Entry } from './access-lists.ts';
 import { applyEntries, BAN } from './apply.ts';
-import { type Action, checkAuthority } from './authority.ts';
+import { type Action, checkAuthority, describeAuthority } from './authority.ts';
 import { looksLikeRanges, selectByRanges } from './ranges.ts';
 
 const bold = (text: string) => `\x02${text}\x02`;
@@ -47,7 +47,8 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists)
   bot.addCmd(
     'setacc',
     {
-      help: 'Gives modes to the users who match a mask, when they join or log in.\nThe mode b bans and kicks instead. For a channel on another network, write network#channel.\nPermission: automode.manage, or automode.remotemanage for another network.',
+      help: 'Gives modes to the users who match a mask, when they join or log in.\nThe mode b bans and kicks instead. For a channel on another network, write network#channel.',
+      handlerPermissions: describeAuthority('manage'),
       args: { channel: 'networkChannel', mask: 'mask', modes: 'word' },
       examples: ['setacc #chat *!*@staff.example.org o', 'setacc #chat $account v', 'setacc #chat *!*@192.0.2.0/24 b'],
       aliases: ['setaccess', 'set'],
@@ -69,7 +70,8 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists)
   bot.addCmd(
     'delacc',
     {
-      help: 'Removes entries, by mask or by the numbers that listacc shows.\nPermission: automode.manage, or automode.remotemanage for another network.',
+      help: 'Removes entries, by mask or by the numbers that listacc shows.',
+      handlerPermissions: describeAuthority('manage'),
       args: { channel: 'networkChannel', maskOrNumbers: 'word' },
       examples: ['delacc #chat $account', 'delacc #chat 1,3-4'],
       aliases: ['delaccess', 'del'],
@@ -91,7 +93,8 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists)
   bot.addCmd(
     'listacc',
     {
-      help: "Shows a channel's entries.\nPermission: automode.list, or automode.remotelist for another network.",
+      help: "Shows a channel's entries.",
+      handlerPermissions: describeAuthority('list'),
       args: { channel: 'networkChannel' },
       aliases: ['listaccess'],
       featured: true,
@@ -107,7 +110,8 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists)
   bot.addCmd(
     'syncacc',
     {
-      help: "Applies a channel's entries to those who are in it now.\nIt takes no status away. Permission: automode.sync, or automode.remotesync for another network.",
+      help: "Applies a channel's entries to those who are in it now.\nIt takes no status away.",
+      handlerPermissions: describeAuthority('sync'),
       args: { channel: 'networkChannel' },
       aliases: ['syncaccess', 'sync'],
       featured: true,
@@ -124,7 +128,8 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists)
   bot.addCmd(
     'clearacc',
     {
-      help: "Removes all of a channel's entries.\nPermission: automode.clear, or automode.remoteclear for another network.",
+      help: "Removes all of a channel's entries.",
+      handlerPermissions: describeAuthority('clear'),
       args: { channel: 'networkChannel' },
       aliases: ['clearaccess', 'clear'],
       featured: true,

@@ -95,5 +95,7 @@ export interface Irc extends NetworkView {
   connect(): void;
   /** Drops the link. With `reconnect`, `autoconnect` applies as after any loss; without, it stays down. */
   disconnect(reason: string, options?: { reconnect?: boolean }): void;
+  /** Replaces `autoconnect` until the next rehash. Below 1 turns it off. */
+  setAutoconnect(seconds: number): void;
   dumpState(): StateDump;
 }

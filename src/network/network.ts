@@ -9,6 +9,7 @@ import type { Activity, ReplyOptions } from '../hooks/activity.ts';
 import type { HookBus } from '../hooks/bus.ts';
 import type { Emit } from '../hooks/catalogue.ts';
 import type { Logger } from '../log/logger.ts';
+import { Guests } from '../services/guests.ts';
 import { dumpState, type StateDump } from '../state/dump.ts';
 import type { ModeChange } from '../state/modes.ts';
 import type { UserRecord } from '../state/records.ts';
@@ -47,6 +48,8 @@ export class Network extends StateView implements Irc, SessionHost {
   readonly proto: Operations;
   /** Our service bots on the present link, by service name. */
   readonly bots = new Map<string, UserRecord>();
+  /** Users of other networks who are running a command here. */
+  readonly guests = new Guests();
   state: State;
   codec: Codec;
   session: Session | undefined;
@@ -107,6 +110,14 @@ export class Network extends StateView implements Irc, SessionHost {
     };
   }
 
+  override get users(): ReadonlyMap<string, User> {
+    return this.guests.beside(this.state.users);
+  }
+
+  override findUser(uidOrNick: string): User | undefined {
+    return this.state.findUser(uidOrNick) ?? this.guests.get(uidOrNick);
+  }
+
   bot(service: string): UserRecord | undefined {
     const user = this.bots.get(service);
     return user && this.state.users.get(user.uid) === user ? user : undefined;
@@ -158,6 +169,7 @@ export class Network extends StateView implements Irc, SessionHost {
   }
 
   hasPermission(uid: string, permissions: string | readonly string[]): boolean {
+    if (this.guests.get(uid)) return this.guests.hasPermission(uid, permissions);
     const user = this.users.get(uid);
     return user !== undefined && this.around.permissions.allows(this, user, [permissions].flat());
   }
@@ -221,6 +233,18 @@ export class Network extends StateView implements Irc, SessionHost {
     return [];
   }
 
+  /** A reloaded protocol module, for the next link. Unlike `reconfigure`, it starts none. */
+  useProtocol(config: ServerConfig, definition: ProtocolDefinition): void {
+    this.config = config;
+    this.definition = definition;
+  }
+
+  setAutoconnect(seconds: number): void {
+    this.config = { ...this.config, autoconnect: seconds };
+    this.failures = 0;
+    if (!this.session) this.scheduleRetry();
+  }
+
   afterLine(): void {
     if (this.linkedAt === undefined && this.connected) {
       this.linkedAt = unixTime(this.clock);
@@ -242,7 +266,7 @@ export class Network extends StateView implements Irc, SessionHost {
       const next =
         delay === undefined ? 'autoconnect is off, so only a rehash will try again' : `next try in ${delay} s`;
       this.log.error(`${was_successful ? 'Link lost' : 'Link failed'}: ${reason} (${next})`);
-      if (delay !== undefined) this.cancelRetry = this.clock.after(delay * 1000, () => this.connect());
+      this.scheduleRetry();
       this.failures++;
     }
     // Every plugin must hear of this, also the one that asked for it.
@@ -255,6 +279,12 @@ export class Network extends StateView implements Irc, SessionHost {
     const { autoconnect, autoconnect_multiplier, autoconnect_max } = this.config;
     if (autoconnect < 1) return undefined;
     return Math.round(Math.min(autoconnect * autoconnect_multiplier ** this.failures, Math.max(autoconnect_max, 1)));
+  }
+
+  private scheduleRetry(): void {
+    this.stopRetrying();
+    const delay = this.retryDelay();
+    if (delay !== undefined) this.cancelRetry = this.clock.after(delay * 1000, () => this.connect());
   }
 
   private stopRetrying(): void {

@@ -7,3 +7,4 @@ export {
   startIrcd,
   whyUnavailable,
 } from './ircd/index.ts';
+export * from './kit/index.ts';

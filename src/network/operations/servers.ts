@@ -69,14 +69,16 @@ export function serverOperations(
       const checks = begin();
       const encode = checks.encoder('setServerBan');
       const source = checks.ownActor(sourceId);
-      const mask = `${checks.word('The user of a ban', user)}@${checks.word('The host of a ban', host)}`;
+      const mask = checks.word('The mask of a ban', `${user}@${host}`);
       if (/^[*?@.:]*$|\/0$/.test(mask) && /^[*?]+$/.test(user)) checks.refuse(`A ban on ${mask} would match everyone`);
-      if (/[!@]/.test(user + host) || mask.length > 150) checks.refuse(`${mask} is not a valid user@host`);
+      if (!user || !host || /[!@]/.test(user + host) || mask.length > 150)
+        checks.refuse(`${mask} is not a valid user@host`);
       if (!Number.isSafeInteger(duration) || duration < 0)
         checks.refuse('The duration of a ban is a whole number of seconds');
       encode(source, {
         user,
-        host,
+        // Some IRCds take the host as a parameter of its own, which cannot start with a colon.
+        host: host.startsWith(':') ? `0${host}` : host,
         duration,
         reason: checks.text(reason, source, `${mask} ${checks.link.me.name}`) || 'Banned',
       });
