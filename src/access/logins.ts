@@ -1,18 +1,34 @@
+import { isIPv6 } from 'node:net';
 import { type Clock, unixTime } from '../clock.ts';
 import type { Account, Settings } from '../config/schema.ts';
 import { TrestleError } from '../errors.ts';
+import type { HookBus } from '../hooks/bus.ts';
 import type { Network } from '../network/network.ts';
 import { RateLimiter } from '../rate-limiter.ts';
-import { foldAscii } from '../state/casemap.ts';
 import type { UserRecord } from '../state/records.ts';
+import { Accounts, credentialOf, type NamedAccount, restriction } from './accounts.ts';
 import { sameSecret, verifyHash } from './passwords.ts';
 
 const FAILURES = { count: 5, seconds: 300 };
 const MAX_WAITING = 32;
 
-/** Logs users in to the accounts of the config. */
+/** What is throttled: the address, so that reconnecting gains nothing, and of IPv6 the /64 that one user commonly has. */
+function originOf({ ip, realhost }: UserRecord): string {
+  if (!isIPv6(ip) || ip.includes('.')) return ip === '0.0.0.0' ? realhost : ip;
+  const [head = [], tail = []] = ip.split('::').map((half) => half.split(':').filter(Boolean));
+  const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill('0'), ...tail];
+  return String(groups.slice(0, 4).map((group) => Number.parseInt(group, 16)));
+}
+
+/** Logs users in to the accounts of the config. A login lasts while what it rests on stays true. */
 export class Logins {
   private readonly failures: RateLimiter;
+  /** For a login by password: the account's password, or its hash, at the time. */
+  private readonly passwords = new WeakMap<UserRecord, string>();
+  /** Those who were logged out on purpose, and so are not logged in again unasked. */
+  private readonly loggedOut = new WeakSet<UserRecord>();
+  private indexed: Accounts | undefined;
+  private stopWatching: (() => void) | undefined;
   private lastCheck: Promise<unknown> = Promise.resolve();
   private waiting = 0;
 
@@ -23,62 +39,112 @@ export class Logins {
     this.failures = new RateLimiter(clock, FAILURES);
   }
 
-  /** Resolves to the account's name as the config spells it. Every refusal reads the same to the caller. */
-  async identify(irc: Network, user: UserRecord, name: string, password: string): Promise<string> {
-    // By address, so that reconnecting gains nothing.
-    const origin = `${irc.name} ${user.ip === '0.0.0.0' ? user.realhost : user.ip}`;
-    if (this.waiting >= MAX_WAITING) throw new TrestleError('Too many logins are waiting. Try again in a moment.');
-    const wait = this.failures.take(origin);
-    if (wait > 0) {
+  private get accounts(): Accounts {
+    const { login } = this.settings();
+    if (this.indexed?.login !== login) this.indexed = new Accounts(login);
+    return this.indexed;
+  }
+
+  /**
+   * Without a password, by certificate or services account. Resolves to the account's name as the config spells it.
+   * Every refusal reads the same to the caller.
+   */
+  async identify(irc: Network, user: UserRecord, name: string, password: string | undefined): Promise<string> {
+    const origin = `${irc.name} ${originOf(user)}`;
+    const wait = this.waiting >= MAX_WAITING ? undefined : this.failures.take(origin);
+    if (wait !== 0) {
       irc.log.warn(`Throttled a login by ${user.hostmask}`);
+      if (wait === undefined) throw new TrestleError('Too many logins are waiting. Try again in a moment.');
       throw new TrestleError(`Too many failed logins. Try again in ${Math.ceil(wait / 1000)} seconds.`);
     }
-    const tried = this.find(name);
-    const passwordFits = await this.inTurn(() => this.check(tried?.account, password));
+    const tried = this.accounts.find(name);
+    const passwordFits = password !== undefined && (await this.inTurn(() => this.check(tried, password)));
     // A rehash may have changed the account meanwhile.
-    const found = this.find(name);
-    const fault = !found
-      ? 'no such account'
-      : !passwordFits || found.account.password !== tried?.account.password
-        ? 'wrong password'
-        : restriction(irc, user, found.account);
+    const found = this.accounts.find(name);
+    const unproven = (account: Account) => {
+      if (password === undefined) return credentialOf(irc, user, account) ? undefined : 'no password';
+      return passwordFits && account.password === tried?.password ? undefined : 'wrong password';
+    };
+    const fault = found ? (unproven(found) ?? restriction(irc, user, found)) : 'no such account';
     if (fault || !found) {
       // An unknown name stays out of the log: it may be a password typed in the wrong place.
       irc.log.warn(`Failed login${found ? ` to ${found.name}` : ''} by ${user.hostmask}: ${fault}`);
       throw new TrestleError('Login failed: wrong account name or password, or the account may not be used from here.');
     }
     this.failures.refund(origin);
+    this.loggedOut.delete(user);
+    if (password !== undefined && found.password !== undefined) this.passwords.set(user, found.password);
+    else this.passwords.delete(user);
     irc.log.info(`${user.hostmask} logged in as ${found.name}`);
     this.set(irc, user, found.name);
     return found.name;
   }
 
+  logout(irc: Network, user: UserRecord): void {
+    this.loggedOut.add(user);
+    this.set(irc, user, '');
+  }
+
+  /** Brings all logins in line with a new config, and keeps them in line with their users from then on. */
+  follow(networks: Iterable<Network>, hooks: HookBus): void {
+    for (const irc of networks) for (const user of irc.state.users.values()) this.review(irc, user);
+    this.stopWatching?.();
+    // Listening to every hook has a cost in a burst, which a config of plain passwords need not pay.
+    if (!this.accounts.dependOnState) return;
+    const review = (irc: Network, uid: string) => this.review(irc, irc.state.users.get(uid));
+    this.stopWatching = hooks.add(
+      '*',
+      (irc, source, command, args) => {
+        if (command === 'CLIENT_LOGIN') return;
+        review(irc as Network, source);
+        if ('target' in args) review(irc as Network, args.target);
+        if (command === 'UID') review(irc as Network, args.uid);
+        if (command === 'JOIN') for (const uid of args.users) review(irc as Network, uid);
+      },
+      // Before any command is run, or any plugin asks.
+      { priority: Number.MAX_VALUE },
+    );
+  }
+
+  private review(irc: Network, user: UserRecord | undefined): void {
+    if (!user || user.internal) return;
+    if (user.login) {
+      const account = this.accounts.find(user.login);
+      const lapse = account ? this.lapse(irc, user, account) : 'the account is gone';
+      if (!lapse) return;
+      irc.log.info(`${user.hostmask} is logged out of ${user.login}: ${lapse}`);
+      this.set(irc, user, '');
+    }
+    const account = this.loggedOut.has(user) ? undefined : this.accounts.openTo(irc, user);
+    if (!account) return;
+    irc.log.info(`${user.hostmask} logged in as ${account.name} by ${credentialOf(irc, user, account)}`);
+    this.set(irc, user, account.name);
+  }
+
+  private lapse(irc: Network, user: UserRecord, account: Account): string | undefined {
+    const password = this.passwords.get(user);
+    if (password !== undefined && password !== account.password) return 'its password has changed';
+    if (password === undefined && !credentialOf(irc, user, account))
+      return 'the certificate or services account no longer fits';
+    return restriction(irc, user, account);
+  }
+
   set(irc: Network, user: UserRecord, login: string): void {
+    if (!login) this.passwords.delete(user);
     if (irc.state.users.get(user.uid) !== user || user.login === login) return;
     user.login = login;
     irc.emit(user.uid, 'CLIENT_LOGIN', { text: login, ts: unixTime(this.clock) });
   }
 
-  /** After a rehash: an account that has gone takes its logins with it. */
   dropRemoved(irc: Network): void {
-    for (const user of irc.state.users.values()) if (user.login && !this.find(user.login)) this.set(irc, user, '');
+    for (const user of irc.state.users.values()) this.review(irc, user);
   }
 
-  private find(wanted: string): { name: string; account: Account } | undefined {
-    const { accounts, user, password } = this.settings().login;
-    const all = Object.entries(accounts);
-    if (user && password)
-      all.unshift([user, { password, encrypted: false, require_oper: false, networks: [], hosts: [] }]);
-    const [name, account] = all.find(([candidate]) => foldAscii(candidate) === foldAscii(wanted)) ?? [];
-    return name && account ? { name, account } : undefined;
-  }
-
-  private async check(account: Account | undefined, password: string): Promise<boolean> {
-    if (account?.encrypted) return verifyHash(password, account.password);
+  private async check(account: NamedAccount | undefined, password: string): Promise<boolean> {
+    if (account?.password && account.encrypted) return verifyHash(password, account.password);
     // Hash anyway, so that the time taken does not tell which accounts exist.
-    const decoy = Object.values(this.settings().login.accounts).find(({ encrypted }) => encrypted);
-    if (decoy) await verifyHash(password, decoy.password);
-    return account !== undefined && sameSecret(password, account.password);
+    if (this.accounts.anyHash) await verifyHash(password, this.accounts.anyHash);
+    return account?.password !== undefined && sameSecret(password, account.password);
   }
 
   /** One hash at a time: the threads that compute it also resolve host names for reconnects. */
@@ -88,11 +154,4 @@ export class Logins {
     this.lastCheck = result.catch(() => undefined);
     return result;
   }
-}
-
-function restriction(irc: Network, user: UserRecord, { networks, require_oper, hosts }: Account): string | undefined {
-  if (networks.length > 0 && !networks.includes(irc.name)) return 'this network is not among its networks';
-  if (require_oper && !user.isOper) return 'it has require_oper';
-  if (hosts.length > 0 && !hosts.some((mask) => irc.matchHost(mask, user.uid))) return 'none of its hosts match';
-  return undefined;
 }

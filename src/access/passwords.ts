@@ -3,6 +3,8 @@ import { promisify } from 'node:util';
 
 const ROUNDS = 600_000;
 const PBKDF2_HASH = /^\$pbkdf2-sha256\$([1-9]\d{0,7})\$([A-Za-z0-9./]*)\$([A-Za-z0-9./]{43})$/;
+const SHA_CRYPT_HASH =
+  /^\$(?:5(?=.*\$.{43}$)|6(?=.*\$.{86}$))\$(?:rounds=([1-9]\d{3,7})\$)?(?!rounds=)([^$\s]{0,16})\$([A-Za-z0-9./]+)$/;
 
 // The format is passlib's, whose base64 has no padding and a dot for the plus.
 const toBase64 = (bytes: Buffer) => bytes.toString('base64').replaceAll('+', '.').replaceAll('=', '');
@@ -23,9 +25,25 @@ export async function hashPassword(password: string): Promise<string> {
   return `$pbkdf2-sha256$${ROUNDS}$${toBase64(salt)}$${toBase64(await derive(password, salt, ROUNDS))}`;
 }
 
-export const isSupportedHash = (hash: string): boolean => PBKDF2_HASH.test(hash);
+/** Why no password can be checked against `hash`, if that is so. It quotes nothing of the hash but its scheme. */
+export function whyUnusable(hash: string): string | undefined {
+  if (PBKDF2_HASH.test(hash) || SHA_CRYPT_HASH.test(hash)) return undefined;
+  const scheme = /^\$([a-z0-9-]{1,16})\$/.exec(hash)?.[1];
+  if (!scheme) return 'encrypted is set, but this is no pbkdf2-sha256, sha512-crypt or sha256-crypt hash';
+  return ['5', '6', 'pbkdf2-sha256'].includes(scheme)
+    ? 'this hash is cut short or damaged'
+    : `hashes of the scheme $${scheme}$ are not supported`;
+}
 
+/** Never holds up the links: PBKDF2 runs on another thread, and SHA-crypt in short turns. */
 export async function verifyHash(password: string, hash: string): Promise<boolean> {
+  const crypt = SHA_CRYPT_HASH.exec(hash);
+  if (crypt) {
+    const [, rounds = 5000, salt = '', digest = ''] = crypt;
+    const { shaCrypt } = await import('./sha-crypt.ts');
+    const algorithm = hash.startsWith('$5$') ? 'sha256' : 'sha512';
+    return sameSecret(await shaCrypt(algorithm, Buffer.from(password), Buffer.from(salt), Number(rounds)), digest);
+  }
   const [, rounds, salt = '', digest = ''] = PBKDF2_HASH.exec(hash) ?? [];
   return (
     rounds !== undefined &&

@@ -1,14 +1,22 @@
 import { z } from 'zod';
 import { messageOf } from '../errors.ts';
 import type { ProtocolDefinition } from '../network/protocol.ts';
+import { crossCheck, tlsFaults } from './cross-checks.ts';
+import { withHome } from './paths.ts';
 import { ConfigError, isError, type Problem } from './problems.ts';
+import { PYLINK_IDENTITIES, translatePylinkKeys } from './pylink-keys.ts';
+import { readConfigFile } from './read-file.ts';
 import { mainSchema, type ServerConfig, type Settings, serverSchema, serviceSchema, settingsSchema } from './schema.ts';
-import { entriesOf, isBlank, mergeTrees, type Tree } from './tree.ts';
-import { unknownKey, validate } from './validate.ts';
+import { entriesOf, entryOf, isBlank, mergeTrees, otherEntries, type Place, type Tree, treeOf } from './tree.ts';
+import { locate, unknownKey, validate, validateEachKey } from './validate.ts';
 
 export const MAIN_BLOCK = 'trestle';
+const PYLINK_BLOCKS = ['bot', 'pylink'];
 /** Weakest first. */
-const MAIN_BLOCK_NAMES = ['bot', 'pylink', MAIN_BLOCK];
+export const MAIN_BLOCK_NAMES = [...PYLINK_BLOCKS, MAIN_BLOCK];
+
+/** The path of a config file, or the same content as an object. */
+export type ConfigInput = string | Readonly<Record<string, unknown>>;
 
 export interface NetworkConfig {
   readonly config: ServerConfig;
@@ -25,59 +33,74 @@ const namesOf = (block: string) => (block === MAIN_BLOCK ? MAIN_BLOCK_NAMES : [b
 
 /** One reading of the config. It gathers problems as its parts are asked for, so that all can be told at once. */
 export class Config {
-  readonly problems: Problem[] = [];
   readonly settings: Settings;
+  /** Those without errors. */
   readonly networks = new Map<string, NetworkConfig>();
+  private readonly root: Tree;
+  /** Of every network whose protocol module was found. */
+  private readonly protocols = new Map<string, ProtocolDefinition>();
 
-  constructor(private readonly root: Tree) {
-    const main = validate(mainSchema, this.block(MAIN_BLOCK), [this.spelling(MAIN_BLOCK)], this.problems, true);
-    const rest = validate(settingsSchema, root, [], this.problems, true);
-    // Defaults stand in for a faulty part, so that the others can still be checked.
-    this.settings = { ...(rest ?? settingsSchema.parse({})), main: main ?? mainSchema.parse({}) };
-    if (this.serverBlocks.size === 0) {
-      const place = entriesOf(root).get('servers')?.place ?? root.place;
-      this.problems.push({
-        severity: 'error',
-        place,
-        path: ['servers'],
-        message: 'no network is defined; add a block for one under servers',
-      });
-    }
+  /** Throws a `ConfigError` only if the input cannot be read at all. */
+  static from(input: ConfigInput): Config {
+    const warnings: Problem[] = [];
+    return new Config(typeof input === 'string' ? readConfigFile(input, warnings) : treeOf(input), warnings);
+  }
+
+  constructor(
+    written: Tree,
+    readonly problems: Problem[] = [],
+  ) {
+    this.root = translatePylinkKeys(written, this.problems);
+    this.settings = {
+      ...validateEachKey(settingsSchema, this.root, [], this.problems),
+      main: validateEachKey(mainSchema, this.block(MAIN_BLOCK), [this.spelling(MAIN_BLOCK)], this.problems),
+    };
+    if (this.serverBlocks.size === 0)
+      this.report('error', ['servers'], 'no network is defined; add a block for one under servers');
+    for (const [path, message] of crossCheck(this.settings, this.networkNames)) this.report('warning', path, message);
+  }
+
+  /** With or without errors. */
+  get networkNames(): string[] {
+    return [...this.serverBlocks.keys()];
   }
 
   private get serverBlocks(): ReadonlyMap<string, Tree> {
-    return entriesOf(entriesOf(this.root).get('servers'));
+    return entriesOf(entryOf(this.root, 'servers'));
+  }
+
+  /** The file and line of a key, or of the nearest block around it. */
+  placeOf(path: readonly string[]): Place {
+    return locate(this.root, path).place;
   }
 
   async readNetworks(findProtocol: (name: string) => Promise<ProtocolDefinition>): Promise<void> {
     for (const [name, block] of this.serverBlocks) {
       const path = ['servers', name];
-      const fault = (tree: Tree, message: string, ...key: string[]) =>
-        this.problems.push({ severity: 'error', place: tree.place, path: [...path, ...key], message });
       if (!/^[^\s#:]+$/.test(name))
-        fault(block, "a network's name cannot hold a space, # or colon; its full name goes in netname");
-      const named = entriesOf(block).get('protocol');
-      let protocol: ProtocolDefinition | undefined;
+        this.report('error', path, "a network's name cannot hold a space, # or colon; its full name goes in netname");
+      const named = entryOf(block, 'protocol');
       try {
-        if (named?.kind === 'scalar' && !isBlank(named)) protocol = await findProtocol(named.typed);
+        if (named?.kind === 'scalar' && !isBlank(named)) this.protocols.set(name, await findProtocol(named.typed));
       } catch (error) {
-        fault(named ?? block, messageOf(error), 'protocol');
+        this.report('error', [...path, 'protocol'], messageOf(error));
+        // Which keys are needed, and of what form, is for the protocol module to say.
+        continue;
       }
+      const protocol = this.protocols.get(name);
       const values = validate(serverSchemaFor(protocol), block, path, this.problems, true) as ServerConfig | undefined;
-      const pinned = entriesOf(block).get('ssl_fingerprint') ?? entriesOf(block).get('ssl_cafile');
-      if (values && !values.ssl && pinned && !isBlank(pinned)) {
-        fault(pinned, "the uplink's certificate can be checked only over TLS; add ssl: true");
-      }
-      if (values && protocol && !this.problems.some((problem) => isError(problem) && networkOf(problem) === name)) {
-        this.networks.set(name, {
-          protocol,
-          config: {
-            ...values,
-            serverdesc: values.serverdesc ?? this.settings.main.serverdesc,
-            ban_style: values.ban_style ?? this.settings.main.ban_style,
-          },
-        });
-      }
+      if (!values || !protocol) continue;
+      for (const [key, message] of tlsFaults(values)) this.report('error', [...path, key], message);
+      if (this.problems.some((problem) => isError(problem) && networkOf(problem) === name)) continue;
+      const { serverdesc, ban_style } = this.settings.main;
+      const config = {
+        ...values,
+        serverdesc: values.serverdesc ?? serverdesc,
+        ban_style: values.ban_style ?? ban_style,
+      };
+      for (const key of ['ssl_certfile', 'ssl_keyfile', 'ssl_cafile', 'record_link'] as const)
+        if (config[key]) config[key] = withHome(config[key]);
+      this.networks.set(name, { protocol, config });
     }
   }
 
@@ -95,63 +118,83 @@ export class Config {
     for (const [network, server] of this.serverBlocks) {
       const overrides = overridesIn(server, name, Object.keys(schema.shape));
       if (!overrides) continue;
-      const values = validate(typed, mergeTrees(block, overrides, false), ['servers', network, name], problems, true);
+      const found: Problem[] = [];
+      const values = validate(typed, mergeTrees(block, overrides, false), ['servers', network, name], found, true);
+      // The general block's warnings have been given.
+      const known = (problem: Problem) =>
+        !isError(problem) &&
+        problems.some(({ place, path }) => place === problem.place && path.at(-1) === problem.path.at(-1));
+      problems.push(...found.filter((problem) => !known(problem)));
       if (values) byNetwork.set(network, values);
     }
     return { general, on: (network) => byNetwork.get(network) ?? general };
   }
 
-  /** Like `read`, but any error is thrown. */
+  /** Like `read`, but any error is thrown, unless it lies in a network that is left out. */
   require<Schema extends z.ZodObject>(name: string, schema: Schema): Options<z.output<Schema>> {
     const problems: Problem[] = [];
     const options = this.read(name, schema, problems);
-    const errors = problems.filter(
-      (problem) =>
-        isError(problem) && this.networks.has(networkOf(problem) ?? '') === (networkOf(problem) !== undefined),
-    );
+    const errors = problems.filter((problem) => {
+      const network = networkOf(problem);
+      return isError(problem) && (network === undefined || this.networks.has(network));
+    });
     if (!options || errors.length > 0) throw new ConfigError(errors);
     return options;
   }
 
-  /** Warnings for the keys that nothing reads. `blocks` gives each loaded plugin's or service's own keys. */
-  unreadKeys(blocks: ReadonlyMap<string, readonly string[]>): Problem[] {
+  /**
+   * Warnings for the keys that nothing reads. `blocks` gives each loaded plugin's or service's own keys, and
+   * `available` names the plugins that could be loaded.
+   */
+  unreadKeys(blocks: ReadonlyMap<string, readonly string[]>, available: readonly string[] = []): Problem[] {
     const keysOf = new Map<string, string[]>();
     for (const [name, own] of [[MAIN_BLOCK, []] as const, ...blocks]) {
       for (const spelling of namesOf(name)) keysOf.set(spelling, [...own, ...Object.keys(serviceSchema.shape)]);
     }
+    const unloaded = available.filter((name) => !keysOf.has(name)).sort((a, b) => b.length - a.length);
     const problems: Problem[] = [];
-    const check = (tree: Tree | undefined, path: string[], known: string[]) => {
-      for (const [key, part] of entriesOf(tree))
-        if (!known.includes(key)) problems.push(unknownKey(part, [...path, key], known));
+    const check = (tree: Tree | undefined, path: string[], known: string[], plugins: string[] = []) => {
+      for (const [key, part] of otherEntries(tree, known)) {
+        const plugin = plugins.find((name) => key === name || (path.length > 0 && key.startsWith(`${name}_`)));
+        const problem = unknownKey(part, [...path, key], known);
+        const message = `this has no effect while the plugin ${plugin} is not loaded; add it to plugins, or remove this`;
+        problems.push(plugin ? { ...problem, message } : problem);
+      }
     };
-    check(this.root, [], ['servers', ...Object.keys(settingsSchema.shape), ...keysOf.keys()]);
+    check(this.root, [], ['servers', 'include', ...Object.keys(settingsSchema.shape), ...keysOf.keys()], unloaded);
     for (const [name, keys] of keysOf) {
-      check(
-        entriesOf(this.root).get(name),
-        [name],
-        MAIN_BLOCK_NAMES.includes(name) ? [...keys, ...Object.keys(mainSchema.shape)] : keys,
-      );
+      const main = MAIN_BLOCK_NAMES.includes(name) ? Object.keys(mainSchema.shape) : [];
+      check(entryOf(this.root, name), [name], [...keys, ...main]);
     }
     const overrides = [...keysOf].flatMap(([name, keys]) => [name, ...keys.map((key) => `${name}_${key}`)]);
-    for (const [network, { protocol }] of this.networks) {
-      const block = this.serverBlocks.get(network);
-      check(block, ['servers', network], [...Object.keys(serverSchemaFor(protocol).shape), ...overrides]);
-      for (const [name, keys] of keysOf) check(entriesOf(block).get(name), ['servers', network, name], keys);
+    for (const [network, block] of this.serverBlocks) {
+      const protocol = this.protocols.get(network);
+      if (!protocol && entryOf(block, 'protocol')) continue;
+      check(block, ['servers', network], [...Object.keys(serverSchemaFor(protocol).shape), ...overrides], unloaded);
+      for (const [name, keys] of keysOf) check(entryOf(block, name), ['servers', network, name], keys);
     }
     return problems;
   }
 
+  private report(severity: Problem['severity'], path: readonly string[], message: string): void {
+    this.problems.push({ severity, place: this.placeOf(path), path, message });
+  }
+
   private block(name: string): Tree {
+    const fromPylink = PYLINK_BLOCKS.some((spelling) => entryOf(this.root, spelling));
+    const defaults = entriesOf(fromPylink ? PYLINK_IDENTITIES.get(name) : undefined);
     let block: Tree = { kind: 'map', place: this.root.place, entries: new Map() };
     for (const spelling of namesOf(name)) {
-      const found = entriesOf(this.root).get(spelling);
+      const found = entryOf(this.root, spelling);
       if (found) block = mergeTrees(block, found, false);
     }
-    return block;
+    if (block.kind !== 'map') return block;
+    const missing = [...defaults].filter(([key]) => isBlank(entryOf(block, key)));
+    return { ...block, entries: new Map([...block.entries, ...missing]) };
   }
 
   private spelling(name: string): string {
-    return namesOf(name).findLast((candidate) => entriesOf(this.root).has(candidate)) ?? name;
+    return namesOf(name).findLast((candidate) => entryOf(this.root, candidate)) ?? name;
   }
 }
 
@@ -167,7 +210,7 @@ function overridesIn(server: Tree, name: string, keys: readonly string[]): Tree 
   const entries = new Map<string, Tree>();
   for (const spelling of namesOf(name)) {
     for (const key of keys) {
-      const value = entriesOf(server).get(`${spelling}_${key}`) ?? entriesOf(entriesOf(server).get(spelling)).get(key);
+      const value = entryOf(server, `${spelling}_${key}`) ?? entryOf(entryOf(server, spelling), key);
       if (value) entries.set(key, value);
     }
   }

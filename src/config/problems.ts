@@ -18,8 +18,18 @@ export class ConfigError extends TrestleError {
   override name = 'ConfigError';
 
   constructor(problems: readonly Problem[]) {
-    super([...new Set(problems.map(describeProblem))].join('\n'));
+    const lines = inReadingOrder(problems).map(
+      (problem) => `${describeProblem(problem)}${isError(problem) ? '' : ' (warning)'}`,
+    );
+    super(lines.join('\n'));
   }
 }
 
 export const isError = (problem: Problem): boolean => problem.severity === 'error';
+
+/** In the order of the files and their lines, each once. */
+export function inReadingOrder(problems: readonly Problem[]): Problem[] {
+  const unique = new Map(problems.map((problem) => [describeProblem(problem), problem]));
+  const position = ({ place }: Problem) => place.replace(/\d+$/, (line) => line.padStart(9, '0'));
+  return [...unique.values()].sort((a, b) => Number(position(a) > position(b)) - Number(position(a) < position(b)));
+}

@@ -1,8 +1,11 @@
+import { isUtf8 } from 'node:buffer';
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join } from 'node:path';
-import picomatch from 'picomatch';
+import type Picomatch from 'picomatch';
 import { messageOf } from '../errors.ts';
-import { ConfigError } from './problems.ts';
+import { withHome } from './paths.ts';
+import { ConfigError, type Problem } from './problems.ts';
 import { entriesOf, isBlank, mergeTrees, type Place, type Tree } from './tree.ts';
 import { parseYaml } from './yaml.ts';
 
@@ -12,21 +15,32 @@ function refuse(place: Place, message: string): never {
   throw new ConfigError([{ severity: 'error', place, path: [], message }]);
 }
 
+/** UTF-16 shows by its byte order mark or, as YAML has it, by a zero byte in the first character. */
+function decode(bytes: Buffer, file: string): string {
+  const start = bytes.toString('hex', 0, 2);
+  const encoding = /^(fffe|..00)/.test(start) ? 'utf-16le' : /^(feff|00)/.test(start) ? 'utf-16be' : 'utf-8';
+  const text = new TextDecoder(encoding).decode(bytes);
+  const bad = text.search(encoding === 'utf-8' && isUtf8(bytes) ? /\0/ : /[\0\ufffd]/);
+  if (bad >= 0) refuse(`${file}:${text.slice(0, bad).split('\n').length}`, 'this is not UTF-8; save the file as UTF-8');
+  return text;
+}
+
 function readText(file: string, namedAt: Place): string {
   try {
     if (statSync(file).size > MAX_CONFIG_BYTES) throw new Error(`it is larger than ${MAX_CONFIG_BYTES / 2 ** 20} MiB`);
     const bytes = readFileSync(file);
-    const mark = bytes.toString('hex', 0, 2);
-    const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return decode(bytes, file)
+      .replace(/\r\n?/g, '\n')
+      .replace(/^\ufeff/, '');
   } catch (error) {
+    if (error instanceof ConfigError) throw error;
     const { code } = error as NodeJS.ErrnoException;
-    if (code === 'ERR_ENCODING_INVALID_ENCODED_DATA') refuse(file, 'the file is not UTF-8; save it as UTF-8');
     return refuse(namedAt, `cannot read ${file}: ${code === 'ENOENT' ? 'there is no such file' : messageOf(error)}`);
   }
 }
 
 function filesMatching(pattern: string, folder: string, place: Place): string[] {
+  const picomatch = createRequire(import.meta.url)('picomatch') as typeof Picomatch;
   const { base, glob } = picomatch.scan(pattern, { unescape: true });
   const root = isAbsolute(pattern) ? base : join(folder, base);
   if (!glob) return [root];
@@ -43,8 +57,13 @@ function filesMatching(pattern: string, folder: string, place: Place): string[] 
 }
 
 /** Reads a config file and all that it includes. The including file wins, and lists are joined. */
-export function readConfigFile(file: string, namedAt: Place = '', including: readonly string[] = []): Tree {
-  const own = parseYaml(readText(file, namedAt), file);
+export function readConfigFile(
+  file: string,
+  warnings: Problem[] = [],
+  namedAt: Place = '',
+  including: readonly string[] = [],
+): Tree {
+  const own = parseYaml(readText(file, namedAt), file, warnings);
   const identity = realpathSync(file);
   if (including.includes(identity)) refuse(namedAt, `${file} includes itself`);
   if (own.kind !== 'map' && !isBlank(own)) refuse(own.place, 'the file must be made of "key: value" blocks');
@@ -54,8 +73,8 @@ export function readConfigFile(file: string, namedAt: Place = '', including: rea
   let included: Tree | undefined;
   for (const item of include?.kind === 'list' ? include.items : include && !isBlank(include) ? [include] : []) {
     if (item.kind !== 'scalar' || isBlank(item)) refuse(item.place, 'include takes a file name or a list of them');
-    for (const path of filesMatching(item.typed, dirname(file), item.place)) {
-      included = mergeTrees(included, readConfigFile(path, item.place, [...including, identity]), true);
+    for (const path of filesMatching(withHome(item.typed), dirname(file), item.place)) {
+      included = mergeTrees(included, readConfigFile(path, warnings, item.place, [...including, identity]), true);
     }
   }
   return mergeTrees(included, { kind: 'map', place: file, entries }, true);

@@ -15,6 +15,24 @@ export function entriesOf(tree: Tree | undefined): ReadonlyMap<string, Tree> {
   return tree?.kind === 'map' ? tree.entries : new Map();
 }
 
+/** The key of `tree` that stands for `wanted`: that very key, or else the same in another case. */
+export function keyFor(tree: Tree | undefined, wanted: string): string | undefined {
+  const entries = entriesOf(tree);
+  return entries.has(wanted) ? wanted : [...entries.keys()].find((key) => key.toLowerCase() === wanted.toLowerCase());
+}
+
+/** For keys that a schema names. Those that the operator chooses, such as a network's, depend on case. */
+export function entryOf(tree: Tree | undefined, wanted: string): Tree | undefined {
+  const key = keyFor(tree, wanted);
+  return key === undefined ? undefined : entriesOf(tree).get(key);
+}
+
+/** The entries of `tree` that none of `known` stands for. */
+export function otherEntries(tree: Tree | undefined, known: readonly string[]): [string, Tree][] {
+  const taken = new Set(known.map((key) => keyFor(tree, key)));
+  return [...entriesOf(tree)].filter(([key]) => !taken.has(key));
+}
+
 export function treeOf(value: unknown): Tree {
   if (Array.isArray(value)) return { kind: 'list', place: '', items: value.map(treeOf) };
   if (typeof value !== 'object' || value === null) return { kind: 'scalar', place: '', value, typed: String(value) };

@@ -1,7 +1,9 @@
-import type { z } from 'zod';
+import { z } from 'zod';
+import { messageOf } from '../errors.ts';
 import { nearest } from './nearest.ts';
-import type { Problem } from './problems.ts';
-import { entriesOf, isBlank, type Place, type Tree } from './tree.ts';
+import { isError, type Problem } from './problems.ts';
+import { isReference, resolveReference } from './references.ts';
+import { entryOf, isBlank, otherEntries, type Place, type Tree } from './tree.ts';
 
 type Schema = z.core.$ZodType;
 type Definition = z.core.$ZodTypes['_zod']['def'];
@@ -44,7 +46,9 @@ function scalarFor(tree: Tree & { kind: 'scalar' }, definition: Definition | und
     case 'enum':
       return Object.values(definition.entries).find((option) => String(option).toLowerCase() === word) ?? typed;
     case 'number':
-      return /^-?\d+(\.\d+)?$/.test(word) ? Number(word) : value;
+      // Not YAML's own reading, by which 010 is eight and 1:30 is ninety.
+      if (/^[-+]?\d+(\.\d+)?$/.test(word)) return Number(word);
+      return word.includes(':') ? typed : value;
     case 'boolean':
       return BOOLEANS.get(word) ?? value;
     default:
@@ -64,28 +68,41 @@ function inputFor(
   const element = definition?.type === 'array' ? definition.element : undefined;
   if (tree.kind === 'list')
     return tree.items.map((item, i) => inputFor(item, element, [...path, String(i)], problems, false));
-  if (tree.kind === 'scalar') return element ? [scalarFor(tree, inputOf(element))] : scalarFor(tree, definition);
+  if (tree.kind === 'scalar')
+    return element ? [inputFor(tree, element, path, problems, false)] : scalarFor(tree, definition);
+  if (definition?.type === 'string' && isReference(tree)) {
+    try {
+      return resolveReference(tree);
+    } catch (error) {
+      problems.push({ severity: 'error', place: tree.place, path, message: messageOf(error) });
+      return undefined;
+    }
+  }
 
   const input: Record<string, unknown> = {};
-  for (const [key, part] of tree.entries) {
-    let inner = definition?.type === 'record' ? definition.valueType : undefined;
-    if (definition?.type === 'object') {
-      inner = Object.hasOwn(definition.shape, key) ? definition.shape[key] : definition.catchall;
-      if (!inner && !open) problems.push(unknownKey(part, [...path, key], Object.keys(definition.shape)));
-      if (!inner) continue;
-    }
-    // A named but empty block, such as an account, should be told what it lacks.
-    const emptyBlock = definition?.type === 'record' && inputOf(inner)?.type === 'object' ? {} : undefined;
-    const value = inputFor(part, inner, [...path, key], problems, false) ?? emptyBlock;
+  const take = (key: string, part: Tree | undefined, inner: Schema | undefined, ifBlank?: object) => {
+    const value = part && (inputFor(part, inner, [...path, key], problems, false) ?? ifBlank);
     if (value !== undefined) Object.defineProperty(input, key, { value, enumerable: true });
+  };
+  if (definition?.type === 'object') {
+    const known = Object.keys(definition.shape);
+    for (const key of known) take(key, entryOf(tree, key), definition.shape[key]);
+    for (const [key, part] of otherEntries(tree, known)) {
+      if (definition.catchall) take(key, part, definition.catchall);
+      else if (!open) problems.push(unknownKey(part, [...path, key], known));
+    }
+  } else {
+    const inner = definition?.type === 'record' ? definition.valueType : undefined;
+    // A named but empty block, such as an account, should be told what it lacks.
+    for (const [key, part] of tree.entries) take(key, part, inner, inputOf(inner)?.type === 'object' ? {} : undefined);
   }
   return input;
 }
 
-function locate(tree: Tree, path: readonly string[]): { place: Place; found: Tree | undefined } {
+export function locate(tree: Tree, path: readonly string[]): { place: Place; found: Tree | undefined } {
   const [key, ...rest] = path;
   if (key === undefined) return { place: tree.place, found: tree };
-  const inner = tree.kind === 'list' ? tree.items[Number(key)] : entriesOf(tree).get(key);
+  const inner = tree.kind === 'list' ? tree.items[Number(key)] : entryOf(tree, key);
   return inner ? locate(inner, rest) : { place: tree.place, found: undefined };
 }
 
@@ -113,11 +130,30 @@ export function validate<Output>(
   problems: Problem[],
   open = false,
 ): Output | undefined {
-  const result = schema.safeParse(inputFor(tree, schema, path, problems, open) ?? {});
+  const own: Problem[] = [];
+  const result = schema.safeParse(inputFor(tree, schema, path, own, open) ?? {});
+  const unresolved = new Set(own.filter(isError).map((problem) => problem.path.join('.')));
   for (const issue of result.error?.issues ?? []) {
     const inner = issue.path.map(String);
     const { place, found } = locate(tree, inner);
-    problems.push({ severity: 'error', place, path: [...path, ...inner], message: explain(issue, found) });
+    if (!unresolved.has([...path, ...inner].join('.')))
+      own.push({ severity: 'error', place, path: [...path, ...inner], message: explain(issue, found) });
   }
-  return result.data;
+  problems.push(...own);
+  return own.some(isError) ? undefined : result.data;
+}
+
+/** Like an open `validate`, but a faulty key gets its default, so that what depends on the others can be checked too. */
+export function validateEachKey<Block extends z.ZodObject>(
+  schema: Block,
+  tree: Tree,
+  path: readonly string[],
+  problems: Problem[],
+): z.output<Block> {
+  if (tree.kind !== 'map') validate(schema, tree, path, problems);
+  const values = schema.parse({});
+  for (const [key, part] of Object.entries(schema.shape)) {
+    if (entryOf(tree, key)) Object.assign(values, validate(z.object({ [key]: part }), tree, path, problems, true));
+  }
+  return values;
 }

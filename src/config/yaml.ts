@@ -1,6 +1,6 @@
 import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
 import { ConfigError, type Problem } from './problems.ts';
-import { entriesOf, type Place, type Tree } from './tree.ts';
+import { entriesOf, isBlank, type Place, type Tree } from './tree.ts';
 
 /** Aliases let a small file describe a huge tree. */
 const MAX_VALUES = 500_000;
@@ -20,11 +20,20 @@ const EXPLANATIONS: Record<string, string> = {
 };
 
 /** Reads YAML 1.1, as PyLink does: of two equal keys the last wins, and `<<` merges. */
-export function parseYaml(text: string, file: string): Tree {
+export function parseYaml(text: string, file: string, warnings: Problem[]): Tree {
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { version: '1.1', uniqueKeys: false, prettyErrors: false, lineCounter });
   const placeAt = (offset: number): Place => `${file}:${lineCounter.linePos(offset).line}`;
   const fault = (place: Place, message: string): Problem => ({ severity: 'error', place, path: [], message });
+
+  const warn = (place: Place, key: string, message: string) =>
+    warnings.push({ severity: 'warning', place, path: [key], message });
+
+  const lookalike = /^[ \t-]*[\u00a0\u2000-\u200b\u202f\u3000]|^[ \t]*[\w-]+:[\u00a0\u202f]/m.exec(text);
+  if (lookalike)
+    throw new ConfigError([
+      fault(placeAt(lookalike.index), 'this line has a no-break or other special space; type plain spaces'),
+    ]);
 
   // An unquoted value that starts with ! would silently lose its first word as a tag.
   const faults = [...document.errors, ...document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')];
@@ -52,16 +61,26 @@ export function parseYaml(text: string, file: string): Tree {
       return { kind: 'list', place, items: node.items.map((item) => convert(item, placeOf(item), depth + 1)) };
     if (!isMap(node)) {
       const value = isScalar(node) ? node.value : null;
+      if (isScalar(node) && node.type === 'PLAIN' && /^[“”„‘’].*[“”‘’]$/.test(node.source ?? ''))
+        throw new ConfigError([fault(placeAt(node.range?.[0] ?? 0), 'these are curly quotes; type straight ones (")')]);
       return { kind: 'scalar', place, value, typed: isScalar(node) ? (node.source ?? String(value)) : '' };
     }
     const entries = new Map<string, Tree>();
+    const written = new Map<string, Place>();
     for (const pair of node.items) {
       const key = convert(pair.key, place, depth + 1);
       const value = convert(pair.value, placeOf(pair.key), depth + 1);
       if (key.kind !== 'scalar')
         throw new ConfigError([fault(place, 'a key that starts with [ or { must be in quotes')]);
-      if (key.typed !== '<<') entries.set(key.typed, value);
-      else {
+      if (key.typed !== '<<') {
+        const earlier = written.get(key.typed);
+        if (earlier) warn(value.place, key.typed, `this replaces the same key at ${earlier}; keep only one of them`);
+        const keyEnd = isScalar(pair.key) ? pair.key.range?.[1] : undefined;
+        if (isBlank(value) && keyEnd !== undefined && /^: +#[^\s#]|^: +##\w/.test(text.slice(keyEnd, keyEnd + 80)))
+          warn(value.place, key.typed, 'a # starts a comment, so this is empty; put the value in quotes');
+        written.set(key.typed, value.place);
+        entries.set(key.typed, value);
+      } else {
         for (const base of value.kind === 'list' ? value.items : [value]) {
           for (const [name, inherited] of entriesOf(base)) if (!entries.has(name)) entries.set(name, inherited);
         }
