@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { pino } from 'pino';
 import type { PinoPretty } from 'pino-pretty';
+import { type Entry, messageWithOrigin, type Sink } from './entry.ts';
 import { LOG_LEVELS, type Logger, type LogLevel } from './logger.ts';
 
 /** Receives each entry as one line of JSON. */
@@ -8,37 +9,42 @@ export interface LogDestination {
   write(line: string): unknown;
 }
 
-// Text from IRC must not steer the operator's terminal.
-const CONTROL_CHARS = /[\0-\x08\x0b-\x1f\x7f-\x9f]/g;
-
 function consoleDestination(): LogDestination {
   if (!process.stdout.isTTY) return process.stdout;
   const { prettyFactory } = createRequire(import.meta.url)('pino-pretty') as typeof PinoPretty;
-  const format = prettyFactory({
-    ignore: 'network,plugin',
-    messageFormat: ({ network, plugin, msg }) =>
-      `${network ? `(${network}) ` : ''}${plugin ? `[${plugin}] ` : ''}${msg}`.replace(CONTROL_CHARS, ''),
-  });
+  const format = prettyFactory({ ignore: 'network,plugin', messageFormat: (entry) => messageWithOrigin(entry) });
   return { write: (line) => process.stdout.write(format(line)) };
 }
 
 /** The root logger, and where its entries go. */
 export class Logs {
   readonly root: Logger;
+  readonly sinks = new Set<Sink>();
+  /** How many errors each plugin has logged, or has had logged for it. */
+  readonly pluginErrors = new Map<string, number>();
 
   constructor(
     public consoleLevel: LogLevel,
-    console: LogDestination = consoleDestination(),
+    private readonly console: LogDestination = consoleDestination(),
   ) {
-    const logs = this;
-    // The level is applied here and not in pino, where each child logger would keep the one it started with.
+    // Levels are applied here and not in pino, where each child logger would keep the one it started with.
     const router = {
       [Symbol.for('pino.metadata')]: true,
       lastLevel: 0,
-      write(line: string) {
-        if (this.lastLevel >= LOG_LEVELS[logs.consoleLevel]) console.write(line);
-      },
+      write: (line: string) => this.route(router.lastLevel, line),
     };
     this.root = pino({ level: 'debug', base: null, formatters: { level: (level) => ({ level }) } }, router);
+  }
+
+  private route(level: number, line: string): void {
+    if (level >= LOG_LEVELS[this.consoleLevel]) this.console.write(line);
+    let parsed: Entry | undefined;
+    const entry = () => {
+      parsed ??= JSON.parse(line) as Entry;
+      return parsed;
+    };
+    const plugin = level >= LOG_LEVELS.ERROR ? entry().plugin : undefined;
+    if (plugin) this.pluginErrors.set(plugin, (this.pluginErrors.get(plugin) ?? 0) + 1);
+    for (const sink of this.sinks) if (level >= sink.level) sink.write(entry());
   }
 }

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { messageOf, TrestleError } from '../errors.ts';
@@ -32,53 +32,72 @@ function migrate(database: Database): void {
 
 /** A new file appears whole or not at all, so an empty one can only be damage. */
 function create(path: string): void {
-  if (existsSync(`${path}-wal`)) throw new Error(`it is missing, but its journal ${path}-wal is there`);
+  if (statSync(`${path}-wal`, { throwIfNoEntry: false })?.size)
+    throw new Error(`it is missing, but its journal ${path}-wal is there`);
   mkdirSync(dirname(path), { recursive: true });
   const draft = `${path}.new`;
   for (const leftover of [draft, `${draft}-journal`]) rmSync(leftover, { force: true });
+  // Channel keys and access lists are for the operator alone. SQLite gives its journal the same mode.
+  writeFileSync(draft, '', { mode: 0o600 });
   const database = new Sqlite(draft);
   migrate(database);
   database.close();
   renameSync(draft, path);
 }
 
-/** Read-only, so that a refused file stays exactly as it was. */
-function inspect(path: string): void {
-  if (statSync(path).size === 0) throw new Error('it is empty');
-  const database = new Sqlite(path, { readonly: true, fileMustExist: true });
-  try {
-    if (database.pragma('application_id', { simple: true }) !== APPLICATION_ID) throw new Error("it is not Trestle's");
-    const version = Number(database.pragma('user_version', { simple: true }));
-    if (version > FORMAT_VERSION) {
-      throw new TrestleError(
-        `The database ${path} has format ${version}, from a newer Trestle; this one reads up to ${FORMAT_VERSION}. Upgrade Trestle. The file has not been changed.`,
-      );
-    }
-    const verdict = database.pragma('quick_check(1)', { simple: true });
-    if (verdict !== 'ok') throw new Error(String(verdict));
-    if (statSync(path).size % Number(database.pragma('page_size', { simple: true })) !== 0)
-      throw new Error('it is cut short');
-  } finally {
-    database.close();
+function verify(database: Database, path: string): void {
+  if (database.pragma('application_id', { simple: true }) !== APPLICATION_ID) throw new Error("it is not Trestle's");
+  const version = Number(database.pragma('user_version', { simple: true }));
+  if (version > FORMAT_VERSION) {
+    throw new TrestleError(
+      `The database ${path} has format ${version}, from a newer Trestle; this one reads up to ${FORMAT_VERSION}. Upgrade Trestle. The file has not been changed.`,
+    );
   }
+  const verdict = database.pragma('quick_check(1)', { simple: true });
+  if (verdict !== 'ok') throw new Error(String(verdict).replace(/\s+/g, ' '));
+  if (statSync(path).size % Number(database.pragma('page_size', { simple: true })) !== 0)
+    throw new Error('it is cut short');
 }
 
-/** Opens the one file that holds all stored data. A commit has reached the disk when it returns. */
-export function openDatabase(path: string): Database {
+function opening<Result>(path: string, open: () => Result): Result {
   try {
-    if (path !== ':memory:') {
-      if (!existsSync(path)) create(path);
-      inspect(path);
-    }
-    const database = new Sqlite(path);
-    database.pragma('journal_mode = WAL');
-    database.pragma('synchronous = FULL');
-    migrate(database);
-    return database;
+    return open();
   } catch (error) {
     if (error instanceof TrestleError) throw error;
     throw new TrestleError(
       `The database ${path} cannot be opened: ${messageOf(error)}. It has not been changed. Check its permissions, restore a backup, or move it away to start empty.`,
     );
   }
+}
+
+/** Opens a sound database to read, also while an instance runs on it. A refused file stays exactly as it was. */
+export function readDatabase(path: string): Database {
+  return opening(path, () => {
+    if (statSync(path).size === 0) throw new Error('it is empty');
+    const database = new Sqlite(path, { readonly: true, fileMustExist: true });
+    try {
+      verify(database, path);
+      return database;
+    } catch (error) {
+      database.close();
+      throw error;
+    }
+  });
+}
+
+/** Opens the one file that holds all stored data. A commit has reached the disk when it returns. */
+export function openDatabase(path: string): Database {
+  return opening(path, () => {
+    if (path !== ':memory:') {
+      if (!existsSync(path)) create(path);
+      // SQLite would open a file that it may not write, and fail only at the first change.
+      accessSync(path, constants.R_OK | constants.W_OK);
+      readDatabase(path).close();
+    }
+    const database = new Sqlite(path);
+    database.pragma('journal_mode = WAL');
+    database.pragma('synchronous = FULL');
+    migrate(database);
+    return database;
+  });
 }

@@ -1,13 +1,41 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import type * as ChildProcess from 'node:child_process';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename, dirname } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { messageOf, TrestleError } from '../errors.ts';
+
+function commandLineOf(pid: number): string[] {
+  if (process.platform === 'linux') return readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0');
+  const { execFileSync } = createRequire(import.meta.url)('node:child_process') as typeof ChildProcess;
+  return execFileSync('ps', ['-p', String(pid), '-o', 'args='], { encoding: 'utf8' }).split(/\s+/);
+}
+
+/** PyLink knows nothing of the lock, and writes the same PID file. Its process id may since have gone to another. */
+function livePylink(pidPath: string): number | undefined {
+  try {
+    const pid = Number(readFileSync(pidPath, 'utf8'));
+    if (!Number.isInteger(pid) || pid <= 0 || pid === process.pid) return undefined;
+    const words = commandLineOf(pid).map((word) => basename(word));
+    const isPylink = (word: string) => /^pylink(\.py|irc.*)?$/.test(word);
+    const [program = ''] = words;
+    return isPylink(program) || (/^(python|pypy)/i.test(program) && words.some(isPylink)) ? pid : undefined;
+  } catch {
+    return undefined;
+  }
+}
 
 /**
  * Claims a database for this instance, and returns the release. The claim is SQLite's lock on a file of its own, which
  * the system lifts when the process dies: it cannot go stale. The PID file is only for init scripts.
  */
 export function lockInstance(databasePath: string, pidPath: string): () => void {
+  const pylink = livePylink(pidPath);
+  if (pylink) {
+    throw new TrestleError(
+      `PyLink is still running, as process ${pylink} (from ${pidPath}). Stop it first, so that it saves its data and leaves its links.`,
+    );
+  }
   let lock: Sqlite.Database | undefined;
   try {
     for (const path of [databasePath, pidPath]) mkdirSync(dirname(path), { recursive: true });

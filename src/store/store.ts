@@ -19,7 +19,7 @@ export class StoreError extends TrestleError {}
 
 // Keys are kept as the inside of a JSON string, so that one holding bytes that are not UTF-8 survives.
 const encodeKey = (key: string) => JSON.stringify(key).slice(1, -1);
-const decodeKey = (stored: string) => JSON.parse(`"${stored}"`) as string;
+export const decodeKey = (stored: string) => JSON.parse(`"${stored}"`) as string;
 
 function saving<Result>(write: () => Result): Result {
   try {

@@ -1,0 +1,20 @@
+/** Markup that `html` made. Anything else that is put into a page is text. */
+export class Html {
+  constructor(readonly markup: string) {}
+}
+
+type Part = Html | string | number | readonly Part[];
+
+// IRC's colour and style codes, and the marks that would turn the text around them backwards.
+const UNPRINTABLE = /\x03(\d\d?(,\d\d?)?)?|\x04([\da-f]{6}(,[\da-f]{6})?)?|[\0-\x1f\x7f\u202a-\u202e\u2066-\u2069]/gi;
+
+function render(part: Part): string {
+  if (part instanceof Html) return part.markup;
+  if (typeof part === 'object') return part.map(render).join('');
+  return String(part)
+    .replace(UNPRINTABLE, '')
+    .replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
+}
+
+export const html = (literals: TemplateStringsArray, ...parts: Part[]): Html =>
+  new Html(String.raw({ raw: literals }, ...parts.map(render)));

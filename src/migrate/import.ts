@@ -1,0 +1,53 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { type Clock, unixTime } from '../clock.ts';
+import { messageOf, TrestleError } from '../errors.ts';
+import type { Logger } from '../log/logger.ts';
+import type { Database } from '../store/database.ts';
+import { createStore } from '../store/store.ts';
+import { convertAutomode } from './automode.ts';
+import { convertRelay } from './relay.ts';
+import { type Converted, markOf, type Source } from './source.ts';
+
+const MAX_FILE_BYTES = 64 * 2 ** 20;
+const CONVERTERS = { relay: convertRelay, automode: convertAutomode };
+
+/** Reads one of PyLink's databases, and writes nothing. */
+export function convert({ plugin, file }: Source, networks: readonly string[]): Converted {
+  try {
+    if (statSync(file).size > MAX_FILE_BYTES) throw new Error(`it is larger than ${MAX_FILE_BYTES / 2 ** 20} MiB`);
+    const converted = CONVERTERS[plugin](readFileSync(file), networks);
+    const unfinished = existsSync(`${file}.tmp`)
+      ? [`${file}.tmp is a save that PyLink did not finish; it is not read`]
+      : [];
+    return { ...converted, differences: [...converted.differences, ...unfinished] };
+  } catch (error) {
+    throw new TrestleError(
+      `PyLink's database ${file} cannot be imported: ${messageOf(error)}. Nothing was imported or changed. Restore it from a backup, or move it away to start without it.`,
+    );
+  }
+}
+
+/** Takes all of `sources` or none, and marks them as taken. */
+export function importPylink(
+  sources: readonly Source[],
+  networks: readonly string[],
+  { database, log, clock }: { database: Database; log: Logger; clock: Clock },
+): void {
+  const imports = sources.flatMap((source) => {
+    const store = createStore(database, source.plugin);
+    if (store.entries().length === 0) return [{ source, store, ...convert(source, networks) }];
+    log.warn(`${source.file} is not imported, because ${source.plugin} has data of its own already. Move it away.`);
+    return [];
+  });
+  const marks = createStore(database, 'core');
+  marks.transaction(() => {
+    for (const { source, store, entries } of imports) {
+      for (const [key, value] of entries) store.set(key, value);
+      marks.set(markOf(source), { time: unixTime(clock) });
+    }
+  });
+  for (const { source, summary, differences } of imports) {
+    log.info(`Imported ${summary} from ${source.file}, which is left as it is and will not be read again`);
+    for (const difference of differences) log.warn(`Imported ${source.plugin}: ${difference}`);
+  }
+}

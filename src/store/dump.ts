@@ -1,0 +1,59 @@
+import { z } from 'zod';
+import { TrestleError } from '../errors.ts';
+import type { Database } from './database.ts';
+import { createStore, decodeKey } from './store.ts';
+
+const FORMAT = 'trestle-data';
+const VERSION = 1;
+
+const headerSchema = z.object({ format: z.literal(FORMAT), version: z.int().min(1) });
+const entrySchema = z.object({
+  plugin: z.string().min(1),
+  key: z.string(),
+  value: z.unknown().refine((value) => value !== undefined),
+});
+
+export type DumpEntry = z.output<typeof entrySchema>;
+
+/** All stored data as of one moment, as JSON with a line for each entry. */
+export function writeDump(database: Database): string {
+  const rows = database.prepare<[], Record<'plugin' | 'key' | 'value', string>>('SELECT * FROM entries ORDER BY 1, 2');
+  const lines = rows
+    .all()
+    .map(({ plugin, key, value }) => JSON.stringify({ plugin, key: decodeKey(key), value: JSON.parse(value) }));
+  return `{"format":"${FORMAT}","version":${VERSION},"entries":[\n${lines.join(',\n')}\n]}\n`;
+}
+
+/** Throws unless the whole of `text` is sound. */
+export function parseDump(text: string, name: string): DumpEntry[] {
+  const refuse = (cause: string): never => {
+    throw new TrestleError(`${name} cannot be imported: ${cause}. Nothing was changed.`);
+  };
+  let dump: { entries?: unknown };
+  try {
+    dump = JSON.parse(text);
+  } catch {
+    return refuse('it is not JSON, or it is cut short');
+  }
+  const { version } = headerSchema.safeParse(dump).data ?? refuse('it is not from "trestle export"');
+  if (version > VERSION) refuse(`it has version ${version}, from a newer Trestle; this one reads up to ${VERSION}`);
+  const seen = new Set<string>();
+  return (Array.isArray(dump.entries) ? dump.entries : refuse('it has no list of entries')).map((item, i) => {
+    const entry = entrySchema.safeParse(item).data ?? refuse(`entry ${i + 1} needs a plugin, a key and a value`);
+    const identity = JSON.stringify([entry.plugin, entry.key]);
+    if (seen.has(identity)) refuse(`entry ${i + 1} has the same plugin and key as an earlier one`);
+    seen.add(identity);
+    return entry;
+  });
+}
+
+/** Makes `entries` all the data there is, in one transaction. */
+export function restoreDump(database: Database, entries: readonly DumpEntry[]): void {
+  const stores = new Map(
+    [...new Set(entries.map(({ plugin }) => plugin))].map((name) => [name, createStore(database, name)]),
+  );
+  createStore(database, 'core').transaction(() => {
+    database.exec('DELETE FROM entries');
+    for (const { plugin, key, value } of entries) stores.get(plugin)?.set(key, value);
+  });
+}
