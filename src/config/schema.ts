@@ -171,7 +171,14 @@ export const settingsSchema = z.object({
 
 export const serverSchema = z.object({
   protocol: z.string().describe('The protocol module for this IRCd.'),
-  ip: word.describe("The uplink's address or host name."),
+  ip: z
+    .string()
+    .transform((host) => host.replace(/^\[(.*)\]$/, '$1'))
+    .refine(
+      (host) => isIP(host) || /^[^\s:/]+$/.test(host),
+      'this must be an IP address or a host name alone; the port goes in port',
+    )
+    .describe("The uplink's address or host name."),
   port: port(1).describe("The uplink's port."),
   ipv6: z.boolean().optional().describe('True resolves ip to IPv6 only, false to IPv4 only.'),
   bindhost: ownAddress.optional().describe('The local address to connect from.'),
