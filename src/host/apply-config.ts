@@ -47,11 +47,7 @@ export async function applyPlan(running: Running, plan: Plan, listedBefore: read
         added.push(fresh);
       }
     }
-    for (const name of listedBefore.toReversed()) if (!plan.plugins.has(name)) await plugins.unload(name, 'unload');
-    for (const [name, definition] of plan.plugins) {
-      if (!plugins.loaded.has(name))
-        await plugins.load(name, definition).catch((error) => warnings.push(messageOf(error)));
-    }
+    warnings.push(...(await plugins.follow(plan.plugins, listedBefore)));
   });
 
   for (const scope of kept) scope.announceRehash();

@@ -2,6 +2,7 @@ import type { Owner } from '../hooks/activity.ts';
 import type { Irc } from '../network/irc.ts';
 import type { Network } from '../network/network.ts';
 import { RateLimiter } from '../rate-limiter.ts';
+import { checkDeclaration } from '../services/arguments.ts';
 import type { ServiceBot } from '../services/bot.ts';
 import type { CommandHandler } from '../services/command.ts';
 import { normalName } from '../services/command-table.ts';
@@ -12,29 +13,43 @@ import type { Core } from './core.ts';
 export type Register = (register: () => () => unknown) => () => void;
 
 /** One plugin's hold on one service. */
-export function botHandle(core: Core, service: Service, owner: Owner, register: Register): ServiceBot {
+export function botHandle(
+  core: Core,
+  service: Service,
+  owner: Owner & { readonly gone?: boolean },
+  register: Register,
+): ServiceBot {
   const speakerOn = (irc: Irc) => core.services.speakerOf(service, irc);
   const user = (irc: Irc) => (irc as Network).bot(speakerOn(irc).name);
-  let loaded = true;
-  register(() => () => {
-    loaded = false;
-    service.releaseAll(owner);
-  });
   return {
     name: service.name,
     user,
+    configFor: (irc) => service.config.on(irc.name),
     addCmd(name, options, handler) {
+      checkDeclaration(name, options);
       const limiter = options.rateLimit && new RateLimiter(core.clock, options.rateLimit);
       return register(() =>
         service.commands.add({ name: normalName(name), options, handler: handler as CommandHandler, owner, limiter }),
       );
     },
-    runCommand(irc, source, line, { channel } = {}) {
+    addListener(pattern, handler, { addressed = false } = {}) {
+      // With either flag, a match would depend on the one before it.
+      const stateless = new RegExp(pattern.source, pattern.flags.replace(/[gy]/g, ''));
+      const listener = { pattern: stateless, handler, addressed, owner };
+      return register(() => {
+        service.listeners.add(listener);
+        return () => service.listeners.delete(listener);
+      });
+    },
+    runCommand(irc, source, line, { channel, network = irc } = {}) {
       const caller = irc.users.get(source);
-      if (caller) core.commands.run({ irc: irc as Network, speaker: speakerOn(irc), caller, channel }, line);
+      if (!caller) return;
+      const call = { irc: irc as Network, speaker: speakerOn(irc), caller, channel };
+      if (network === irc) core.commands.run(call, line);
+      else core.commands.runAway(call, network as Network, speakerOn(network), line);
     },
     addPersistentChannel(irc, channel) {
-      if (loaded) service.hold(owner, irc, channel);
+      if (!owner.gone) service.hold(owner, irc, channel);
       core.presence.syncChannel(irc as Network, channel);
     },
     removePersistentChannel(irc, channel) {

@@ -101,7 +101,8 @@ export function addLoginCommands(bot: ServiceBot, { logins }: Core): void {
   bot.addCmd(
     'logout',
     {
-      help: 'Logs you out. To log out someone on another account takes the permission commands.logout.force.',
+      help: 'Logs you out, or another user.',
+      handlerPermissions: { 'commands.logout.force': 'for a user on another account' },
       args: { user: 'user?' },
     },
     (irc, source, _args, { user }) => {

@@ -9,6 +9,7 @@ import { HookBus } from '../hooks/bus.ts';
 import type { Logger } from '../log/logger.ts';
 import type { Network, Surroundings } from '../network/network.ts';
 import { addHelpCommands } from '../services/help.ts';
+import { routeMessages } from '../services/messages.ts';
 import { Presence } from '../services/presence.ts';
 import { answerQueries } from '../services/queries.ts';
 import { ServiceRegistry } from '../services/registry.ts';
@@ -22,6 +23,8 @@ export interface Foundations {
   readonly dial: Dial;
   readonly log: Logger;
   readonly database: Database;
+  /** Holds a folder for each plugin that asks for one. */
+  readonly pluginDataDir: string;
   readonly networks: ReadonlyMap<string, Network>;
 }
 
@@ -31,6 +34,7 @@ export class Core implements Surroundings {
   readonly dial: Dial;
   readonly log: Logger;
   readonly database: Database;
+  readonly pluginDataDir: string;
   readonly networks: ReadonlyMap<string, Network>;
   readonly owner: Owner;
   readonly activity = new Activity();
@@ -54,6 +58,7 @@ export class Core implements Surroundings {
       dial: this.dial,
       log: this.log,
       database: this.database,
+      pluginDataDir: this.pluginDataDir,
       networks: this.networks,
     } = foundations);
     this.owner = { name: 'core', log: this.log };
@@ -67,13 +72,7 @@ export class Core implements Surroundings {
     this.whois = new Whois(this);
     addHelpCommands(this.services.main, this.services, this.owner);
     answerQueries(this.hooks, this.clock);
-    this.hooks.add('PRIVMSG', (irc, source, _, { target, channel, text }) => {
-      if (channel !== undefined || text.startsWith('\x01')) return;
-      const speaker = this.services.get(irc.users.get(target)?.service);
-      const caller = irc.users.get(source);
-      if (speaker && caller && !caller.internal)
-        this.commands.run({ irc: irc as Network, speaker, caller, channel }, text);
-    });
+    routeMessages(this);
   }
 
   get settings(): Settings {

@@ -1,7 +1,8 @@
 import { join, parse } from 'node:path';
-import { type Clock, systemClock } from '../clock.ts';
-import { type Config, networkOf } from '../config/config.ts';
+import { type Clock, systemClock, unixTime } from '../clock.ts';
+import { type Config, type NetworkConfig, networkOf } from '../config/config.ts';
 import { ConfigError, describeProblem, isError } from '../config/problems.ts';
+import type { Settings } from '../config/schema.ts';
 import { messageOf, TrestleError } from '../errors.ts';
 import type { Logger, LogLevel } from '../log/logger.ts';
 import { type LogDestination, Logs } from '../log/logs.ts';
@@ -16,6 +17,8 @@ import { botHandle } from './bot-handle.ts';
 import { Core } from './core.ts';
 import { addControlCommands, addLoginCommands, type PluginControl } from './core-commands.ts';
 import { expandHome } from './modules.ts';
+import { NetworkCollection } from './networks.ts';
+import { OutsideHooks } from './outside-hooks.ts';
 import { type ConfigInput, type Modules, Planner } from './plan.ts';
 import { PluginHost } from './plugin-host.ts';
 import type { Trestle } from './trestle.ts';
@@ -35,9 +38,14 @@ export interface InstanceOptions extends TrestleOptions {
 
 /** The life of one Trestle: start, rehash, plugin changes and stop, one at a time. */
 export class Instance implements Trestle, PluginControl {
-  readonly networks = new Map<string, Network>();
+  private readonly table = new Map<string, Network>();
+  private readonly outsideHooks = new OutsideHooks();
+  readonly networks = new NetworkCollection(this.table, this.outsideHooks.add);
+  startedAt = 0;
   readonly stopped: Promise<void>;
   running: Running | undefined;
+  /** Outlasts `running`, for the plugins' clean-up. */
+  private core: Core | undefined;
   private readonly logs: Logs;
   private readonly planner: Planner;
   private readonly cleanups: (() => void)[] = [];
@@ -66,6 +74,22 @@ export class Instance implements Trestle, PluginControl {
 
   set logLevel(level: LogLevel) {
     this.logs.consoleLevel = level;
+  }
+
+  get config(): Trestle['config'] {
+    return this.settings.main;
+  }
+
+  get accounts(): Trestle['accounts'] {
+    const accounts = Object.entries(this.settings.login.accounts);
+    return new Map(
+      accounts.map(([name, { hosts, networks, require_oper }]) => [name, { hosts, networks, require_oper }]),
+    );
+  }
+
+  private get settings(): Settings {
+    if (!this.core) throw new TrestleError('Trestle has not started.');
+    return this.core.settings;
   }
 
   start(): Promise<void> {
@@ -127,7 +151,7 @@ export class Instance implements Trestle, PluginControl {
   }
 
   unloadPlugin(name: string): Promise<void> {
-    return this.whileRunning(({ plugins }) => plugins.change(() => plugins.unload(plugins.keyOf(name), 'unload')));
+    return this.whileRunning(({ plugins }) => plugins.change(() => plugins.unload(plugins.keyOf(name))));
   }
 
   reloadPlugin(name: string): Promise<void> {
@@ -135,6 +159,18 @@ export class Instance implements Trestle, PluginControl {
       const key = plugins.keyOf(name);
       const definition = await this.planner.findPlugin(key, core.config);
       await plugins.change(() => plugins.replace(key, definition));
+    });
+  }
+
+  reloadProtocol(name: string): Promise<string[]> {
+    return this.whileRunning(async ({ core }) => {
+      const renewed = await this.planner.reloadProtocol(name, core.config);
+      const users = [...this.table.values()].filter((irc) => renewed.has(irc.name));
+      for (const irc of users) {
+        const { config, protocol } = renewed.get(irc.name) as NetworkConfig;
+        irc.useProtocol({ ...config, autoconnect: irc.config.autoconnect }, protocol);
+      }
+      return users.map((irc) => irc.name);
     });
   }
 
@@ -161,11 +197,15 @@ export class Instance implements Trestle, PluginControl {
     if (!inMemory) this.cleanups.push(lockInstance(path, join(expandHome(pid_dir), `${name}.pid`)));
     const database = openDatabase(path);
     this.cleanups.push(() => database.close());
-    const core = new Core(config, { clock, dial, database, log: this.log, networks: this.networks });
+    const pluginDataDir = join(expandHome(data_dir), `${name}.data`);
+    const core = new Core(config, { clock, dial, database, pluginDataDir, log: this.log, networks: this.table });
+    this.core = core;
+    this.startedAt = unixTime(clock);
+    this.outsideHooks.attachTo(core);
     const bot = botHandle(core, core.services.main, core.owner, (register) => register());
     addControlCommands(bot, this);
     addLoginCommands(bot, core);
-    return { core, plugins: new PluginHost(core, this), networks: this.networks };
+    return { core, plugins: new PluginHost(core, this), networks: this.table };
   }
 
   private cleanUp(): void {

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { extname, join, resolve } from 'node:path';
@@ -28,6 +28,8 @@ function findIn(folder: string, name: string, extensions: readonly string[]): st
   return candidates.map((file) => join(folder, file)).find((path) => existsSync(path) && statSync(path).isFile());
 }
 
+const packageOf = (file: string) => /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0];
+
 /** Evaluates a module afresh, with its own files. It gets this running Trestle, wherever it lies. */
 async function importExternal(path: string): Promise<unknown> {
   const [{ createJiti }, api, protocolApi] = await Promise.all([
@@ -36,14 +38,30 @@ async function importExternal(path: string): Promise<unknown> {
     import(new URL(`../protocol${OWN_EXTENSION}`, import.meta.url).href),
   ]);
   const virtualModules = { 'trestle-irc': api, 'trestle-irc/protocol': protocolApi };
-  // The synchronous form, because the other leaves `.js` files to Node, which never reads one twice.
-  return createJiti(import.meta.url, { moduleCache: false, fsCache: false, virtualModules })(path);
+  const { cache } = createRequire(import.meta.url);
+  const cached = new Set(Object.keys(cache));
+  try {
+    // The synchronous form, because the other leaves `.js` files to Node, which never reads one twice.
+    return createJiti(import.meta.url, { moduleCache: false, fsCache: false, virtualModules })(path);
+  } catch (error) {
+    if (!/await is only valid/.test(messageOf(error))) throw error;
+    throw new Error('it has an await at the top level of a file; move that into an async setup', { cause: error });
+  } finally {
+    // Its JSON and CommonJS files went through Node's cache. Its dependencies may stay there.
+    for (const file of Object.keys(cache))
+      if (!cached.has(file) && !file.endsWith('.node') && packageOf(file) === packageOf(path)) delete cache[file];
+  }
 }
 
-function findPackage(name: string, bases: readonly string[]): string | undefined {
+/** Where the package can be reached from. Any other package would be run by merely asking for it, so it is refused. */
+function findPackage(kind: ModuleKind, name: string, bases: readonly string[]): string | undefined {
   for (const base of bases) {
     const folders = createRequire(join(base, 'index.js')).resolve.paths(name) ?? [];
-    if (folders.some((folder) => existsSync(join(folder, name, 'package.json')))) return base;
+    const manifest = folders.map((folder) => join(folder, name, 'package.json')).find(existsSync);
+    if (!manifest) continue;
+    const { dependencies, peerDependencies } = JSON.parse(readFileSync(manifest, 'utf8'));
+    if ('trestle-irc' in { ...dependencies, ...peerDependencies }) return base;
+    throw new TrestleError(`The npm package ${name} is no ${kind}: its peerDependencies do not name trestle-irc.`);
   }
   return undefined;
 }
@@ -53,12 +71,18 @@ async function importNamed(
   name: string,
   folders: readonly string[],
   bases: readonly string[],
+  afresh: boolean,
 ): Promise<unknown> {
   const own = folders.map((folder) => findIn(expandHome(folder), name, EXTENSIONS)).find(Boolean);
   if (own) return importExternal(own);
   const builtIn = findIn(builtInFolder(kind), name.toLowerCase(), [OWN_EXTENSION]);
-  if (builtIn) return import(pathToFileURL(builtIn).href);
-  const base = findPackage(name, bases);
+  if (builtIn) return afresh ? importExternal(builtIn) : import(pathToFileURL(builtIn).href);
+  if (kind === 'plugin' && name.toLowerCase() === 'exec') {
+    throw new TrestleError(
+      'The plugin exec is left out on purpose, since it runs code sent over IRC. Remove it from plugins; a plugin of your own can be loaded and reloaded live.',
+    );
+  }
+  const base = findPackage(kind, name, bases);
   if (base) {
     const { createJiti } = await import('jiti');
     return importExternal(fileURLToPath(createJiti(join(base, 'index.js')).esmResolve(name)));
@@ -72,20 +96,21 @@ async function importNamed(
 
 /**
  * The definition that a module exports by default. Looks in `folders`, then among the built-in ones, then for an npm
- * package that can be reached from one of `bases`.
+ * package that can be reached from one of `bases`. A built-in one is read only once, unless `afresh`.
  */
 export async function loadDefinition<Definition>(
   kind: ModuleKind,
   name: string,
   folders: readonly string[],
   bases: readonly string[],
+  afresh = false,
 ): Promise<Definition> {
   // The name can come from IRC, so it must not be able to reach a file elsewhere.
   if (!PACKAGE_NAME.test(name))
     throw new TrestleError(`${name} is not the name of a ${kind}. To load a file, add its folder to ${kind}_dirs.`);
   let module: unknown;
   try {
-    module = await importNamed(kind, name, folders, bases);
+    module = await importNamed(kind, name, folders, bases, afresh);
   } catch (error) {
     if (error instanceof TrestleError) throw error;
     throw new TrestleError(`The ${kind} ${name} cannot be loaded: ${messageOf(error).replace(/\s+/g, ' ')}`, {

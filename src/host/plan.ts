@@ -1,10 +1,14 @@
 import { dirname, resolve } from 'node:path';
-import { Config, MAIN_BLOCK } from '../config/config.ts';
+import { fileURLToPath } from 'node:url';
+import { Config, MAIN_BLOCK, type NetworkConfig, networkOf } from '../config/config.ts';
+import { ConfigError, isError } from '../config/problems.ts';
 import { readConfigFile } from '../config/read-file.ts';
 import { serviceSchema } from '../config/schema.ts';
-import { treeOf } from '../config/tree.ts';
-import { messageOf } from '../errors.ts';
+import { type Tree, treeOf } from '../config/tree.ts';
+import { messageOf, TrestleError } from '../errors.ts';
 import type { ProtocolDefinition } from '../network/protocol.ts';
+import { checkDefinition } from './definition.ts';
+import { loadOrder } from './dependencies.ts';
 import { loadDefinition } from './modules.ts';
 import type { PluginDefinition } from './plugin.ts';
 import { schemaOf } from './plugin-scope.ts';
@@ -31,6 +35,8 @@ export interface Plan {
 /** Reads a config and finds its modules. It opens no socket and writes no file. */
 export class Planner {
   private readonly protocols = new Map<string, ProtocolDefinition>();
+  /** What each config was read from. */
+  private readonly sources = new WeakMap<Config, Tree>();
 
   constructor(
     private readonly input: ConfigInput,
@@ -41,7 +47,9 @@ export class Planner {
 
   /** `running` are the loaded plugins, which are checked against the config but not read again. */
   async plan(running: ReadonlyMap<string, PluginDefinition>, services: Iterable<string>): Promise<Plan> {
-    const config = new Config(typeof this.input === 'string' ? readConfigFile(this.input) : treeOf(this.input));
+    const source = typeof this.input === 'string' ? readConfigFile(this.input) : treeOf(this.input);
+    const config = new Config(source);
+    this.sources.set(config, source);
     await config.readNetworks((name) => this.findProtocol(name, config));
     const plugins = new Map<string, PluginDefinition>();
     const pluginFaults: string[] = [];
@@ -60,12 +68,41 @@ export class Planner {
     for (const name of new Set([MAIN_BLOCK, ...services, ...Array.from(definitions, ({ name }) => name)])) {
       config.read(name, serviceSchema, config.problems);
     }
-    return { config, plugins, pluginFaults };
+    const order = loadOrder(
+      plugins,
+      Array.from(running.values(), ({ name }) => name),
+    );
+    return { config, plugins: order.plugins, pluginFaults: [...pluginFaults, ...order.faults] };
   }
 
   async findPlugin(name: string, config: Config): Promise<PluginDefinition> {
     const given = this.given.plugins?.find((plugin) => plugin.name === name);
-    return given ?? loadDefinition('plugin', name, config.settings.main.plugin_dirs, this.packageBases);
+    const { plugin_dirs } = config.settings.main;
+    const definition =
+      given ?? (await loadDefinition<PluginDefinition>('plugin', name, plugin_dirs, this.packageBases));
+    checkDefinition(definition);
+    return definition;
+  }
+
+  /** Reads a protocol module afresh. Returns the networks of `running` that use it, with their blocks read by it. */
+  async reloadProtocol(name: string, running: Config): Promise<Map<string, NetworkConfig>> {
+    const [key, old] = [...this.protocols].find(([asked, one]) => [asked, one.name].includes(name)) ?? [];
+    if (!key || !old) throw new TrestleError(`No network uses the protocol module ${name}.`);
+    if (this.given.protocols?.includes(old))
+      throw new TrestleError(`The protocol module ${name} was given as an object, so there is no file to read again.`);
+    const { protocol_dirs } = running.settings.main;
+    const fresh = await loadDefinition<ProtocolDefinition>('protocol', key, protocol_dirs, this.packageBases, true);
+    const config = new Config(this.sources.get(running) as Tree);
+    await config.readNetworks(async (asked) => {
+      const known = await this.findProtocol(asked, config);
+      return known === old ? fresh : known;
+    });
+    const errors = config.problems.filter(
+      (problem) => isError(problem) && running.networks.has(networkOf(problem) ?? ''),
+    );
+    if (errors.length > 0) throw new ConfigError(errors);
+    for (const [asked, known] of this.protocols) if (known === old) this.protocols.set(asked, fresh);
+    return new Map([...config.networks].filter(([, { protocol }]) => protocol === fresh));
   }
 
   private async findProtocol(name: string, config: Config): Promise<ProtocolDefinition> {
@@ -85,7 +122,7 @@ export class Planner {
     return [
       ...(typeof this.input === 'string' ? [dirname(resolve(this.input))] : []),
       process.cwd(),
-      dirname(new URL(import.meta.url).pathname),
+      dirname(fileURLToPath(import.meta.url)),
     ];
   }
 }

@@ -1,23 +1,14 @@
 import { messageOf, TrestleError } from '../errors.ts';
 import type { Core } from './core.ts';
+import { checkDefinition } from './definition.ts';
+import { providerOf, requiredBy } from './dependencies.ts';
 import type { PluginDefinition } from './plugin.ts';
-import { PluginScope, type UnloadReason } from './plugin-scope.ts';
+import { PluginScope, schemaOf, type UnloadReason } from './plugin-scope.ts';
 import type { Trestle } from './trestle.ts';
 
-const RESERVED_NAMES = [
-  'core',
-  'trestle',
-  'pylink',
-  'bot',
-  'servers',
-  'login',
-  'permissions',
-  'plugins',
-  'logging',
-  'include',
-];
+type Entries = readonly (readonly [key: string, definition: PluginDefinition])[];
 
-/** The loaded plugins, each under the name that it was asked for by. */
+/** The loaded plugins, each under the name that it was asked for by, and after those that it requires. */
 export class PluginHost {
   readonly loaded = new Map<string, PluginScope>();
 
@@ -33,54 +24,126 @@ export class PluginHost {
     return key;
   }
 
-  async load(key: string, definition: PluginDefinition): Promise<void> {
+  /** `ifFailing` is what the plugin's clean-up is told should its setup fail. */
+  async load(key: string, definition: PluginDefinition, ifFailing: UnloadReason = 'unload'): Promise<void> {
+    checkDefinition(definition);
     const { name } = definition;
-    if (!/^[a-z][a-z0-9_-]*$/.test(name) || RESERVED_NAMES.includes(name)) {
-      throw new TrestleError(
-        `A plugin's name must be one lower-case word that the config does not use, which ${name} is not.`,
-      );
-    }
-    if ([...this.loaded.values()].some((scope) => scope.name === name))
-      throw new TrestleError(`The plugin ${name} is already loaded.`);
+    if (this.isLoaded(name)) throw new TrestleError(`The plugin ${name} is already loaded.`);
+    const apis = this.apisFor(definition);
     const scope = new PluginScope(definition, this.core, this.trestle);
     try {
-      await scope.open();
+      await scope.open(apis);
     } catch (err) {
       if (!(err instanceof TrestleError)) scope.log.error({ err }, 'Its setup failed');
+      await scope.close(ifFailing);
       throw new TrestleError(`The plugin ${name} failed to start: ${messageOf(err)}`);
     }
     this.loaded.set(key, scope);
     scope.log.info('Loaded');
   }
 
-  async unload(key: string, reason: UnloadReason): Promise<void> {
-    const scope = this.loaded.get(key);
-    this.loaded.delete(key);
-    await scope?.close(reason);
+  async unload(key: string): Promise<void> {
+    const [self, ...dependents] = this.withDependents(key).map(([, { name }]) => name);
+    if (dependents.length > 0)
+      throw new TrestleError(
+        `The plugin ${self} is required by ${dependents.join(', ')}, which must be unloaded first.`,
+      );
+    await this.close([key], 'unload');
   }
 
-  /** If the new version does not start, the old one is set up again. */
+  /** Those that require the plugin start again with it. If any of them fails, the old versions are set up again. */
   async replace(key: string, definition: PluginDefinition): Promise<void> {
-    const old = this.loaded.get(key)?.definition;
-    await this.unload(key, 'reload');
+    const old = this.withDependents(key);
+    const keys = old.map(([one]) => one);
+    const stillRunning = (error: unknown) => new TrestleError(`${messageOf(error)} (the old version is still running)`);
     try {
-      await this.load(key, definition);
+      checkDefinition(definition);
+      this.core.config.require(definition.name, schemaOf(definition));
+      const circular = old.find(([, { name }]) => requiredBy(definition).includes(name));
+      if (circular)
+        throw new TrestleError(`The plugins ${definition.name} and ${circular[1].name} would require each other.`);
+      this.apisFor(definition);
     } catch (error) {
-      if (old) await this.load(key, old);
-      throw new TrestleError(`${messageOf(error)} (the old version is still running)`);
+      throw stillRunning(error);
+    }
+    await this.close(keys, 'reload');
+    try {
+      for (const entry of [[key, definition] as const, ...old.slice(1)]) await this.load(...entry, 'reload');
+    } catch (error) {
+      await this.close(keys, 'reload');
+      const faults = await this.loadEach(old);
+      if (faults.length === 0) throw stillRunning(error);
+      throw new TrestleError(`${messageOf(error)} (nor did the old version start again: ${faults.join(' ')})`);
     }
   }
 
-  async unloadAll(): Promise<void> {
-    for (const key of [...this.loaded.keys()].reverse()) await this.unload(key, 'shutdown');
+  /** Unloads what the config no longer lists, and loads what it does. Returns what could not be done. */
+  async follow(listed: ReadonlyMap<string, PluginDefinition>, listedBefore: readonly string[]): Promise<string[]> {
+    const dropped = listedBefore.filter((key) => !listed.has(key));
+    const leaving = new Map(dropped.flatMap((key) => this.withDependents(key)));
+    await this.close([...leaving.keys()], 'unload');
+    const orphans = [...leaving].filter(([key]) => !dropped.includes(key) && !listed.has(key));
+    // One that was loaded by hand may be listed now under another spelling.
+    const missing = [...listed].filter(([, { name }]) => !this.isLoaded(name));
+    return [
+      ...orphans.map(([, { name }]) => `The plugin ${name} was unloaded with a plugin that it requires.`),
+      ...(await this.loadEach(missing)),
+    ];
   }
 
-  /** Makes a change to the set of plugins, then lets the bots follow, then tells new plugins of the links. */
-  async change(task: () => Promise<void>): Promise<void> {
-    try {
-      await this.core.presence.after(task);
-    } finally {
-      for (const scope of this.loaded.values()) scope.announceLinks();
+  unloadAll(): Promise<void> {
+    return this.close([...this.loaded.keys()], 'shutdown');
+  }
+
+  /** Makes a change to the set of plugins and tells the new ones of the links. Only then may a bot part or quit. */
+  change<Result>(task: () => Promise<Result>): Promise<Result> {
+    return this.core.presence.withoutLeaving(async () => {
+      try {
+        return await task();
+      } finally {
+        this.core.presence.syncAll();
+        for (const scope of this.loaded.values()) scope.announceLinks();
+      }
+    });
+  }
+
+  private isLoaded(name: string): boolean {
+    return [...this.loaded.values()].some((scope) => scope.name === name);
+  }
+
+  private apisFor({ name, requires = {} }: PluginDefinition): Record<string, unknown> {
+    const apis = Object.entries(requires).map(([alias, token]) => {
+      if (this.core.apis.has(token.name)) return [alias, this.core.apis.get(token.name)];
+      const provider = providerOf(token);
+      const cause = this.isLoaded(provider) ? `does not provide ${token.name}` : 'is not loaded';
+      throw new TrestleError(`The plugin ${name} requires ${provider}, which ${cause}.`);
+    });
+    return Object.fromEntries(apis);
+  }
+
+  /** A loaded plugin and all that require it, however indirectly, in the order of loading. */
+  private withDependents(key: string): Entries {
+    const group: [string, PluginDefinition][] = [];
+    for (const [other, { definition }] of this.loaded) {
+      if (other === key || group.some(([, { name }]) => requiredBy(definition).includes(name)))
+        group.push([other, definition]);
+    }
+    return group;
+  }
+
+  private async loadEach(entries: Entries): Promise<string[]> {
+    const faults: string[] = [];
+    for (const entry of entries) await this.load(...entry).catch((error) => faults.push(messageOf(error)));
+    return faults;
+  }
+
+  /** The last loaded goes first. */
+  private async close(keys: readonly string[], reason: UnloadReason): Promise<void> {
+    for (const [key, scope] of [...this.loaded].reverse()) {
+      if (!keys.includes(key)) continue;
+      this.loaded.delete(key);
+      await scope.close(reason);
+      if (reason === 'unload') scope.log.info('Unloaded');
     }
   }
 }

@@ -1,24 +1,32 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { z } from 'zod';
 import type { MaskType } from '../access/mask-types.ts';
 import type { Grants } from '../access/permissions.ts';
 import type { Options } from '../config/config.ts';
-import { TrestleError } from '../errors.ts';
+import { messageOf, TrestleError } from '../errors.ts';
+import type { Reply } from '../hooks/activity.ts';
 import type { AnyHookHandler, HookOptions } from '../hooks/bus.ts';
 import type { HookName } from '../hooks/catalogue.ts';
 import type { Logger } from '../log/logger.ts';
 import type { Irc } from '../network/irc.ts';
 import type { ServiceBot } from '../services/bot.ts';
 import { addHelpCommands } from '../services/help.ts';
-import type { ServiceOptions } from '../services/service.ts';
+import type { Service, ServiceOptions } from '../services/service.ts';
 import type { WhoisHandler } from '../services/whois.ts';
 import { createStore, type Store } from '../store/store.ts';
 import { botHandle, type Register } from './bot-handle.ts';
 import type { Core } from './core.ts';
+import { within } from './deadline.ts';
+import { providerOf } from './dependencies.ts';
 import type { ApiToken, Plugin, PluginDefinition } from './plugin.ts';
 import type { Trestle } from './trestle.ts';
 
 export type UnloadReason = 'unload' | 'reload' | 'shutdown';
 type Values = Record<string, unknown>;
+
+const SETUP_SECONDS = 30;
+const CLEAN_UP_SECONDS = 5;
 
 export const schemaOf = (definition: PluginDefinition): z.ZodObject => definition.config ?? z.object({});
 
@@ -30,6 +38,7 @@ export class PluginScope implements Plugin<Values> {
   readonly mainBot: ServiceBot;
   options: Options<Values>;
   private readonly undos = new Set<() => void>();
+  private readonly bots = new WeakMap<Service, ServiceBot>();
   private readonly linkHandlers = new Set<(irc: Irc) => unknown>();
   private readonly rehashHandlers = new Set<() => unknown>();
   private readonly unloadHandlers = new Set<(reason: UnloadReason) => unknown>();
@@ -44,16 +53,30 @@ export class PluginScope implements Plugin<Values> {
     this.log = core.log.child({ plugin: this.name });
     this.options = core.config.require(this.name, schemaOf(definition));
     this.store = createStore(core.database, this.name);
-    this.mainBot = botHandle(core, core.services.main, this, this.register);
+    this.mainBot = this.handleOn(core.services.main);
   }
 
   private readonly register: Register = (register) => {
-    if (this.phase === 'gone') throw new Error(`The plugin ${this.name} has been unloaded`);
+    if (this.gone) throw new Error(`The plugin ${this.name} has been unloaded`);
     const remove = register();
     const undo = () => void (this.undos.delete(undo) && remove());
     this.undos.add(undo);
     return undo;
   };
+
+  get gone(): boolean {
+    return this.phase === 'gone';
+  }
+
+  get dataDir(): string {
+    const folder = join(this.core.pluginDataDir, this.name);
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    return folder;
+  }
+
+  get services(): ReadonlyMap<string, ServiceBot> {
+    return new Map(Array.from(this.core.services.all(), (service) => [service.name, this.handleOn(service)]));
+  }
 
   get config(): Values {
     return this.options.general;
@@ -65,18 +88,25 @@ export class PluginScope implements Plugin<Values> {
 
   registerService(name: string, options: ServiceOptions = {}): ServiceBot {
     const { services, presence } = this.core;
+    if (this.gone) throw new Error(`The plugin ${this.name} has been unloaded`);
     const service = services.add(name, options);
     this.register(() => () => services.remove(service));
     addHelpCommands(service, services, this);
     presence.syncAll();
-    return botHandle(this.core, service, this, this.register);
+    return this.handleOn(service);
   }
 
   addHook(name: HookName | '*', handler: unknown, options?: HookOptions): () => void {
     // A hook that is being delivered has its listeners fixed already.
-    const whileLoaded: AnyHookHandler = (...hook) =>
-      this.phase === 'gone' ? undefined : (handler as AnyHookHandler)(...hook);
-    return this.register(() => this.core.hooks.add(name as '*', whileLoaded, options, this));
+    let active = true;
+    const whileActive: AnyHookHandler = (...hook) => (active ? (handler as AnyHookHandler)(...hook) : undefined);
+    return this.register(() => {
+      const remove = this.core.hooks.add(name as '*', whileActive, options, this);
+      return () => {
+        active = false;
+        remove();
+      };
+    });
   }
 
   addWhoisHandler(handler: WhoisHandler): () => void {
@@ -96,10 +126,12 @@ export class PluginScope implements Plugin<Values> {
   }
 
   after(seconds: number, task: () => unknown): () => void {
+    if (!(seconds >= 0)) throw new RangeError('A timer needs a delay of 0 seconds or more');
+    const { reply } = this.core.activity;
     const cancel = this.register(() =>
       this.core.clock.after(seconds * 1000, () => {
         cancel();
-        this.guard('A timer', task);
+        this.guard('A timer', task, reply);
       }),
     );
     return cancel;
@@ -126,10 +158,14 @@ export class PluginScope implements Plugin<Values> {
     });
   }
 
-  provide<Api>({ name }: ApiToken<Api>, api: Api): () => void {
+  provide<Api>({ name }: ApiToken<Api>, api: Api): void {
     const { apis } = this.core;
-    if (apis.has(name)) throw new TrestleError(`Another plugin provides ${name} already.`);
-    return this.register(() => {
+    if (providerOf({ name }) !== this.name)
+      throw new TrestleError(
+        `An interface is named after its plugin: call ${name} ${this.name} or ${this.name}.${name}.`,
+      );
+    if (apis.has(name)) throw new TrestleError(`The interface ${name} is provided already.`);
+    this.register(() => {
       apis.set(name, api);
       return () => apis.delete(name);
     });
@@ -151,14 +187,14 @@ export class PluginScope implements Plugin<Values> {
     return this.listen(this.unloadHandlers, handler);
   }
 
-  /** Runs `setup`. If that fails, what it had registered is undone. */
-  async open(): Promise<void> {
-    try {
-      await this.core.activity.run({ owner: this }, () => this.definition.setup(this));
-    } catch (error) {
-      await this.close('unload');
-      throw error;
-    }
+  /** Runs `setup`. If that fails, `close` must follow. */
+  async open(apis: Values): Promise<void> {
+    const { activity, clock } = this.core;
+    await within(
+      clock,
+      SETUP_SECONDS,
+      activity.run({ owner: this }, () => this.definition.setup(this, apis)),
+    );
   }
 
   /** Starts `onLinked`, once the bots of this plugin are online. */
@@ -178,11 +214,23 @@ export class PluginScope implements Plugin<Values> {
   }
 
   async close(reason: UnloadReason): Promise<void> {
-    for (const handler of [...this.unloadHandlers].reverse()) {
-      await Promise.allSettled([this.guard('An onUnload handler', () => handler(reason))]);
-    }
+    const cleanUp = async () => {
+      for (const handler of [...this.unloadHandlers].reverse()) {
+        if (!this.gone) await Promise.allSettled([this.guard('An onUnload handler', () => handler(reason))]);
+      }
+    };
+    await within(this.core.clock, CLEAN_UP_SECONDS, cleanUp()).catch((error) =>
+      this.log.error(`Its clean-up was given up: ${messageOf(error)}`),
+    );
     this.phase = 'gone';
     for (const undo of [...this.undos].reverse()) undo();
+    for (const service of this.core.services.all()) service.releaseAll(this);
+  }
+
+  private handleOn(service: Service): ServiceBot {
+    const bot = this.bots.get(service) ?? botHandle(this.core, service, this, this.register);
+    this.bots.set(service, bot);
+    return bot;
   }
 
   private listen<Handler>(handlers: Set<Handler>, handler: Handler): () => void {
@@ -192,7 +240,7 @@ export class PluginScope implements Plugin<Values> {
     });
   }
 
-  private guard(what: string, task: () => unknown): unknown {
-    return this.core.activity.guard({ owner: this }, task, (err) => this.log.error({ err }, `${what} failed`));
+  private guard(what: string, task: () => unknown, reply?: Reply): unknown {
+    return this.core.activity.guard({ owner: this, reply }, task, (err) => this.log.error({ err }, `${what} failed`));
   }
 }

@@ -18,6 +18,7 @@ export interface ApiToken<Api> {
   readonly type?: Api;
 }
 
+/** `name` is that of the providing plugin; for a second interface, add a dot and a word, as in `relay.stats`. */
 export function defineApi<Api>(name: string): ApiToken<Api> {
   return { name };
 }
@@ -31,10 +32,14 @@ export interface Plugin<Config = unknown> {
   /** `config` with that network's overrides. */
   configFor(irc: Irc): Config;
   readonly store: Store;
+  /** A folder for the plugin's own files, made when it is first asked for. */
+  readonly dataDir: string;
   /** The running instance, with its networks. */
   readonly trestle: Trestle;
 
   readonly mainBot: ServiceBot;
+  /** Every service that is registered now, by name. The main one is `trestle`. */
+  readonly services: ReadonlyMap<string, ServiceBot>;
   registerService(name: string, options?: ServiceOptions): ServiceBot;
 
   addHook<Name extends HookName>(name: Name, handler: HookHandler<Name>, options?: HookOptions): () => void;
@@ -50,8 +55,8 @@ export interface Plugin<Config = unknown> {
   /** The next run is timed from the end of the last, so runs never overlap. */
   every(seconds: number, task: () => unknown): () => void;
 
-  provide<Api>(token: ApiToken<Api>, api: Api): () => void;
-  /** The interface, if a loaded plugin provides it now. */
+  provide<Api>(token: ApiToken<Api>, api: NoInfer<Api>): void;
+  /** The interface, if a loaded plugin provides it now. Ask again for each use, or declare it in `requires`. */
   find<Api>(token: ApiToken<Api>): Api | undefined;
 
   /** Runs for each network that is linked when the plugin loads, and whenever one has linked since. */
@@ -61,16 +66,27 @@ export interface Plugin<Config = unknown> {
   onUnload(handler: (reason: 'unload' | 'reload' | 'shutdown') => unknown): () => void;
 }
 
-export interface PluginDefinition<Schema extends z.ZodObject = z.ZodObject> {
+type Requirements = Readonly<Record<string, ApiToken<unknown>>>;
+
+export interface PluginDefinition<
+  Schema extends z.ZodObject = z.ZodObject,
+  Requires extends Requirements = Requirements,
+> {
   /** One lower-case word. It names the plugin's config block and its store. */
   readonly name: string;
   readonly config?: Schema;
-  setup(plugin: Plugin<z.output<Schema>>): void | Promise<void>;
+  /** The interfaces that `setup` gets, under these keys. Their plugins are loaded before this one, and unloaded after. */
+  readonly requires?: Requires;
+  /** If it returns a promise, the plugin is loaded when that resolves. */
+  setup(
+    plugin: Plugin<z.output<Schema>>,
+    apis: { readonly [Key in keyof Requires]: Requires[Key] extends ApiToken<infer Api> ? Api : never },
+  ): unknown;
 }
 
 /** A plugin. Make it the module's default export. */
-export function definePlugin<Schema extends z.ZodObject>(
-  definition: PluginDefinition<Schema>,
-): PluginDefinition<Schema> {
+export function definePlugin<Schema extends z.ZodObject, Requires extends Requirements = Record<never, never>>(
+  definition: PluginDefinition<Schema, Requires>,
+): PluginDefinition<Schema, Requires> {
   return definition;
 }

@@ -55,15 +55,40 @@ const READERS: { [Kind in WordKind]: (word: string, context: ArgumentContext) =>
 
 const spaced = (name: string) => name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
 
-export function usageOf({ usage, args = {}, flags = {} }: CommandOptions): string {
+const takesTheRest = (spec: string) => /^(text|words)\??$/.test(spec);
+
+export function usageOf({ usage, args = {}, flags = {}, shortFlags = {} }: CommandOptions): string {
   const words = Object.entries(args).map(([name, kind]) =>
     kind.endsWith('?') ? `[<${spaced(name)}>]` : `<${spaced(name)}>`,
   );
-  const options = Object.entries(flags).map(([name, kind]) =>
-    kind === 'switch' ? `[--${name}]` : `[--${name} <${spaced(kind)}>]`,
-  );
-  const endsInText = /^(text|words)/.test(Object.values(args).at(-1) ?? '');
+  const options = Object.entries(flags).map(([name, kind]) => {
+    const short = Object.keys(shortFlags).filter((letters) => shortFlags[letters] === name);
+    const spellings = [`--${name}`, ...short].join('|-');
+    return kind === 'switch' ? `[${spellings}]` : `[${spellings} <${spaced(kind)}>]`;
+  });
+  const endsInText = takesTheRest(Object.values(args).at(-1) ?? '');
   return usage ?? (endsInText ? [...options, ...words] : [...words, ...options]).join(' ');
+}
+
+/** Refuses a declaration that no line could satisfy, when it is made and not when the first user tries it. */
+export function checkDeclaration(command: string, options: CommandOptions): void {
+  const wrong = (fault: string) => refuse(`The command ${command} ${fault}.`);
+  const { help, args = {}, flags = {}, rateLimit } = options;
+  if (typeof help !== 'string' || !help) wrong('needs a help text');
+  const specs = Object.entries(args);
+  specs.forEach(([name, spec], i) => {
+    const next = specs[i + 1]?.[1];
+    if (!takesTheRest(spec) && !Object.hasOwn(READERS, spec.replace(/\?$/, '')))
+      wrong(`gives ${name} the unknown kind ${spec}`);
+    if (next && takesTheRest(spec)) wrong(`must have ${name} last, since it takes the rest of the line`);
+    if (next && spec.endsWith('?') && !next.endsWith('?')) wrong(`has a required argument after the optional ${name}`);
+  });
+  for (const [name, kind] of Object.entries(flags)) {
+    if (kind !== 'switch' && !Object.hasOwn(READERS, kind)) wrong(`gives --${name} the unknown kind ${kind}`);
+    if (Object.hasOwn(args, name)) wrong(`has both an argument and a flag named ${name}`);
+  }
+  if (rateLimit && !(rateLimit.count >= 1 && rateLimit.seconds > 0))
+    wrong('needs a rateLimit with a count of 1 or more, and seconds above 0');
 }
 
 function requiredByUsage(usage: string): number {
@@ -77,7 +102,7 @@ export function readArguments(
   context: ArgumentContext,
 ): Record<string, unknown> {
   const words = [...text.matchAll(/[^ ]+/g)];
-  const { args, flags = {} } = options;
+  const { args, flags = {}, shortFlags = {} } = options;
   if (!args && words.length < requiredByUsage(options.usage ?? '')) throw new UsageError('Not enough arguments.');
 
   const values: Record<string, unknown> = {};
@@ -89,9 +114,11 @@ export function readArguments(
       values[name] = READERS[kind](word, context);
     });
 
+  let rest: string[] | undefined;
   let flagsAllowed = Object.keys(flags).length > 0;
   for (let match = words.shift(); match; match = words.shift()) {
-    const [word] = match;
+    const short = flagsAllowed && Object.entries(shortFlags).find(([letters]) => match[0] === `-${letters}`);
+    const word = short ? `--${short[1]}` : match[0];
     if (flagsAllowed && word === '--') flagsAllowed = false;
     else if (flagsAllowed && word.startsWith('--')) {
       const [given = '', attached] = word.slice(2).split(/=(.*)/s);
@@ -102,13 +129,18 @@ export function readArguments(
         throw new UsageError(`--${name} ${kind === 'switch' ? 'takes no' : 'needs a'} value.`);
       if (kind === 'switch') values[name] = true;
       else read(name, kind, value ?? '');
-    } else if (args) {
+    } else if (rest) rest.push(word);
+    else if (args) {
       const [name, spec] = awaited.shift() ?? [];
       if (!name || !spec) throw new UsageError('Too many arguments.');
       const kind = spec.replace('?', '') as ArgumentKind;
-      if (kind === 'text' || kind === 'words') {
-        const rest = [word, ...words.splice(0).map(([other]) => other)];
-        values[name] = kind === 'text' ? text.slice(match.index) : rest;
+      if (kind === 'text') {
+        values[name] = text.slice(match.index);
+        break;
+      }
+      if (kind === 'words') {
+        rest = [word];
+        values[name] = rest;
       } else read(name, kind, word);
     }
   }

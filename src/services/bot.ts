@@ -1,6 +1,8 @@
+import type { ServiceConfig } from '../config/schema.ts';
 import type { Irc } from '../network/irc.ts';
 import type { User } from '../state/views.ts';
 import type { ArgumentSpecs, CommandHandler, CommandOptions, FlagSpecs } from './command.ts';
+import type { ListenerHandler } from './listener.ts';
 
 type None = Record<never, never>;
 
@@ -10,14 +12,24 @@ export interface ServiceBot {
   readonly name: string;
   /** The user who speaks for the service on that network: its own bot, or the main one. */
   user(irc: Irc): User | undefined;
+  /** The bot's keys of the config, such as `prefix`, with that network's overrides. */
+  configFor(irc: Irc): Readonly<ServiceConfig>;
   /** A name of several words makes a subcommand. Returns a function that removes the command. */
   addCmd<const Args extends ArgumentSpecs = None, const Flags extends FlagSpecs = None>(
     name: string,
     options: CommandOptions<Args, Flags>,
     handler: CommandHandler<Args, Flags>,
   ): () => void;
-  /** Handles `line` as if the user had sent it to this bot, in `channel` if one is given. */
-  runCommand(irc: Irc, source: string, line: string, options?: { channel?: string }): void;
+  /**
+   * Tries `pattern` on each line in the bot's channels. With `addressed`: only on what follows its nick there, and on
+   * private messages, unless they are commands.
+   */
+  addListener(pattern: RegExp, handler: ListenerHandler, options?: { addressed?: boolean }): () => void;
+  /**
+   * Handles `line` as if the user had sent it to this bot, in `channel` if one is given. With `network`, it runs there
+   * with the permissions that the user has here, and no channel rank; the replies come back here.
+   */
+  runCommand(irc: Irc, source: string, line: string, options?: { channel?: string; network?: Irc }): void;
   /** Keeps the bot in a channel whenever the channel has users, across kicks and relinks. */
   addPersistentChannel(irc: Irc, channel: string): void;
   /** The bot leaves, unless the config or another plugin wants it there. */

@@ -13,7 +13,7 @@ export interface ArgumentKinds {
   word: string;
   /** The rest of the line, as typed. */
   text: string;
-  /** The rest of the line, in words. */
+  /** The rest of the line, in words. Flags among them are still read. */
   words: string[];
   integer: number;
   /** Such as `90`, `15m` or `1w2d`, in seconds. */
@@ -51,6 +51,8 @@ export interface CommandOptions<Args extends ArgumentSpecs = ArgumentSpecs, Flag
   readonly help: string;
   readonly args?: Args;
   readonly flags?: Flags;
+  /** With `{ q: 'quiet' }`, `-q` stands for `--quiet`. */
+  readonly shortFlags?: Readonly<Record<string, NoInfer<keyof Flags & string>>>;
   /** By default made from `args` and `flags`. Without those, each `<word>` in it is a required argument. */
   readonly usage?: string;
   /** Whole command lines, shown by `help`. */
@@ -58,6 +60,8 @@ export interface CommandOptions<Args extends ArgumentSpecs = ArgumentSpecs, Flag
   readonly aliases?: readonly string[];
   /** The caller needs any one of these. */
   readonly permission?: string | readonly string[];
+  /** Permissions that the handler checks itself, each with what it allows, for `help` and the reference. */
+  readonly handlerPermissions?: Readonly<Record<string, string>>;
   /** The caller needs this status, or a higher one, in the first channel argument, or else where the command was given. */
   readonly rank?: 'voice' | 'halfop' | 'op' | 'admin' | 'owner';
   /** For each user. */
@@ -68,10 +72,11 @@ export interface CommandOptions<Args extends ArgumentSpecs = ArgumentSpecs, Flag
   readonly featured?: boolean;
 }
 
-/** `source` is the caller's UID, and `args` the words after the command. */
+/** `source` is the caller's UID, `args` the words after the command, and `channel` where it was given, if in one. */
 export type CommandHandler<Args extends ArgumentSpecs = ArgumentSpecs, Flags extends FlagSpecs = FlagSpecs> = (
   irc: Irc,
   source: string,
   args: readonly string[],
   values: CommandValues<Args, Flags>,
+  call: { readonly channel: string | undefined },
 ) => unknown;

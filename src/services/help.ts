@@ -15,13 +15,14 @@ export function subcommandsOf(name: string, commands: readonly Command[]): Comma
 }
 
 function describe(command: Command): string[] {
-  const { help, aliases = [], permission = [], rank, examples = [] } = command.options;
+  const { help, aliases = [], permission = [], handlerPermissions = {}, rank, examples = [] } = command.options;
   const permissions = [permission].flat();
   return [
     bold(synopsis(command)),
     ...help.split('\n'),
     ...(aliases.length > 0 ? [`Also: ${aliases.join(', ')}`] : []),
     ...(permissions.length > 0 ? [`Permission: ${permissions.join(' or ')}`] : []),
+    ...Object.entries(handlerPermissions).map(([name, use]) => `Permission: ${name}, ${use}`),
     ...(rank ? [`Rank: ${rank} or higher in the channel`] : []),
     ...examples.map((example) => `Example: ${example}`),
   ];
@@ -46,7 +47,7 @@ export function addHelpCommands(service: Service, registry: ServiceRegistry, own
     name: 'help',
     owner,
     limiter: undefined,
-    options: { help: 'Explains a command, or this bot.', usage: '[<command>]' },
+    options: { help: 'Explains a command, or this bot.', usage: '[<command>]', examples: ['help list'] },
     handler(irc, _source, args) {
       const commands = registry.commandsOf(service, irc);
       const name = args.join(' ');

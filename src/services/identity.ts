@@ -14,7 +14,7 @@ function* nicksFor(wanted: string, alternatives: readonly string[], maxLength: n
   }
 }
 
-/** Who a service's bot should be now. `displaced` says that someone else has its nick. */
+/** Who a service's bot should be now. Its nick differs from `wanted` while someone else has that. */
 export function identityOf(irc: Irc, service: Service, bot: User | undefined, settings: Settings) {
   const config = service.config.on(irc.name);
   const wanted = config.nick ?? service.options.defaultNick ?? service.name;
@@ -28,5 +28,5 @@ export function identityOf(irc: Irc, service: Service, bot: User | undefined, se
     modes: settings.main.protect_services ? [...BOT_MODES, 'servprotect'] : BOT_MODES,
     opertype: 'Service',
   };
-  return { client, displaced: nick !== wanted };
+  return { client, wanted };
 }

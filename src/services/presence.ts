@@ -37,7 +37,10 @@ export class Presence {
   private readonly joined = new WeakMap<User, WeakSet<Channel>>();
   /** Networks where a bot lacks its nick. */
   private readonly displaced = new WeakSet<Irc>();
-  private paused = 0;
+  /** The nick that each bot should have had and the one it was given, when it was last named here. */
+  private readonly named = new WeakMap<User, { wanted: string; given: string }>();
+  private staying = 0;
+  private stopped = false;
 
   constructor(private readonly parts: Parts) {
     this.returns = new RateLimiter(parts.clock, RETURNS);
@@ -45,8 +48,7 @@ export class Presence {
     const network = (irc: Irc) => irc as Network;
     const left = (irc: Irc, user: User) => {
       for (const channel of user.channels) this.leaveIfAlone(network(irc), channel);
-      if (user.service) this.comeBack(network(irc), user.service);
-      else if (this.displaced.has(irc)) this.syncBots(network(irc));
+      this.lostNick(network(irc), user);
     };
     const resync = (irc: Irc) => this.syncNetwork(network(irc));
     hooks.add('ENDBURST', (irc, source) => void (source === irc.uplink?.sid && resync(irc)), FIRST);
@@ -54,7 +56,7 @@ export class Presence {
     hooks.add('QUIT', (irc, _s, _c, { userdata }) => left(irc, userdata), FIRST);
     hooks.add('KILL', (irc, _s, _c, { userdata }) => left(irc, userdata), FIRST);
     hooks.add('NICK', (irc) => void (this.displaced.has(irc) && this.syncBots(network(irc))), FIRST);
-    hooks.add('SAVE', (irc, _s, _c, { target }) => this.comeBack(network(irc), irc.users.get(target)?.service), FIRST);
+    hooks.add('SAVE', (irc, _s, _c, { target }) => this.lostNick(network(irc), irc.users.get(target)), FIRST);
     hooks.add(
       'JOIN',
       (irc, _s, _c, { channel, channeldata, ts }) => this.syncChannel(network(irc), channel, channeldata.ts !== ts),
@@ -62,8 +64,14 @@ export class Presence {
     );
     hooks.add(
       'PART',
-      (irc, _s, _c, { channels }) => {
-        for (const name of channels) this.leaveIfAlone(network(irc), irc.channels.get(name));
+      (irc, source, _c, { channels }) => {
+        const user = irc.users.get(source);
+        for (const name of channels) {
+          const channel = irc.channels.get(name);
+          if (user && channel && this.joined.get(user)?.delete(channel))
+            this.comeBack(network(irc), user.service, name);
+          this.leaveIfAlone(network(irc), channel);
+        }
       },
       FIRST,
     );
@@ -77,13 +85,13 @@ export class Presence {
     );
   }
 
-  /** Holds all bots still during `change`, so that a reload shows nothing on IRC, and then brings them in line. */
-  async after<Result>(change: () => Promise<Result>): Promise<Result> {
-    this.paused++;
+  /** No bot parts or quits during `change`, so that a reload shows nothing on IRC. Then all are brought in line. */
+  async withoutLeaving<Result>(change: () => Promise<Result>): Promise<Result> {
+    this.staying++;
     try {
       return await change();
     } finally {
-      this.paused--;
+      this.staying--;
       this.syncAll();
     }
   }
@@ -93,13 +101,13 @@ export class Presence {
   }
 
   stop(): void {
-    this.paused++;
+    this.stopped = true;
     for (const cancel of this.waiting.values()) cancel();
   }
 
   /** With `regainStatus`, bots that are there already take their `joinmodes` again. */
   syncChannel(irc: Network, name: string, regainStatus = false): void {
-    if (this.paused || !irc.connected) return;
+    if (this.stopped || !irc.connected) return;
     const { services } = this.parts;
     const key = irc.toLower(name);
     let speakers: Set<Service> | undefined;
@@ -113,7 +121,7 @@ export class Presence {
       if (!speaker || !irc.bot(serviceName)) continue;
       const present = channel?.members.has(bot.uid) ?? false;
       if (!speakers?.has(speaker)) {
-        if (channel && present && this.joined.get(bot)?.delete(channel))
+        if (channel && present && !this.staying && this.joined.get(bot)?.delete(channel))
           this.attempt(irc, bot.nick, () => irc.proto.part(bot.uid, name));
       } else if ((!present || regainStatus) && !this.waiting.has(waitKey(irc, serviceName, name))) {
         this.attempt(irc, bot.nick, () => this.join(irc, speaker, bot, name));
@@ -122,7 +130,7 @@ export class Presence {
   }
 
   private syncNetwork(irc: Network): void {
-    if (this.paused || !irc.connected) return;
+    if (this.stopped || !irc.connected) return;
     this.syncBots(irc);
     const channels = new Set<string>();
     for (const service of this.parts.services.all()) {
@@ -136,12 +144,12 @@ export class Presence {
   }
 
   private syncBots(irc: Network): void {
-    if (this.paused || !irc.connected) return;
+    if (this.stopped || !irc.connected) return;
     const { services } = this.parts;
     const speakers = new Set(Array.from(services.all(), (service) => services.speakerOf(service, irc)));
     for (const [name, bot] of irc.bots) {
       const service = services.get(name);
-      if (service && speakers.has(service)) continue;
+      if (this.staying || (service && speakers.has(service))) continue;
       if (irc.bot(name)) this.attempt(irc, bot.nick, () => irc.proto.quit(bot.uid, 'Service removed'));
       irc.bots.delete(name);
     }
@@ -154,13 +162,18 @@ export class Presence {
 
   private syncBot(irc: Network, service: Service): void {
     const bot = irc.bot(service.name);
-    const { client, displaced } = identityOf(irc, service, bot, this.parts.settings);
-    if (displaced) this.displaced.add(irc);
+    const { client, wanted } = identityOf(irc, service, bot, this.parts.settings);
+    const last = bot && this.named.get(bot);
+    // A nick that a plugin gave it stands until the config names another.
+    if (last?.wanted === wanted && bot?.nick !== last.given && bot?.nick !== bot?.uid) return;
+    if (client.nick !== wanted) this.displaced.add(irc);
     if (bot) {
       irc.proto.nick(bot.uid, client.nick);
+      this.named.set(bot, { wanted, given: client.nick });
       return;
     }
     const spawned = irc.proto.spawnClient(client) as UserRecord;
+    this.named.set(spawned, { wanted, given: client.nick });
     spawned.service = service.name;
     irc.bots.set(service.name, spawned);
     irc.emit(irc.sid, 'PYLINK_NEW_SERVICE', { name: service.name, ts: unixTime(this.parts.clock) });
@@ -201,9 +214,14 @@ export class Presence {
       this.syncChannel(irc, channel.name);
   }
 
+  private lostNick(irc: Network, user: User | undefined): void {
+    if (user?.service) this.comeBack(irc, user.service);
+    else if (this.displaced.has(irc)) this.syncBots(irc);
+  }
+
   private comeBack(irc: Network, service: string | undefined, channel?: string): void {
     const key = service && waitKey(irc, service, channel);
-    if (!key || this.waiting.has(key)) return;
+    if (!key || this.stopped || this.waiting.has(key)) return;
     const wait = this.returns.take(key);
     if (wait === 0) {
       if (channel === undefined) this.syncNetwork(irc);

@@ -20,6 +20,8 @@ export interface Call {
   readonly caller: User;
   /** Where it was said, if not in private. */
   readonly channel: string | undefined;
+  /** Whether it was said in a channel of another network. */
+  readonly overheard?: boolean;
 }
 
 interface Parts {
@@ -35,18 +37,18 @@ export class CommandRunner {
   constructor(private readonly parts: Parts) {}
 
   run(call: Call, line: string): void {
-    const reply = this.replyTo(call);
-    const found = this.parts.services.findCommand(call.speaker, call.irc, line);
-    if (!found) {
-      this.answerUnknown(call, line, reply);
-      return;
-    }
-    const { command, rest } = found;
-    this.parts.activity.guard(
-      { owner: command.owner, reply },
-      () => this.invoke(call, command, rest),
-      (error) => reply(`Error: ${this.explain(call, command, error)}`),
-    );
+    this.dispatch(call, line, this.replyTo(call));
+  }
+
+  /** Runs the command on another network, where the caller is a guest until it has finished. */
+  runAway(home: Call, irc: Network, speaker: Service, line: string): void {
+    if (!irc.connected) throw new TrestleError(`The network ${irc.name} is not connected.`);
+    const caller = irc.guests.admit(home.irc, home.caller);
+    const call = { irc, speaker, caller, channel: undefined, overheard: home.channel !== undefined };
+    const dismiss = () => irc.guests.dismiss(caller);
+    const result = this.dispatch(call, line, this.parts.activity.reply ?? this.replyTo(home));
+    if (result instanceof Promise) result.then(dismiss, dismiss);
+    else dismiss();
   }
 
   replyTo({ irc, speaker, caller, channel }: Call): Reply {
@@ -55,24 +57,40 @@ export class CommandRunner {
       // Whoever has this UID after a relink is someone else.
       const reachable = inChannel ? irc.channels.has(channel) : irc.users.get(caller.uid) === caller;
       const source = irc.bot(speaker.name)?.uid ?? irc.sid;
-      if (reachable) irc.msg(inChannel ? channel : caller.uid, text, { source, notice: options.notice ?? !inChannel });
+      // Replies often quote users, whose text must not become a CTCP from the bot.
+      const plain = text.replaceAll('\x01', '');
+      if (reachable) irc.msg(inChannel ? channel : caller.uid, plain, { source, notice: options.notice ?? !inChannel });
     };
   }
 
+  private dispatch(call: Call, line: string, reply: Reply): unknown {
+    const found = this.parts.services.findCommand(call.speaker, call.irc, line);
+    if (!found) return this.answerUnknown(call, line, reply);
+    const { command, rest } = found;
+    return this.parts.activity.guard(
+      { owner: command.owner, reply },
+      () => this.invoke(call, command, rest),
+      (error) => reply(`Error: ${this.explain(call, command, error)}`),
+    );
+  }
+
   private invoke(call: Call, command: Command, rest: string): unknown {
-    const { irc, caller } = call;
+    const { irc, caller, channel } = call;
     const { options } = command;
-    if (options.privateOnly && call.channel !== undefined)
+    if (options.privateOnly && (channel !== undefined || call.overheard))
       throw new TrestleError(`Send ${command.name} in a private message, not in a channel.`);
     if (options.permission) irc.checkPermissions(caller.uid, options.permission);
     const values = readArguments(options, rest, { irc, networks: this.parts.networks, masks: this.parts.masks });
     if (options.rank) checkRank(call, command, options.rank, values);
-    const wait = command.limiter?.take(`${irc.name} ${caller.uid}`) ?? 0;
+    const { network, uid } = caller.origin ?? { network: irc.name, uid: caller.uid };
+    const wait = command.limiter?.take(`${network} ${uid}`) ?? 0;
     if (wait > 0)
       throw new TrestleError(`You are using ${command.name} too often. Try again in ${Math.ceil(wait / 1000)} s.`);
     // Arguments are never logged: any of them may be a password.
-    if (options.permission) this.logOf(call, command).info(`${who(caller)} used ${command.name}`);
-    return command.handler(irc, caller.uid, rest.match(/[^ ]+/g) ?? [], values as Parameters<CommandHandler>[3]);
+    if (options.permission || options.handlerPermissions)
+      this.logOf(call, command).info(`${who(caller)} used ${command.name}`);
+    const words = rest.match(/[^ ]+/g) ?? [];
+    return command.handler(irc, caller.uid, words, values as Parameters<CommandHandler>[3], { channel });
   }
 
   private explain(call: Call, command: Command, error: unknown): string {
@@ -107,7 +125,8 @@ export class CommandRunner {
   }
 }
 
-const who = (user: User) => (user.login ? `${user.hostmask} (${user.login})` : user.hostmask);
+const who = ({ hostmask, login, origin }: User) =>
+  hostmask + (login ? ` (${login})` : '') + (origin ? ` from ${origin.network}` : '');
 
 function checkRank(
   { irc, caller, channel: place }: Call,

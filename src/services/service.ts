@@ -2,6 +2,7 @@ import type { Options } from '../config/config.ts';
 import type { ServiceConfig } from '../config/schema.ts';
 import type { Irc } from '../network/irc.ts';
 import { CommandTable } from './command-table.ts';
+import type { Listener } from './listener.ts';
 
 export interface ServiceOptions {
   /** Without one, the service's commands are on the main bot until the config gives it a nick. */
@@ -13,6 +14,7 @@ export interface ServiceOptions {
 /** One service: its commands, its config, and the channels that someone wants it in. */
 export class Service {
   readonly commands = new CommandTable();
+  readonly listeners = new Set<Listener>();
   /** Network to holder to folded name to name. A channel stays wanted while any holder has it. */
   private readonly channels = new Map<string, Map<object, Map<string, string>>>();
 

@@ -1,0 +1,81 @@
+import type { AnyHookHandler, HookHandler, HookOptions } from '../hooks/bus.ts';
+import type { HookName } from '../hooks/catalogue.ts';
+import type { Irc } from '../network/irc.ts';
+
+/** Networks by name. It is a live view: it follows links, splits and rehashes. */
+export interface Networks extends ReadonlyMap<string, Irc> {
+  /** Those that pass `test` at the moment when the view is used. */
+  filter(test: (irc: Irc) => unknown): Networks;
+  /** Listens on these networks. Returns a function that stops it; a plugin's hook also goes when it is unloaded. */
+  addHook<Name extends HookName>(name: Name, handler: HookHandler<Name>, options?: HookOptions): () => void;
+  addHook(name: '*', handler: AnyHookHandler, options?: HookOptions): () => void;
+  /** Sends from the main bot on each linked network that has this channel or nick, and returns their names. */
+  msg(target: string, text: string, options?: { notice?: boolean }): string[];
+}
+
+export type AddHook = (name: '*', handler: AnyHookHandler, options?: HookOptions) => () => void;
+
+export class NetworkCollection<Member extends Irc = Irc> implements Networks {
+  constructor(
+    private readonly table: ReadonlyMap<string, Member>,
+    private readonly listen: AddHook,
+    private readonly test: (irc: Irc) => unknown = () => true,
+  ) {}
+
+  get size(): number {
+    return this.members.size;
+  }
+
+  get(name: string): Member | undefined {
+    const irc = this.table.get(name);
+    return irc && this.test(irc) ? irc : undefined;
+  }
+
+  has(name: string): boolean {
+    return this.get(name) !== undefined;
+  }
+
+  keys() {
+    return this.members.keys();
+  }
+
+  values() {
+    return this.members.values();
+  }
+
+  entries() {
+    return this.members.entries();
+  }
+
+  [Symbol.iterator]() {
+    return this.entries();
+  }
+
+  forEach(visit: (irc: Member, name: string, all: ReadonlyMap<string, Member>) => void, self?: unknown): void {
+    for (const [name, irc] of this) visit.call(self, irc, name, this);
+  }
+
+  filter(test: (irc: Irc) => unknown): Networks {
+    return new NetworkCollection(this.table, this.listen, (irc) => this.test(irc) && test(irc));
+  }
+
+  addHook(name: HookName | '*', handler: unknown, options?: HookOptions): () => void {
+    const ifMember: AnyHookHandler = (...hook) =>
+      this.test(hook[0]) ? (handler as AnyHookHandler)(...hook) : undefined;
+    return this.listen(name as '*', ifMember, options);
+  }
+
+  msg(target: string, text: string, options?: { notice?: boolean }): string[] {
+    const reached = [...this.values()].filter(
+      (irc) => irc.connected && (irc.channels.has(target) || irc.findUser(target)),
+    );
+    for (const irc of reached) irc.msg(target, text, options);
+    return reached.map(({ name }) => name);
+  }
+
+  private get members(): ReadonlyMap<string, Member> {
+    const members = new Map<string, Member>();
+    for (const [name, irc] of this.table) if (this.test(irc)) members.set(name, irc);
+    return members;
+  }
+}
