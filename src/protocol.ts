@@ -1,6 +1,6 @@
 export { z } from 'zod';
 export { BadLineError } from './errors.ts';
-export { commonEncoders } from './network/common-encoders.ts';
+export { commonEncoders, hopsTo, serverOf } from './network/common-encoders.ts';
 export { commonRows, encapRow } from './network/common-rows.ts';
 export type { ErrorAdvice } from './network/link-advice.ts';
 export { modeLines, modesOfKind } from './network/mode-lines.ts';

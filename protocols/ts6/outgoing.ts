@@ -4,18 +4,17 @@ import {
   commonEncoders,
   type Encoders,
   formatModes,
+  hopsTo,
   type ModeChange,
   modeLines,
   nameOf,
   type Server,
+  serverOf,
 } from 'trestle-irc/protocol';
 import type { Ts6Link } from './config.ts';
 
 /** A network-wide ban must expire: a duration of zero would lift it. */
 const TEN_YEARS = 10 * 365 * 24 * 60 * 60;
-
-const hopsTo = (server: Server): number => (server.uplink ? hopsTo(server.uplink) + 1 : 1);
-const serverOf = (actor: Actor) => (actor.kind === 'user' ? actor.server : actor);
 
 export function encoders(link: Ts6Link): Encoders {
   function symbolsOf(status: string): string {

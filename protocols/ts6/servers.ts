@@ -3,7 +3,7 @@ import type { Ts6Link } from './config.ts';
 
 export const IGNORED = [
   ...['SVINFO', 'BAN', 'KLINE', 'UNKLINE', 'XLINE', 'UNXLINE', 'RESV', 'UNRESV', 'OPER'],
-  ...['WALLOPS', 'OPERWALL', 'LOCOPS', 'STATS', 'TRACE', 'LINKS', 'LUSERS', 'INFO', 'USERS', 'CONNECT'],
+  ...['WALLOPS', 'OPERWALL', 'LOCOPS', 'TRACE', 'LINKS', 'LUSERS', 'INFO', 'USERS', 'CONNECT'],
 ];
 
 /** TS6 has no end-of-burst line: a server's first PING or PONG comes after all its state. */

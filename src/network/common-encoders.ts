@@ -1,4 +1,11 @@
+import type { Actor, Server } from '../state/views.ts';
 import type { Encoders, Link } from './protocol.ts';
+
+/** The hop count that the uplink expects for one of our servers: 1 for Trestle's own. */
+export const hopsTo = (server: Server): number => (server.uplink ? hopsTo(server.uplink) + 1 : 1);
+
+/** A user's server, or the server itself. */
+export const serverOf = (actor: Actor): Server => (actor.kind === 'user' ? actor.server : actor);
 
 type CommonEncoders = Pick<Encoders, 'part' | 'quit' | 'kick' | 'nick' | 'away' | 'message' | 'numeric'>;
 

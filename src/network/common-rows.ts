@@ -24,6 +24,7 @@ type CommonCommand =
   | 'TIME'
   | 'MOTD'
   | 'ADMIN'
+  | 'STATS'
   | 'SQUIT';
 
 /** Rows for the commands that most IRCds write alike. Spread them into `incoming`, and replace those that differ. */
@@ -67,6 +68,9 @@ export function commonRows(link: Link): Record<CommonCommand, Row> {
     TIME: query('TIME'),
     MOTD: query('MOTD'),
     ADMIN: query('ADMIN'),
+    STATS: row('user', 2, (user, [type, target]) =>
+      events.stats(user, type, link.findUser(target)?.server ?? link.server(target)),
+    ),
     SQUIT: row('anyOrGone', 1, (source, [target, reason = '']) => split(source, link.server(target), reason)),
   };
 }

@@ -1,0 +1,94 @@
+import {
+  type Actor,
+  type Channel,
+  commonEncoders,
+  type Encoders,
+  formatModes,
+  hopsTo,
+  type Link,
+  type ModeChange,
+  modeLines,
+  nameOf,
+  serverOf,
+  type User,
+} from 'trestle-irc/protocol';
+import { encodeAddress } from './addresses.ts';
+import type { Hosts } from './hosts.ts';
+import { BURST_SYMBOLS, LIST_SYMBOLS } from './modes.ts';
+
+const OWN_CHANGE = { host: 'SETHOST', ident: 'SETIDENT', realname: 'SETNAME' } as const;
+const FORCED_CHANGE = { host: 'CHGHOST', ident: 'CHGIDENT', realname: 'CHGNAME' } as const;
+
+export function encoders(link: Link, hosts: Hosts): Encoders {
+  function channelMode(source: Actor, { name, ts }: Channel, changes: readonly ModeChange[]): void {
+    // Without a timestamp, a number at the end of a server's line would be taken for one.
+    const end = source.kind === 'server' ? [ts] : [];
+    for (const words of modeLines(link, [source.id, 'MODE', name, ...end], changes))
+      link.send(source.id, 'MODE', [name, ...words, ...end]);
+  }
+
+  const updateClient: Encoders['updateClient'] = (user, field) => {
+    if (user.internal) link.send(user.uid, OWN_CHANGE[field], [], user[field]);
+    else link.send(link.me.sid, FORCED_CHANGE[field], [user.uid], user[field]);
+    if (field === 'host') hosts.setVhost(user.internal ? user : link.me, user, user.host);
+  };
+
+  function userMode(source: Actor, user: User, changes: readonly ModeChange[]): void {
+    if (user.internal) link.send(user.uid, 'UMODE2', formatModes(changes));
+    else link.send(serverOf(source).sid, 'SVS2MODE', [user.uid, ...formatModes(changes)]);
+    hosts.follow(source, user, changes);
+    // The IRCd would show a cloak of its own making, which it never tells us for our own clients.
+    if (user.internal && user.hasMode('x') && changes.some(([mode]) => mode === '+x' || mode === '-t'))
+      updateClient(user, 'host');
+  }
+
+  const topic = (source: Actor, { name, topicSetter, topicTs, topic: text }: Channel) =>
+    link.send(source.id, 'TOPIC', [name, topicSetter || nameOf(source), topicTs], text);
+
+  return {
+    ...commonEncoders(link),
+    channelMode,
+    userMode,
+    updateClient,
+    topic,
+    topicBurst: topic,
+
+    spawnClient(user) {
+      const { server, uid, nick, ts, ident, host, realhost } = user;
+      const hidden = host !== realhost || user.hasMode('x');
+      if (hidden) hosts.setVhost(user, user, host);
+      const identity = [nick, hopsTo(server), ts, ident, realhost, uid, 0, `+${user.modes}`];
+      link.send(server.sid, 'UID', [...identity, hidden ? host : '*', '*', encodeAddress(user.ip)], user.realname);
+    },
+
+    spawnServer(server) {
+      link.send((server.uplink ?? link.me).sid, 'SID', [server.name, hopsTo(server), server.sid], server.description);
+      link.send(server.sid, 'EOS', []);
+    },
+
+    squit: (_, server, text) => link.send((server.uplink ?? server).sid, 'SQUIT', [server.name], text),
+
+    sjoin(server, channel, { members, modes, lists, known }) {
+      const inBurst = ([mode]: ModeChange) => mode.slice(1) in LIST_SYMBOLS;
+      const entries = [
+        ...members.map(([status, user]) => Array.from(status, (letter) => BURST_SYMBOLS[letter]).join('') + user.uid),
+        ...lists.filter(inBurst).map(([mode, mask]) => `${LIST_SYMBOLS[mode.slice(1)]}${mask}`),
+      ];
+      const params = [channel.ts, channel.name, ...(known || modes.length === 0 ? [] : formatModes(modes))];
+      for (const group of link.batch([server.sid, 'SJOIN', ...params], entries, String))
+        link.send(server.sid, 'SJOIN', params, group.join(' '));
+      channelMode(server, channel, [...(known ? modes : []), ...lists.filter((change) => !inBurst(change))]);
+    },
+
+    kill: (source, target, text) => link.send(source.id, 'KILL', [target.uid], text),
+    invite: (source, target, channel) => link.send(source.uid, 'INVITE', [target.uid, channel.name]),
+    knock: (source, channel, text) => link.send(source.uid, 'KNOCK', [channel.name], text || undefined),
+    operNotice: (source, text) => link.send(source.id, 'SENDUMODE', ['o'], text),
+
+    setServerBan(source, { user, host, duration, reason }) {
+      const now = link.now();
+      const expiry = duration === 0 ? 0 : now + duration;
+      link.send(serverOf(source).sid, 'TKL', ['+', 'G', user, host, nameOf(source), expiry, now], reason);
+    },
+  };
+}

@@ -1,0 +1,102 @@
+import { type Actor, type Link, type ModeChange, nameOf, type Row, row, type User } from 'trestle-irc/protocol';
+import { decodeAddress } from './addresses.ts';
+import type { Hosts } from './hosts.ts';
+
+/** Services that predate account names put a number in this place. */
+const accountOf = (word: string) => (/^[*\d]/.test(word) ? '' : word);
+
+export function userRows(link: Link, hosts: Hosts): Record<string, Row> {
+  const { events } = link;
+
+  function setModes(source: Actor, user: User, changes: readonly ModeChange[]): void {
+    events.userModes(source, user, changes);
+    hosts.follow(source, user, changes);
+  }
+
+  // With an argument, +d sets the account. Without, it is the mode deaf.
+  const servicesMode = row('anyOrGone', 2, (source, [target, letters, account]) => {
+    // What it removes from a channel follows as a MODE.
+    if (link.isChannel(target)) return;
+    const user = link.user(target);
+    const setsAccount = account !== undefined && letters.includes('d');
+    if (setsAccount) events.servicesLogin(user, accountOf(account));
+    setModes(source, user, link.userModes.parse([setsAccount ? letters.replaceAll('d', '') : letters]));
+  });
+
+  const kill = row('anyOrGone', 1, (source, [target, reason = '']) =>
+    events.kill(source, link.user(target), `Killed (${nameOf(source)} (${reason}))`),
+  );
+
+  const change = (field: 'ident' | 'realname') =>
+    row('anyOrGone', 2, (source, [target, value]) => events.update(source, link.user(target), field, value));
+
+  return {
+    UID: row('server', 12, (server, params, line) => {
+      const [nick, , ts, ident, realhost, uid, account, modes, vhost, cloak, address, realname] = params;
+      const hidden = vhost !== '*' ? vhost : cloak !== '*' ? cloak : realhost;
+      const user = events.user(server, {
+        uid,
+        nick,
+        ts: link.timestamp(ts),
+        ident,
+        host: modes.includes('x') ? hidden : realhost,
+        realhost,
+        ip: decodeAddress(address),
+        realname,
+        modes,
+        opertype: modes.includes('S') ? 'Network Service' : '',
+        servicesAccount: accountOf(account),
+        secure: modes.includes('z'),
+      });
+      hosts.noteCloak(user, cloak);
+      const certfp = user.secure && line.tags['s2s-md/certfp'];
+      if (certfp) events.tls(user, certfp);
+    }),
+
+    NICK: row('user', 1, (user, [nick, ts]) =>
+      events.nick(user, nick, ts === undefined ? link.now() : link.timestamp(ts)),
+    ),
+
+    SVSNICK: row('any', 2, (source, [target, nick]) => {
+      const user = link.user(target);
+      if (user.internal) events.svsnick(source, user, nick);
+    }),
+
+    KILL: kill,
+    SVSKILL: kill,
+
+    UMODE2: row('user', 1, (user, [letters]) => setModes(user, user, link.userModes.parse([letters]))),
+    SVSMODE: servicesMode,
+    SVS2MODE: servicesMode,
+
+    MODE: row('anyOrGone', 2, (source, [target, ...words], line) => {
+      if (!link.isChannel(target)) return setModes(source, link.user(target), link.userModes.parse(words));
+      // A server ends the line with the channel's timestamp, or with a zero.
+      const fromServer = line.source === '' || link.findServer(line.source) !== undefined;
+      const ts = fromServer && /^\d+$/.test(words.at(-1) ?? '') ? Number(words.pop()) : 0;
+      events.channelModes(source, link.channel(target), link.channelModes.parse(words), { ts: ts || undefined });
+    }),
+
+    // During SASL it names a user who has yet to arrive, and whose UID will carry the account.
+    SVSLOGIN: row('anyOrGone', 3, (_, [, target, account]) => {
+      const user = link.findUser(target);
+      if (user) events.servicesLogin(user, accountOf(account));
+    }),
+
+    SETHOST: row('user', 1, (user, [host]) => hosts.setVhost(user, user, host)),
+    SETIDENT: row('user', 1, (user, [ident]) => events.update(user, user, 'ident', ident)),
+    SETNAME: row('user', 1, (user, [realname]) => events.update(user, user, 'realname', realname)),
+    CHGHOST: row('anyOrGone', 2, (source, [target, host]) => hosts.setVhost(source, link.user(target), host)),
+    CHGIDENT: change('ident'),
+    CHGNAME: change('realname'),
+
+    MD: {
+      ...row('anyOrGone', 3, (_, [kind, target, key, value]) => {
+        const user = kind === 'client' && key === 'certfp' ? link.findUser(target) : undefined;
+        if (user && value) events.tls(user, value);
+      }),
+      // Any module may keep anything here.
+      redact: (params) => (params[2] === 'certfp' ? params : params.slice(0, 3)),
+    },
+  };
+}
