@@ -1,0 +1,76 @@
+import { defineApi, type Irc, type ModeChange, type Plugin, type User } from 'trestle-irc';
+
+/** The part of Relay's interface that is needed here. */
+const relayApi = defineApi<{ checkClaim(irc: Irc, channel: string, uid: string): boolean }>('relay');
+
+const MAX_NAMED = 10;
+
+/** One run of massban or masskill: who asked, whom it must spare, and what to tell of those. */
+export class MassAction {
+  /** The UID or SID that acts. */
+  readonly actor: string;
+  /** It names no one, so that nobody takes revenge on the caller. */
+  readonly reason: string;
+  private readonly hostmask: string | undefined;
+  private readonly notes = new Map<string, Set<string>>();
+
+  constructor(
+    private readonly plugin: Plugin,
+    readonly irc: Irc,
+    private readonly caller: string,
+    private readonly includeOpers: boolean,
+    reason: readonly string[] | undefined,
+  ) {
+    this.actor = irc.pseudoclient?.uid ?? irc.sid;
+    this.hostmask = irc.users.get(caller)?.hostmask;
+    this.reason = reason?.join(' ') || 'Banned';
+  }
+
+  /** Why the user must not be hit, if so. */
+  whySpared(user: User): string | undefined {
+    const { irc } = this;
+    if (user.uid === this.caller) return 'you';
+    const isService =
+      (user.internal && !user.origin) ||
+      user.hasMode('servprotect') ||
+      irc.config.ulines.some((name) => irc.matchText(name, user.server.name));
+    if (isService) return 'services';
+    return user.isOper && !this.includeOpers ? 'opers; see --include-opers' : undefined;
+  }
+
+  /** Those of `matches` who may be hit. */
+  targets(matches: readonly User[]): User[] {
+    return matches.filter((user) => {
+      const why = this.whySpared(user);
+      if (why) this.note(`Skipped (${why})`, user.nick);
+      return !why && this.irc.users.has(user.uid);
+    });
+  }
+
+  claimAllows(channel: string): boolean {
+    return this.plugin.find(relayApi)?.checkClaim(this.irc, channel, this.caller) ?? true;
+  }
+
+  /** The ban in the network's style, or on the user's exact hostmask if that would cover the caller or the bot. */
+  banFor(user: User, type: 'ban' | 'quiet'): ModeChange {
+    const { irc } = this;
+    const [mode, argument] = irc.makeChannelBan(user.uid, type);
+    const mask = irc.makeChannelBan(user.uid)[1] ?? '';
+    const tooWide = [this.caller, this.actor].some((uid) => irc.matchHost(mask, uid));
+    return [mode, tooWide ? `${argument?.slice(0, -mask.length)}${user.hostmask}` : argument];
+  }
+
+  note(heading: string, name: string): void {
+    this.notes.set(heading, (this.notes.get(heading) ?? new Set<string>()).add(name));
+  }
+
+  /** A line for each kind of note, however many users it concerns, and then the outcome. */
+  report(command: string, outcome: string): void {
+    for (const [heading, names] of this.notes) {
+      const more = names.size > MAX_NAMED ? ` and ${names.size - MAX_NAMED} more` : '';
+      this.irc.reply(`${heading}: ${[...names].slice(0, MAX_NAMED).join(', ')}${more}`, { private: true });
+    }
+    this.plugin.log.info({ network: this.irc.name }, `${this.hostmask} ran ${command}: ${outcome}`);
+    this.irc.reply(`Done. ${outcome}`);
+  }
+}

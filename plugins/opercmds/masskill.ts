@@ -1,0 +1,76 @@
+import { type Plugin, UnsupportedError, type User } from 'trestle-irc';
+import { MassAction } from './mass-action.ts';
+import { findUsers, type Search } from './search.ts';
+
+const AKILL_SECONDS = 7 * 86_400;
+
+const addressesOf = ({ realhost, ip }: User) => [realhost.toLowerCase(), ip].filter((one) => one && one !== '0.0.0.0');
+
+/** One network does not kill another's users: it bans them from its channels. Returns whether any allowed it. */
+function kickbanClone(action: MassAction, clone: User, force: boolean): boolean {
+  const { irc, actor, reason } = action;
+  const ban = action.banFor(clone, 'ban');
+  let kicked = false;
+  for (const { name } of [...clone.channels]) {
+    if (force || action.claimAllows(name)) {
+      irc.proto.mode(actor, name, [ban]);
+      irc.proto.kick(actor, name, clone.uid, reason);
+      kicked = true;
+    } else action.note('Not kicked (claimed channel; see --force-kb)', `${clone.nick} in ${name}`);
+  }
+  return kicked;
+}
+
+/** Bans each host once. A ban would take along everyone on the host, so one that a spared user shares is left out. */
+function akillHosts(action: MassAction, users: readonly User[]): Set<User> {
+  const { irc, actor, reason } = action;
+  const spared = [...irc.users.values()].filter((user) => !user.internal && action.whySpared(user));
+  const shared = new Set(spared.flatMap(addressesOf));
+  const hosts = new Set<string>();
+  const covered = new Set<User>();
+  for (const user of users) {
+    const addresses = addressesOf(user);
+    const [host] = addresses;
+    if (!host) action.note('Killed without a ban (host unknown)', user.nick);
+    else if (addresses.some((address) => shared.has(address)))
+      action.note('Killed without a ban (same host as you, an oper or a service)', user.nick);
+    else {
+      hosts.add(host.replace(/^:/, '0:'));
+      covered.add(user);
+    }
+  }
+  for (const host of hosts) irc.proto.setServerBan(actor, { host, duration: AKILL_SECONDS, reason });
+  return covered;
+}
+
+export function addMasskill(plugin: Plugin, search: Search): void {
+  const name = `masskill${search.suffix}`;
+  plugin.mainBot.addCmd(
+    name,
+    {
+      help: `Disconnects the users who ${search.matching}.\nYou and services are spared, and so are opers without --include-opers. --akill bans their hosts from the network for 7 days. Users of other networks are banned and kicked from the channels where Relay's claim allows it; --force-kb does so in all, and needs opercmds.masskill.force. Try the pattern with checkban${search.suffix} first.`,
+      args: { pattern: search.kind, reason: 'words?' },
+      flags: { akill: 'switch', 'force-kb': 'switch', 'include-opers': 'switch' },
+      shortFlags: { ak: 'akill', f: 'force-kb', o: 'include-opers' },
+      examples: [`${name} ${search.example} Flooding`],
+      aliases: [search.suffix ? 'rkill' : 'mkill'],
+      permission: search.permission('opercmds.masskill'),
+    },
+    async (irc, source, _args, { pattern, reason, akill, 'force-kb': force, 'include-opers': includeOpers }) => {
+      // The `re` form needs the plain form's permission as well.
+      irc.checkPermissions(source, 'opercmds.masskill');
+      if (force) irc.checkPermissions(source, 'opercmds.masskill.force');
+      const operation = akill ? 'setServerBan' : 'kill';
+      if (!irc.supports(operation)) throw new UnsupportedError(irc.name, operation);
+      const action = new MassAction(plugin, irc, source, includeOpers, reason);
+
+      const matches = await findUsers(irc, search.compile(irc, pattern));
+      const targets = action.targets(matches);
+      const locals = targets.filter((user) => !user.origin);
+      const banned = akill ? akillHosts(action, locals) : undefined;
+      for (const user of locals) if (!banned?.has(user)) irc.proto.kill(action.actor, user.uid, action.reason);
+      const kicked = targets.filter((user) => user.origin && kickbanClone(action, user, force));
+      action.report(`${name} ${pattern}`, `Removed ${locals.length + kicked.length} of ${matches.length} who match.`);
+    },
+  );
+}
