@@ -20,10 +20,9 @@ export function addCheckban(plugin: Plugin, search: Search): void {
       flags: { channel: 'channel', maxresults: 'integer' },
       examples: [`${name} ${search.example}`],
       aliases: search.suffix ? ['crban'] : ['cban', 'trace'],
-      permission: search.permission('opercmds.checkban'),
+      ...search.permissions('opercmds.checkban'),
     },
     async (irc, source, _args, { pattern: typed, target, channel, maxresults = 50 }) => {
-      // The `re` form needs the plain form's permission as well.
       irc.checkPermissions(source, 'opercmds.checkban');
       if (maxresults < 1 || maxresults > MAX_RESULTS)
         throw new TrestleError(`--maxresults is from 1 to ${MAX_RESULTS}.`);

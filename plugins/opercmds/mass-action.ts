@@ -11,7 +11,7 @@ export class MassAction {
   readonly actor: string;
   /** It names no one, so that nobody takes revenge on the caller. */
   readonly reason: string;
-  private readonly hostmask: string | undefined;
+  private readonly callerData: User | undefined;
   private readonly notes = new Map<string, Set<string>>();
 
   constructor(
@@ -22,14 +22,17 @@ export class MassAction {
     reason: readonly string[] | undefined,
   ) {
     this.actor = irc.pseudoclient?.uid ?? irc.sid;
-    this.hostmask = irc.users.get(caller)?.hostmask;
+    this.callerData = irc.users.get(caller);
     this.reason = reason?.join(' ') || 'Banned';
   }
 
   /** Why the user must not be hit, if so. */
   whySpared(user: User): string | undefined {
     const { irc } = this;
-    if (user.uid === this.caller) return 'you';
+    // A caller from another network is here as a clone.
+    const home = this.callerData?.origin;
+    const isCallersClone = home && user.origin?.network === home.network && user.origin.uid === home.uid;
+    if (user.uid === this.caller || isCallersClone) return 'you';
     const isService =
       (user.internal && !user.origin) ||
       user.hasMode('servprotect') ||
@@ -70,7 +73,7 @@ export class MassAction {
       const more = names.size > MAX_NAMED ? ` and ${names.size - MAX_NAMED} more` : '';
       this.irc.reply(`${heading}: ${[...names].slice(0, MAX_NAMED).join(', ')}${more}`, { private: true });
     }
-    this.plugin.log.info({ network: this.irc.name }, `${this.hostmask} ran ${command}: ${outcome}`);
+    this.plugin.log.info({ network: this.irc.name }, `${this.callerData?.hostmask} ran ${command}: ${outcome}`);
     this.irc.reply(`Done. ${outcome}`);
   }
 }

@@ -7,16 +7,15 @@ export function addMassban(plugin: Plugin, search: Search): void {
   plugin.mainBot.addCmd(
     name,
     {
-      help: `Bans and kicks the members of a channel who ${search.matching}.\nYou and services are spared, and so are opers without --include-opers. --quiet mutes instead. --force overrides a Relay claim, and needs opercmds.massban.force. Try the pattern with checkban${search.suffix} first.`,
+      help: `Bans and kicks the members of a channel who ${search.matching}.\nYou and services are spared, and so are opers without --include-opers. --quiet mutes instead. --force overrides a Relay claim. Try the pattern with checkban${search.suffix} first.`,
       args: { channel: 'channel', pattern: search.kind, reason: 'words?' },
       flags: { quiet: 'switch', force: 'switch', 'include-opers': 'switch' },
       shortFlags: { q: 'quiet', f: 'force', o: 'include-opers' },
       examples: [`${name} #chat ${search.example} Flooding`],
       aliases: [search.suffix ? 'rban' : 'mban'],
-      permission: search.permission('opercmds.massban'),
+      ...search.permissions('opercmds.massban', { 'opercmds.massban.force': 'for --force' }),
     },
     async (irc, source, _args, { channel, pattern, reason, quiet, force, 'include-opers': includeOpers }) => {
-      // The `re` form needs the plain form's permission as well.
       irc.checkPermissions(source, 'opercmds.massban');
       if (force) irc.checkPermissions(source, 'opercmds.massban.force');
       const action = new MassAction(plugin, irc, source, includeOpers, reason);

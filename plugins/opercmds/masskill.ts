@@ -48,16 +48,15 @@ export function addMasskill(plugin: Plugin, search: Search): void {
   plugin.mainBot.addCmd(
     name,
     {
-      help: `Disconnects the users who ${search.matching}.\nYou and services are spared, and so are opers without --include-opers. --akill bans their hosts from the network for 7 days. Users of other networks are banned and kicked from the channels where Relay's claim allows it; --force-kb does so in all, and needs opercmds.masskill.force. Try the pattern with checkban${search.suffix} first.`,
+      help: `Disconnects the users who ${search.matching}.\nYou and services are spared, and so are opers without --include-opers. --akill bans their hosts from the network for 7 days. Users of other networks are banned and kicked from the channels where Relay's claim allows it; --force-kb does so in all. Try the pattern with checkban${search.suffix} first.`,
       args: { pattern: search.kind, reason: 'words?' },
       flags: { akill: 'switch', 'force-kb': 'switch', 'include-opers': 'switch' },
       shortFlags: { ak: 'akill', f: 'force-kb', o: 'include-opers' },
       examples: [`${name} ${search.example} Flooding`],
       aliases: [search.suffix ? 'rkill' : 'mkill'],
-      permission: search.permission('opercmds.masskill'),
+      ...search.permissions('opercmds.masskill', { 'opercmds.masskill.force': 'for --force-kb' }),
     },
     async (irc, source, _args, { pattern, reason, akill, 'force-kb': force, 'include-opers': includeOpers }) => {
-      // The `re` form needs the plain form's permission as well.
       irc.checkPermissions(source, 'opercmds.masskill');
       if (force) irc.checkPermissions(source, 'opercmds.masskill.force');
       const operation = akill ? 'setServerBan' : 'kill';

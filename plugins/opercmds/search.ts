@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { RE2JS, RE2JSException } from 're2js';
-import { type Channel, type Irc, TrestleError, type User } from 'trestle-irc';
+import { type Channel, type CommandOptions, type Irc, TrestleError, type User } from 'trestle-irc';
 
 /** Matching is linear in the text, but also in the size of the program, which `{1000}` multiplies. */
 const MAX_PROGRAM_SIZE = 2000;
@@ -18,8 +18,11 @@ export interface Search {
   /** For help texts: the users who... */
   readonly matching: string;
   readonly example: string;
-  /** The permission that the command declares, given that of its plain form. */
-  permission(plain: string): string;
+  /** What the command declares, given the permission of its plain form and the others that its handler checks. */
+  permissions(
+    plain: string,
+    others?: Record<string, string>,
+  ): Pick<CommandOptions, 'permission' | 'handlerPermissions'>;
   compile(irc: Irc, pattern: string): Pattern;
 }
 
@@ -28,7 +31,7 @@ export const BY_MASK: Search = {
   kind: 'mask',
   matching: 'match a mask',
   example: '*!*@*.example.org',
-  permission: (plain) => plain,
+  permissions: (plain, others = {}) => ({ permission: plain, handlerPermissions: others }),
   compile: (irc, mask) => ({
     matchesUser: (user) => irc.matchHost(mask, user.uid),
     matchesText(hostmask) {
@@ -53,7 +56,10 @@ export const BY_REGEX: Search = {
   kind: 'word',
   matching: 'match a regular expression.\nIt must cover all of "nick!ident@host [real name]". The syntax is RE2',
   example: String.raw`guest\d+!.*`,
-  permission: (plain) => `${plain}.re`,
+  permissions: (plain, others) => ({
+    permission: `${plain}.re`,
+    handlerPermissions: { [plain]: 'as well', ...others },
+  }),
   compile(_irc, pattern) {
     const regex = compileRegex(pattern);
     if (regex.programSize() > MAX_PROGRAM_SIZE)

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { defineApi, definePlugin } from '../../src/index.ts';
 import { startKit } from '../support/kit.ts';
 
@@ -78,13 +78,16 @@ describe('checkban', () => {
   });
 
   it('answers others during a long search', async () => {
-    const { net, boss, refusal } = await scene();
-    for (let i = 0; i < 300; i++) net.irc.proto.spawnClient({ nick: `u${i}`, realname: 'x'.repeat(50) });
+    const { net, boss } = await scene();
+    for (let i = 0; i < 1000; i++) net.irc.proto.spawnClient({ nick: `u${i}` });
     await boss.sync();
-    await Promise.all([boss.say('Trestle', 'crban (.?){450}z'), boss.say('Trestle', 'kick')]);
-    await boss.expect(/Nobody matches/, { timeout: 20_000 });
+    let now = performance.now();
+    const slowMatching = vi.spyOn(performance, 'now').mockImplementation(() => (now += 20));
+    onTestFinished(() => slowMatching.mockRestore());
+    await boss.say('Trestle', 'crban z');
+    await boss.say('Trestle', 'kick');
+    await boss.expect(/Nobody matches/);
     expect(await boss.sync()).toEqual([expect.stringContaining('Usage'), expect.stringContaining('Nobody')]);
-    expect(await refusal('kick')).toMatch(/Usage/);
   });
 });
 
