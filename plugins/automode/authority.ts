@@ -1,9 +1,7 @@
-import { defineApi, type Irc, type NetworkChannel, NotAuthorizedError, type Plugin } from 'trestle-irc';
+import { type Irc, type NetworkChannel, NotAuthorizedError, type Plugin } from 'trestle-irc';
+import { relayApi } from './relay-api.ts';
 
 export type Action = 'manage' | 'list' | 'sync' | 'clear';
-
-/** The part of Relay's interface that is needed here. */
-const relayApi = defineApi<{ owns(irc: Irc, channel: string): boolean }>('relay');
 
 /** Throws unless `source`, a user of `irc`, may do `action` to the list of `target`. */
 export function checkAuthority(plugin: Plugin, irc: Irc, source: string, action: Action, target: NetworkChannel): void {

@@ -2,6 +2,7 @@ import { definePlugin } from 'trestle-irc';
 import { AccessLists } from './access-lists.ts';
 import { applyEntries } from './apply.ts';
 import { addCommands } from './commands.ts';
+import { relayApi } from './relay-api.ts';
 
 export default definePlugin({
   name: 'automode',
@@ -34,9 +35,15 @@ export default definePlugin({
 
     for (const name of ['CLIENT_SERVICES_LOGIN', 'CLIENT_LOGIN', 'CLIENT_OPERED', 'CLIENT_TLS'] as const) {
       plugin.addHook(name, (irc, source) => {
-        if (!irc.connected) return;
-        for (const { name: channel } of [...(irc.users.get(source)?.channels ?? [])]) {
-          applyEntries(irc, bot, channel, lists.entries(irc, channel), [source]);
+        // Masks follow a clone to its home, so a change there counts wherever the user is seen.
+        for (const { irc: on, uid } of [
+          { irc, uid: source },
+          ...(plugin.find(relayApi)?.clonesOf(irc, source) ?? []),
+        ]) {
+          if (!on.connected) continue;
+          for (const { name: channel } of [...(on.users.get(uid)?.channels ?? [])]) {
+            applyEntries(on, bot, channel, lists.entries(on, channel), [uid]);
+          }
         }
       });
     }

@@ -55,6 +55,8 @@ export interface Irc extends NetworkView {
   readonly netname: string;
   /** The name of its protocol module. */
   readonly protocol: string;
+  /** `link`: Trestle is a server there. `bot`: it is one user, and sees only its own channels. */
+  readonly kind: 'link' | 'bot';
   readonly config: Omit<ServerConfig, 'sendpass' | 'recvpass'>;
   readonly log: Logger;
   /** The SID of Trestle's own server. */

@@ -10,6 +10,8 @@ import type { HookBus } from '../hooks/bus.ts';
 import type { Emit } from '../hooks/catalogue.ts';
 import type { Logger } from '../log/logger.ts';
 import { Guests } from '../services/guests.ts';
+import type { Presence } from '../services/presence.ts';
+import type { ServiceRegistry } from '../services/registry.ts';
 import { dumpState, type StateDump } from '../state/dump.ts';
 import type { ModeChange } from '../state/modes.ts';
 import type { UserRecord } from '../state/records.ts';
@@ -18,11 +20,14 @@ import type { User } from '../state/views.ts';
 import { type Codec, findCodec } from '../wire/codec.ts';
 import type { Dial } from '../wire/transport.ts';
 import { makeChannelBan } from './bans.ts';
+import { botSupports, createBotOperations } from './bot/operations.ts';
+import type { BotIdentity, BotProtocolDefinition } from './bot/protocol.ts';
+import { BotSession, type BotSessionHost } from './bot/session.ts';
 import type { Feature, Irc, LinkStats } from './irc.ts';
 import { supports } from './operations/checks.ts';
 import { createOperations, type Operations } from './operations/operations.ts';
 import type { ProtocolDefinition } from './protocol.ts';
-import { Session, type SessionHost } from './session.ts';
+import { Session } from './session.ts';
 import { StateView } from './state-view.ts';
 
 /** What all networks of one instance share. */
@@ -34,25 +39,29 @@ export interface Surroundings {
   readonly hooks: HookBus;
   readonly masks: Masks;
   readonly permissions: Permissions;
+  readonly services: ServiceRegistry;
+  readonly presence: Presence;
 }
+
+export type AnyProtocol = ProtocolDefinition | BotProtocolDefinition;
 
 /** Changing one of these takes a new link. Keys of the protocol module count too. */
 const LINK_KEYS = ['ip', 'port', 'ipv6', 'bindhost', 'hostname', 'sid', 'sendpass', 'recvpass', 'encoding'];
 
 /** The `irc` object: a name, a config, and one session after another. */
-export class Network extends StateView implements Irc, SessionHost {
+export class Network extends StateView implements Irc, BotSessionHost {
   readonly log: Logger;
   readonly clock: Clock;
   readonly dial: Dial;
   readonly activity: Activity;
-  readonly proto: Operations;
   /** Our service bots on the present link, by service name. */
   readonly bots = new Map<string, UserRecord>();
   /** Users of other networks who are running a command here. */
   readonly guests = new Guests();
   state: State;
   codec: Codec;
-  session: Session | undefined;
+  session: Session | BotSession | undefined;
+  private readonly operations: Record<Irc['kind'], Operations>;
   private wanted = false;
   private withholdingHooks = false;
   private failures = 0;
@@ -63,7 +72,7 @@ export class Network extends StateView implements Irc, SessionHost {
   constructor(
     readonly name: string,
     public config: ServerConfig,
-    private definition: ProtocolDefinition,
+    private definition: AnyProtocol,
     private readonly around: Surroundings,
   ) {
     super();
@@ -71,7 +80,10 @@ export class Network extends StateView implements Irc, SessionHost {
     this.log = around.log.child({ network: name });
     this.state = this.emptyState();
     this.codec = codecOf(config);
-    this.proto = createOperations(name, () => this.session);
+    this.operations = {
+      link: createOperations(name, () => (this.session instanceof Session ? this.session : undefined)),
+      bot: createBotOperations(name, () => (this.session instanceof BotSession ? this.session : undefined)),
+    };
   }
 
   readonly emit: Emit = (source, name, args) => {
@@ -84,6 +96,25 @@ export class Network extends StateView implements Irc, SessionHost {
 
   get protocol(): string {
     return this.definition.name;
+  }
+
+  get kind(): Irc['kind'] {
+    return (this.session ? this.session instanceof BotSession : 'kind' in this.definition) ? 'bot' : 'link';
+  }
+
+  get proto(): Operations {
+    return this.operations[this.kind];
+  }
+
+  get botIdentity(): BotIdentity {
+    const { main } = this.around.services;
+    const {
+      nick = main.options.defaultNick ?? main.name,
+      altnicks,
+      ident = main.name,
+      realname = `${nick} service`,
+    } = main.config.on(this.name);
+    return { nick, altnicks, ident, realname };
   }
 
   get sid(): string {
@@ -100,12 +131,13 @@ export class Network extends StateView implements Irc, SessionHost {
 
   get stats(): LinkStats {
     const { session, linkedAt } = this;
+    const link = session instanceof Session ? session : undefined;
     return {
       linesIn: session?.linesIn ?? 0,
       linesOut: session?.linesOut ?? 0,
-      sendQueueBytes: session?.writer.queuedBytes ?? 0,
+      sendQueueBytes: link?.writer.queuedBytes ?? 0,
       reconnects: Math.max(this.attempts - 1, 0),
-      lag: session?.keepalive.lag,
+      lag: link?.keepalive.lag,
       linkedAt,
     };
   }
@@ -124,7 +156,10 @@ export class Network extends StateView implements Irc, SessionHost {
   }
 
   supports(feature: Feature): boolean {
-    return this.session !== undefined && supports(this.session, feature);
+    const { session } = this;
+    return session instanceof Session
+      ? supports(session, feature)
+      : session !== undefined && botSupports(session, feature);
   }
 
   msg(
@@ -188,22 +223,43 @@ export class Network extends StateView implements Irc, SessionHost {
     this.stopRetrying();
     this.attempts++;
     this.codec = codecOf(this.config);
-    this.log.info(`Connecting to ${this.config.ip} port ${this.config.port}`);
+    this.log.info(this.config.ip ? `Connecting to ${this.config.ip} port ${this.config.port}` : 'Connecting');
     try {
-      this.session = this.activity.asCore(() => new Session(this, this.definition));
-      this.state = this.session.state;
+      this.activity.asCore(() => this.openSession(this.definition));
     } catch (error) {
-      this.closed(messageOf(error));
+      this.abandon(messageOf(error));
     }
+  }
+
+  private openSession(definition: AnyProtocol): void {
+    const session = 'kind' in definition ? new BotSession(this) : new Session(this, definition);
+    this.session = session;
+    this.state = session.state;
+    if ('kind' in definition && session instanceof BotSession) session.open(definition);
+  }
+
+  private abandon(reason: string): void {
+    if (this.session) this.session.fail(reason);
+    else this.closed(reason);
+  }
+
+  adoptBot(user: UserRecord): void {
+    user.service = MAIN_BLOCK;
+    this.bots.set(MAIN_BLOCK, user);
+    this.emit(this.sid, 'PYLINK_NEW_SERVICE', { name: MAIN_BLOCK, ts: unixTime(this.clock) });
+  }
+
+  syncChannels(): void {
+    this.around.presence.syncAll();
   }
 
   disconnect(reason: string, { reconnect = false } = {}): void {
     this.wanted = reconnect;
     if (!reconnect) this.stopRetrying();
     const { session } = this;
-    if (!session) return;
-    if (session.uplink) session.dialect.outgoing.squit?.(session.me, session.me, reason);
-    session.fail(reason);
+    if (session instanceof Session && session.uplink) session.dialect.outgoing.squit?.(session.me, session.me, reason);
+    if (session instanceof BotSession) session.fail(reason, reason);
+    else session?.fail(reason);
   }
 
   /** Disconnects, and waits for the last lines to leave. */
@@ -214,7 +270,7 @@ export class Network extends StateView implements Irc, SessionHost {
   }
 
   /** Takes a new config. A link that is up stays up; returns the changed keys that must wait for the next one. */
-  reconfigure(config: ServerConfig, definition: ProtocolDefinition): string[] {
+  reconfigure(config: ServerConfig, definition: AnyProtocol): string[] {
     const before: Record<string, unknown> = this.config;
     const after: Record<string, unknown> = config;
     const linkKeys = [
@@ -234,7 +290,7 @@ export class Network extends StateView implements Irc, SessionHost {
   }
 
   /** A reloaded protocol module, for the next link. Unlike `reconfigure`, it starts none. */
-  useProtocol(config: ServerConfig, definition: ProtocolDefinition): void {
+  useProtocol(config: ServerConfig, definition: AnyProtocol): void {
     this.config = config;
     this.definition = definition;
   }

@@ -168,7 +168,8 @@ describe('editing', () => {
 describe('permissions', () => {
   const relay = definePlugin({
     name: 'relay',
-    setup: (plugin) => void plugin.provide(defineApi('relay'), { owns: (_irc, channel) => channel === '#c' }),
+    setup: (plugin) =>
+      void plugin.provide(defineApi('relay'), { clonesOf: () => [], owns: (_irc, channel) => channel === '#c' }),
   });
 
   it.each([

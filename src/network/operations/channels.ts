@@ -75,11 +75,17 @@ function setUserModes(
 }
 
 /** Returns the channel if its topic changed. */
-function setTopic(checks: Checks, source: Actor, name: string, topic: string, setter?: string): Channel | undefined {
+function setTopic(
+  checks: Checks,
+  source: Actor,
+  name: string,
+  topic: string,
+  { setter, resend }: { setter?: string; resend?: boolean } = {},
+): Channel | undefined {
   const { link } = checks;
   const channel = checks.channel(name);
   const text = checks.text(topic, source, `${channel.name} ${setter ?? ''}`, link.limits.topicLength);
-  if (text === channel.topic) return undefined;
+  if (text === channel.topic && !resend) return undefined;
   // IRCds keep the newer of two topics.
   link.events.topic(source, channel, text, { setter, ts: Math.max(link.now(), channel.topicTs + 1) });
   return channel;
@@ -123,15 +129,17 @@ export function channelOperations(begin: () => Checks): ChannelOperations {
       encode(source, channel, target, text);
     },
 
-    mode(sourceId, target, changes) {
+    mode(sourceId, target, changes, { resend = false } = {}) {
       const checks = begin();
       const { link } = checks;
       const source = checks.ownActor(sourceId);
       if (!link.isChannel(target)) return setUserModes(checks, source, checks.user(target), changes);
       const encode = checks.encoder('channelMode');
       const channel = checks.channel(target);
-      const edit = link.events.channelModes(source, channel, checkedModes(checks, link.channelModes, changes, target));
-      if (edit.applied.length > 0) encode(source, channel, edit.applied, edit);
+      const checked = checkedModes(checks, link.channelModes, changes, target);
+      const edit = link.events.channelModes(source, channel, checked);
+      const sent = resend ? checked : edit.applied;
+      if (sent.length > 0) encode(source, channel, sent, edit);
       return edit.applied;
     },
 
@@ -143,17 +151,14 @@ export function channelOperations(begin: () => Checks): ChannelOperations {
       if (channel) encode(source, channel);
     },
 
-    topicBurst(sid, name, text, { setter } = {}) {
+    topicBurst(sid, name, text, { setter, resend } = {}) {
       const checks = begin();
       const encode = checks.encoder('topicBurst');
       const server = checks.ownServer(sid);
-      const channel = setTopic(
-        checks,
-        server,
-        name,
-        text,
-        checks.word('The setter of a topic', setter?.slice(0, 110) ?? server.name),
-      );
+      const channel = setTopic(checks, server, name, text, {
+        setter: checks.word('The setter of a topic', setter?.slice(0, 110) ?? server.name),
+        resend,
+      });
       if (channel) encode(server, channel);
     },
 

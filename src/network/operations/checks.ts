@@ -1,10 +1,9 @@
-import { TrestleError, UnsupportedError } from '../../errors.ts';
-import type { Actor, Channel, Server, User } from '../../state/views.ts';
-import { clip } from '../../wire/fit.ts';
-import { isWord, oneLine } from '../../wire/line.ts';
+import { UnsupportedError } from '../../errors.ts';
+import type { Actor, Server, User } from '../../state/views.ts';
 import type { Feature } from '../irc.ts';
 import type { Encoders } from '../protocol.ts';
 import type { Session } from '../session.ts';
+import { InputChecks } from './input-checks.ts';
 
 /** Operations that are written by an encoder of another name. */
 const ENCODER_OF: Partial<Record<Feature, keyof Encoders>> = { join: 'sjoin', mode: 'channelMode', notice: 'message' };
@@ -15,16 +14,8 @@ export function supports({ state, dialect }: Session, feature: Feature): boolean
   return state.profile.capabilities.has(feature) || (ENCODER_OF[feature] ?? feature) in dialect.outgoing;
 }
 
-/** Room on a line for a command, a UID, two timestamps and the spaces between them. */
-const FRAME_BYTES = 48;
-
-/** The checks that operations share. Each returns what it checked, or throws a sentence for the user. */
-export class Checks {
-  constructor(
-    readonly network: string,
-    readonly link: Session,
-  ) {}
-
+/** What the operations of a server link check besides their input: that the IRCd can, and that the actor is ours. */
+export class Checks extends InputChecks<Session> {
   encoder<Name extends keyof Encoders>(name: Name): Encoders[Name] {
     const encoder = this.link.dialect.outgoing[name];
     if (!encoder) throw new UnsupportedError(this.network, name);
@@ -33,14 +24,6 @@ export class Checks {
 
   require(feature: Feature): void {
     if (!supports(this.link, feature)) throw new UnsupportedError(this.network, feature);
-  }
-
-  user(uidOrNick: string): User {
-    return this.link.findUser(uidOrNick) ?? this.refuse(`There is no user ${uidOrNick}`);
-  }
-
-  channel(name: string): Channel {
-    return this.link.channels.get(name) ?? this.refuse(`There is no channel ${name}`);
   }
 
   ownUser(uid: string): User {
@@ -55,62 +38,5 @@ export class Checks {
 
   ownActor(id: string): Actor {
     return this.link.servers.has(id) ? this.ownServer(id) : this.ownUser(id);
-  }
-
-  channelName(name: string): string {
-    const { link } = this;
-    const legal =
-      link.isChannel(name) && !/[\0\x07\r\n ,]/.test(name) && link.byteLength(name) <= link.limits.channelLength;
-    return legal || link.channels.has(name) ? name : this.refuse(`${JSON.stringify(name)} is not a valid channel name`);
-  }
-
-  nick(nick: string, holder?: User): string {
-    const { nickLength, nickChars, nickFirstChars } = this.link.limits;
-    this.spelled('nick', nick, nickLength, nickChars);
-    if (!nickFirstChars.test(nick.charAt(0))) this.refuse(`A nick cannot start with ${JSON.stringify(nick.charAt(0))}`);
-    const other = this.link.findUser(nick);
-    return other && other !== holder ? this.refuse(`The nick ${nick} is in use`) : nick;
-  }
-
-  ident(ident: string): string {
-    return this.spelled('ident', ident, this.link.limits.identLength, this.link.limits.identChars);
-  }
-
-  host(host: string): string {
-    return this.spelled('host', host, this.link.limits.hostLength, this.link.limits.hostChars);
-  }
-
-  word(what: string, word: string): string {
-    return isWord(word)
-      ? word
-      : this.refuse(`${what} cannot be empty, start with a colon, or hold a space or line break`);
-  }
-
-  /** Free text on one line, clipped so that it fits beside `others` both on the link and at a client. */
-  text(text: string, source: Actor, others: string, maxBytes = Infinity): string {
-    const room = this.room(source, others) - FRAME_BYTES;
-    return clip(oneLine(text), Math.min(room, maxBytes), (part) => this.link.byteLength(part));
-  }
-
-  /** The bytes left for text after `:source others :`. */
-  room(source: Actor, others: string): number {
-    const { link } = this;
-    const prefix = source.kind === 'user' ? source.hostmask : source.name;
-    const frame = link.byteLength(others) + ':  :'.length;
-    return (
-      Math.min(link.limits.clientLineBytes - link.byteLength(prefix), link.limits.lineBytes - source.id.length) - frame
-    );
-  }
-
-  refuse(reason: string): never {
-    throw new TrestleError(`${reason} on ${this.network}.`);
-  }
-
-  private spelled(what: string, value: string, maxBytes: number, allowed: RegExp): string {
-    const illegal = [...value].find((char) => !allowed.test(char));
-    if (illegal) this.refuse(`The ${what} ${JSON.stringify(value)} cannot hold ${JSON.stringify(illegal)}`);
-    if (this.link.byteLength(value) > maxBytes)
-      this.refuse(`The ${what} ${value} is longer than the limit of ${maxBytes}`);
-    return this.word(`The ${what}`, value);
   }
 }

@@ -120,6 +120,8 @@ export function clientOperations(
           ? checks.text(wanted, link.me, '', link.limits.realnameLength) || user.nick
           : checks[field](wanted);
       if (value === user[field]) return;
+      const fault = link.dialect.updateFault?.(user, field, value);
+      if (fault) checks.refuse(fault);
       link.events.update(user.internal ? user : link.me, user, field, value);
       encode(user, field);
     },

@@ -1,5 +1,5 @@
 import { type Mode, type ModeChange, type Modes, takesArgument } from '../../state/modes.ts';
-import type { Checks } from './checks.ts';
+import type { InputChecks } from './input-checks.ts';
 
 const MASK_LISTS = new Set(['ban', 'banexception', 'invex', 'quiet']);
 const MAX_LIMIT = 2 ** 31 - 1;
@@ -12,7 +12,7 @@ function completeMask(mask: string): string {
   return /[.:/]/.test(mask) ? `*!*@${mask}` : `${mask}!*@*`;
 }
 
-function checkedArgument(checks: Checks, mode: Mode, adding: boolean, given: string | null): string {
+function checkedArgument(checks: InputChecks, mode: Mode, adding: boolean, given: string | null): string {
   const { link } = checks;
   if (!adding && mode.kind === 'param') return '*';
   if (!given) return checks.refuse(`The mode ${mode.name} needs an argument`);
@@ -30,9 +30,9 @@ function checkedArgument(checks: Checks, mode: Mode, adding: boolean, given: str
   return argument;
 }
 
-/** Turns names into letters and checks arguments. A mode that the network lacks is dropped with its argument. */
+/** Turns names into letters and nicks into UIDs, and checks arguments. A mode that the network lacks is dropped with its argument. */
 export function checkedModes(
-  checks: Checks,
+  checks: InputChecks,
   table: Modes,
   changes: readonly ModeChange[],
   channel?: string,
@@ -47,6 +47,10 @@ export function checkedModes(
     if (argument && sign === '-' && MASK_LISTS.has(mode.name) && !checks.link.extbans.parse(argument)) {
       const listed = channel !== undefined && checks.link.channels.get(channel)?.isListed(mode.letter, argument);
       if (!listed) argument = completeMask(argument);
+    }
+    if (mode.kind === 'status') {
+      argument = checks.link.findUser(argument ?? '')?.uid ?? null;
+      if (argument === null) continue;
     }
     checked.push([sign + mode.letter, argument]);
   }

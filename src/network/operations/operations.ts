@@ -39,12 +39,17 @@ export interface ServerOptions {
   readonly uplink?: string;
   /** For a server that will hold clones: the network that it stands for. */
   readonly origin?: string;
+  /** How long its burst lasts, on IRCds that spare a bursting server from their join flood limits. */
+  readonly burstSeconds?: number;
 }
 
 /**
  * What Trestle can do on a network. `source` is the UID or SID of one of our clients or servers. Each operation
  * checks its arguments, changes the state, sends the lines, and reaches the other plugins as a hook. One that throws
  * has done none of that.
+ *
+ * On a bot connection the source is always the bot, and all but messages are requests: the state changes, and the hook
+ * comes, when the network has granted one.
  */
 export interface Operations {
   spawnClient(client: ClientOptions): User;
@@ -63,12 +68,20 @@ export interface Operations {
   quit(uid: string, text: string): void;
   kick(source: string, channel: string, target: string, text: string): void;
   kill(source: string, target: string, text: string): void;
-  /** On a channel or a user. Modes that the network lacks, or that change nothing, are left out. Returns the rest. */
-  mode(source: string, target: string, changes: readonly ModeChange[]): readonly ModeChange[];
+  /**
+   * On a channel or a user. Modes that the network lacks, or that change nothing, are left out. Returns the rest.
+   * With `resend`, a channel's changes are sent even if they change nothing here, to settle lines that may have crossed.
+   */
+  mode(
+    source: string,
+    target: string,
+    changes: readonly ModeChange[],
+    options?: { resend?: boolean },
+  ): readonly ModeChange[];
   nick(uid: string, nick: string): void;
   topic(source: string, channel: string, text: string): void;
-  /** Sets a topic from a server, in the name of `setter`. */
-  topicBurst(sid: string, channel: string, text: string, options?: { setter?: string }): void;
+  /** Sets a topic from a server, in the name of `setter`. With `resend`, also one that is set already. */
+  topicBurst(sid: string, channel: string, text: string, options?: { setter?: string; resend?: boolean }): void;
   /** A PRIVMSG. Long text is split over several lines, and tags are dropped where the link has none. */
   message(source: string, target: string, text: string, tags?: Tags): void;
   notice(source: string, target: string, text: string, tags?: Tags): void;

@@ -32,7 +32,7 @@ export function serverOperations(
   begin: () => Checks,
 ): Pick<Operations, 'spawnServer' | 'squit' | 'operNotice' | 'setServerBan' | 'raw'> {
   return {
-    spawnServer({ name, sid, description, uplink, origin }) {
+    spawnServer({ name, sid, description, uplink, origin, burstSeconds = 0 }) {
       const checks = begin();
       const { link } = checks;
       const encode = checks.encoder('spawnServer');
@@ -43,6 +43,9 @@ export function serverOperations(
       const server = link.events.server(parent, chooseSid(checks, sid), name, text);
       serverRecord(link.state, server).origin = origin;
       encode(server);
+      const endBurst = () => link.servers.get(server.sid) === server && link.dialect.outgoing.endBurst?.(server);
+      if (burstSeconds > 0) link.after(burstSeconds, endBurst);
+      else endBurst();
       return server;
     },
 

@@ -1,0 +1,156 @@
+import { TrestleError, UnsupportedError } from '../../errors.ts';
+import { resolveTarget } from '../../state/message-events.ts';
+import type { ModeChange } from '../../state/modes.ts';
+import type { Channel, User } from '../../state/views.ts';
+import { splitMessage } from '../../wire/fit.ts';
+import { oneLine } from '../../wire/line.ts';
+import { NO_TAGS } from '../../wire/tags.ts';
+import type { Feature } from '../irc.ts';
+import { InputChecks } from '../operations/input-checks.ts';
+import { checkedModes } from '../operations/mode-checks.ts';
+import type { Operations } from '../operations/operations.ts';
+import type { BotConnection } from './protocol.ts';
+import type { BotSession } from './session.ts';
+
+/** A refused join gets no event, so this long must pass before it is asked for again. */
+const JOIN_PATIENCE_MS = 30_000;
+
+export function botSupports({ connection, state }: BotSession, feature: Feature): boolean {
+  const request = feature === 'notice' ? 'message' : feature;
+  return (connection !== undefined && request in connection) || state.profile.capabilities.has(feature);
+}
+
+function changesSomething(channel: Channel, session: BotSession, [mode, argument]: ModeChange): boolean {
+  const [adding, letter] = [mode.startsWith('+'), mode.slice(1)];
+  const kind = session.channelModes.get(letter)?.kind;
+  if (kind === 'status')
+    return channel.members.has(argument ?? '') && channel.hasStatus(argument ?? '', letter) !== adding;
+  // A bot may not have been told the whole list, so a removal is always worth asking for.
+  if (kind === 'list') return !adding || !channel.isListed(letter, argument ?? '');
+  return adding ? channel.modes.get(letter) !== argument : channel.hasMode(letter);
+}
+
+/** `irc.proto` on a bot connection: what one user can do, and nothing in the name of another. */
+export function createBotOperations(network: string, current: () => BotSession | undefined): Operations {
+  function begin<Name extends keyof BotConnection>(name: Name, source?: string) {
+    const session = current();
+    const { self, connection } = session ?? {};
+    if (!session || !self || !connection) throw new TrestleError(`The network ${network} is not connected.`);
+    if (!connection[name]) throw new UnsupportedError(network, name);
+    const checks = new InputChecks(network, session);
+    if (source !== undefined && source !== self.uid && source !== session.state.me.sid)
+      checks.refuse(`${source} is not the bot`);
+    return { session, self, checks, bot: connection as BotConnection & Required<Pick<BotConnection, Name>> };
+  }
+
+  function say(notice: boolean, source: string, rawTarget: string, rawText: string): void {
+    const { session, self, checks, bot } = begin('message', source);
+    const resolved = resolveTarget(session.state, rawTarget) ?? checks.refuse(`There is no user ${rawTarget}`);
+    const target = resolved.channel === undefined ? checks.user(resolved.target) : checks.channel(resolved.channel);
+    const status = resolved.channel === undefined ? '' : resolved.target.slice(0, -resolved.channel.length);
+    if (status && !botSupports(session, 'statusMessages')) throw new UnsupportedError(network, 'statusMessages');
+    const text = oneLine(rawText) || ' ';
+    session.changes.message(self, notice ? 'NOTICE' : 'PRIVMSG', resolved.target, text, NO_TAGS);
+    // The bot cannot be sure of the ident and host that others see it with.
+    const { clientLineBytes, identLength, hostLength } = session.limits;
+    const frame = session.byteLength(
+      `:${self.nick}!@ PRIVMSG ${status}${'nick' in target ? target.nick : target.name} :`,
+    );
+    for (const piece of splitMessage(
+      text,
+      clientLineBytes - frame - identLength - hostLength,
+      session.codec.byteLength,
+    )) {
+      bot.message(target, piece, { notice, status });
+    }
+  }
+
+  const unsupported = (name: keyof Operations) => (): never => {
+    throw new UnsupportedError(network, name);
+  };
+
+  return {
+    message: (source, target, text) => say(false, source, target, text),
+    notice: (source, target, text) => say(true, source, target, text),
+
+    join(uid, name) {
+      const { session, checks, bot } = begin('join', uid);
+      const key = session.toLower(checks.channelName(name));
+      const asked = session.pendingJoins.get(key) ?? -Infinity;
+      if (session.channels.has(name) || session.now() - asked < JOIN_PATIENCE_MS) return;
+      session.pendingJoins.set(key, session.now());
+      bot.join(name);
+    },
+
+    part(uid, name, text = '') {
+      const { session, self, checks, bot } = begin('part', uid);
+      const channel = session.channels.get(name);
+      if (channel) bot.part(channel, checks.text(text, self, name));
+    },
+
+    kick(source, name, uid, text) {
+      const { self, checks, bot } = begin('kick', source);
+      const [channel, target] = [checks.channel(name), checks.user(uid)];
+      if (!channel.members.has(target.uid)) checks.refuse(`${target.nick} is not in ${channel.name}`);
+      bot.kick(
+        channel,
+        target,
+        checks.text(text, self, `${name} ${target.nick}`, checks.link.limits.kickLength) || target.nick,
+      );
+    },
+
+    mode(source, name, changes) {
+      const { session, self, checks, bot } = begin('mode', source);
+      let target: Channel | User = self;
+      let wanted: ModeChange[];
+      if (session.isChannel(name)) {
+        const channel = checks.channel(name);
+        wanted = checkedModes(checks, session.channelModes, changes, name).filter((change) =>
+          changesSomething(channel, session, change),
+        );
+        target = channel;
+      } else if (checks.user(name) === self) wanted = checkedModes(checks, session.userModes, changes);
+      else throw new UnsupportedError(network, 'changeUserModes');
+      if (wanted.length > 0) bot.mode(target, wanted);
+      return wanted;
+    },
+
+    topic(source, name, topic) {
+      const { self, checks, bot } = begin('topic', source);
+      const channel = checks.channel(name);
+      const text = checks.text(topic, self, name, checks.link.limits.topicLength);
+      if (text !== channel.topic) bot.topic(channel, text);
+    },
+
+    nick(uid, nick) {
+      const { self, checks, bot } = begin('nick', uid);
+      if (nick !== self.nick) bot.nick(checks.nick(nick, self));
+    },
+
+    invite(uid, target, name) {
+      const { checks, bot } = begin('invite', uid);
+      bot.invite(checks.user(target), checks.channel(name));
+    },
+
+    away(uid, text) {
+      const { self, checks, bot } = begin('away', uid);
+      bot.away(checks.text(text, self, '', checks.link.limits.awayLength));
+    },
+
+    raw: (line) => begin('raw').bot.raw(oneLine(line)),
+
+    spawnClient: unsupported('spawnClient'),
+    spawnServer: unsupported('spawnServer'),
+    squit: unsupported('squit'),
+    sjoin: unsupported('sjoin'),
+    quit: unsupported('quit'),
+    kill: unsupported('kill'),
+    topicBurst: unsupported('topicBurst'),
+    tagmsg: unsupported('tagmsg'),
+    numeric: unsupported('numeric'),
+    knock: unsupported('knock'),
+    updateClient: unsupported('updateClient'),
+    operNotice: unsupported('operNotice'),
+    setServerBan: unsupported('setServerBan'),
+  };
+}

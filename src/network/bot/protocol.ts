@@ -1,0 +1,136 @@
+import { z } from 'zod';
+import type { ServerConfig } from '../../config/schema.ts';
+import type { Logger } from '../../log/logger.ts';
+import type { Events } from '../../state/events.ts';
+import type { ModeChange } from '../../state/modes.ts';
+import type { Declaration } from '../../state/profile.ts';
+import type { Channel, Server, User } from '../../state/views.ts';
+import type { NetworkView } from '../irc.ts';
+
+/** Someone as the service shows them. What is left out stays as it was last seen. */
+export interface Person {
+  /** The service's own lasting id for them. Without one, people are told apart by nick. */
+  readonly id?: string;
+  readonly nick: string;
+  readonly ident?: string;
+  readonly host?: string;
+  readonly realname?: string;
+}
+
+/** Who the config wants the bot to be. */
+export interface BotIdentity {
+  readonly nick: string;
+  readonly altnicks: readonly string[];
+  readonly ident: string;
+  readonly realname: string;
+}
+
+/** What a bot can see happen. Someone who leaves the last channel shared with the bot is forgotten. */
+export type BotEvents = Pick<
+  Events,
+  | 'nick'
+  | 'quit'
+  | 'away'
+  | 'userModes'
+  | 'servicesLogin'
+  | 'join'
+  | 'part'
+  | 'kick'
+  | 'channelModes'
+  | 'topic'
+  | 'invite'
+  | 'message'
+>;
+
+/** One connection to a chat service, as its protocol module sees it. */
+export interface BotLink<Options = unknown> extends NetworkView {
+  readonly config: ServerConfig & Options;
+  readonly log: Logger;
+  /** It follows a rehash. */
+  readonly identity: BotIdentity;
+  /** The service itself, as the source of what no person did. */
+  readonly service: Server;
+  /** The bot, once it is `online`. */
+  readonly self: User | undefined;
+  readonly events: BotEvents;
+  /** Milliseconds since the Unix epoch. */
+  now(): number;
+  /** Runs `task` unless the connection has closed by then. Returns a function that cancels it. */
+  after(seconds: number, task: () => void): () => void;
+  declare(declaration: Declaration): void;
+  /** The bot is signed in, and can be asked to join channels. */
+  online(self: Person): User;
+  /** Closes the connection. `reason` goes to the log: say what happened and what to change. */
+  fail(reason: string): void;
+
+  /** Wrap the handling of each incoming event in this. It delivers the hooks, and a throw costs one log entry. */
+  receive(handle: () => void): void;
+  /**
+   * The user for a person, new or brought up to date. One without an `id` who shares no channel with the bot may be
+   * anyone by now, and so loses account, login and oper status.
+   */
+  see(person: Person): User;
+  /** The `id` that the user was seen with. */
+  idOf(user: User): string | undefined;
+  /** Asks again for the channels that the bot should be in and is not. */
+  retryJoins(): void;
+  /**
+   * For a service that speaks lines over TCP: connects by `ip`, `port`, `encoding` and the `ssl` keys, and returns the
+   * function that sends a line. Both callbacks run inside `receive`.
+   */
+  openLines(onOpen: () => void, onLine: (line: string) => void): (line: string) => void;
+}
+
+/**
+ * What the bot can ask of the service. Leave out what it cannot do. Apart from messages these are requests: the state
+ * changes when the module reports the result through `events`.
+ */
+export interface BotConnection {
+  /** `text` is one line that fits `limits.clientLineBytes`. `status` is a symbol such as `@`, or empty. */
+  message(target: User | Channel, text: string, options: { notice: boolean; status: string }): void;
+  join?(channel: string): void;
+  part?(channel: Channel, text: string): void;
+  kick?(channel: Channel, target: User, text: string): void;
+  /** The argument of a status is a UID. */
+  mode?(target: Channel | User, changes: readonly ModeChange[]): void;
+  topic?(channel: Channel, text: string): void;
+  nick?(nick: string): void;
+  invite?(target: User, channel: Channel): void;
+  away?(text: string): void;
+  raw?(line: string): void;
+  /** Called once, however the connection ends. `farewell` is given when Trestle leaves of its own accord. */
+  close?(farewell: string | undefined): void | Promise<void>;
+}
+
+export interface BotProtocolDefinition<Schema extends z.ZodObject = z.ZodObject> {
+  readonly kind: 'bot';
+  readonly name: string;
+  /** Keys that the module adds to a network's config block, or requires there, such as `ip` and `port`. */
+  readonly config?: Schema;
+  /** Called for each connection. It starts to connect, and returns without waiting. */
+  create(link: BotLink<z.output<Schema>>): BotConnection;
+}
+
+/** What a server link requires, and a bot may do without. */
+const NOT_NEEDED = {
+  ip: z.string().default(''),
+  port: z.int().default(0),
+  hostname: z.string().default('trestle.invalid'),
+  sid: z.string().default('0'),
+  sendpass: z.string().default(''),
+  recvpass: z.string().default(''),
+  ssl_validate_hostname: z.boolean().optional(),
+};
+
+/** A protocol module that speaks as one user, on IRC or elsewhere. Make it the module's default export. */
+export function defineBotProtocol<Schema extends z.ZodObject>(
+  definition: Omit<BotProtocolDefinition<Schema>, 'kind'>,
+): BotProtocolDefinition {
+  const config = z.object({ ...NOT_NEEDED, ...definition.config?.shape });
+  return {
+    kind: 'bot',
+    name: definition.name,
+    config,
+    create: (link) => definition.create(link as BotLink<z.output<Schema>>),
+  };
+}

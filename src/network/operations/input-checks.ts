@@ -1,0 +1,81 @@
+import { TrestleError } from '../../errors.ts';
+import type { Actor, Channel, User } from '../../state/views.ts';
+import { clip } from '../../wire/fit.ts';
+import { isWord, oneLine } from '../../wire/line.ts';
+import type { NetworkView } from '../irc.ts';
+
+/** Room on a line for a command, a UID, two timestamps and the spaces between them. */
+const FRAME_BYTES = 48;
+
+/** Checks names and text against a network. Each returns what it checked, or throws a sentence for the user. */
+export class InputChecks<View extends NetworkView = NetworkView> {
+  constructor(
+    readonly network: string,
+    readonly link: View,
+  ) {}
+
+  user(uidOrNick: string): User {
+    return this.link.findUser(uidOrNick) ?? this.refuse(`There is no user ${uidOrNick}`);
+  }
+
+  channel(name: string): Channel {
+    return this.link.channels.get(name) ?? this.refuse(`There is no channel ${name}`);
+  }
+
+  channelName(name: string): string {
+    const { link } = this;
+    const legal =
+      link.isChannel(name) && !/[\0\x07\r\n ,]/.test(name) && link.byteLength(name) <= link.limits.channelLength;
+    return legal || link.channels.has(name) ? name : this.refuse(`${JSON.stringify(name)} is not a valid channel name`);
+  }
+
+  nick(nick: string, holder?: User): string {
+    const { nickLength, nickChars, nickFirstChars } = this.link.limits;
+    this.spelled('nick', nick, nickLength, nickChars);
+    if (!nickFirstChars.test(nick.charAt(0))) this.refuse(`A nick cannot start with ${JSON.stringify(nick.charAt(0))}`);
+    const other = this.link.findUser(nick);
+    return other && other !== holder ? this.refuse(`The nick ${nick} is in use`) : nick;
+  }
+
+  ident(ident: string): string {
+    return this.spelled('ident', ident, this.link.limits.identLength, this.link.limits.identChars);
+  }
+
+  host(host: string): string {
+    return this.spelled('host', host, this.link.limits.hostLength, this.link.limits.hostChars);
+  }
+
+  word(what: string, word: string): string {
+    return isWord(word)
+      ? word
+      : this.refuse(`${what} cannot be empty, start with a colon, or hold a space or line break`);
+  }
+
+  /** Free text on one line, clipped so that it fits beside `others` both on the link and at a client. */
+  text(text: string, source: Actor, others: string, maxBytes = Infinity): string {
+    const room = this.room(source, others) - FRAME_BYTES;
+    return clip(oneLine(text), Math.min(room, maxBytes), (part) => this.link.byteLength(part));
+  }
+
+  /** The bytes left for text after `:source others :`. */
+  room(source: Actor, others: string): number {
+    const { link } = this;
+    const prefix = source.kind === 'user' ? source.hostmask : source.name;
+    const frame = link.byteLength(others) + ':  :'.length;
+    return (
+      Math.min(link.limits.clientLineBytes - link.byteLength(prefix), link.limits.lineBytes - source.id.length) - frame
+    );
+  }
+
+  refuse(reason: string): never {
+    throw new TrestleError(`${reason} on ${this.network}.`);
+  }
+
+  private spelled(what: string, value: string, maxBytes: number, allowed: RegExp): string {
+    const illegal = [...value].find((char) => !allowed.test(char));
+    if (illegal) this.refuse(`The ${what} ${JSON.stringify(value)} cannot hold ${JSON.stringify(illegal)}`);
+    if (this.link.byteLength(value) > maxBytes)
+      this.refuse(`The ${what} ${value} is longer than the limit of ${maxBytes}`);
+    return this.word(`The ${what}`, value);
+  }
+}
