@@ -1,14 +1,23 @@
-import { type Channel, type Encoders, type Member, type ModeChange, type Row, row } from 'trestle-irc/protocol';
+import {
+  type Channel,
+  type Encoders,
+  type Member,
+  type ModeChange,
+  type Row,
+  row,
+  serverOf,
+} from 'trestle-irc/protocol';
 import type { InspircdLink } from './config.ts';
 import type { Memberships } from './memberships.ts';
 
 /** Reads `ov,1HBAAAAAA:3`: status letters, UID and membership id. */
-function* membersOf(list: string): Iterable<Member> {
-  for (const entry of list.split(' ')) {
-    const comma = entry.indexOf(',');
-    const colon = entry.indexOf(':', comma);
-    yield [comma > 0 ? entry.slice(0, comma) : '', entry.slice(comma + 1, colon < 0 ? undefined : colon)];
-  }
+function readEntry(entry: string): { member: Member; id: string } {
+  const comma = entry.indexOf(',');
+  const colon = entry.indexOf(':', comma);
+  return {
+    member: [comma > 0 ? entry.slice(0, comma) : '', entry.slice(comma + 1, colon < 0 ? undefined : colon)],
+    id: colon < 0 ? '0' : entry.slice(colon + 1),
+  };
 }
 
 /** Of two topics the later wins, and of two from the same second, the one that sorts last. */
@@ -18,41 +27,56 @@ const losesTo = (channel: Channel, text: string, ts: number) =>
 export function channelRows(link: InspircdLink, outgoing: Encoders, memberships: Memberships): Record<string, Row> {
   const { events } = link;
 
+  /** Sends our side of a channel again, for an uplink on which it had emptied. */
+  function resync(channel: Channel): void {
+    const members = Array.from(channel.members, ([uid, status]) => [status, link.user(uid)] as const).filter(
+      ([, user]) => user.internal,
+    );
+    if (members.length === 0) return;
+    const lists = [...link.channelModes].filter(({ kind }) => kind === 'list');
+    outgoing.sjoin(link.me, channel, {
+      members,
+      modes: Array.from(channel.modes, ([letter, argument]) => [`+${letter}`, argument]),
+      lists: lists.flatMap(({ letter }) => channel.list(letter).map((mask): ModeChange => [`+${letter}`, mask])),
+      known: false,
+    });
+    if (channel.topic) outgoing.topicBurst(link.me, channel);
+  }
+
   return {
     FJOIN: row('anyOrGone', 3, (source, params) => {
-      const [channel, ts] = params;
+      const [name, age] = params;
+      const ts = link.timestamp(age);
+      const ours = link.channels.get(name);
+      // It was made anew there while one of our joins was on its way.
+      if (ours && ours.ts > 0 && ts > ours.ts && !serverOf(source).bursting) resync(ours);
+      const entries = (params.at(-1) ?? '').split(' ').map(readEntry);
+      const newcomers = entries.filter(({ member }) => !ours?.members.has(member[1]));
       const modes = link.channelModes.parse(params.slice(2, -1));
-      events.join(source, { channel, ts: link.timestamp(ts), modes, members: membersOf(params.at(-1) ?? '') });
+      events.join(source, { channel: name, ts, modes, members: entries.map(({ member }) => member) });
+      const channel = link.channels.get(name);
+      for (const { member, id } of newcomers) {
+        const user = link.users.get(member[1]);
+        if (user && channel) memberships.note(user, channel, id);
+      }
     }),
 
-    IJOIN: row('user', 1, (user, [name, , ts, status = '']) => {
+    IJOIN: row('user', 1, (user, [name, id = '0', ts, status = '']) => {
       const channel = link.channels.get(name);
       // It emptied here while the join was on its way, so the uplink must send it again.
       if (!channel) return link.send(link.me.sid, 'RESYNC', [name]);
       const statusCounts = ts !== undefined && link.timestamp(ts) <= channel.ts;
+      if (!channel.members.has(user.uid)) memberships.note(user, channel, id);
       events.join(user, { channel: name, members: [[statusCounts ? status : '', user.uid]] });
     }),
 
-    // It emptied there while one of our joins was on its way.
-    RESYNC: row('server', 1, (_, [name]) => {
-      const channel = link.channel(name);
-      const lists = [...link.channelModes].filter(({ kind }) => kind === 'list');
-      outgoing.sjoin(link.me, channel, {
-        members: Array.from(channel.members, ([uid, status]) => [status, link.user(uid)] as const).filter(
-          ([, user]) => user.internal,
-        ),
-        modes: Array.from(channel.modes, ([letter, argument]) => [`+${letter}`, argument]),
-        lists: lists.flatMap(({ letter }) => channel.list(letter).map((mask): ModeChange => [`+${letter}`, mask])),
-        known: false,
-      });
-      if (channel.topic) outgoing.topicBurst(link.me, channel);
-    }),
+    RESYNC: row('server', 1, (_, [name]) => resync(link.channel(name))),
 
     KICK: row('anyOrGone', 2, (source, [name, target, ...rest]) => {
       const [channel, user] = [link.channel(name), link.user(target)];
-      const current = memberships.idOf(user, channel);
-      if (rest.length < 2 || current === undefined || current === Number(rest[0]))
-        events.kick(source, channel, user, rest.at(-1) ?? '');
+      if (user.internal && rest.length > 1 && rest[0] !== memberships.idOf(user, channel)) return;
+      memberships.forget(user, channel);
+      events.kick(source, channel, user, rest.at(-1) ?? '');
     }),
 
     // An oper's request, which the target's server carries out.
@@ -80,8 +104,14 @@ export function channelRows(link: InspircdLink, outgoing: Encoders, memberships:
     FTOPIC: row('anyOrGone', 4, (source, [name, age, time, ...rest]) => {
       const channel = link.channel(name);
       const [text = '', ts] = [rest.at(-1), link.timestamp(time)];
-      if (link.timestamp(age) > channel.ts || losesTo(channel, text, ts)) return;
-      events.topic(source, channel, text, { ts, setter: rest.length > 1 ? rest[0] : undefined });
+      const setter = rest.length > 1 ? rest[0] : undefined;
+      if (link.timestamp(age) > channel.ts) return;
+      if (!losesTo(channel, text, ts)) events.topic(source, channel, text, { ts, setter });
+      else if (source.kind === 'user') {
+        // A user's own server has taken it whatever its time. A later time makes all others take it too.
+        events.topic(source, channel, text, { ts: channel.topicTs + 1, setter });
+        outgoing.topicBurst(link.me, channel);
+      }
     }),
 
     // From services, whatever the times. With the channel alone, it clears the topic.

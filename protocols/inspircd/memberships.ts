@@ -3,15 +3,25 @@ import type { Channel, User } from 'trestle-irc/protocol';
 /** InspIRCd numbers each stay in a channel, so that a KICK which crossed a part and a rejoin can be told apart. */
 export class Memberships {
   private next = 1;
-  private readonly ids = new WeakMap<User, WeakMap<Channel, number>>();
+  /** Strings, because they have 64 bits. */
+  private readonly ids = new WeakMap<Channel, WeakMap<User, string>>();
 
-  assign(user: User, channel: Channel): number {
-    this.ids.set(user, (this.ids.get(user) ?? new WeakMap()).set(channel, this.next));
-    return this.next++;
+  idOf(user: User, channel: Channel): string | undefined {
+    return this.ids.get(channel)?.get(user);
   }
 
-  /** Known for our own clients only. */
-  idOf(user: User, channel: Channel): number | undefined {
-    return this.ids.get(user)?.get(channel);
+  note(user: User, channel: Channel, id: string): void {
+    this.ids.set(channel, (this.ids.get(channel) ?? new WeakMap()).set(user, id));
+  }
+
+  /** For one of our clients. The IRCd takes no new id for a member that it has already. */
+  assign(user: User, channel: Channel): string {
+    const id = this.idOf(user, channel) ?? String(this.next++);
+    this.note(user, channel, id);
+    return id;
+  }
+
+  forget(user: User, channel: Channel): void {
+    this.ids.get(channel)?.delete(user);
   }
 }

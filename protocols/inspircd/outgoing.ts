@@ -16,13 +16,15 @@ const OWN_CHANGE = { host: 'FHOST', ident: 'FIDENT', realname: 'FNAME' } as cons
 const REQUESTED_CHANGE = { host: 'CHGHOST', ident: 'CHGIDENT', realname: 'CHGNAME' } as const;
 
 export function encoders(link: InspircdLink, capab: Capab, memberships: Memberships): Encoders {
+  const common = commonEncoders(link);
+
   function sendModes(source: Actor, { name, ts }: Channel, changes: readonly ModeChange[]): void {
     for (const words of modeLines(link, [source.id, 'FMODE', name, ts], changes))
       link.send(source.id, 'FMODE', [name, ts, ...words]);
   }
 
   return {
-    ...commonEncoders(link),
+    ...common,
 
     spawnClient(user) {
       const { uid, ts, nick, realhost, host, ident, ip } = user;
@@ -36,10 +38,10 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
       if (user.isOper) link.send(uid, 'OPERTYPE', [], user.opertype);
     },
 
-    spawnServer(server) {
-      link.send(server.uplink?.sid ?? link.me.sid, 'SERVER', [server.name, server.sid], server.description);
-      link.send(server.sid, 'ENDBURST', []);
-    },
+    spawnServer: ({ uplink = link.me, name, sid, description }) =>
+      link.send(uplink.sid, 'SERVER', [name, sid, `burst=${link.now() * 1000}`], description),
+
+    endBurst: (server) => link.send(server.sid, 'ENDBURST', []),
 
     // From anyone but the server's parent, or the server itself, it would close the link.
     squit: (_, server, text) => link.send((server.uplink ?? server).sid, 'SQUIT', [server.sid], text),
@@ -59,6 +61,17 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
       for (const group of link.batch([server.sid, 'FJOIN', ...params], entries, String))
         link.send(server.sid, 'FJOIN', params, group.join(' '));
       sendModes(server, channel, known ? [...modes, ...lists] : lists);
+    },
+
+    part(user, channel, text) {
+      memberships.forget(user, channel);
+      common.part(user, channel, text);
+    },
+
+    kick(source, channel, target, text) {
+      const id = target.internal ? undefined : memberships.idOf(target, channel);
+      memberships.forget(target, channel);
+      link.send(source.id, 'KICK', [channel.name, target.uid, ...(id === undefined ? [] : [id])], text);
     },
 
     kill: (source, target, text) => link.send(source.id, 'KILL', [target.uid], `Killed (${nameOf(source)} (${text}))`),

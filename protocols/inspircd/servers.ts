@@ -7,6 +7,8 @@ export const IGNORED = [
   ...['SVSHOLD', 'SVSJOIN', 'SVSPART', 'CBAN', 'FILTER', 'RLINE', 'SHUN', 'TBAN', 'SASL'],
 ];
 
+const USED_METADATA = new Set(['accountname', 'ssl_cert', 'mlock', 'modules']);
+
 export function serverRows(link: InspircdLink, capab: Capab): Record<string, Row> {
   const { events } = link;
 
@@ -37,15 +39,19 @@ export function serverRows(link: InspircdLink, capab: Capab): Record<string, Row
       link.send(server.uplink.sid, 'SQUIT', [server.sid], reason);
     }),
 
-    METADATA: row('anyOrGone', 2, (source, [target, ...rest]) => {
-      const [key = '', value = ''] = link.isChannel(target) ? rest.slice(1) : rest;
-      if (target === '*') {
-        if (key === 'modules' && source === link.uplink) capab.changeModule(value);
-      } else if (!link.isChannel(target)) userMetadata(target, key, value);
-      else if (key === 'mlock') {
-        const channel = link.channel(target);
-        if (link.timestamp(rest[0] ?? '') <= channel.ts) events.mlock(source, channel, value);
-      }
-    }),
+    METADATA: {
+      ...row('anyOrGone', 2, (source, [target, ...rest]) => {
+        const [key = '', value = ''] = link.isChannel(target) ? rest.slice(1) : rest;
+        if (target === '*') {
+          if (key === 'modules' && source === link.uplink) capab.changeModule(value);
+        } else if (!link.isChannel(target)) userMetadata(target, key, value);
+        else if (key === 'mlock') {
+          const channel = link.channel(target);
+          if (link.timestamp(rest[0] ?? '') <= channel.ts) events.mlock(source, channel, value);
+        }
+      }),
+      // Any module may keep anything here.
+      redact: (params) => (params.slice(1, 3).some((key) => USED_METADATA.has(key)) ? params : params.slice(0, 2)),
+    },
   };
 }

@@ -3,7 +3,7 @@ import { channelRows, withOpModeration } from './channels.ts';
 import { charybdis } from './charybdis.ts';
 import { options } from './config.ts';
 import { ERROR_ADVICE, handshake } from './handshake.ts';
-import { encoders } from './outgoing.ts';
+import { encoders, updateFault } from './outgoing.ts';
 import { IGNORED, serverRows } from './servers.ts';
 import { solanum } from './solanum.ts';
 import { userRows } from './users.ts';
@@ -30,6 +30,7 @@ export default defineProtocol({
       },
       ignored: IGNORED,
       errorAdvice: ERROR_ADVICE,
+      updateFault,
       outgoing: { ...encoders(link), ...flavour.outgoing },
     };
   },

@@ -2,6 +2,7 @@ import {
   type Actor,
   type Channel,
   commonEncoders,
+  type Dialect,
   type Encoders,
   formatModes,
   hopsTo,
@@ -15,6 +16,14 @@ import type { Ts6Link } from './config.ts';
 
 /** A network-wide ban must expire: a duration of zero would lift it. */
 const TEN_YEARS = 10 * 365 * 24 * 60 * 60;
+
+/** CHGHOST refuses a host that could be read as an address range, such as `user/1st`. SIGNON does not. */
+const LIKE_A_RANGE = /\/\d[^/]*$/;
+
+export const updateFault: Dialect['updateFault'] = (user, field, value) =>
+  field === 'host' && !user.internal && LIKE_A_RANGE.test(value)
+    ? 'A host cannot have a digit after its last slash'
+    : undefined;
 
 export function encoders(link: Ts6Link): Encoders {
   function symbolsOf(status: string): string {
@@ -79,8 +88,7 @@ export function encoders(link: Ts6Link): Encoders {
 
     updateClient(user, field) {
       const { uid, nick, ident, host, ts, servicesAccount } = user;
-      // CHGHOST refuses a host that could be read as an address range, such as `user/1st`; SIGNON does not.
-      if (field === 'ident' || (user.internal && /\/\d[^/]*$/.test(host)))
+      if (field === 'ident' || LIKE_A_RANGE.test(host))
         link.send(uid, 'SIGNON', [nick, ident, host, ts, servicesAccount || '0']);
       else link.send(link.me.sid, 'CHGHOST', [uid, host]);
     },

@@ -8,8 +8,14 @@ const OFFERS = 'NOQUIT NICKv2 SJOIN SJ3 UMODE2 NICKIP ESVID TKLEXT TKLEXT2 MLOCK
 
 export const ERROR_ADVICE: ErrorAdvice = [
   [/Authentication failed/, 'sendpass must equal the password in its link block'],
-  [/No link block|link block|Link denied \(No/i, "hostname must name a link block whose mask covers this machine's address"],
-  [/Certificate verification/, 'set ssl_certfile to a certificate that it trusts, or turn verify-certificate off there'],
+  [
+    /No link block|link block|Link denied \(No/i,
+    "hostname must name a link block whose mask covers this machine's address",
+  ],
+  [
+    /Certificate verification/,
+    'set ssl_certfile to a certificate that it trusts, or turn verify-certificate off there',
+  ],
   [/need to use TLS|Not using TLS/, 'set ssl to true, and port to a listener with the tls option'],
   [/for clients only/, 'set port to a listener without the clientsonly option'],
   [/SID collision|SID .* already/, 'choose a sid that no other server has'],

@@ -61,10 +61,10 @@ export function encoders(link: Link, hosts: Hosts): Encoders {
       link.send(server.sid, 'UID', [...identity, hidden ? host : '*', '*', encodeAddress(user.ip)], user.realname);
     },
 
-    spawnServer(server) {
-      link.send((server.uplink ?? link.me).sid, 'SID', [server.name, hopsTo(server), server.sid], server.description);
-      link.send(server.sid, 'EOS', []);
-    },
+    spawnServer: (server) =>
+      link.send((server.uplink ?? link.me).sid, 'SID', [server.name, hopsTo(server), server.sid], server.description),
+
+    endBurst: (server) => link.send(server.sid, 'EOS', []),
 
     squit: (_, server, text) => link.send((server.uplink ?? server).sid, 'SQUIT', [server.name], text),
 
@@ -83,7 +83,8 @@ export function encoders(link: Link, hosts: Hosts): Encoders {
     kill: (source, target, text) => link.send(source.id, 'KILL', [target.uid], text),
     invite: (source, target, channel) => link.send(source.uid, 'INVITE', [target.uid, channel.name]),
     knock: (source, channel, text) => link.send(source.uid, 'KNOCK', [channel.name], text || undefined),
-    operNotice: (source, text) => link.send(source.id, 'SENDUMODE', ['o'], text),
+    operNotice: (source, text) =>
+      link.send(serverOf(source).sid, 'SENDUMODE', ['o'], source.kind === 'user' ? `${source.nick}: ${text}` : text),
 
     setServerBan(source, { user, host, duration, reason }) {
       const now = link.now();

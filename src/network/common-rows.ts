@@ -44,7 +44,10 @@ export function commonRows(link: Link): Record<CommonCommand, Row> {
   return {
     PRIVMSG: message('PRIVMSG'),
     NOTICE: message('NOTICE'),
-    TAGMSG: row('any', 1, (source, [target], line) => events.message(source, 'TAGMSG', target, '', line.tags)),
+    TAGMSG: {
+      ...row('any', 1, (source, [target], line) => events.message(source, 'TAGMSG', target, '', line.tags)),
+      redact: (params) => keepFirst(params, 1),
+    },
     QUIT: row('user', 0, (user, [text = '']) => events.quit(user, text)),
     PART: row('user', 1, (user, [names, text = '']) =>
       events.part(

@@ -76,7 +76,7 @@ export interface Row {
   readonly from: SenderKind;
   readonly minParams: number;
   run(source: Actor, params: readonly string[], line: Line): void;
-  /** The parameters as a recording may show them. Link passwords and channel keys are masked in any case. */
+  /** The parameters as a recording may show them; it then drops the tags too. Channel keys are masked in any case. */
   redact?(params: readonly string[]): readonly string[];
 }
 
@@ -115,6 +115,8 @@ export interface Burst {
 export interface Encoders {
   spawnClient(user: User): void;
   spawnServer(server: Server): void;
+  /** Ends the burst of a spawned server: at once, or later if its spawner asked. */
+  endBurst?(server: Server): void;
   squit(source: Actor, server: Server, text: string): void;
   sjoin(server: Server, channel: Channel, burst: Burst): void;
   part(user: User, channel: Channel, text: string): void;
@@ -158,6 +160,8 @@ export interface Dialect {
   /** Explains the uplink's ERROR lines, which end the link at any stage. */
   readonly errorAdvice?: ErrorAdvice;
   readonly outgoing: Partial<Encoders>;
+  /** Why the IRCd would ignore this `updateClient`, though the value is within the limits. */
+  updateFault?(user: User, field: UserField, value: string): string | undefined;
   /** Sends something that the uplink must answer. */
   ping(): void;
   /** The UID for a server's client number `serial`. By default its SID and six letters and digits. */

@@ -4,6 +4,7 @@ import type { ServerConfig } from '../config/schema.ts';
 import { BadLineError, StaleLineError } from '../errors.ts';
 import type { Activity } from '../hooks/activity.ts';
 import type { Emit } from '../hooks/catalogue.ts';
+import { expandHome } from '../host/modules.ts';
 import type { Logger } from '../log/logger.ts';
 import { version } from '../package-info.ts';
 import { type Changes, createChanges } from '../state/changes.ts';
@@ -21,6 +22,8 @@ import { Dispatcher, LinkClosed } from './dispatch.ts';
 import { Keepalive } from './keepalive.ts';
 import { withHandshakeAdvice } from './link-advice.ts';
 import type { Dialect, Link, ProtocolDefinition, UplinkIdentity } from './protocol.ts';
+import { Recorder } from './recording/recorder.ts';
+import { RecordingFile } from './recording/recording-file.ts';
 import { StateView } from './state-view.ts';
 
 /** What a session needs from its network. */
@@ -56,6 +59,8 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   ended: Promise<void> | undefined;
   private readonly transport: Transport;
   protected readonly dispatcher: Dispatcher;
+  private readonly timers = new Set<() => void>();
+  private recorder: Recorder | undefined;
 
   constructor(
     private readonly host: SessionHost,
@@ -75,7 +80,10 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     this.transport = host.dial(
       this.config,
       {
-        open: () => this.attempt(() => this.dialect.start()),
+        open: () => {
+          this.startRecording(protocol);
+          this.attempt(() => this.dialect.start());
+        },
         data: (chunk) => {
           if (this.uplink) this.keepalive.heard();
           host.activity.asCore(() => framer.push(chunk));
@@ -113,6 +121,15 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     return unixTime(this.host.clock);
   }
 
+  /** Runs `task` later, unless the link has closed by then. */
+  after(seconds: number, task: () => void): void {
+    const cancel = this.host.clock.after(seconds * 1000, () => {
+      this.timers.delete(cancel);
+      this.attempt(task);
+    });
+    this.timers.add(cancel);
+  }
+
   declare(declaration: Declaration): void {
     const { limits } = declaration;
     const nickLength = Math.min(limits?.nickLength ?? Infinity, this.config.maxnicklen ?? Infinity);
@@ -122,6 +139,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   }
 
   authenticate({ password, sid, name, description }: UplinkIdentity): Server {
+    this.recorder?.endHandshake(password);
     if (!sameSecret(password, this.config.recvpass)) {
       this.send('', 'ERROR', [], 'Wrong link password');
       this.fail(`wrong password from ${name}: recvpass must equal the password that its link block sends`);
@@ -137,9 +155,10 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   fail(reason: string): void {
     if (this.ended) return;
     this.keepalive.stop();
+    for (const cancel of this.timers) cancel();
     this.writer.finish();
     this.ended = Promise.resolve();
-    this.ended = this.transport.close();
+    this.ended = Promise.all([this.transport.close(), this.recorder?.close()]).then(() => {});
     this.host.closed(this.withoutSecrets(reason));
   }
 
@@ -150,13 +169,16 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   sendLine(line: string): void {
     if (this.ended) return;
     this.linesOut++;
+    this.recorder?.note('>', line);
     this.writer.write(line);
   }
 
   sendKeepalive(source: string, command: string, params: readonly Word[], text?: string): void {
     if (this.ended) return;
     this.linesOut++;
-    this.writer.writeUrgent(formatLine(source, command, params, text));
+    const line = formatLine(source, command, params, text);
+    this.recorder?.note('>', line);
+    this.writer.writeUrgent(line);
   }
 
   batch<Item>(
@@ -190,8 +212,16 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   private receive(text: string): void {
     if (this.ended) return;
     this.linesIn++;
+    this.recorder?.note('<', text);
     if (this.dispatcher.dispatch(text) === 'PONG') this.keepalive.ponged();
     this.host.afterLine();
+  }
+
+  private startRecording(protocol: ProtocolDefinition): void {
+    const folder = this.config.record_link;
+    if (!folder || this.ended) return;
+    const file = new RecordingFile(expandHome(folder), this.host.name, this.host.clock.now(), this.log);
+    this.recorder = new Recorder(file, this, this.dispatcher, protocol);
   }
 
   private attempt(step: () => void): void {

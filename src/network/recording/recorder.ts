@@ -1,0 +1,72 @@
+import { z } from 'zod';
+import type { Codec } from '../../wire/codec.ts';
+import type { Line } from '../../wire/line.ts';
+import type { Dispatcher } from '../dispatch.ts';
+import type { Link, ProtocolDefinition } from '../protocol.ts';
+import type { RecordingFile } from './recording-file.ts';
+import { redactHandshake, redactLine } from './redact.ts';
+
+/** Starts the comment that holds the settings which a replay needs, as JSON. */
+export const SETTINGS_COMMENT = '# settings ';
+
+const MAX_HANDSHAKE_LINES = 200;
+const MAX_HANDSHAKE_LINE_LENGTH = 2 ** 16;
+
+type Direction = '<' | '>';
+type RecordedLink = Link<Record<string, unknown>> & { readonly codec: Codec };
+
+/** A module's free-text keys might hold a secret; its switches and choices cannot. */
+function isChoice(schema: z.core.$ZodType): boolean {
+  if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault) return isChoice(schema.unwrap());
+  return schema instanceof z.ZodEnum || schema instanceof z.ZodBoolean;
+}
+
+/** Writes a link in the capture format, with nothing private that a replay can do without. */
+export class Recorder {
+  /** They wait until the uplink's password is known: a wrong one is a secret too. */
+  private handshake: [Direction, string][] | undefined = [];
+
+  constructor(
+    private readonly file: RecordingFile,
+    private readonly link: RecordedLink,
+    private readonly dispatcher: Dispatcher,
+    protocol: ProtocolDefinition,
+  ) {
+    const choices = Object.entries(protocol.config?.shape ?? {}).filter(([, schema]) => isChoice(schema));
+    const keys = ['protocol', 'hostname', 'sid', 'serverdesc', 'encoding', ...choices.map(([key]) => key)];
+    const settings = Object.fromEntries(keys.map((key) => [key, link.config[key]]));
+    file.write(Buffer.from(`# Recorded by ${link.version}\n${SETTINGS_COMMENT}${JSON.stringify(settings)}\n`));
+  }
+
+  note(direction: Direction, text: string): void {
+    if (!this.file.open) return;
+    if (!this.handshake)
+      this.write(direction, text, (line) => redactLine(this.link, text, line, this.dispatcher.rowOf(line.command)));
+    else if (this.handshake.length < MAX_HANDSHAKE_LINES && text.length < MAX_HANDSHAKE_LINE_LENGTH)
+      this.handshake.push([direction, text]);
+  }
+
+  /** `password` is what the uplink sent, if it came that far. */
+  endHandshake(password?: string): void {
+    const { sendpass, recvpass } = this.link.config;
+    const passwords = [sendpass, recvpass, password || recvpass];
+    for (const [direction, text] of this.handshake ?? [])
+      this.write(direction, text, (line) => redactHandshake(text, line, passwords, password !== undefined));
+    this.handshake = undefined;
+  }
+
+  close(): Promise<void> {
+    this.endHandshake();
+    return this.file.close();
+  }
+
+  private write(direction: Direction, text: string, redact: (line: Line) => string): void {
+    let entry: string;
+    try {
+      entry = `${direction} ${redact(this.dispatcher.parse(text))}`;
+    } catch {
+      entry = `# ${direction} a line that could not be read`;
+    }
+    this.file.write(this.link.codec.encode(`${entry}\n`));
+  }
+}
