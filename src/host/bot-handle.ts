@@ -6,6 +6,7 @@ import { checkDeclaration } from '../services/arguments.ts';
 import type { ServiceBot } from '../services/bot.ts';
 import type { CommandHandler } from '../services/command.ts';
 import { normalName } from '../services/command-table.ts';
+import { addressedText } from '../services/messages.ts';
 import type { Service } from '../services/service.ts';
 import type { Core } from './core.ts';
 
@@ -25,6 +26,10 @@ export function botHandle(
     name: service.name,
     user,
     configFor: (irc) => service.config.on(irc.name),
+    addressedText(irc, text) {
+      const nick = user(irc)?.nick;
+      return nick && addressedText(irc, nick, text);
+    },
     addCmd(name, options, handler) {
       checkDeclaration(name, options);
       const limiter = options.rateLimit && new RateLimiter(core.clock, options.rateLimit);
@@ -46,7 +51,7 @@ export function botHandle(
       if (!caller) return;
       const call = { irc: irc as Network, speaker: speakerOn(irc), caller, channel };
       if (network === irc) core.commands.run(call, line);
-      else core.commands.runAway(call, network as Network, speakerOn(network), line);
+      else core.commands.runAway(call, network as Network, service, line);
     },
     addPersistentChannel(irc, channel) {
       if (!owner.gone) service.hold(owner, irc, channel);

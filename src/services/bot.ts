@@ -14,6 +14,8 @@ export interface ServiceBot {
   user(irc: Irc): User | undefined;
   /** The bot's keys of the config, such as `prefix`, with that network's overrides. */
   configFor(irc: Irc): Readonly<ServiceConfig>;
+  /** What follows `Nick:`, `Nick,` or `@Nick ` in a line that starts with the bot's nick, and otherwise undefined. */
+  addressedText(irc: Irc, text: string): string | undefined;
   /** A name of several words makes a subcommand. Returns a function that removes the command. */
   addCmd<const Args extends ArgumentSpecs = None, const Flags extends FlagSpecs = None>(
     name: string,

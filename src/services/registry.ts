@@ -45,9 +45,11 @@ export class ServiceRegistry {
     return spawns ? service : this.main;
   }
 
-  /** The services that a bot speaks for, its own first. */
+  /** A service, and then those that its bot speaks for. */
   spokenBy(speaker: Service, irc: Irc): Service[] {
-    return [...this.services.values()].filter((service) => this.speakerOf(service, irc) === speaker);
+    return [...this.services.values()].filter(
+      (service) => service === speaker || this.speakerOf(service, irc) === speaker,
+    );
   }
 
   findCommand(speaker: Service, irc: Irc, line: string): Lookup | undefined {

@@ -6,6 +6,7 @@ import type { Irc } from '../network/irc.ts';
 import type { Network } from '../network/network.ts';
 import type { User } from '../state/views.ts';
 import { pack } from '../wire/fit.ts';
+import { within } from './deadline.ts';
 
 /** A numeric and what follows the target's nick, as in `[320, 'likes tea']` or `[330, account, 'is logged in as']`. */
 export type WhoisLine = readonly [code: number, ...params: string[]];
@@ -22,21 +23,27 @@ interface Parts {
   readonly settings: Settings;
 }
 
-const HANDLER_TIMEOUT_MS = 2000;
+const HANDLER_SECONDS = 2;
 const CHANNEL_LIST_BYTES = 300;
 
 /** Answers a WHOIS that the IRCd forwards: the usual lines, the plugins' lines, the end line. */
 export class Whois {
   private readonly handlers = new Set<{ owner: Owner; handler: WhoisHandler }>();
+  /** For each asker whose answer is waiting for a plugin: the targets asked about since. */
+  private readonly queues = new WeakMap<User, string[]>();
   private readonly startedAt: number;
 
   constructor(private readonly parts: Parts) {
     this.startedAt = unixTime(parts.clock);
     parts.hooks.add('WHOIS', (irc, source, _, { target }) => this.begin(irc as Network, source, target));
     // Last, so that what plugins send from this hook comes before the end line.
-    parts.hooks.add('PYLINK_CUSTOM_WHOIS', (irc, source, _, { target }) => this.finish(irc, source, target), {
-      priority: -Infinity,
-    });
+    parts.hooks.add(
+      'PYLINK_CUSTOM_WHOIS',
+      (irc, source, _, { target }) => this.finish(irc as Network, source, target),
+      {
+        priority: -Infinity,
+      },
+    );
   }
 
   add(owner: Owner, handler: WhoisHandler): () => void {
@@ -49,37 +56,52 @@ export class Whois {
     const asker = irc.users.get(source);
     const user = irc.users.get(target);
     if (!asker) return;
+    const queue = this.queues.get(asker);
+    if (queue) {
+      queue.push(target);
+      return;
+    }
     const lines = user ? this.usualLines(irc, asker, user) : [[401, 'No such nick'] as const];
     send(irc, asker, user?.nick ?? target, lines);
     if (user && (!asker.hasMode('bot') || this.parts.settings.main.whois_show_extensions_to_bots)) {
+      this.queues.set(asker, []);
       irc.emit(source, 'PYLINK_CUSTOM_WHOIS', { target, server: user.server.sid, ts: unixTime(this.parts.clock) });
     } else send(irc, asker, user?.nick ?? target, [END]);
   }
 
-  private finish(irc: Irc, source: string, target: string): Promise<void> | undefined {
+  /** The plugins' lines go out in the order of their handlers, however long each took. */
+  private finish(irc: Network, source: string, target: string): void {
     const asker = irc.users.get(source);
-    if (!asker) return undefined;
+    if (!asker) return;
+    const { activity, clock } = this.parts;
     const nick = irc.users.get(target)?.nick ?? target;
-    const pending: Promise<unknown>[] = [];
-    let open = true;
-    for (const { owner, handler } of this.handlers) {
-      const show = (lines: WhoisLines) => void (open && send(irc, asker, nick, lines ?? []));
-      const ask = () => {
-        const lines = handler(irc, source, target);
-        return lines instanceof Promise ? lines.then(show) : show(lines);
+    const guard = (owner: Owner, task: () => unknown) =>
+      activity.guard({ owner }, task, (err) => owner.log.error({ network: irc.name, err }, 'A WHOIS handler failed'));
+    const answers = Array.from(this.handlers, ({ owner, handler }) => {
+      const answer: { owner: Owner; lines?: WhoisLines; pending?: unknown } = { owner };
+      const keep = (lines: WhoisLines) => {
+        answer.lines = lines;
       };
-      const result = this.parts.activity.guard({ owner }, ask, (err) =>
-        owner.log.error({ network: irc.name, err }, 'A WHOIS handler failed'),
-      );
-      if (result) pending.push(result);
-    }
+      answer.pending = guard(owner, () => {
+        const lines = handler(irc, source, target);
+        return lines instanceof Promise ? lines.then(keep) : keep(lines);
+      });
+      return answer;
+    });
     const end = () => {
-      if (open) send(irc, asker, nick, [END]);
-      open = false;
+      for (const { owner, lines } of answers) guard(owner, () => send(irc, asker, nick, lines ?? []));
+      const asked = this.queues.get(asker) ?? [];
+      this.queues.delete(asker);
+      send(irc, asker, nick, [END]);
+      for (const next of asked) this.begin(irc, source, next);
     };
-    if (pending.length === 0) return void end();
-    const cancel = this.parts.clock.after(HANDLER_TIMEOUT_MS, end);
-    return Promise.allSettled(pending).then(cancel).then(end);
+    const pending = answers.flatMap(({ pending }) => pending ?? []);
+    if (pending.length === 0) end();
+    else
+      within(clock, HANDLER_SECONDS, Promise.allSettled(pending))
+        .catch(() => irc.log.warn(`A WHOIS handler took more than ${HANDLER_SECONDS} seconds; its lines were left out`))
+        .then(end)
+        .catch((err) => irc.log.error({ err }, 'A WHOIS could not be answered'));
   }
 
   private usualLines(irc: Irc, asker: User, user: User): WhoisLine[] {

@@ -1,0 +1,78 @@
+import { definePlugin, type Irc, TrestleError } from 'trestle-irc';
+
+export default definePlugin({
+  name: 'networks',
+  setup(plugin) {
+    const bot = plugin.mainBot;
+    const nickOf = (irc: Irc, uid: string) => irc.users.get(uid)?.nick;
+
+    bot.addCmd(
+      'disconnect',
+      {
+        help: 'Drops the link to a network.\nIt stays down until the next rehash.',
+        args: { network: 'network' },
+        examples: ['disconnect othernet'],
+        permission: 'networks.disconnect',
+      },
+      (irc, source, _args, { network }) => {
+        // First, since the answer may have to travel over that link.
+        irc.reply(`Done. ${network.name} stays down until the next rehash.`);
+        network.disconnect(`Disconnected by ${nickOf(irc, source)}`);
+      },
+    );
+
+    bot.addCmd(
+      'autoconnect',
+      {
+        help: 'Sets how soon a lost link is tried again, until the next rehash.\nA number below 1 turns that off.',
+        args: { network: 'network', seconds: 'integer' },
+        examples: ['autoconnect othernet 30', 'autoconnect othernet -1'],
+        permission: 'networks.autoconnect',
+      },
+      (irc, _source, _args, { network, seconds }) => {
+        network.setAutoconnect(seconds);
+        irc.reply(`Done. Autoconnect for ${network.name} is ${seconds < 1 ? 'off' : `${seconds} s`}.`);
+      },
+    );
+
+    bot.addCmd(
+      'remote',
+      {
+        help: 'Runs a command on another network, and shows its replies here.\nIt runs with the permissions that you have here, and you count as being in none of the channels there.',
+        args: { network: 'network', command: 'text' },
+        flags: { service: 'word' },
+        examples: ['remote othernet status', 'remote --service automode othernet listacc #chat'],
+        handlerPermissions: {
+          'networks.remote': 'for any network',
+          'networks.remote.<network>[.<service>[.<command>]]': 'for one network, service or command',
+        },
+      },
+      (irc, source, _args, { network, command, service: asked = bot.name }, { channel }) => {
+        // The main service had PyLink's name.
+        const name = asked.toLowerCase().replace(/^pylink$/, bot.name);
+        const base = `networks.remote.${network.name}`;
+        const narrower = (service: string) => [`${base}.${service}`, `${base}.${service}.${command.split(' ', 1)[0]}`];
+        if (name !== bot.name || !irc.hasPermission(source, narrower('pylink')))
+          irc.checkPermissions(source, ['networks.remote', base, ...narrower(name)]);
+        if (irc.users.get(source)?.origin) throw new TrestleError('One remote cannot run another.');
+        if (network === irc) throw new TrestleError(`You are on ${irc.name}: send the command itself.`);
+        const service = plugin.services.get(name);
+        if (!service) throw new TrestleError(`${asked} is none of ${[...plugin.services.keys()].join(', ')}.`);
+        service.runCommand(irc, source, command, { channel, network });
+      },
+    );
+
+    bot.addCmd(
+      'reloadproto',
+      {
+        help: 'Reads a protocol module again.\nLinks that are up keep the old one: disconnect and rehash to change over.',
+        args: { protocol: 'word' },
+        permission: 'networks.reloadproto',
+      },
+      async (irc, _source, _args, { protocol }) => {
+        const networks = await plugin.trestle.reloadProtocol(protocol);
+        irc.reply(`Done. It applies from the next link${networks.length > 0 ? ` of ${networks.join(', ')}` : ''}.`);
+      },
+    );
+  },
+});
