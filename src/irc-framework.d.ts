@@ -37,9 +37,9 @@ declare module 'irc-framework' {
   export class Client {
     connection: { write(line: string): void; end(lastLine?: string, force?: boolean): void };
     network: { cap: { negotiating: boolean; isEnabled(capability: string): boolean } };
-    on(event: 'sasl failed', listener: (event: { reason: string }) => void): this;
     connect(options: ClientOptions): void;
     requestCap(capabilities: string | string[]): void;
+    on(event: 'sasl failed', listener: (event: { reason: string }) => void): this;
     on(event: 'raw', listener: (event: { line: string; from_server: boolean }) => void): this;
     on(event: 'socket close', listener: (error: Error | false) => void): this;
   }

@@ -116,7 +116,8 @@ export class Sight {
   /** `user` has just left `channel`. If that is the bot, so have all the others, as far as it can tell. */
   private loseSight(user: User, channel: Channel): void {
     const { state, changes } = this.around;
-    const lost = user === this.self ? Array.from(channel.members.keys(), (uid) => state.users.get(uid)) : [user];
+    const lost: (User | undefined)[] =
+      user === this.self ? Array.from(channel.members.keys(), (uid) => state.users.get(uid)) : [user];
     for (const other of lost) {
       if (other?.channels.has(channel)) changes.part(other, [channel], 'The bot has left the channel');
       if (other?.channels.size === 0) this.forget(other);
