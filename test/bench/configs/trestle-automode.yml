@@ -1,0 +1,6 @@
+include: trestle.yml
+
+permissions:
+  "$ircop": [automode.manage]
+
+plugins: [automode]
