@@ -1,0 +1,98 @@
+import type { Irc } from 'trestle-irc';
+import type { Relay } from '../context.ts';
+import { isIgnoreMask } from '../policy/ignores.ts';
+import { syncShared } from '../sync/channels.ts';
+import { foldWidely } from '../translate/lists.ts';
+import { bold, Caller, refuse } from './places.ts';
+
+const SCOPE =
+  'The scope is a channel, or the name of a network for all its channels. Permission: relay.ignore, or relay.ignore.remote for another network.';
+
+/** The masks that one network has for one channel, or for all. */
+interface IgnoreList {
+  readonly label: string;
+  readonly masks: readonly string[];
+  save(masks: readonly string[]): void;
+}
+
+function listFor(relay: Relay, caller: Caller, scope: string): IgnoreList {
+  const { table } = relay;
+  if (!scope.includes('#')) {
+    const network = scope === '*' ? caller.irc.name : caller.network(scope);
+    caller.authorize('ignore', network);
+    const masks = table.ignoresOf(network);
+    if (masks.length === 0 && !relay.plugin.trestle.networks.has(network)) refuse(`There is no network ${network}.`);
+    return {
+      label: network,
+      masks,
+      save(changed) {
+        table.setIgnores(network, changed);
+        for (const { shared } of table.endsOn(network)) syncShared(relay, shared);
+      },
+    };
+  }
+  const place = caller.place(scope);
+  caller.authorize('ignore', place.network);
+  const { shared, network, label } = caller.end(place);
+  const { ignores } = shared.record;
+  return {
+    label,
+    masks: ignores.flatMap((ignore) => (ignore.network === network ? ignore.mask : [])),
+    save(changed) {
+      const others = ignores.filter((ignore) => ignore.network !== network);
+      table.update(shared, { ignores: [...others, ...changed.map((mask) => ({ network, mask }))] });
+      syncShared(relay, shared);
+    },
+  };
+}
+
+export function addIgnoreCommands(relay: Relay): void {
+  const { bot } = relay;
+  const open = (irc: Irc, source: string, scope: string) => {
+    const caller = new Caller(relay, irc, source);
+    return { caller, ...listFor(relay, caller, scope) };
+  };
+  const sameAs = (mask: string) => (other: string) => foldWidely(other) === foldWidely(mask);
+
+  bot.addCmd(
+    'ignore add',
+    {
+      help: `Keeps matching users of other networks out, without delinking.\nSet on a channel's home, it keeps them off every network but their own. ${SCOPE}`,
+      args: { scope: 'word', mask: 'mask' },
+      examples: ['ignore add #chat *!*@troll.example.org', 'ignore add alpha $account:troll:beta'],
+    },
+    (irc, source, _args, { scope, mask }) => {
+      const { caller, label, masks, save } = open(irc, source, scope);
+      if (!isIgnoreMask(mask))
+        refuse('An ignore is a nick!ident@host mask, or one of $account, $network and $realname.');
+      if (masks.some(sameAs(mask))) refuse(`${bold(label)} ignores ${mask} already.`);
+      save([...masks, mask]);
+      caller.done(`made ${label} ignore ${mask}`, `${bold(label)} now ignores ${mask}.`);
+    },
+  );
+
+  bot.addCmd(
+    'ignore del',
+    {
+      help: `Removes an ignore.\n${SCOPE}`,
+      args: { scope: 'word', mask: 'word' },
+      examples: ['ignore del #chat *!*@troll.example.org'],
+    },
+    (irc, source, _args, { scope, mask }) => {
+      const { caller, label, masks, save } = open(irc, source, scope);
+      if (!masks.some(sameAs(mask))) refuse(`${bold(label)} does not ignore ${mask}.`);
+      save(masks.filter((other) => !sameAs(mask)(other)));
+      caller.done(`made ${label} stop ignoring ${mask}`, `${bold(label)} no longer ignores ${mask}.`);
+    },
+  );
+
+  bot.addCmd(
+    'ignore list',
+    { help: `Shows the ignores of a channel or network, or of this network.\n${SCOPE}`, args: { scope: 'word?' } },
+    (irc, source, _args, { scope = irc.name }) => {
+      const { label, masks } = open(irc, source, scope);
+      const lines = masks.length > 0 ? [`${bold(label)} ignores:`, ...masks] : [`${bold(label)} ignores nobody.`];
+      for (const line of lines) irc.reply(line, { private: true });
+    },
+  );
+}

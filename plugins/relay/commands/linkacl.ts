@@ -1,0 +1,89 @@
+import type { Irc } from 'trestle-irc';
+import type { Relay } from '../context.ts';
+import type { Shared } from '../state/shared.ts';
+import { Caller, refuse } from './places.ts';
+
+const PERMISSION = 'Permission: relay.linkacl on the home network, or relay.linkacl.remote.';
+
+function describe({ record: { whitelist, allowed, denied } }: Shared, label: string): string {
+  if (whitelist)
+    return allowed.length > 0 ? `${label} is open only to: ${allowed.join(', ')}` : `${label} is open to no network.`;
+  return denied.length > 0
+    ? `${label} is open to all networks but: ${denied.join(', ')}`
+    : `${label} is open to all networks.`;
+}
+
+export function addLinkAclCommands(relay: Relay): void {
+  const { bot, table } = relay;
+
+  function show(irc: Irc, source: string, channel: string): void {
+    const caller = new Caller(relay, irc, source);
+    const place = caller.place(channel);
+    caller.authorize('linkacl.view', place.network);
+    irc.reply(describe(caller.end(place).shared, place.label));
+  }
+
+  function edit(
+    irc: Irc,
+    source: string,
+    channel: string,
+    change: (shared: Shared, caller: Caller) => Partial<Shared['record']>,
+  ): void {
+    const caller = new Caller(relay, irc, source);
+    const place = caller.place(channel);
+    caller.authorize('linkacl', place.network);
+    const shared = caller.owned(place);
+    table.update(shared, change(shared, caller));
+    caller.done(`changed a link ACL: ${describe(shared, shared.home.label)}`, describe(shared, place.label));
+  }
+
+  for (const [name, allow] of [
+    ['allow', true],
+    ['deny', false],
+  ] as const) {
+    bot.addCmd(
+      `linkacl ${name}`,
+      {
+        help: `${allow ? 'Lets a network link to a channel.' : 'Keeps a network from linking to a channel. A link that it has stays.'}\n${PERMISSION}`,
+        args: { channel: 'word', network: 'word' },
+        examples: [`linkacl ${name} #chat beta`],
+      },
+      (irc, source, _args, { channel, network: word }) =>
+        edit(irc, source, channel, ({ record }, caller) => {
+          const network = caller.network(word);
+          const list = record.whitelist ? 'allowed' : 'denied';
+          const listed = record.whitelist === allow;
+          if (record[list].includes(network) === listed)
+            refuse(`${network} is ${allow ? 'allowed' : 'denied'} already.`);
+          return {
+            [list]: listed ? [...record[list], network].sort() : record[list].filter((other) => other !== network),
+          };
+        }),
+    );
+  }
+
+  bot.addCmd(
+    'linkacl list',
+    {
+      help: 'Shows which networks may link to a channel.\nPermission: relay.linkacl.view, or relay.linkacl.remote.',
+      args: { channel: 'word' },
+    },
+    (irc, source, _args, { channel }) => show(irc, source, channel),
+  );
+
+  bot.addCmd(
+    'linkacl whitelist',
+    {
+      help: `Shows or sets whether only the allowed networks may link to a channel.\nThe list that is not in use is kept. ${PERMISSION}`,
+      usage: '<channel> [on|off]',
+      args: { channel: 'word', setting: 'word?' },
+      examples: ['linkacl whitelist #chat on'],
+    },
+    (irc, source, _args, { channel, setting }) => {
+      if (setting === undefined) return show(irc, source, channel);
+      const whitelist = /^(y|yes|true|1|on)$/i.test(setting);
+      if (!whitelist && !/^(n|no|false|0|off)$/i.test(setting)) refuse(`${setting} is neither on nor off.`);
+      edit(irc, source, channel, () => ({ whitelist }));
+    },
+  );
+}

@@ -1,0 +1,68 @@
+import { definePlugin } from 'trestle-irc';
+import { createApi, relayApi } from './api.ts';
+import { addIgnoreCommands } from './commands/ignores.ts';
+import { addLinkAclCommands } from './commands/linkacl.ts';
+import { addLinkedCommand } from './commands/linked.ts';
+import { addLinkCommands } from './commands/links.ts';
+import { addRepairCommands } from './commands/repairs.ts';
+import { addSettingCommands } from './commands/settings.ts';
+import { configSchema } from './config.ts';
+import { Relay } from './context.ts';
+import { followChannels } from './events/channels.ts';
+import { followDepartures } from './events/departures.ts';
+import { followInvitations } from './events/invitations.ts';
+import { followMessages } from './events/messages.ts';
+import { followNetworks } from './events/networks.ts';
+import { followUsers } from './events/users.ts';
+import { whoisHandler } from './whois.ts';
+
+// Named one by one, since a glob would take in the remote permissions.
+const FREE_OPER_ACTIONS = [
+  'create',
+  'destroy',
+  'link',
+  'delink',
+  'claim',
+  'chandesc.set',
+  'chandesc.remove',
+  'ignore',
+  'resync',
+];
+
+export default definePlugin({
+  name: 'relay',
+  config: configSchema,
+  setup(plugin) {
+    const bot = plugin.registerService('relay', { description: 'This bot shares channels between networks.' });
+    const relay = new Relay(plugin, bot);
+
+    const grant = () =>
+      plugin.addDefaultPermissions({
+        '*!*@*': ['relay.linked'],
+        $ircop: ['linkacl', 'linkacl.view', ...(plugin.config.allow_free_oper_links ? FREE_OPER_ACTIONS : [])].map(
+          (action) => `relay.${action}`,
+        ),
+      });
+    let revoke = grant();
+    plugin.onRehash(() => {
+      revoke();
+      revoke = grant();
+    });
+
+    addLinkCommands(relay);
+    addLinkedCommand(relay);
+    addLinkAclCommands(relay);
+    addSettingCommands(relay);
+    addIgnoreCommands(relay);
+    addRepairCommands(relay);
+    plugin.addWhoisHandler(whoisHandler(relay));
+    plugin.provide(relayApi, createApi(relay));
+
+    followChannels(relay);
+    followDepartures(relay);
+    followUsers(relay);
+    followMessages(relay);
+    followInvitations(relay);
+    followNetworks(relay);
+  },
+});

@@ -1,0 +1,25 @@
+import type { Irc } from 'trestle-irc';
+import type { Actor, Relay } from '../context.ts';
+import type { Site } from '../state/site.ts';
+
+/** Whether this is one of the network's own services, such as ChanServ, or their server. */
+export function isService(irc: Irc, actor: Actor): boolean {
+  const server = actor.kind === 'user' ? actor.server : actor;
+  if (actor.kind === 'user' && actor.hasMode('servprotect')) return true;
+  return irc.config.ulines.some((name) => irc.matchText(name, server.name));
+}
+
+const inOnePool = (pools: readonly (readonly string[])[], a: string, b: string) =>
+  pools.some((pool) => pool.includes(a) && pool.includes(b));
+
+export const sharesKills = ({ plugin }: Relay, a: Site, b: Site): boolean =>
+  inOnePool(plugin.config.kill_share_pools, a.name, b.name);
+
+/** Whether `viewer` may know the addresses of the users of `home`. */
+export function seesAddresses(relay: Relay, viewer: string, home: Site): boolean {
+  const { plugin } = relay;
+  const { ip_share_pools, show_ips } = plugin.config;
+  if (viewer === home.name || inOnePool(ip_share_pools, viewer, home.name)) return true;
+  const irc = plugin.trestle.networks.get(viewer);
+  return show_ips && irc !== undefined && !plugin.configFor(irc).no_ips && !relay.configOf(home).no_ips;
+}

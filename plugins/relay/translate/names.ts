@@ -1,0 +1,68 @@
+import { createHash } from 'node:crypto';
+import anyAscii from 'any-ascii';
+import type { Limits } from 'trestle-irc';
+
+const FORMATTING = /\x03(?:\d\d?(?:,\d\d?)?)?|\x04(?:[0-9a-f]{6}(?:,[0-9a-f]{6})?)?|[\0-\x1f]/gi;
+const LOOKALIKES: Readonly<Record<string, string>> = { '/': '|', '(': '[', ')': ']', '<': '[', '>': ']' };
+const LONGEST_SEPARATOR_RUN = 3;
+const NICK_CHOICES = 32;
+
+/** `text` in ASCII, without formatting codes, and with a stand-in for each character that is not allowed. */
+function spell(text: string, allowed: RegExp, transliterate: boolean): string {
+  const plain = text.replace(FORMATTING, '');
+  let spelled = '';
+  for (const char of transliterate ? anyAscii(plain) : plain) {
+    if (char > ' ' && char <= '~' && allowed.test(char)) spelled += char;
+    else spelled += [LOOKALIKES[char], '-', '_'].find((standIn) => standIn && allowed.test(standIn)) ?? 'x';
+  }
+  return spelled;
+}
+
+export interface NickStyle {
+  readonly limits: Limits;
+  readonly separator: string;
+  readonly transliterate: boolean;
+}
+
+/**
+ * The legal nicks that a user of `network` can have elsewhere, best first: `nick`, `nick/net`, `nick//net` and so on,
+ * and then ones that differ for each user.
+ */
+export function* nickChoices(
+  user: { nick: string; uid: string },
+  network: string,
+  style: NickStyle,
+): Generator<string> {
+  const { limits, separator, transliterate } = style;
+  const { nickChars, nickFirstChars, nickLength } = limits;
+  let base = spell(user.nick, nickChars, transliterate) || 'user';
+  if (!nickFirstChars.test(base.charAt(0))) base = (nickFirstChars.test('_') ? '_' : 'x') + base.replace(/^-/, '');
+
+  function tagged(run: number, mark = ''): string {
+    const tag = spell(separator.charAt(0).repeat(run) + separator.slice(1) + network, nickChars, transliterate);
+    const ending = (mark + tag).slice(0, nickLength - 1);
+    return base.slice(0, nickLength - ending.length) + ending;
+  }
+
+  yield base.slice(0, nickLength);
+  for (let run = 1; run <= LONGEST_SEPARATOR_RUN; run++) yield tagged(run);
+  for (let i = LONGEST_SEPARATOR_RUN + 1; i < NICK_CHOICES; i++)
+    yield tagged(1, createHash('sha256').update(`${user.uid} ${i}`).digest('hex').slice(0, 4));
+}
+
+export function legalIdent(ident: string, limits: Limits, transliterate: boolean): string {
+  // Some IRCds refuse an ident that starts with a symbol other than the tilde.
+  const spelled = spell(ident, limits.identChars, transliterate).replace(/^(?=[^A-Za-z0-9~])/, 'r');
+  return spelled.slice(0, limits.identLength) || 'user';
+}
+
+export function legalHost(host: string, limits: Limits): string {
+  // A parameter cannot start with a colon, as `::1` does.
+  return spell(host, limits.hostChars, true).replace(/^:/, '0:').slice(0, limits.hostLength) || 'unknown';
+}
+
+export function subserverName(network: string, suffix: string): string {
+  const ending = `.${suffix.replace(/^\.+/, '')}`;
+  const label = spell(network, /[A-Za-z0-9-]/, true).replace(/^-+/, '') || 'network';
+  return label.slice(0, Math.max(63 - ending.length, 1)).toLowerCase() + ending;
+}

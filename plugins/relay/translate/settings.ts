@@ -1,0 +1,47 @@
+import type { Irc, Mode } from 'trestle-irc';
+
+/** The modes without an argument that cross. Registered, permanent, forwarding and protection modes never do. */
+const FLAGS: ReadonlySet<string> = new Set([
+  ...['adminonly', 'allowinvite', 'blockcaps', 'blockcolor', 'blockhighlight', 'freetarget', 'hidequits'],
+  ...['inviteonly', 'kicknorejoin', 'largebanlist', 'moderated', 'noamsg', 'noctcp', 'noextmsg', 'noforwards'],
+  ...['noinvite', 'nokick', 'noknock', 'nonick', 'nonotice', 'operonly', 'opmoderated', 'private', 'regmoderated'],
+  ...['regonly', 'repeat', 'secret', 'sslonly', 'stripcolor', 'topiclock'],
+]);
+
+const RATE = /^[1-9]\d{0,8}:[1-9]\d{0,8}$/;
+
+/** The modes with an argument that cross, and the syntax that every IRCd with a mode of that name accepts. */
+const SYNTAX: ReadonlyMap<string, RegExp> = new Map([
+  ['key', /^[^\s,:][^\s,]*$/],
+  ['limit', /^[1-9]\d{0,8}$/],
+  ['flood', /^\*?[1-9]\d{0,8}:[1-9]\d{0,8}$/],
+  ['flood_unreal', /^\[\S+\]:\d+$/],
+  ['history', /^[1-9]\d{0,8}:\w+$/],
+  ['joinflood', RATE],
+  ['nickflood', RATE],
+  ['kicknorejoin_insp', /^[1-9]\d{0,8}$/],
+  ['repeat_insp', /^[~*]?\d+(:\d+){1,3}$/],
+]);
+
+export const SETTING_NAMES: readonly string[] = [...FLAGS, ...SYNTAX.keys()].sort();
+
+export const takesArgument = (name: string): boolean => SYNTAX.has(name);
+
+/** Whether this value of the mode `name` means the same everywhere. */
+export const isSharedValue = (name: string, argument: string | null): boolean =>
+  argument === null ? FLAGS.has(name) : (SYNTAX.get(name)?.test(argument) ?? false);
+
+/** The network's own mode for a setting that crosses. */
+export function settingMode(irc: Irc, nameOrLetter: string): Mode | undefined {
+  const mode = irc.channelModes.get(nameOrLetter);
+  if (mode?.kind === 'flag') return FLAGS.has(mode.name) ? mode : undefined;
+  return (mode?.kind === 'param' || mode?.kind === 'setParam') && SYNTAX.has(mode.name) ? mode : undefined;
+}
+
+/** A key that is too long is cut, since dropping it would leave the channel open. */
+export function localArgument(irc: Irc, name: string, argument: string | null): string | null {
+  if (name !== 'key' || argument === null) return argument;
+  const chars = [...argument];
+  while (irc.byteLength(chars.join('')) > irc.limits.keyLength) chars.pop();
+  return chars.join('');
+}
