@@ -129,15 +129,11 @@ export class Logins {
     return restriction(irc, user, account);
   }
 
-  set(irc: Network, user: UserRecord, login: string): void {
+  private set(irc: Network, user: UserRecord, login: string): void {
     if (!login) this.passwords.delete(user);
     if (irc.state.users.get(user.uid) !== user || user.login === login) return;
     user.login = login;
     irc.emit(user.uid, 'CLIENT_LOGIN', { text: login, ts: unixTime(this.clock) });
-  }
-
-  dropRemoved(irc: Network): void {
-    for (const user of irc.state.users.values()) this.review(irc, user);
   }
 
   private async check(account: NamedAccount | undefined, password: string): Promise<boolean> {

@@ -7,10 +7,49 @@ import { version } from '../package-info.ts';
 const program = new Command('trestle').description('IRC services that link to several networks').version(version);
 
 program
+  .command('init')
+  .description('write a first config, and print the link block for the IRCd; on a terminal, asks for what is left out')
+  .argument('[config]', 'the file to write', 'trestle.yml')
+  .option('--ircd <name>', 'inspircd, unrealircd, solanum or charybdis')
+  .option('--network <name>', 'a short name for the network (default: mynet)')
+  .option('--ip <address>', "the IRCd's address or host name (default: 127.0.0.1)")
+  .option('--port <port>', "the IRCd's port for servers (default: 7000)")
+  .option('--ssl <yes|no>', 'whether that port speaks TLS (default: yes, except on loopback)')
+  .option('--ssl-fingerprint <hex>', "the SHA-256 fingerprint of the IRCd's certificate")
+  .option('--from <address>', "this machine's address, as the IRCd sees it (needed except on loopback)")
+  .option('--hostname <name>', "the name of Trestle's server (default: trestle.<network>.local)")
+  .option('--sid <id>', "the ID of Trestle's server (default: 0TR)")
+  .option('--admin <name>', 'the name of the first account (default: admin)')
+  .action(async (config: string, flags: Record<string, string>) => (await import('./init.ts')).init(config, flags));
+
+program
+  .command('check')
+  .description('check a config, its plugins and its masks, without linking or writing anything')
+  .argument('<config>', 'the config file')
+  .action(async (config: string) => (await import('./check.ts')).check(config));
+
+program
   .command('run')
   .description('run in the foreground until SIGTERM or SIGINT; SIGHUP rehashes')
   .argument('<config>', 'the config file')
   .action(async (config: string) => (await import('./run.ts')).run(config));
+
+program
+  .command('export')
+  .description('write all stored data as JSON, also while Trestle runs')
+  .argument('<config>', 'the config file')
+  .argument('[file]', 'where to write, or - for standard output', '-')
+  .action(async (config: string, file: string) => (await import('./data.ts')).exportData(config, file));
+
+program
+  .command('import')
+  .description('read an export into the database, while Trestle is stopped')
+  .argument('<config>', 'the config file')
+  .argument('<file>', 'the export, or - for standard input')
+  .option('--replace', 'discard the data that is there')
+  .action(async (config: string, file: string, options: { replace?: boolean }) =>
+    (await import('./data.ts')).importData(config, file, options),
+  );
 
 program
   .command('mkpasswd')

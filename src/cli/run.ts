@@ -6,7 +6,8 @@ const STOP_TIMEOUT_MS = 10_000;
 export async function run(config: string): Promise<void> {
   const trestle = new Instance(config);
 
-  const stop = () => {
+  const stop = (signal: string) => {
+    trestle.log.info(`Stopping on ${signal}`);
     setTimeout(() => {
       trestle.log.error("A plugin's clean-up is not finishing; stopping without it");
       process.exit(1);
@@ -15,7 +16,10 @@ export async function run(config: string): Promise<void> {
   };
   process.on('SIGTERM', stop).on('SIGINT', stop);
   // A refused rehash has logged its reasons.
-  process.on('SIGHUP', () => trestle.rehash().catch(() => undefined));
+  process.on('SIGHUP', () => {
+    trestle.log.info('Rehashing on SIGHUP');
+    trestle.rehash().catch(() => undefined);
+  });
   // A closed terminal or log pipe is no reason to drop the links.
   process.stdout.on('error', () => undefined);
 

@@ -46,9 +46,9 @@ export class Config {
     return new Config(typeof input === 'string' ? readConfigFile(input, warnings) : treeOf(input), warnings);
   }
 
-  constructor(
-    written: Tree,
-    readonly problems: Problem[] = [],
+  private constructor(
+    private readonly written: Tree,
+    readonly problems: Problem[],
   ) {
     this.root = translatePylinkKeys(written, this.problems);
     this.settings = {
@@ -58,6 +58,11 @@ export class Config {
     if (this.serverBlocks.size === 0)
       this.report('error', ['servers'], 'no network is defined; add a block for one under servers');
     for (const [path, message] of crossCheck(this.settings, this.networkNames)) this.report('warning', path, message);
+  }
+
+  /** A new reading of the same text, whatever the files hold by now. */
+  again(): Config {
+    return new Config(this.written, []);
   }
 
   /** With or without errors. */
@@ -146,7 +151,7 @@ export class Config {
    * Warnings for the keys that nothing reads. `blocks` gives each loaded plugin's or service's own keys, and
    * `available` names the plugins that could be loaded.
    */
-  unreadKeys(blocks: ReadonlyMap<string, readonly string[]>, available: readonly string[] = []): Problem[] {
+  unreadKeys(blocks: ReadonlyMap<string, readonly string[]>, available: readonly string[]): Problem[] {
     const keysOf = new Map<string, string[]>();
     for (const [name, own] of [[MAIN_BLOCK, []] as const, ...blocks]) {
       for (const spelling of namesOf(name)) keysOf.set(spelling, [...own, ...Object.keys(serviceSchema.shape)]);

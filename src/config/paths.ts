@@ -13,6 +13,8 @@ export interface InstancePaths {
   readonly name: string;
   readonly dataFolder: string;
   readonly database: string;
+  /** Holds a folder for each plugin that asks for one. */
+  readonly pluginDataDir: string;
   readonly pidFile: string;
 }
 
@@ -23,6 +25,7 @@ export function instancePaths(configFile: string | undefined, { data_dir, pid_di
     name,
     dataFolder,
     database: join(dataFolder, `${name}.sqlite`),
+    pluginDataDir: join(dataFolder, `${name}.data`),
     pidFile: join(absolute(pid_dir), `${name}.pid`),
   };
 }

@@ -59,7 +59,7 @@ function filesMatching(pattern: string, folder: string, place: Place): string[] 
 /** Reads a config file and all that it includes. The including file wins, and lists are joined. */
 export function readConfigFile(
   file: string,
-  warnings: Problem[] = [],
+  warnings: Problem[],
   namedAt: Place = '',
   including: readonly string[] = [],
 ): Tree {

@@ -46,12 +46,15 @@ export function parseYaml(text: string, file: string, warnings: Problem[]): Tree
     );
   }
 
+  const targets = new Map<unknown, unknown>();
   let values = 0;
   function convert(node: unknown, place: Place, depth: number): Tree {
     if (++values > MAX_VALUES || depth > MAX_DEPTH)
       throw new ConfigError([fault(place, 'the config is nested too deeply, or repeats too much through aliases')]);
     if (isAlias(node)) {
-      const target = node.resolve(document);
+      // Each search walks the whole document.
+      const target = targets.get(node) ?? node.resolve(document);
+      targets.set(node, target);
       if (!target)
         throw new ConfigError([fault(placeAt(node.range?.[0] ?? 0), 'a value that starts with * must be in quotes')]);
       return convert(target, place, depth + 1);

@@ -1,33 +1,33 @@
 import type { Config } from '../config/config.ts';
-import { describeProblem, isError } from '../config/problems.ts';
+import { describeProblem, inReadingOrder, isError } from '../config/problems.ts';
 import { serviceSchema } from '../config/schema.ts';
-import { messageOf } from '../errors.ts';
 import { Network } from '../network/network.ts';
 import type { Service } from '../services/service.ts';
 import type { Core } from './core.ts';
+import type { Outputs } from './outputs.ts';
 import type { Plan } from './plan.ts';
 import type { PluginHost } from './plugin-host.ts';
 import { schemaOf } from './plugin-scope.ts';
+import { unknownMasks, unreadKeys } from './unused.ts';
 
 export interface Running {
   readonly core: Core;
   readonly plugins: PluginHost;
   readonly networks: Map<string, Network>;
+  readonly outputs: Outputs;
 }
 
 /** Brings a running instance in line with a plan that has been checked. Returns the warnings. */
 export async function applyPlan(running: Running, plan: Plan, listedBefore: readonly string[]): Promise<string[]> {
-  const { core, plugins, networks } = running;
+  const { core, plugins, networks, outputs } = running;
   const { config } = plan;
-  const warnings = [
-    ...config.problems.filter((problem) => !isError(problem)).map(describeProblem),
-    ...plan.pluginFaults,
-  ];
+  const warnings: string[] = [];
   const kept = [...plugins.loaded.values()];
   const added: Network[] = [];
 
   await plugins.change(async () => {
     renewConfig(running, config);
+    core.logins.follow(networks.values(), core.hooks);
     for (const [name, irc] of networks) {
       if (config.networks.has(name)) continue;
       irc.disconnect('This network was removed from the config');
@@ -40,19 +40,33 @@ export async function applyPlan(running: Running, plan: Plan, listedBefore: read
         const deferred = irc.reconfigure(server, protocol);
         if (deferred.length > 0)
           warnings.push(`${name} stays linked, so its new ${deferred.join(', ')} will apply from its next link`);
-        core.logins.dropRemoved(irc);
       } else {
         const fresh = new Network(name, server, protocol, core);
         networks.set(name, fresh);
         added.push(fresh);
       }
     }
+    await outputs.openChannels(core);
     warnings.push(...(await plugins.follow(plan.plugins, listedBefore)));
   });
 
   for (const scope of kept) scope.announceRehash();
+  warnings.push(...(await outputs.openHttp(core, plugins)));
   for (const irc of added) irc.connect();
-  return [...new Set([...warnings, ...unreadKeys(running), ...unknownMasks(core)])];
+
+  // Only now is it known which services and mask types the plugins add.
+  const definitions = Array.from(plugins.loaded.values(), ({ definition }) => definition);
+  const problems = inReadingOrder([
+    ...config.problems.filter((problem) => !isError(problem)),
+    ...plan.pluginFaults,
+    ...unreadKeys(
+      config,
+      definitions,
+      Array.from(core.services.all(), ({ name }) => name),
+    ),
+    ...unknownMasks(config, core.masks),
+  ]);
+  return [...new Set([...problems.map(describeProblem), ...warnings])];
 }
 
 function renewConfig({ core, plugins, networks }: Running, config: Config): void {
@@ -67,26 +81,4 @@ function renewConfig({ core, plugins, networks }: Running, config: Config): void
       );
     core.presence.refreshIdentities(irc, changed);
   }
-}
-
-function unreadKeys({ core, plugins }: Running): string[] {
-  const blocks = new Map<string, string[]>(Array.from(core.services.all(), ({ name }) => [name, []]));
-  for (const { name, definition } of plugins.loaded.values()) blocks.set(name, Object.keys(schemaOf(definition).shape));
-  return core.config.unreadKeys(blocks).map(describeProblem);
-}
-
-/** Only now is it known which mask types the plugins add. */
-function unknownMasks({ settings, masks }: Core): string[] {
-  const all = [
-    ...Object.keys(settings.permissions),
-    ...Object.values(settings.login.accounts).flatMap(({ hosts }) => hosts),
-  ];
-  return all.flatMap((mask) => {
-    try {
-      masks.parse(mask);
-      return [];
-    } catch (error) {
-      return [`${messageOf(error)} It matches nobody.`];
-    }
-  });
 }

@@ -86,14 +86,14 @@ export function addLoginCommands(bot: ServiceBot, { logins }: Core): void {
   bot.addCmd(
     'identify',
     {
-      help: 'Logs in to a Trestle account.',
-      args: { account: 'word', password: 'text' },
+      help: 'Logs in to a Trestle account.\nNo password is needed if the account lists your certificate or your services account.',
+      args: { account: 'word', password: 'text?' },
       aliases: ['login', 'id'],
       privateOnly: true,
       featured: true,
     },
     async (irc, source, _args, { account, password }) => {
-      const name = await logins.identify(irc as Network, recordOf(irc, source), account, password.trimEnd());
+      const name = await logins.identify(irc as Network, recordOf(irc, source), account, password?.trimEnd());
       irc.reply(`You are now logged in as ${name}.`);
     },
   );
@@ -113,7 +113,7 @@ export function addLoginCommands(bot: ServiceBot, { logins }: Core): void {
       if (!target.login)
         throw new TrestleError(target === caller ? 'You are not logged in.' : `${target.nick} is not logged in.`);
       irc.log.info(`${caller?.hostmask} logged ${target.nick} out of ${target.login}`);
-      logins.set(irc as Network, target, '');
+      logins.logout(irc as Network, target);
       irc.reply('Done.');
     },
   );

@@ -1,6 +1,6 @@
-import { join, parse } from 'node:path';
 import { type Clock, systemClock, unixTime } from '../clock.ts';
-import { type Config, type NetworkConfig, networkOf } from '../config/config.ts';
+import { type Config, type ConfigInput, type NetworkConfig, networkOf } from '../config/config.ts';
+import { type InstancePaths, instancePaths } from '../config/paths.ts';
 import { ConfigError, describeProblem, isError } from '../config/problems.ts';
 import type { Settings } from '../config/schema.ts';
 import { messageOf, TrestleError } from '../errors.ts';
@@ -16,12 +16,14 @@ import { applyPlan, type Running } from './apply-config.ts';
 import { botHandle } from './bot-handle.ts';
 import { Core } from './core.ts';
 import { addControlCommands, addLoginCommands, type PluginControl } from './core-commands.ts';
-import { expandHome } from './modules.ts';
 import { NetworkCollection } from './networks.ts';
+import { openData } from './open-data.ts';
+import { Outputs } from './outputs.ts';
 import { OutsideHooks } from './outside-hooks.ts';
-import { type ConfigInput, type Modules, Planner } from './plan.ts';
+import { type Modules, Planner } from './plan.ts';
 import { PluginHost } from './plugin-host.ts';
 import type { Trestle } from './trestle.ts';
+import { unreadKeys } from './unused.ts';
 
 export interface TrestleOptions extends Modules {
   /** Takes the place of the console. */
@@ -47,6 +49,7 @@ export class Instance implements Trestle, PluginControl {
   /** Outlasts `running`, for the plugins' clean-up. */
   private core: Core | undefined;
   private readonly logs: Logs;
+  private readonly outputs: Outputs;
   private readonly planner: Planner;
   private readonly cleanups: (() => void)[] = [];
   private turn: Promise<unknown> = Promise.resolve();
@@ -58,6 +61,7 @@ export class Instance implements Trestle, PluginControl {
     private readonly options: InstanceOptions = {},
   ) {
     this.logs = new Logs('INFO', options.log);
+    this.outputs = new Outputs(this.logs, options.clock ?? systemClock);
     this.planner = new Planner(input, options);
     this.stopped = new Promise((resolve) => {
       this.markStopped = resolve;
@@ -74,6 +78,11 @@ export class Instance implements Trestle, PluginControl {
 
   set logLevel(level: LogLevel) {
     this.logs.consoleLevel = level;
+  }
+
+  /** Where the HTTP listener is, if it is on. */
+  get statusUrl(): string | undefined {
+    return this.outputs.url;
   }
 
   get config(): Trestle['config'] {
@@ -101,14 +110,17 @@ export class Instance implements Trestle, PluginControl {
       // One faulty network must not keep the others down.
       for (const error of errors) config.networks.delete(networkOf(error) ?? '');
       if (config.networks.size === 0 || errors.some((error) => networkOf(error) === undefined))
-        throw new ConfigError(errors);
-      this.logLevel = config.settings.logging.console;
+        // A misspelt key is often why another is missing.
+        throw new ConfigError([...config.problems, ...unreadKeys(config, plan.plugins.values(), [])]);
       try {
-        this.running = this.assemble(config);
+        this.running = await this.assemble(config);
       } catch (error) {
         this.cleanUp();
+        await this.outputs.closeFiles();
         throw error;
       }
+      // Only now, so that what an import took is shown at any level.
+      this.logLevel = config.settings.logging.console;
       this.used = true;
       this.log.info(`Trestle ${version} is starting`);
       for (const error of errors) this.log.error(`${describeProblem(error)} (this network is left out)`);
@@ -131,6 +143,7 @@ export class Instance implements Trestle, PluginControl {
         const moved = (['data_dir', 'pid_dir'] as const).filter(
           (key) => core.settings.main[key] !== plan.config.settings.main[key],
         );
+        await this.openLogFiles(plan.config);
         const warnings = await applyPlan(running, plan, core.settings.plugins);
         warnings.push(...moved.map((key) => `${key} applies from the next start`));
         for (const warning of warnings) this.log.warn(warning);
@@ -179,25 +192,37 @@ export class Instance implements Trestle, PluginControl {
       const { running } = this;
       this.running = undefined;
       if (running) {
+        this.outputs.closeChannels();
+        await this.outputs.closeHttp();
         running.core.presence.stop();
         await running.plugins.unloadAll();
         await Promise.all(Array.from(this.networks.values(), (irc) => irc.close(reason)));
         this.cleanUp();
         this.log.info('Stopped');
+        await this.outputs.closeFiles();
       }
       this.markStopped();
     });
   }
 
-  private assemble(config: Config): Running {
+  private pathsOf(config: Config): InstancePaths {
+    return instancePaths(typeof this.input === 'string' ? this.input : undefined, config.settings.main);
+  }
+
+  private async openLogFiles(config: Config): Promise<void> {
+    if (!this.options.inMemory) await this.outputs.openFiles(this.pathsOf(config).name, config.settings.logging);
+  }
+
+  private async assemble(config: Config): Promise<Running> {
     const { clock = systemClock, dial = dialSocket, inMemory } = this.options;
-    const { data_dir, pid_dir } = config.settings.main;
-    const name = typeof this.input === 'string' ? parse(this.input).name : 'trestle';
-    const path = inMemory ? ':memory:' : join(expandHome(data_dir), `${name}.sqlite`);
-    if (!inMemory) this.cleanups.push(lockInstance(path, join(expandHome(pid_dir), `${name}.pid`)));
-    const database = openDatabase(path);
+    const paths = this.pathsOf(config);
+    const { pluginDataDir } = paths;
+    if (!inMemory) this.cleanups.push(lockInstance(paths.database, paths.pidFile));
+    await this.openLogFiles(config);
+    const database = inMemory
+      ? openDatabase(':memory:')
+      : await openData(paths, config.networkNames, { log: this.log, clock });
     this.cleanups.push(() => database.close());
-    const pluginDataDir = join(expandHome(data_dir), `${name}.data`);
     const core = new Core(config, { clock, dial, database, pluginDataDir, log: this.log, networks: this.table });
     this.core = core;
     this.startedAt = unixTime(clock);
@@ -205,7 +230,7 @@ export class Instance implements Trestle, PluginControl {
     const bot = botHandle(core, core.services.main, core.owner, (register) => register());
     addControlCommands(bot, this);
     addLoginCommands(bot, core);
-    return { core, plugins: new PluginHost(core, this), networks: this.table };
+    return { core, plugins: new PluginHost(core, this), networks: this.table, outputs: this.outputs };
   }
 
   private cleanUp(): void {

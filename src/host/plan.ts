@@ -1,10 +1,8 @@
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Config, MAIN_BLOCK, type NetworkConfig, networkOf } from '../config/config.ts';
-import { ConfigError, isError } from '../config/problems.ts';
-import { readConfigFile } from '../config/read-file.ts';
+import { Config, type ConfigInput, MAIN_BLOCK, type NetworkConfig, networkOf } from '../config/config.ts';
+import { ConfigError, isError, type Problem } from '../config/problems.ts';
 import { serviceSchema } from '../config/schema.ts';
-import { type Tree, treeOf } from '../config/tree.ts';
 import { messageOf, TrestleError } from '../errors.ts';
 import type { ProtocolDefinition } from '../network/protocol.ts';
 import { checkDefinition } from './definition.ts';
@@ -12,9 +10,6 @@ import { loadOrder } from './dependencies.ts';
 import { loadDefinition } from './modules.ts';
 import type { PluginDefinition } from './plugin.ts';
 import { schemaOf } from './plugin-scope.ts';
-
-/** The path of a config file, or the same content as an object. */
-export type ConfigInput = string | Readonly<Record<string, unknown>>;
 
 export interface Modules {
   /** Loaded at start, whether or not the config lists them. */
@@ -28,15 +23,13 @@ export interface Plan {
   readonly config: Config;
   /** In the order of loading. */
   readonly plugins: ReadonlyMap<string, PluginDefinition>;
-  /** Why the other listed plugins are not among them. */
-  readonly pluginFaults: readonly string[];
+  /** Why the other listed plugins are not among them. Trestle runs without those. */
+  readonly pluginFaults: readonly Problem[];
 }
 
 /** Reads a config and finds its modules. It opens no socket and writes no file. */
 export class Planner {
   private readonly protocols = new Map<string, ProtocolDefinition>();
-  /** What each config was read from. */
-  private readonly sources = new WeakMap<Config, Tree>();
 
   constructor(
     private readonly input: ConfigInput,
@@ -47,12 +40,12 @@ export class Planner {
 
   /** `running` are the loaded plugins, which are checked against the config but not read again. */
   async plan(running: ReadonlyMap<string, PluginDefinition>, services: Iterable<string>): Promise<Plan> {
-    const source = typeof this.input === 'string' ? readConfigFile(this.input) : treeOf(this.input);
-    const config = new Config(source);
-    this.sources.set(config, source);
+    const config = Config.from(this.input);
     await config.readNetworks((name) => this.findProtocol(name, config));
     const plugins = new Map<string, PluginDefinition>();
-    const pluginFaults: string[] = [];
+    const pluginFaults: Problem[] = [];
+    const fault = (message: string, ...index: string[]) =>
+      pluginFaults.push({ severity: 'error', place: config.placeOf(['plugins', ...index]), path: [], message });
     for (const name of new Set([
       ...config.settings.plugins,
       ...(this.given.plugins ?? []).map((plugin) => plugin.name),
@@ -60,7 +53,7 @@ export class Planner {
       try {
         plugins.set(name, running.get(name) ?? (await this.findPlugin(name, config)));
       } catch (error) {
-        pluginFaults.push(messageOf(error));
+        fault(messageOf(error), String(config.settings.plugins.indexOf(name)));
       }
     }
     const definitions = new Set([...running.values(), ...plugins.values()]);
@@ -72,7 +65,8 @@ export class Planner {
       plugins,
       Array.from(running.values(), ({ name }) => name),
     );
-    return { config, plugins: order.plugins, pluginFaults: [...pluginFaults, ...order.faults] };
+    for (const message of order.faults) fault(message);
+    return { config, plugins: order.plugins, pluginFaults };
   }
 
   async findPlugin(name: string, config: Config): Promise<PluginDefinition> {
@@ -92,7 +86,7 @@ export class Planner {
       throw new TrestleError(`The protocol module ${name} was given as an object, so there is no file to read again.`);
     const { protocol_dirs } = running.settings.main;
     const fresh = await loadDefinition<ProtocolDefinition>('protocol', key, protocol_dirs, this.packageBases, true);
-    const config = new Config(this.sources.get(running) as Tree);
+    const config = running.again();
     await config.readNetworks(async (asked) => {
       const known = await this.findProtocol(asked, config);
       return known === old ? fresh : known;

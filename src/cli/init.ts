@@ -1,0 +1,49 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, writeFileSync } from 'node:fs';
+import { stringify } from 'yaml';
+import { hashPassword } from '../access/passwords.ts';
+import { messageOf, TrestleError } from '../errors.ts';
+import { IRCDS } from './link-blocks.ts';
+import { type Answers, gatherAnswers, isYes } from './questions.ts';
+
+/** Hex, which no IRCd's config syntax needs escaped. */
+const freshPassword = () => randomBytes(16).toString('hex');
+
+export async function init(file: string, flags: Partial<Answers>): Promise<void> {
+  if (existsSync(file)) throw new TrestleError(`${file} exists already. Name another file, or move it away.`);
+  const terminal = process.stdin.isTTY ? { input: process.stdin, output: process.stderr } : undefined;
+  const answers = await gatherAnswers(flags, terminal);
+  const { network, ip, hostname, sid, admin, sslFingerprint } = answers;
+  const ircd = IRCDS[answers.ircd.toLowerCase() as keyof typeof IRCDS];
+  const [port, ssl] = [Number(answers.port), isYes(answers.ssl)];
+  const [sendpass, password] = [freshPassword(), freshPassword()];
+  // UnrealIRCd has one password for both directions.
+  const recvpass = ircd === IRCDS.unrealircd ? sendpass : freshPassword();
+
+  const link = { ip, port, ssl, ssl_fingerprint: sslFingerprint || undefined, sendpass, recvpass };
+  // A range that held our own SID would hand it out again.
+  const sidrange = sid.startsWith('8') ? '7##' : '8##';
+  const blocks = {
+    servers: { [network]: { ...ircd.keys, ...link, hostname, sid, sidrange, autoconnect: 10 } },
+    login: { accounts: { [admin]: { password: await hashPassword(password), encrypted: true } } },
+    permissions: { [admin]: ['*'] },
+    plugins: ['commands', 'automode'],
+  };
+  const text = Object.entries(blocks).map(([name, block]) =>
+    stringify({ [name]: block }, { version: '1.1', directives: false, lineWidth: 0 }),
+  );
+  try {
+    const heading = '# Every key is described in docs/configuration.md, which comes with Trestle.\n';
+    writeFileSync(file, [heading, ...text].join('\n'), { flag: 'wx', mode: 0o600 });
+  } catch (error) {
+    throw new TrestleError(`Cannot write ${file}: ${messageOf(error)}.`);
+  }
+
+  // Only the link block goes to standard output, so that it can be appended to a file.
+  console.error(`\nWrote ${file}.\n\n1. Add this to the IRCd's config, and rehash the IRCd:\n`);
+  console.log(ircd.linkBlock({ hostname, address: answers.from, port, tls: ssl, accepts: sendpass, sends: recvpass }));
+  console.error(`\n2. Start Trestle:\n\n   trestle run ${file}`);
+  console.error(`\n3. Log in on IRC. Keep this password: the config has only its hash.\n`);
+  console.error(`   /msg Trestle identify ${admin} ${password}`);
+  if (ssl && !sslFingerprint) console.error("\nThe IRCd's certificate is not checked until you set ssl_fingerprint.");
+}

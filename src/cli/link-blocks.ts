@@ -1,0 +1,59 @@
+/** A link, as the IRCd sees it. */
+export interface Peer {
+  readonly hostname: string;
+  /** Where Trestle connects from. */
+  readonly address: string;
+  readonly port: number;
+  readonly tls: boolean;
+  /** Trestle's sendpass. */
+  readonly accepts: string;
+  /** Trestle's recvpass. */
+  readonly sends: string;
+}
+
+interface Ircd {
+  /** The keys of Trestle's block that select this IRCd. */
+  readonly keys: Readonly<Record<string, string>>;
+  linkBlock(peer: Peer): string;
+}
+
+const portKind = ({ port, tls }: Peer) => `Port ${port} must be open for servers, ${tls ? 'with' : 'without'} TLS.`;
+
+const inspircd = (peer: Peer) => `# ${portKind(peer)} The spanningtree module must be loaded.
+<link name="${peer.hostname}"
+      ipaddr="${peer.address}"
+      port="${peer.port}"
+      allowmask="${peer.address}"
+      sendpass="${peer.sends}"
+      recvpass="${peer.accepts}">
+# InspIRCd 4 calls this tag <services>, and reads <uline> only if there is none of those.
+<uline server="${peer.hostname}">`;
+
+const unrealircd = (peer: Peer) => `/* ${portKind(peer)} */
+class trestle { pingfreq 120; maxclients 1; sendq 16M; }
+link ${peer.hostname} {
+	incoming { mask "${peer.address}"; }
+	password "${peer.accepts}";
+	class trestle;
+	hub *;
+}
+ulines { ${peer.hostname}; }`;
+
+const ts6 = (more: string) => (peer: Peer) =>
+  `/* ${portKind(peer)} */
+class "trestle" { ping_time = 2 minutes; max_number = 1; sendq = 16 megabytes; };
+connect "${peer.hostname}" {
+	host = "${peer.address}";
+	send_password = "${peer.sends}";
+	accept_password = "${peer.accepts}";
+	class = "trestle";
+	flags = topicburst;${more}
+};
+service { name = "${peer.hostname}"; };`;
+
+export const IRCDS = {
+  inspircd: { keys: { protocol: 'inspircd' }, linkBlock: inspircd },
+  unrealircd: { keys: { protocol: 'unreal' }, linkBlock: unrealircd },
+  solanum: { keys: { protocol: 'ts6', ircd: 'solanum' }, linkBlock: ts6('') },
+  charybdis: { keys: { protocol: 'ts6', ircd: 'charybdis' }, linkBlock: ts6('\n\thub_mask = "*";') },
+} satisfies Record<string, Ircd>;
