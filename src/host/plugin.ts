@@ -68,10 +68,7 @@ export interface Plugin<Config = unknown> {
 
 type Requirements = Readonly<Record<string, ApiToken<unknown>>>;
 
-export interface PluginDefinition<
-  Schema extends z.ZodObject = z.ZodObject,
-  Requires extends Requirements = Requirements,
-> {
+interface TypedDefinition<Schema extends z.ZodObject = z.ZodObject, Requires extends Requirements = Requirements> {
   /** One lower-case word. It names the plugin's config block and its store. */
   readonly name: string;
   readonly config?: Schema;
@@ -84,9 +81,12 @@ export interface PluginDefinition<
   ): unknown;
 }
 
+/** Without type parameters, so that a plugin's own declarations never have to name zod. */
+export interface PluginDefinition extends TypedDefinition {}
+
 /** A plugin. Make it the module's default export. */
 export function definePlugin<Schema extends z.ZodObject, Requires extends Requirements = Record<never, never>>(
-  definition: PluginDefinition<Schema, Requires>,
-): PluginDefinition<Schema, Requires> {
+  definition: TypedDefinition<Schema, Requires>,
+): PluginDefinition {
   return definition;
 }

@@ -123,7 +123,8 @@ export class Presence {
       if (!speakers?.has(speaker)) {
         if (channel && present && !this.staying && this.joined.get(bot)?.delete(channel))
           this.attempt(irc, bot.nick, () => irc.proto.part(bot.uid, name));
-      } else if ((!present || regainStatus) && !this.waiting.has(waitKey(irc, serviceName, name))) {
+      } else if (irc.kind === 'bot' && channel && present) this.markJoined(bot, channel);
+      else if ((!present || regainStatus) && !this.waiting.has(waitKey(irc, serviceName, name))) {
         this.attempt(irc, bot.nick, () => this.join(irc, speaker, bot, name));
       }
     }
@@ -144,7 +145,8 @@ export class Presence {
   }
 
   private syncBots(irc: Network): void {
-    if (this.stopped || !irc.connected) return;
+    // A bot connection is its own one user, and looks after its nick.
+    if (this.stopped || !irc.connected || irc.kind === 'bot') return;
     const { services } = this.parts;
     const speakers = new Set(Array.from(services.all(), (service) => services.speakerOf(service, irc)));
     for (const [name, bot] of irc.bots) {
@@ -181,6 +183,7 @@ export class Presence {
 
   /** After a rehash: bots take a new ident, host or real name where the IRCd lets them, and otherwise reconnect. */
   refreshIdentities(irc: Network, changed: (service: Service) => boolean): void {
+    if (irc.kind === 'bot') return;
     for (const service of this.parts.services.all()) {
       const bot = irc.bot(service.name);
       if (!bot || !changed(service)) continue;
@@ -196,14 +199,20 @@ export class Presence {
   }
 
   private join(irc: Network, service: Service, bot: User, name: string): void {
-    const { joinmodes } = service.config.on(irc.name);
-    irc.proto.sjoin(irc.sid, name, [[joinmodes, bot.uid]]);
+    // On a bot connection a join is a request, and the channel appears when it is granted.
+    if (irc.kind === 'link') irc.proto.sjoin(irc.sid, name, [[service.config.on(irc.name).joinmodes, bot.uid]]);
+    else if (irc.supports('join')) irc.proto.join(bot.uid, name);
     const channel = irc.channels.get(name);
-    if (channel) this.joined.set(bot, (this.joined.get(bot) ?? new WeakSet()).add(channel));
+    if (channel) this.markJoined(bot, channel);
+  }
+
+  private markJoined(bot: User, channel: Channel): void {
+    this.joined.set(bot, (this.joined.get(bot) ?? new WeakSet()).add(channel));
   }
 
   /** A channel that bots keep open would give no ops to the next person who creates it. */
   private mayOccupy(irc: Network, channel: Channel | undefined): boolean {
+    if (irc.kind === 'bot') return true;
     if (irc.config.join_empty_channels ?? this.parts.settings.main.join_empty_channels) return true;
     for (const uid of channel?.members.keys() ?? []) if (!irc.users.get(uid)?.service) return true;
     return false;

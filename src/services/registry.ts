@@ -41,7 +41,8 @@ export class ServiceRegistry {
   /** The service whose bot speaks for this one: itself, or the main one. */
   speakerOf(service: Service, irc: Irc): Service {
     const { nick = service.options.defaultNick, spawn_service } = service.config.on(irc.name);
-    const spawns = nick !== undefined && (spawn_service ?? this.config().settings.main.spawn_services);
+    const spawns =
+      irc.kind === 'link' && nick !== undefined && (spawn_service ?? this.config().settings.main.spawn_services);
     return spawns ? service : this.main;
   }
 

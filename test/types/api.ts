@@ -1,0 +1,95 @@
+// Compiled and never run: by the suite against the source, and by scripts/try-package.ts against the package.
+import {
+  type Channel,
+  createTrestle,
+  defineApi,
+  definePlugin,
+  type Irc,
+  type ModeChange,
+  type NetworkChannel,
+  type User,
+  z,
+} from 'trestle-irc';
+import { startTestKit } from 'trestle-irc/testing';
+
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+
+/** `exactly<string>()(value, true)` compiles only if that is the very type, so `any` fails it. */
+declare const exactly: <Expected>() => <Actual>(value: Actual, same: Same<Actual, Expected>) => void;
+
+const counter = defineApi<{ next(): number }>('counter');
+
+const typed = definePlugin({
+  name: 'typed',
+  config: z.object({ word: z.string().default('x'), limit: z.number().optional() }),
+  requires: { counter },
+  setup(plugin, apis) {
+    exactly<{ word: string; limit?: number | undefined }>()(plugin.config, true);
+    exactly<{ next(): number }>()(apis.counter, true);
+    exactly<{ next(): number } | undefined>()(plugin.find(counter), true);
+    // @ts-expect-error
+    apis.other;
+    // @ts-expect-error
+    plugin.provide(counter, { next: () => 'one' });
+    // @ts-expect-error
+    plugin.provide(counter, {});
+
+    plugin.addHook('KICK', (irc, source, command, { target, channeldata }) => {
+      exactly<Irc>()(irc, true);
+      exactly<'KICK'>()(command, true);
+      exactly<string>()(target, true);
+      exactly<boolean>()(channeldata.hasRank(source, 'op'), true);
+      exactly<string>()(plugin.configFor(irc).word, true);
+    });
+    plugin.addHook('MODE', (_irc, _source, _command, args) => {
+      exactly<readonly ModeChange[]>()(args.modes, true);
+      // @ts-expect-error
+      args.target = '#other';
+      // @ts-expect-error
+      args.text;
+    });
+    plugin.addHook('*', (_irc, _source, command, args) => {
+      if (command === 'QUIT') exactly<User>()(args.userdata, true);
+    });
+    // @ts-expect-error
+    plugin.addHook('KIKC', () => {});
+    // @ts-expect-error
+    plugin.addHook('PRIVMSG', () => 'halt');
+
+    plugin.mainBot.addCmd(
+      'go',
+      {
+        help: 'Goes.',
+        args: { who: 'user', where: 'networkChannel', room: 'channel?', rest: 'words?' },
+        flags: { quiet: 'switch', for: 'duration' },
+        shortFlags: { q: 'quiet' },
+      },
+      (_irc, _source, args, values, { channel }) => {
+        exactly<readonly string[]>()(args, true);
+        exactly<User>()(values.who, true);
+        exactly<NetworkChannel>()(values.where, true);
+        exactly<Channel | undefined>()(values.room, true);
+        exactly<string[] | undefined>()(values.rest, true);
+        exactly<boolean>()(values.quiet, true);
+        exactly<number | undefined>()(values.for, true);
+        exactly<string | undefined>()(channel, true);
+        // @ts-expect-error
+        values.other;
+      },
+    );
+    // @ts-expect-error
+    plugin.mainBot.addCmd('go', { help: 'Goes.', args: { who: 'nick' } }, () => {});
+    // @ts-expect-error
+    plugin.mainBot.addCmd('go', { help: 'Goes.', flags: { quiet: 'switch' }, shortFlags: { l: 'loud' } }, () => {});
+    plugin.mainBot.addListener(/(?<id>.)/, (_irc, _source, { id }) => exactly<string | undefined>()(id, true));
+  },
+});
+
+createTrestle({}, { plugins: [typed] })
+  .networks.filter((irc) => irc.connected)
+  .addHook('NICK', (_irc, _source, _command, { newnick }) => exactly<string>()(newnick, true));
+
+const kit = await startTestKit({ plugins: [typed, 'fantasy'], networks: { one: {} } });
+exactly<Irc>()(kit.networks.one.irc, true);
+// @ts-expect-error
+kit.networks.two;
