@@ -33,8 +33,8 @@ export class Activity {
     return this.storage.getStore()?.reply;
   }
 
-  run<Result>(doing: Doing, task: () => Result): Result {
-    return this.storage.run(doing, task);
+  run<Result, Args extends unknown[]>(doing: Doing, task: (...args: Args) => Result, ...args: Args): Result {
+    return this.storage.run(doing, task, ...args);
   }
 
   /** Runs `task` on nobody's behalf, whoever set it off. */

@@ -38,6 +38,7 @@ interface Listener extends HookOptions {
   readonly handler: Handler;
   readonly owner: Owner | undefined;
   readonly priority: number;
+  removed: boolean;
 }
 
 interface Queued {
@@ -47,6 +48,7 @@ interface Queued {
   readonly args: object;
   readonly cause: Owner | undefined;
   readonly depth: number;
+  readonly listeners: readonly Listener[];
 }
 
 const STOPPABLE: ReadonlySet<HookName> = new Set(['PRIVMSG', 'NOTICE', 'TAGMSG']);
@@ -58,7 +60,8 @@ const MAX_CHAIN = 16;
 export class HookBus {
   private listeners: Listener[] = [];
   private readonly byName = new Map<HookName, readonly Listener[]>();
-  private queue: Queued[] = [];
+  private readonly queue: (Queued | undefined)[] = [];
+  private queued = 0;
   private depth = 0;
   private scheduled = false;
 
@@ -70,17 +73,20 @@ export class HookBus {
   add<Name extends HookName>(name: Name, handler: HookHandler<Name>, options?: HookOptions, owner?: Owner): () => void;
   add(name: '*', handler: AnyHookHandler, options?: HookOptions, owner?: Owner): () => void;
   add(name: HookName | '*', handler: unknown, options: HookOptions = {}, owner?: Owner): () => void {
-    const listener = { ...options, name, handler: handler as Handler, owner, priority: options.priority ?? 100 };
+    const { priority = 100, networks, protocols } = options;
+    const listener = { name, handler: handler as Handler, owner, priority, networks, protocols, removed: false };
     this.listeners.push(listener);
     this.byName.clear();
     return () => {
+      listener.removed = true;
       this.listeners = this.listeners.filter((other) => other !== listener);
       this.byName.clear();
     };
   }
 
   emit<Name extends HookName>(irc: Irc, source: string, name: Name, args: HookArgs<Name>): void {
-    if (this.listenersOf(name).length === 0) return;
+    const listeners = this.listenersOf(name);
+    if (listeners.length === 0) return;
     if (this.depth >= MAX_CHAIN) {
       this.log.error(
         { network: irc.name, plugin: this.activity.owner?.name },
@@ -88,8 +94,19 @@ export class HookBus {
       );
       return;
     }
-    this.queue.push({ irc, source, name, args, cause: this.activity.owner, depth: this.depth + 1 });
-    if (this.scheduled) return;
+    this.queue[this.queued++] = {
+      irc,
+      source,
+      name,
+      args,
+      cause: this.activity.owner,
+      depth: this.depth + 1,
+      listeners,
+    };
+    if (!this.scheduled) this.drainSoon();
+  }
+
+  private drainSoon(): void {
     this.scheduled = true;
     queueMicrotask(() => {
       this.scheduled = false;
@@ -99,14 +116,14 @@ export class HookBus {
 
   drain(): void {
     if (this.depth > 0) return;
-    while (this.queue.length > 0) {
-      const batch = this.queue;
-      this.queue = [];
-      for (const hook of batch) {
-        this.depth = hook.depth;
-        this.deliver(hook);
-      }
+    // The queue may grow meanwhile. It keeps its size afterwards, so that the next line need not allocate one.
+    for (let i = 0; i < this.queued; i++) {
+      const hook = this.queue[i];
+      this.queue[i] = undefined;
+      this.depth = hook?.depth ?? 0;
+      if (hook) this.deliver(hook);
     }
+    this.queued = 0;
     this.depth = 0;
   }
 
@@ -121,20 +138,39 @@ export class HookBus {
     return listeners;
   }
 
-  private deliver({ irc, source, name, args: original, cause }: Queued): void {
+  private deliver({ irc, source, name, args: original, cause, listeners }: Queued): void {
     let args = original;
-    for (const listener of this.listenersOf(name)) {
-      const { owner, networks, protocols, handler } = listener;
-      if (owner && owner === cause) continue;
+    for (const listener of listeners) {
+      const { owner, networks, protocols } = listener;
+      if (listener.removed || (owner && owner === cause)) continue;
       if (networks?.includes(irc.name) === false || protocols?.includes(irc.protocol) === false) continue;
-      const result = this.activity.guard(
-        listener,
-        () => handler(irc, source, name, args),
-        (err) => (owner?.log ?? this.log).error({ network: irc.name, err }, `A handler of ${name} failed`),
-      );
+      const result = this.call(listener, irc, source, name, args);
+      if (!result) continue;
       if (result === 'stop' && STOPPABLE.has(name)) return;
-      if (result && typeof result === 'object' && 'rewrite' in result && REWRITABLE.has(name))
+      if (typeof result === 'object' && 'rewrite' in result && REWRITABLE.has(name))
         args = { ...args, text: result.rewrite };
     }
+  }
+
+  // `Activity.guard` without its two closures, since this runs several times for every line.
+  private call(listener: Listener, irc: Irc, source: string, name: HookName, args: object): HookResult {
+    try {
+      const { owner, handler } = listener;
+      const result = owner
+        ? this.activity.run(listener, handler, irc, source, name, args)
+        : handler(irc, source, name, args);
+      if (result instanceof Promise) this.watch(result, listener, irc, name);
+      return result;
+    } catch (error) {
+      this.report(error, listener, irc, name);
+    }
+  }
+
+  private watch(result: Promise<unknown>, listener: Listener, irc: Irc, name: HookName): void {
+    result.catch((error) => this.report(error, listener, irc, name));
+  }
+
+  private report(err: unknown, { owner }: Listener, irc: Irc, name: HookName): void {
+    (owner?.log ?? this.log).error({ network: irc.name, err }, `A handler of ${name} failed`);
   }
 }

@@ -2,21 +2,34 @@ export type CaseMapping = 'ascii' | 'rfc1459' | 'strict-rfc1459';
 
 export type Fold = (name: string) => string;
 
-const NON_ASCII = /[^\0-\x7f]/;
-const BRACKETS: Record<string, string> = { '{': '[', '}': ']', '|': '\\', '~': '^' };
+const BRACKET_OFFSET = 0x20;
 
-export const foldAscii: Fold = (name) =>
-  NON_ASCII.test(name) ? name.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : name.toLowerCase();
-
-function foldingAlso(brackets: RegExp): Fold {
-  const every = new RegExp(brackets, 'g');
-  return (name) => foldAscii(brackets.test(name) ? name.replace(every, (char) => BRACKETS[char] ?? char) : name);
+/** Folds ASCII letters, and the characters from `{` to `lastBracket` onto `[` and those after it. */
+function folding(lastBracket: string): Fold {
+  const limit = lastBracket.charCodeAt(0);
+  const foldChar = (char: string) => {
+    const code = char.charCodeAt(0);
+    return code > limit ? char : code > 0x7a ? String.fromCharCode(code - BRACKET_OFFSET) : char.toLowerCase();
+  };
+  return (name) => {
+    let hasCapital = false;
+    for (let i = 0; i < name.length; i++) {
+      const code = name.charCodeAt(i);
+      if (code > 0x7f || (code > 0x7a && code <= limit)) return foldEach(name, foldChar);
+      if (code >= 0x41 && code <= 0x5a) hasCapital = true;
+    }
+    return hasCapital ? name.toLowerCase() : name;
+  };
 }
+
+const foldEach = (name: string, foldChar: Fold) => name.replace(/[A-Z{|}~]/g, foldChar);
+
+export const foldAscii: Fold = folding('z');
 
 export const FOLDS: Readonly<Record<CaseMapping, Fold>> = {
   ascii: foldAscii,
-  rfc1459: foldingAlso(/[{}|~]/),
-  'strict-rfc1459': foldingAlso(/[{}|]/),
+  rfc1459: folding('~'),
+  'strict-rfc1459': folding('}'),
 };
 
 /** Things found by a name in any case. */
@@ -37,11 +50,17 @@ export class CaseMap<Value> implements NameIndex<Value> {
   }
 
   get(name: string): Value | undefined {
-    return this.entries.get(this.fold(name));
+    // Most names are their own folded form.
+    return this.entries.get(name) ?? this.getFolded(name);
   }
 
   has(name: string): boolean {
-    return this.entries.has(this.fold(name));
+    return this.get(name) !== undefined;
+  }
+
+  private getFolded(name: string): Value | undefined {
+    const key = this.fold(name);
+    return key === name ? undefined : this.entries.get(key);
   }
 
   set(name: string, value: Value): void {

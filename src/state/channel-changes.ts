@@ -56,15 +56,17 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
       const theirsCount = settleAge(edit, join);
       if (theirsCount && join.modes) edit.apply(join.modes, true);
       const users: string[] = [];
-      for (const [status, uid] of join.members) {
-        const user = state.users.get(uid);
+      for (const member of join.members) {
+        const status = member[0];
+        const user = state.users.get(member[1]);
         if (!user) continue;
-        if (!user.channels.has(channel)) {
-          user.channels.add(channel);
-          channel.members.set(user.uid, '');
+        const granted = status && theirsCount ? state.profile.channelModes.sortStatus(status) : '';
+        if (channel.members.has(user.uid)) for (const letter of granted) edit.setStatus(user.uid, letter, true);
+        else {
+          state.addMember(channel, user, granted);
           users.push(user.uid);
+          if (granted) for (const letter of granted) edit.applied.push([`+${letter}`, user.uid]);
         }
-        if (status && theirsCount) for (const letter of status) edit.setStatus(user.uid, letter, true);
       }
       edit.joined = users;
       const aged = channel.ts !== edit.ts;
@@ -84,17 +86,19 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
 
     part(view, channels, text) {
       const user = userRecord(state, view);
-      const left = Array.from(new Set(channels), (channel) => channelRecord(state, channel)).filter((channel) =>
-        user.channels.has(channel),
-      );
-      for (const channel of left) state.removeMember(channel, user);
-      if (left.length > 0) emit(user.uid, 'PART', { channels: left.map(({ name }) => name), text, ts: now() });
+      const left: string[] = [];
+      for (const channel of channels) {
+        if (!channel.members.has(user.uid)) continue;
+        state.removeMember(channelRecord(state, channel), user);
+        left.push(channel.name);
+      }
+      if (left.length > 0) emit(user.uid, 'PART', { channels: left, text, ts: now() });
     },
 
     kick(source, channelView, userView, text) {
       const channel = channelRecord(state, channelView);
       const user = userRecord(state, userView);
-      if (!user.channels.has(channel)) return;
+      if (!channel.members.has(user.uid)) return;
       const channeldata = new ChannelEdit(channel);
       channeldata.remember(user.uid);
       state.removeMember(channel, user);

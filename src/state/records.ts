@@ -1,10 +1,11 @@
-import type { ChannelRecord } from './channel.ts';
 import type { Profile } from './profile.ts';
+import { ServerUsers } from './server-users.ts';
+import { type ChannelLink, UserChannels } from './user-channels.ts';
 import type { Origin, Server, User } from './views.ts';
 
 export class ServerRecord implements Server {
   readonly downlinks = new Set<ServerRecord>();
-  readonly users = new Set<UserRecord>();
+  readonly users = new ServerUsers();
   bursting: boolean;
   origin: string | undefined = undefined;
 
@@ -65,7 +66,9 @@ export class UserRecord implements User {
   login = '';
   certfp = '';
   service: string | undefined = undefined;
-  readonly channels = new Set<ChannelRecord>();
+  lastJoined: ChannelLink | undefined = undefined;
+  /** Its place among its server's users. */
+  seat = 0;
 
   constructor(
     readonly server: ServerRecord,
@@ -92,6 +95,10 @@ export class UserRecord implements User {
 
   get id(): string {
     return this.uid;
+  }
+
+  get channels(): UserChannels {
+    return new UserChannels(this);
   }
 
   get hostmask(): string {

@@ -37,14 +37,15 @@ class ChannelBeforeSplit extends ChannelQueries {
 /** Who left which channel in a split. The tables are built only if a plugin asks. */
 class SplitLosses {
   readonly users: UserRecord[] = [];
-  private readonly statuses = new Map<string, string>();
+  private readonly statuses: [uid: string, channel: ChannelRecord, status: string][] = [];
+  private statusIndex: Map<string, string> | undefined;
   private members: Map<ChannelRecord, Map<string, UserRecord>> | undefined;
 
   add(user: UserRecord): void {
     this.users.push(user);
-    for (const channel of user.channels) {
-      const status = channel.members.get(user.uid);
-      if (status) this.statuses.set(`${user.uid} ${channel.name}`, status);
+    for (let link = user.lastJoined; link; link = link.next) {
+      const status = link.channel.members.get(user.uid);
+      if (status) this.statuses.push([user.uid, link.channel, status]);
     }
   }
 
@@ -61,8 +62,9 @@ class SplitLosses {
   }
 
   before(channel: ChannelRecord, left: Map<string, UserRecord>): ChannelData {
+    this.statusIndex ??= new Map(this.statuses.map(([uid, { name }, status]) => [`${uid} ${name}`, status]));
     return new ChannelBeforeSplit(channel, (uid) =>
-      left.has(uid) ? (this.statuses.get(`${uid} ${channel.name}`) ?? '') : undefined,
+      left.has(uid) ? (this.statusIndex?.get(`${uid} ${channel.name}`) ?? '') : undefined,
     );
   }
 }

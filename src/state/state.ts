@@ -4,6 +4,7 @@ import { ChannelRecord } from './channel.ts';
 import { NickIndex } from './nick-index.ts';
 import { type Declaration, Profile } from './profile.ts';
 import { type NewUser, ServerRecord, UserRecord } from './records.ts';
+import { unlinkChannel } from './user-channels.ts';
 
 /** The tables of one link, and the few steps that keep their indexes in agreement. Each link starts a new one. */
 export class State {
@@ -72,9 +73,9 @@ export class State {
 
   /** Leaves `user.channels` as it was, for the hook that reports the departure. */
   removeUser(user: UserRecord): void {
-    for (const channel of user.channels) {
-      channel.members.delete(user.uid);
-      this.dropIfEmpty(channel);
+    for (let link = user.lastJoined; link; link = link.next) {
+      link.channel.members.delete(user.uid);
+      this.dropIfEmpty(link.channel);
     }
     this.users.delete(user.uid);
     this.nicks.remove(user);
@@ -94,9 +95,14 @@ export class State {
     return channel;
   }
 
+  addMember(channel: ChannelRecord, user: UserRecord, status: string): void {
+    channel.members.set(user.uid, status);
+    user.lastJoined = { channel, next: user.lastJoined };
+  }
+
   removeMember(channel: ChannelRecord, user: UserRecord): void {
     channel.members.delete(user.uid);
-    user.channels.delete(channel);
+    unlinkChannel(user, channel);
     this.dropIfEmpty(channel);
   }
 

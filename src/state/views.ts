@@ -1,3 +1,9 @@
+/** Things to count, test for, or loop over. A loop sees them as they were when it began. */
+export interface Group<Item> extends Iterable<Item> {
+  readonly size: number;
+  has(item: Item): boolean;
+}
+
 export interface Server {
   readonly kind: 'server';
   /** The SID, under the name it shares with users. */
@@ -8,7 +14,7 @@ export interface Server {
   /** The next server on the way to Trestle's own, which has none. */
   readonly uplink: Server | undefined;
   readonly downlinks: ReadonlySet<Server>;
-  readonly users: ReadonlySet<User>;
+  readonly users: Group<User>;
   /** Whether it is Trestle's own, or was spawned by it. */
   readonly internal: boolean;
   /** Whether it has yet to end its burst. */
@@ -63,7 +69,7 @@ export interface User {
   readonly service: string | undefined;
   readonly origin: Origin | undefined;
   /** Once the user has left the network: the channels at that moment. */
-  readonly channels: ReadonlySet<Channel>;
+  readonly channels: Group<Channel>;
 }
 
 /** The sender of a line. */

@@ -72,7 +72,7 @@ describe('applying entries', () => {
     const a = hub.user('a', { host: 'cloak.example', ip: '198.51.100.9' });
     expect(await hub.say(`:${a} IJOIN #c 1`)).toEqual([
       `:${bot} FMODE #c ${TS} +b *!*@cloak.example`,
-      `:${bot} KICK #c ${a} :You are banned from this channel`,
+      `:${bot} KICK #c ${a} 1 :You are banned from this channel`,
     ]);
   });
 
