@@ -1,6 +1,7 @@
 import type { AnyHookHandler, HookHandler, HookOptions } from '../hooks/bus.ts';
 import type { HookName } from '../hooks/catalogue.ts';
 import type { Irc } from '../network/irc.ts';
+import { checkHookName } from './hook-names.ts';
 
 /** Networks by name. It is a live view: it follows links, splits and rehashes. */
 export interface Networks extends ReadonlyMap<string, Irc> {
@@ -15,11 +16,13 @@ export interface Networks extends ReadonlyMap<string, Irc> {
 
 export type AddHook = (name: '*', handler: AnyHookHandler, options?: HookOptions) => () => void;
 
+const EVERY = () => true;
+
 export class NetworkCollection<Member extends Irc = Irc> implements Networks {
   constructor(
     private readonly table: ReadonlyMap<string, Member>,
     private readonly listen: AddHook,
-    private readonly test: (irc: Irc) => unknown = () => true,
+    private readonly test: (irc: Irc) => unknown = EVERY,
   ) {}
 
   get size(): number {
@@ -60,6 +63,7 @@ export class NetworkCollection<Member extends Irc = Irc> implements Networks {
   }
 
   addHook(name: HookName | '*', handler: unknown, options?: HookOptions): () => void {
+    checkHookName(name);
     const ifMember: AnyHookHandler = (...hook) =>
       this.test(hook[0]) ? (handler as AnyHookHandler)(...hook) : undefined;
     return this.listen(name as '*', ifMember, options);
@@ -74,6 +78,7 @@ export class NetworkCollection<Member extends Irc = Irc> implements Networks {
   }
 
   private get members(): ReadonlyMap<string, Member> {
+    if (this.test === EVERY) return this.table;
     const members = new Map<string, Member>();
     for (const [name, irc] of this.table) if (this.test(irc)) members.set(name, irc);
     return members;

@@ -19,6 +19,7 @@ import { createStore, type Store } from '../store/store.ts';
 import { botHandle, type Register } from './bot-handle.ts';
 import type { Core } from './core.ts';
 import { providerOf } from './dependencies.ts';
+import { checkHookName } from './hook-names.ts';
 import type { ApiToken, Plugin, PluginDefinition } from './plugin.ts';
 import type { Trestle } from './trestle.ts';
 
@@ -97,6 +98,7 @@ export class PluginScope implements Plugin<Values> {
   }
 
   addHook(name: HookName | '*', handler: unknown, options?: HookOptions): () => void {
+    checkHookName(name);
     // A hook that is being delivered has its listeners fixed already.
     let active = true;
     const whileActive: AnyHookHandler = (...hook) => (active ? (handler as AnyHookHandler)(...hook) : undefined);

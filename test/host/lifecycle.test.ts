@@ -196,6 +196,11 @@ it('orders, filters, stops and rewrites hooks', async () => {
   expect(heard).toEqual(['last a hi!', 'only-b b hi!', 'last b hi!']);
 });
 
+it('refuses a hook that does not exist', async () => {
+  const plugins = [plugin('typo', (self) => self.addHook('privmsg', () => {}))];
+  await expect(startKit({ plugins })).rejects.toThrow('There is no hook privmsg. Did you mean PRIVMSG?');
+});
+
 describe('rehash', () => {
   async function scene() {
     const config = z.object({ word: z.string().default('plain'), count: z.int().default(1) });

@@ -174,8 +174,9 @@ export async function startTestKit<Name extends string = 'net'>(
   try {
     await kit.trestle.start();
     await kit.settle();
-    const loaded = kit.logs.filter(({ msg, plugin }) => plugin && msg === 'Loaded');
-    if (loaded.length < (options.plugins?.length ?? 0)) {
+    const loaded = (kit.trestle as Instance).running?.plugins.loaded ?? new Map();
+    const given = (options.plugins ?? []).map((plugin) => (typeof plugin === 'string' ? plugin : plugin.name));
+    if ([given, options.config?.plugins ?? []].flat().some((name) => !loaded.has(name))) {
       const complaints = kit.logs.filter(({ level }) => level === 'warn' || level === 'error');
       throw new Error(complaints.map(({ msg }) => msg).join('\n'));
     }
