@@ -24,6 +24,7 @@ interface Doing {
 /** Follows whose code is running, and for which caller, across `await` and timers. */
 export class Activity {
   private readonly storage = new AsyncLocalStorage<Doing | undefined>();
+  private closed = false;
 
   get owner(): Owner | undefined {
     return this.storage.getStore()?.owner;
@@ -34,18 +35,24 @@ export class Activity {
   }
 
   run<Result, Args extends unknown[]>(doing: Doing, task: (...args: Args) => Result, ...args: Args): Result {
-    return this.storage.run(doing, task, ...args);
+    return this.closed ? task(...args) : this.storage.run(doing, task, ...args);
   }
 
   /** Runs `task` on nobody's behalf, whoever set it off. */
   asCore<Result>(task: () => Result): Result {
-    return this.storage.run(undefined, task);
+    return this.closed ? task() : this.storage.run(undefined, task);
+  }
+
+  /** Until then, every promise and timer in the process does a little work for this storage. */
+  close(): void {
+    this.closed = true;
+    this.storage.disable();
   }
 
   /** Runs a handler; a throw or a rejection goes to `onError` and no further. */
   guard<Result>(doing: Doing, task: () => Result, onError: (error: unknown) => void): Result | undefined {
     try {
-      const result = this.storage.run(doing, task);
+      const result = this.run(doing, task);
       if (result instanceof Promise) result.catch(onError);
       return result;
     } catch (error) {
