@@ -15,7 +15,11 @@ const NONE: readonly Entry[] = [];
 const keyOf = ({ network, channel, mask }: Entry) => `${KEY_PREFIX}${network} ${channel} ${mask}`;
 
 /** Code point order, which is how PyLink numbered its lists. */
-const byMask = (a: Entry, b: Entry) => Buffer.compare(Buffer.from(a.mask), Buffer.from(b.mask));
+function byMask({ mask: a }: Entry, { mask: b }: Entry): number {
+  let at = 0;
+  while (at < a.length && a.charCodeAt(at) === b.charCodeAt(at)) at++;
+  return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
+}
 
 interface NetworkLists {
   caseMapping: string | undefined;
@@ -51,7 +55,10 @@ export class AccessLists {
   find(irc: Irc, channel: string, mask: string): Entry[] {
     const entries = this.entries(irc, channel);
     const exact = entries.filter((entry) => entry.mask === mask);
-    return exact.length > 0 ? exact : entries.filter((entry) => irc.toLower(entry.mask) === irc.toLower(mask));
+    const folded = irc.toLower(mask);
+    return exact.length > 0
+      ? exact
+      : entries.filter((entry) => entry.mask.length === mask.length && irc.toLower(entry.mask) === folded);
   }
 
   set(irc: Irc, channel: string, mask: string, modes: string): void {

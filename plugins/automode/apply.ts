@@ -1,5 +1,6 @@
-import type { Irc, ModeChange, ServiceBot, User } from 'trestle-irc';
-import type { Entry } from './access-lists.ts';
+import type { Irc, ModeChange, Plugin, ServiceBot, User } from 'trestle-irc';
+import type { AccessLists, Entry } from './access-lists.ts';
+import { Candidates } from './candidates.ts';
 
 export const BAN = 'b';
 
@@ -20,34 +21,42 @@ function isProtected(irc: Irc, user: User): boolean {
   );
 }
 
-/** Gives `uids`, or all members, the modes of every entry that they match, in one change. */
-export function applyEntries(
-  irc: Irc,
-  bot: ServiceBot,
-  name: string,
-  entries: readonly Entry[],
-  uids?: readonly string[],
-): void {
-  const channel = entries.length > 0 ? irc.channels.get(name) : undefined;
-  if (!channel) return;
-  const changes: ModeChange[] = [];
-  const banned: User[] = [];
-  for (const uid of uids ?? channel.members.keys()) {
-    const user = irc.users.get(uid);
-    if (!user || !channel.members.has(uid)) continue;
-    const matching = entries.filter(({ mask }) => irc.matchHost(mask, uid));
-    const ban = matching.find(({ modes }) => modes.includes(BAN));
-    if (ban && !isProtected(irc, user)) {
-      changes.push(banFor(irc, ban, user));
-      banned.push(user);
-      continue;
-    }
-    for (const { letter } of irc.channelModes.statuses) {
-      if (matching.some(({ modes }) => modes.includes(letter))) changes.push([`+${letter}`, uid]);
-    }
+/** Gives `uids`, or all members, the modes of every entry of the channel that they match, in one change. */
+export type Apply = (irc: Irc, channel: string, uids?: readonly string[]) => void;
+
+export function createApply(plugin: Plugin, bot: ServiceBot, lists: AccessLists): Apply {
+  const candidates = new Candidates();
+
+  function entriesMatching(irc: Irc, entries: readonly Entry[], user: User): Entry[] {
+    const real = user.origin ? plugin.trestle.networks.get(user.origin.network)?.users.get(user.origin.uid) : user;
+    return candidates
+      .among(entries, user, real?.servicesAccount ?? '')
+      .filter(({ mask }) => irc.matchHost(mask, user.uid));
   }
-  if (changes.length === 0) return;
-  const source = bot.user(irc)?.uid ?? irc.sid;
-  irc.proto.mode(source, name, changes);
-  for (const user of banned) irc.proto.kick(source, name, user.uid, 'You are banned from this channel');
+
+  return (irc, name, uids) => {
+    const entries = lists.entries(irc, name);
+    const channel = entries.length > 0 ? irc.channels.get(name) : undefined;
+    if (!channel) return;
+    const changes: ModeChange[] = [];
+    const banned: User[] = [];
+    for (const uid of uids ?? channel.members.keys()) {
+      const user = irc.users.get(uid);
+      if (!user || !channel.members.has(uid)) continue;
+      const matching = entriesMatching(irc, entries, user);
+      const ban = matching.find(({ modes }) => modes.includes(BAN));
+      if (ban && !isProtected(irc, user)) {
+        changes.push(banFor(irc, ban, user));
+        banned.push(user);
+        continue;
+      }
+      for (const { letter } of irc.channelModes.statuses) {
+        if (matching.some(({ modes }) => modes.includes(letter))) changes.push([`+${letter}`, uid]);
+      }
+    }
+    if (changes.length === 0) return;
+    const source = bot.user(irc)?.uid ?? irc.sid;
+    irc.proto.mode(source, name, changes);
+    for (const user of banned) irc.proto.kick(source, name, user.uid, 'You are banned from this channel');
+  };
 }

@@ -1,6 +1,6 @@
 import { type Irc, type NetworkChannel, type Plugin, type ServiceBot, TrestleError } from 'trestle-irc';
 import type { AccessLists, Entry } from './access-lists.ts';
-import { applyEntries, BAN } from './apply.ts';
+import { type Apply, BAN } from './apply.ts';
 import { type Action, checkAuthority, describeAuthority } from './authority.ts';
 import { looksLikeRanges, selectByRanges } from './ranges.ts';
 
@@ -22,7 +22,7 @@ function checkedLetters(irc: Irc, typed: string): string {
   return letters;
 }
 
-export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists): void {
+export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists, apply: Apply): void {
   const authorize = (irc: Irc, source: string, action: Action, target: NetworkChannel) => {
     checkAuthority(plugin, irc, source, action, target);
     const label = target.irc === irc ? target.channel : target.irc.name + target.channel;
@@ -119,7 +119,8 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists)
     (irc, source, _args, { channel: target }) => {
       const { label, log } = authorize(irc, source, 'sync', target);
       requireLink(target);
-      applyEntries(target.irc, bot, target.channel, entriesOf(target, label));
+      entriesOf(target, label);
+      apply(target.irc, target.channel);
       log('applied the list');
       irc.reply('Done.');
     },

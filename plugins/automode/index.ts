@@ -1,6 +1,6 @@
 import { definePlugin } from 'trestle-irc';
 import { AccessLists } from './access-lists.ts';
-import { applyEntries } from './apply.ts';
+import { createApply } from './apply.ts';
 import { addCommands } from './commands.ts';
 import { relayApi } from './relay-api.ts';
 
@@ -15,7 +15,8 @@ export default definePlugin({
     plugin.addDefaultPermissions({
       $ircop: ['automode.manage.relay_owned', 'automode.sync.relay_owned', 'automode.list'],
     });
-    addCommands(plugin, bot, lists);
+    const apply = createApply(plugin, bot, lists);
+    addCommands(plugin, bot, lists, apply);
 
     // The first burst is answered once it has ended, when the bot is there and every account is known.
     const linkedBefore = new Set([...plugin.trestle.networks.values()].filter((irc) => irc.connected));
@@ -23,14 +24,13 @@ export default definePlugin({
       const afterBurst = !linkedBefore.delete(irc);
       for (const channel of lists.channels(irc)) {
         bot.addPersistentChannel(irc, channel);
-        if (afterBurst) applyEntries(irc, bot, channel, lists.entries(irc, channel));
+        if (afterBurst) apply(irc, channel);
       }
     });
 
     plugin.addHook('JOIN', (irc, _source, _command, { channel, users, ts, channeldata }) => {
       // An older timestamp has taken the status of those who were there, too.
-      if (irc.connected)
-        applyEntries(irc, bot, channel, lists.entries(irc, channel), ts === channeldata.ts ? users : undefined);
+      if (irc.connected) apply(irc, channel, ts === channeldata.ts ? users : undefined);
     });
 
     for (const name of ['CLIENT_SERVICES_LOGIN', 'CLIENT_LOGIN', 'CLIENT_OPERED', 'CLIENT_TLS'] as const) {
@@ -42,7 +42,7 @@ export default definePlugin({
         ]) {
           if (!on.connected) continue;
           for (const { name: channel } of [...(on.users.get(uid)?.channels ?? [])]) {
-            applyEntries(on, bot, channel, lists.entries(on, channel), [uid]);
+            apply(on, channel, [uid]);
           }
         }
       });

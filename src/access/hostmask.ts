@@ -1,4 +1,4 @@
-import { BlockList, isIP } from 'node:net';
+import { BlockList, isIP, SocketAddress } from 'node:net';
 import { TrestleError } from '../errors.ts';
 import type { Irc } from '../network/irc.ts';
 import type { User } from '../state/views.ts';
@@ -17,6 +17,18 @@ export function caselessGlob(glob: string): (irc: Irc, text: string) => boolean 
 }
 
 const familyOf = (address: string) => (isIP(address) === 6 ? 'ipv6' : 'ipv4');
+
+const addresses = new WeakMap<User, SocketAddress | null>();
+
+/** Parsed once for each user, since one may be tried against thousands of ranges. */
+function addressOf(user: User): SocketAddress | null {
+  let address = addresses.get(user);
+  if (address === undefined) {
+    address = isIP(user.ip) ? new SocketAddress({ address: user.ip, family: familyOf(user.ip) }) : null;
+    addresses.set(user, address);
+  }
+  return address;
+}
 
 /** For a CIDR range, or an IPv6 address, which has many spellings. */
 function addressRange(host: string): BlockList | undefined {
@@ -40,7 +52,8 @@ export function parseHostmask(mask: string): Matcher {
   const range = addressRange(host);
   return (irc, user) => {
     if (!nickFits(irc, user.nick) || !identFits(irc, user.ident)) return false;
-    if (range) return isIP(user.ip) !== 0 && range.check(user.ip, familyOf(user.ip));
-    return hostFits(irc, user.host) || hostFits(irc, user.realhost) || hostFits(irc, user.ip);
+    if (!range) return hostFits(irc, user.host) || hostFits(irc, user.realhost) || hostFits(irc, user.ip);
+    const address = addressOf(user);
+    return address !== null && range.check(address);
   };
 }

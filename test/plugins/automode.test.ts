@@ -1,4 +1,6 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { Candidates } from '../../plugins/automode/candidates.ts';
 import { defineApi, definePlugin } from '../../src/index.ts';
 import { scripted, TS } from '../support/scripted-uplink.ts';
 
@@ -193,4 +195,48 @@ describe('permissions', () => {
     expect(await command('setacc #c a!*@* o')).toEqual([expect.stringMatching(/^Done/)]);
     expect(await command('setacc #leaf a!*@* o')).toEqual([expect.stringMatching(/does not own a relay of #leaf/)]);
   });
+});
+
+it('narrows a long list without losing an entry that matches', async () => {
+  const { hub, irc } = await scene();
+  const users = [
+    hub.user('A[x', { host: 'a.b.example', realhost: 'r.b.example', ip: '192.0.2.1', account: 'A[x' }),
+    hub.user('b', { host: 'user/b', ip: '2001:db8::1' }),
+    hub.user('c', { host: '.example', ip: '192.0.3.1' }),
+  ].map((uid) => irc.users.get(uid));
+  const name = fc.constantFrom('*', 'a{X', 'b', '?', 'c*');
+  const host = fc.constantFrom(
+    '*',
+    'A.b.example',
+    '*.B.example',
+    '*b.example',
+    '*.*.example',
+    '?.b.ex*',
+    '*.2.1',
+    '192.0.2.*',
+    '192.0.2.1',
+    '192.0.2.0/24',
+    'user/b',
+    '2001:db8:0::1',
+    '2001:*',
+    '*.example',
+  );
+  const hostmask = fc.tuple(name, name, host).map(([nick, ident, at]) => `${nick}!${ident}@${at}`);
+  const mask = fc.oneof(
+    hostmask,
+    hostmask.map((inner) => `!${inner}`),
+    fc.constantFrom('$account', '$account:a{x', '$account:*:net', '$account:A[X:net'),
+  );
+  fc.assert(
+    fc.property(fc.array(mask, { minLength: 16, maxLength: 30 }), fc.constantFrom(...users), (masks, user) => {
+      const entries = masks.map((text) => ({ mask: text }));
+      const matching = (list) =>
+        list
+          .map((entry) => entry.mask)
+          .filter((text) => irc.matchHost(text, user.uid))
+          .sort();
+      expect(matching(new Candidates().among(entries, user, user.servicesAccount))).toEqual(matching(entries));
+    }),
+    { seed: 1, numRuns: 300 },
+  );
 });

@@ -1,0 +1,67 @@
+import type { User } from 'trestle-irc';
+import type { Entry } from './access-lists.ts';
+
+/** Shorter lists are quicker to try in full. */
+const WORTH_INDEXING = 16;
+const ANYONE = '';
+
+/** Coarser than any case mapping, so names that one of them holds equal always share a key. */
+const coarse = (name: string) => name.toLowerCase().replace(/[[\]\\^{}|~]/g, '_');
+
+const isLiteral = (part: string) => !/[*?]/.test(part);
+
+/** Something that every user who matches the mask must have. */
+function keyOfMask(mask: string): string {
+  const account = /^\$account:([^:*]+)/.exec(mask)?.[1];
+  if (account) return `account ${coarse(account)}`;
+  const [, nick, ident = '', host = ''] = /^([^!$][^!@]*)!([^!@]+)@([^!@]+)$/.exec(mask) ?? [];
+  if (!nick) return ANYONE;
+  // A range, or an IPv6 address, is not compared as text.
+  const isAddressRange = /^[\d.]+\/\d+$|:/.test(host);
+  const domain = isLiteral(host) ? host : /\.[^*?]*$/.exec(host)?.[0];
+  if (domain && !isAddressRange) return `host ${coarse(domain)}`;
+  if (isLiteral(nick)) return `nick ${coarse(nick)}`;
+  return isLiteral(ident) ? `ident ${coarse(ident)}` : ANYONE;
+}
+
+function keysOfUser(user: User, account: string): Set<string> {
+  const keys = new Set([
+    ANYONE,
+    `account ${coarse(account)}`,
+    `nick ${coarse(user.nick)}`,
+    `ident ${coarse(user.ident)}`,
+  ]);
+  for (const host of [user.host, user.realhost, user.ip].map(coarse)) {
+    for (let at = 0; at >= 0; at = host.indexOf('.', at + 1)) keys.add(`host ${host.slice(at)}`);
+  }
+  return keys;
+}
+
+/** Narrows a long list to the entries that could match a user, so that a join does not cost the whole list. */
+export class Candidates {
+  // A list is replaced whenever it changes, and its index goes with it.
+  private readonly indexes = new WeakMap<readonly Entry[], Map<string, Entry[]>>();
+
+  /** `account` is the services account at the user's home. */
+  among(entries: readonly Entry[], user: User, account: string): readonly Entry[] {
+    if (entries.length < WORTH_INDEXING) return entries;
+    const index = this.indexOf(entries);
+    const found: Entry[] = [];
+    for (const key of keysOfUser(user, account)) for (const entry of index.get(key) ?? []) found.push(entry);
+    return found;
+  }
+
+  private indexOf(entries: readonly Entry[]): Map<string, Entry[]> {
+    let index = this.indexes.get(entries);
+    if (index) return index;
+    index = new Map();
+    for (const entry of entries) {
+      const key = keyOfMask(entry.mask);
+      const sharing = index.get(key) ?? [];
+      sharing.push(entry);
+      index.set(key, sharing);
+    }
+    this.indexes.set(entries, index);
+    return index;
+  }
+}
