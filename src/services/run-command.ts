@@ -78,7 +78,7 @@ export class CommandRunner {
     const { irc, caller, channel } = call;
     const { options } = command;
     if (options.privateOnly && (channel !== undefined || call.overheard))
-      throw new TrestleError(`Send ${command.name} in a private message, not in a channel.`);
+      throw new NotAuthorizedError([], `Send ${command.name} in a private message, not in a channel.`);
     if (options.permission) irc.checkPermissions(caller.uid, options.permission);
     const values = readArguments(options, rest, { irc, networks: this.parts.networks, masks: this.parts.masks });
     if (options.rank) checkRank(call, command, options.rank, values);
@@ -87,7 +87,7 @@ export class CommandRunner {
     if (wait > 0)
       throw new TrestleError(`You are using ${command.name} too often. Try again in ${Math.ceil(wait / 1000)} s.`);
     // Arguments are never logged: any of them may be a password.
-    if (options.permission || options.handlerPermissions)
+    if (options.permission || options.handlerPermissions || options.rank)
       this.logOf(call, command).info(`${who(caller)} used ${command.name}`);
     const words = rest.match(/[^ ]+/g) ?? [];
     return command.handler(irc, caller.uid, words, values as Parameters<CommandHandler>[3], { channel });

@@ -53,10 +53,11 @@ it('answers once where services share a bot and a prefix', async () => {
 });
 
 it('refuses a password in a channel', async () => {
-  const { alice } = await scene();
+  const { kit, alice } = await scene();
   expect(await alice.ask('#chan', '!identify a b')).toEqual([
     'Error: Send identify in a private message, not in a channel.',
   ]);
+  expect(kit.logs.at(-1)).toMatchObject({ level: 'warn', msg: expect.stringMatching(/^Refused identify to alice!/) });
 });
 
 it("ignores Trestle's own clients", async () => {

@@ -136,6 +136,7 @@ it('requires the rank in the channel named, or else where the command was given'
   expect(await alice.ask('#chan', '!go #bob')).toEqual(['Error: You need halfop or higher in #bob.']);
   expect(await ask('go b#chan')).toBe('Error: You need halfop or higher in #chan.');
   expect(await ask('go')).toBe('Error: Use this command in a channel.');
+  expect(kit.logs.filter(({ msg }) => msg.endsWith('used go'))).toHaveLength(2);
 });
 
 it('limits the rate for each user, whatever the nick', async () => {
