@@ -1,0 +1,186 @@
+import {
+  type Actor,
+  BadLineError,
+  type Channel,
+  formatLine,
+  type Line,
+  type Member,
+  type User,
+} from 'trestle-irc/protocol';
+import type { ClientLink } from './config.ts';
+import type { Outbox } from './outbox.ts';
+import { People, personOf } from './people.ts';
+
+/** Numerics by which a server refuses a join, a message, or an op's command. Each names the channel second. */
+const REFUSALS = ['403', '404', '405', '471', '473', '474', '475', '477', '482', '489', '520'];
+const LIST_OF_NUMERIC: Record<string, string> = { '367': 'b', '348': 'e', '346': 'I' };
+
+type Handler = (line: Line) => void;
+
+/** Turns what a signed-in client is sent into events. */
+export class Tracker {
+  private readonly people: People;
+  private readonly handlers: ReadonlyMap<string, Handler>;
+  /** Open batches of old messages, which must be neither relayed nor obeyed again. */
+  private readonly replays = new Set<string>();
+
+  constructor(
+    private readonly link: ClientLink,
+    private readonly outbox: Outbox,
+    private readonly has: (capability: string) => boolean,
+  ) {
+    this.people = new People(link, outbox, has);
+    this.handlers = new Map(
+      Object.entries({ ...this.userHandlers(), ...this.channelHandlers(), ...this.numericHandlers() }),
+    );
+  }
+
+  handle(line: Line): void {
+    if (this.replays.size === 0 || !this.replays.has(line.tags.batch ?? '') || line.command === 'BATCH')
+      this.handlers.get(line.command)?.(line);
+  }
+
+  /** Pings, and asks for what this server does not announce. */
+  refresh(): void {
+    this.outbox.ping();
+    if (this.has('away-notify') && this.has('chghost') && !this.link.config.track_oper_statuses) return;
+    for (const { name } of this.link.channels.values()) this.people.ask(name);
+  }
+
+  private actor({ source }: Line): Actor {
+    return source.includes('!') || (source && !source.includes('.'))
+      ? this.link.see(personOf(source))
+      : this.link.service;
+  }
+
+  /** The sender of anything but a message. */
+  private user(line: Line): User {
+    const actor = this.actor(line);
+    if (actor.kind !== 'user') throw new BadLineError(`a server sent ${line.command}`);
+    this.people.release(actor);
+    return actor;
+  }
+
+  private channel(name = ''): Channel {
+    const channel = this.link.channels.get(name);
+    if (!channel) throw new BadLineError(`the bot is not in ${name}`);
+    return channel;
+  }
+
+  private userHandlers(): Record<string, Handler> {
+    const { link, people } = this;
+    const { events } = link;
+    const message = (command: 'PRIVMSG' | 'NOTICE') => (line: Line) => {
+      const [target = '', text = ''] = line.params;
+      const source = this.actor(line);
+      const name = link.isChannel(target) ? target : target.slice(1);
+      // Server notices to `*`, and mass messages, concern no plugin.
+      const deliver = () =>
+        (link.channels.has(name) || link.findUser(target) === link.self) &&
+        events.message(source, command, target, text, line.tags);
+      if (source.kind === 'server') deliver();
+      else if (!source.internal) people.whenCurrent(source, line, deliver);
+    };
+    return {
+      PRIVMSG: message('PRIVMSG'),
+      NOTICE: message('NOTICE'),
+      NICK: (line) => {
+        const [user, nick = ''] = [this.user(line), line.params[0]];
+        // Whoever had the nick was out of sight, and has gone.
+        const previous = link.findUser(nick);
+        if (previous && previous !== user) events.quit(previous, 'Out of sight');
+        if (nick) events.nick(user, nick, Math.floor(link.now() / 1000));
+      },
+      QUIT: (line) => events.quit(this.user(line), line.params[0] ?? ''),
+      AWAY: (line) => events.away(this.user(line), line.params[0] ?? ''),
+      ACCOUNT: (line) => people.noteAccount(this.user(line), line.params[0]),
+      CHGHOST: (line) => link.see({ nick: this.user(line).nick, ident: line.params[0], host: line.params[1] }),
+      SETNAME: (line) => link.see({ ...personOf(line.source), realname: line.params[0] }),
+      INVITE: (line) => {
+        const [nick = '', channel = ''] = line.params;
+        const target = link.findUser(nick);
+        if (target) events.invite(this.actor(line), target, channel);
+        if (target === link.self) link.retryJoins();
+      },
+      BATCH: ({ params: [reference = '', type = ''] }) => {
+        if (reference.startsWith('-')) this.replays.delete(reference.slice(1));
+        else if (/chathistory|playback/.test(type)) this.replays.add(reference.slice(1));
+      },
+      CAP: ({ params }) => {
+        if (params[1] === 'DEL' && /account-/.test(params.at(-1) ?? '')) people.forgetAccounts();
+      },
+    };
+  }
+
+  private channelHandlers(): Record<string, Handler> {
+    const { link, people } = this;
+    const { events } = link;
+    return {
+      JOIN: (line) => {
+        const [channel = '', account, realname] = line.params;
+        const user = link.see({ ...personOf(line.source), realname });
+        people.noteAccount(user, account);
+        events.join(user, { channel, members: [['', user.uid]] });
+        if (user !== link.self) {
+          if (realname === undefined || link.config.track_oper_statuses) people.ask(user.nick);
+          return;
+        }
+        this.outbox.send(formatLine('', 'MODE', [channel]));
+        people.ask(channel);
+        if (link.config.fetch_ban_lists) this.outbox.send(formatLine('', 'MODE', [channel, '+b']));
+      },
+      PART: (line) => events.part(this.user(line), [this.channel(line.params[0])], line.params[1] ?? ''),
+      KICK: (line) => {
+        const [name, nick = '', text = ''] = line.params;
+        const target = link.findUser(nick);
+        people.release(target);
+        if (target) events.kick(this.actor(line), this.channel(name), target, text);
+      },
+      TOPIC: (line) => events.topic(this.actor(line), this.channel(line.params[0]), line.params[1] ?? ''),
+      MODE: (line) => {
+        const [target = '', ...words] = line.params;
+        if (link.isChannel(target))
+          events.channelModes(this.actor(line), this.channel(target), link.channelModes.parse(words));
+        else if (link.self && link.findUser(target) === link.self)
+          events.userModes(link.self, link.self, link.userModes.parse(words));
+      },
+    };
+  }
+
+  private numericHandlers(): Record<string, Handler> {
+    const { link, people } = this;
+    const { events, service } = link;
+    const listEntry: Handler = ({ command, params: [, name, mask = ''] }) =>
+      events.channelModes(service, this.channel(name), [[`+${LIST_OF_NUMERIC[command]}`, mask]]);
+    const refusal: Handler = ({ params }) =>
+      link.log.warn(`The server refused the bot in ${params[1]}: ${params.at(-1)}`);
+    return {
+      ...Object.fromEntries(Object.keys(LIST_OF_NUMERIC).map((numeric) => [numeric, listEntry])),
+      ...Object.fromEntries(REFUSALS.map((numeric) => [numeric, refusal])),
+      '315': ({ params: [, target = ''] }) => people.release(link.findUser(target)),
+      '352': ({ params }) => people.readWho(params),
+      '354': ({ params }) => people.readWhox(params),
+      '324': ({ params: [, name, ...words] }) =>
+        events.channelModes(service, this.channel(name), link.channelModes.parse(words)),
+      '332': ({ params: [, name, text = ''] }) => events.topic(service, this.channel(name), text),
+      '353': ({ params }) => {
+        const { name } = this.channel(params.at(-2));
+        events.join(service, {
+          channel: name,
+          members: (params.at(-1)?.match(/[^ ]+/g) ?? []).map((entry) => this.member(entry)),
+        });
+      },
+    };
+  }
+
+  /** Reads `@+nick!ident@host`. */
+  private member(entry: string): Member {
+    let status = '';
+    for (const char of entry) {
+      const mode = this.link.channelModes.statuses.find(({ prefix }) => prefix === char);
+      if (!mode) break;
+      status += mode.letter;
+    }
+    return [status, this.link.see(personOf(entry.slice(status.length))).uid];
+  }
+}
