@@ -29,6 +29,8 @@ function mergeArgument({ name }: Mode, ours: string, theirs: string): string {
 export class Capab {
   /** The protocol spoken: the newest that both sides know. */
   version: number;
+  /** The newest that the uplink knows. */
+  uplinkVersion = 0;
   private readonly lists = new Map<string, string>();
   private readonly values = new Map<string, string>();
   private readonly modules = new Set<string>();

@@ -91,7 +91,10 @@ export function channelRows(link: InspircdLink, outgoing: Encoders, memberships:
       const channel = link.channel(name);
       const ts = link.timestamp(age);
       const merge = ts === channel.ts && link.servers.has(line.source || source.id);
-      events.channelModes(source, channel, link.channelModes.parse(words), { ts, merge });
+      // In a merge, even a removal needs the lower argument.
+      const counts = ([mode, argument]: ModeChange) =>
+        !merge || mode !== '-k' || (argument ?? '') < (channel.modeArgument('k') ?? '');
+      events.channelModes(source, channel, link.channelModes.parse(words).filter(counts), { ts, merge });
     }),
 
     // Each entry is a mask, its setter and its time.

@@ -4,6 +4,7 @@ import { INSPIRCD_3, INSPIRCD_4, type InspircdLink } from './config.ts';
 
 export const ERROR_ADVICE: ErrorAdvice = [
   [/Mismatched server name or password/, 'hostname must equal the name in its <link> block, and sendpass its recvpass'],
+  [/to a client port/, 'set port to one that it binds with type="servers"'],
   [/Server ID .* already exists/, 'choose a sid that no other server has'],
   [/already exists/, 'choose a hostname that no other server has, or stop the other copy'],
   [/clocks are out/, 'set the clocks of both machines by NTP'],
@@ -14,6 +15,7 @@ export function handshake(link: InspircdLink, capab: Capab): Pick<Dialect, 'star
   let negotiated = false;
 
   function agreeOnVersion(theirs: number): void {
+    capab.uplinkVersion = theirs;
     if (!(theirs >= INSPIRCD_3)) link.fail(`the uplink speaks protocol ${theirs}; Trestle needs InspIRCd 3 or later`);
     else if (theirs < INSPIRCD_4 && config.target_version === 'insp4')
       link.fail('the uplink is InspIRCd 3: remove target_version, or set it to insp3');

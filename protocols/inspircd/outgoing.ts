@@ -23,6 +23,13 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
       link.send(source.id, 'FMODE', [name, ts, ...words]);
   }
 
+  function sendTopic(source: Actor, { name, ts, topicTs, topic }: Channel, setter: readonly string[]): void {
+    // InspIRCd 4 drops an empty last parameter. A space shows as no topic, and from services SVSTOPIC removes that too.
+    const blank = topic === '' && capab.uplinkVersion >= INSPIRCD_4;
+    link.send(source.id, 'FTOPIC', [name, ts, topicTs, ...setter], blank ? ' ' : topic);
+    if (blank) link.send(link.me.sid, 'ENCAP', ['*', 'SVSTOPIC', name]);
+  }
+
   return {
     ...common,
 
@@ -77,15 +84,16 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
     kill: (source, target, text) => link.send(source.id, 'KILL', [target.uid], `Killed (${nameOf(source)} (${text}))`),
 
     channelMode(source, channel, changes, before) {
-      // A server's change is merged like a burst, where the lower argument wins: so the old one is lifted first.
-      const lifted = (change: ModeChange): ModeChange[] => {
+      // A server's change is merged like a burst, where only a lower argument counts, even that of a -k.
+      const despiteMerging = (change: ModeChange): ModeChange[] => {
         const letter = change[0].slice(1);
-        const old = change[0].startsWith('+') ? before.modeArgument(letter) : undefined;
-        return old === undefined
-          ? [change]
-          : [[`-${letter}`, link.channelModes.get(letter)?.kind === 'param' ? old : null], change];
+        const old = before.modeArgument(letter);
+        if (old === undefined) return [change];
+        const lower = old > '*' ? '*' : '\x01';
+        const lift: ModeChange = [`-${letter}`, link.channelModes.get(letter)?.kind === 'param' ? lower : null];
+        return change[0].startsWith('+') ? [lift, change] : [lift];
       };
-      sendModes(source, channel, source.kind === 'server' ? changes.flatMap(lifted) : changes);
+      sendModes(source, channel, source.kind === 'server' ? changes.flatMap(despiteMerging) : changes);
     },
 
     userMode(source, target, changes) {
@@ -94,9 +102,8 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
       if (others.length < changes.length && target.isOper) link.send(target.uid, 'OPERTYPE', [], target.opertype);
     },
 
-    topic: (source, { name, ts, topicTs, topic }) => link.send(source.id, 'FTOPIC', [name, ts, topicTs], topic),
-    topicBurst: (server, { name, ts, topicTs, topicSetter, topic }) =>
-      link.send(server.sid, 'FTOPIC', [name, ts, topicTs, topicSetter || server.name], topic),
+    topic: (source, channel) => sendTopic(source, channel, []),
+    topicBurst: (server, channel) => sendTopic(server, channel, [channel.topicSetter || server.name]),
     numeric: (server, code, target, params, text) =>
       link.send(server.sid, 'NUM', [server.sid, target.uid, code, ...params], text),
     invite: (source, target, channel) => link.send(source.uid, 'INVITE', [target.uid, channel.name, channel.ts]),

@@ -63,10 +63,17 @@ export function userRows(link: InspircdLink, outgoing: Encoders): Record<string,
 
     OPERTYPE: row('user', 1, (user, [type]) => events.oper(user, type.replaceAll('_', ' '))),
 
-    MODE: row('anyOrGone', 2, (source, [target, ...words]) => {
-      if (link.isChannel(target)) events.channelModes(source, link.channel(target), link.channelModes.parse(words));
-      else events.userModes(source, link.user(target), link.userModes.parse(words));
-    }),
+    MODE: {
+      ...row('anyOrGone', 2, (source, [target, ...words]) => {
+        if (link.isChannel(target)) events.channelModes(source, link.channel(target), link.channelModes.parse(words));
+        else events.userModes(source, link.user(target), link.userModes.parse(words));
+      }),
+      // When a client of ours stops being an oper, the uplink removes its oper-only modes, in that client's name.
+      echo(source, [target, ...words]) {
+        if (source.kind === 'user' && source.uid === target && !source.isOper)
+          events.userModes(source, source, link.userModes.parse(words));
+      },
+    },
 
     FHOST: row('user', 1, (user, [host, realhost]) => {
       update(user, 'realhost', realhost);

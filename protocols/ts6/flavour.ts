@@ -10,7 +10,7 @@ export interface Flavour {
   readonly declaration: Declaration;
   /** These add to the family's rows and encoders, or take their place. */
   readonly incoming?: Readonly<Record<string, Row>>;
-  readonly outgoing?: Partial<Encoders>;
+  outgoing?(family: Encoders): Partial<Encoders>;
 }
 
 export type MakeFlavour = (link: Ts6Link) => Flavour;

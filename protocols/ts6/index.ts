@@ -16,6 +16,7 @@ export default defineProtocol({
   create(link) {
     const flavour = FLAVOURS[link.config.ircd](link);
     const common = commonRows(link);
+    const outgoing = encoders(link);
     return {
       ...handshake(link, flavour),
       incoming: {
@@ -31,7 +32,7 @@ export default defineProtocol({
       ignored: IGNORED,
       errorAdvice: ERROR_ADVICE,
       updateFault,
-      outgoing: { ...encoders(link), ...flavour.outgoing },
+      outgoing: { ...outgoing, ...flavour.outgoing?.(outgoing) },
     };
   },
 });

@@ -72,7 +72,9 @@ export function encoders(link: Ts6Link): Encoders {
       const only = members.length === 1 ? members[0] : undefined;
       if (known && only?.[0] === '') link.send(only[1].uid, 'JOIN', [ts, name, '+']);
       else {
-        const params = [ts, name, ...formatModes(known ? [] : modes)];
+        // The IRCd's SJOIN overlooks a flag that follows a mode with an argument.
+        const flagsFirst = known ? [] : modes.toSorted(([, a], [, b]) => Number(a !== null) - Number(b !== null));
+        const params = [ts, name, ...formatModes(flagsFirst)];
         const entries = members.map(([status, user]) => symbolsOf(status) + user.uid);
         for (const group of link.batch([server.sid, 'SJOIN', ...params], entries, String))
           link.send(server.sid, 'SJOIN', params, group.join(' '));

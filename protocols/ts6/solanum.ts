@@ -1,4 +1,4 @@
-import { modesOfKind } from 'trestle-irc/protocol';
+import { modesOfKind, type User } from 'trestle-irc/protocol';
 import { listBurst } from './channels.ts';
 import { charybdis } from './charybdis.ts';
 import type { MakeFlavour } from './flavour.ts';
@@ -6,6 +6,8 @@ import type { MakeFlavour } from './flavour.ts';
 export const solanum: MakeFlavour = (link) => {
   const base = charybdis(link);
   const { channelModes = [], userModes = [] } = base.declaration;
+  // WHOIS shows only an oper who has a name. The privilege set `default` always exists, and is empty.
+  const nameOper = (user: User) => link.send(user.uid, 'OPER', ['services', 'default']);
   return {
     ...base,
     offers: [...base.offers, 'EBMASK'],
@@ -16,5 +18,15 @@ export const solanum: MakeFlavour = (link) => {
     },
     // Each entry is a mask, its time and its setter.
     incoming: { EBMASK: listBurst(link, 3) },
+    outgoing: (family) => ({
+      spawnClient(user) {
+        family.spawnClient(user);
+        if (user.isOper) nameOper(user);
+      },
+      userMode(source, user, changes) {
+        family.userMode(source, user, changes);
+        if (user.isOper && changes.some(([mode]) => mode === '+o')) nameOper(user);
+      },
+    }),
   };
 };

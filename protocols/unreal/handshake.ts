@@ -17,6 +17,7 @@ export const ERROR_ADVICE: ErrorAdvice = [
     'set ssl_certfile to a certificate that it trusts, or turn verify-certificate off there',
   ],
   [/need to use TLS|Not using TLS/, 'set ssl to true, and port to a listener with the tls option'],
+  [/TLS-only port/, 'set ssl to true'],
   [/for clients only/, 'set port to a listener without the clientsonly option'],
   [/SID collision|SID .* already/, 'choose a sid that no other server has'],
   [/Server Exists|already exists/i, 'choose a hostname that no other server has, or stop the other copy'],

@@ -71,7 +71,11 @@ export class Dispatcher {
     }
     const source = line.source ? this.findSource(line.source) : neighbour;
     if (!source && row.from !== 'anyOrGone') throw new StaleLineError('its sender is unknown or has left');
-    if (source?.internal && !ours) throw new BadLineError('its sender is one of our own');
+    if (source?.internal && !ours) {
+      if (!row.echo) throw new BadLineError('its sender is one of our own');
+      row.echo(source, line.params);
+      return;
+    }
     if ((row.from === 'user' || row.from === 'server') && source?.kind !== row.from) {
       throw new BadLineError(`only a ${row.from} may send it`);
     }

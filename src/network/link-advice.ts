@@ -6,9 +6,19 @@ export type ErrorAdvice = readonly (readonly [pattern: RegExp, advice: string])[
 
 const CHECK_THE_REST = "check that the port is for servers, that protocol names this IRCd, and the IRCd's own log";
 
+/** What an IRCd says to another IRCd's handshake. The module in use cannot know these. */
+const WRONG_PROTOCOL: ErrorAdvice = [
+  [
+    /in negotiation phase|Not enough parameters for SERVER command/,
+    'it seems to be InspIRCd: set protocol to inspircd',
+  ],
+  [/Non-TS server|Incompatible TS version/, 'it seems to speak TS6: set protocol to ts6'],
+];
+
 /** The uplink's ERROR, with what to change. */
 export function explainError(text: string, known: ErrorAdvice, linked: boolean): string {
-  const advice = known.find(([pattern]) => pattern.test(text))?.[1] ?? (linked ? '' : CHECK_THE_REST);
+  const advice =
+    [...known, ...WRONG_PROTOCOL].find(([pattern]) => pattern.test(text))?.[1] ?? (linked ? '' : CHECK_THE_REST);
   return `the uplink says "${text}"${advice ? `: ${advice}` : ''}`;
 }
 

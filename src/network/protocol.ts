@@ -75,6 +75,11 @@ type Sender<From extends SenderKind> = From extends 'user' ? User : From extends
 export interface Row {
   readonly from: SenderKind;
   readonly minParams: number;
+  /**
+   * Takes the line in place of `run` when its sender is one of our own clients or servers. Without this, such a line
+   * is skipped with a warning.
+   */
+  echo?(source: Actor, params: readonly string[]): void;
   run(source: Actor, params: readonly string[], line: Line): void;
   /** The parameters as a recording may show them; it then drops the tags too. Channel keys are masked in any case. */
   redact?(params: readonly string[]): readonly string[];

@@ -4,7 +4,6 @@ import type { ServerConfig } from '../config/schema.ts';
 import { BadLineError, StaleLineError } from '../errors.ts';
 import type { Activity } from '../hooks/activity.ts';
 import type { Emit } from '../hooks/catalogue.ts';
-import { expandHome } from '../host/modules.ts';
 import type { Logger } from '../log/logger.ts';
 import { version } from '../package-info.ts';
 import { type Changes, createChanges } from '../state/changes.ts';
@@ -220,7 +219,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   private startRecording(protocol: ProtocolDefinition): void {
     const folder = this.config.record_link;
     if (!folder || this.ended) return;
-    const file = new RecordingFile(expandHome(folder), this.host.name, this.host.clock.now(), this.log);
+    const file = new RecordingFile(folder, this.host.name, this.host.clock.now(), this.log);
     this.recorder = new Recorder(file, this, this.dispatcher, protocol);
   }
 

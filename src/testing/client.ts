@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import type { Socket } from 'node:net';
 import { Client, ircLineParser } from 'irc-framework';
 import { Inbox, type Line, type LineMatcher } from './inbox.ts';
 import {
@@ -129,6 +130,10 @@ export class TestClient {
   send(line: string | Uint8Array): void {
     const wire = toWire(line);
     if (/[\r\n]/.test(wire)) throw new Error('send() takes one line, without a line ending');
+    // Lines sent together leave in one packet. One by one, each would wait 40 ms for the acknowledgement of the last.
+    const { socket } = (this.#client.connection as { transport?: { socket?: Socket } }).transport ?? {};
+    socket?.setNoDelay().cork();
+    process.nextTick(() => socket?.uncork());
     this.#client.connection.write(wire);
   }
 

@@ -22,7 +22,8 @@ function withoutKeys(network: NetworkView, params: readonly string[]): readonly 
     if (letter === '+' || letter === '-') adding = letter === '+';
     // An unknown mode may have an argument, and then any word could be the key.
     else if (!mode) return keepFirst(masked, next);
-    else if (takesArgument(mode, adding) && next++ < masked.length && letter === key) masked[next - 1] = MASKED;
+    else if (takesArgument(mode, adding) && next++ < masked.length && letter === key && masked[next - 1] !== '*')
+      masked[next - 1] = MASKED;
   }
   return masked;
 }

@@ -47,7 +47,7 @@ function settingsIn(lines: readonly string[]): Record<string, unknown> {
   }
 }
 
-function makePlayer(protocol: ProtocolDefinition, settings: Record<string, unknown>): Player {
+export function makePlayer(protocol: ProtocolDefinition, settings: Record<string, unknown>): Player {
   const block = { ...PLACEHOLDERS, ...settings, protocol: protocol.name, record_link: undefined };
   const config = { ...serverSchema.parse(block), ...protocol.config?.parse(block) };
   return new Player(protocol, { ...mainSchema.parse({}), ...config } as ServerConfig);

@@ -1,0 +1,78 @@
+import assert from 'node:assert/strict';
+import type { Irc } from '../../network/irc.ts';
+import type { Channel } from '../../state/views.ts';
+import type { TestClient } from '../client.ts';
+import { findReply } from '../replies.ts';
+import type { Scene } from './scene.ts';
+
+const MASK_LISTS = ['ban', 'banexception', 'invex', 'quiet'];
+const QUESTIONS_AT_ONCE = 10;
+
+async function compareServers({ irc, oper }: Scene): Promise<void> {
+  const listed = (await oper.request('LINKS')).filter(({ command }) => command === '364');
+  assert.deepEqual(
+    Array.from(irc.servers.values(), ({ name }) => name).sort(),
+    listed.map(({ params }) => params[1]).sort(),
+  );
+}
+
+async function compareUser({ irc, oper }: Scene, nick: string): Promise<void> {
+  const user = irc.findUser(nick);
+  const whois = await oper.whois(nick);
+  assert.deepEqual(
+    user && [user.hostmask, user.realname, user.server.name, user.servicesAccount, user.away],
+    whois
+      ? [
+          `${whois.nick}!${whois.ident}@${whois.host}`,
+          whois.realname,
+          whois.server,
+          whois.account ?? '',
+          whois.away ?? '',
+        ]
+      : undefined,
+  );
+}
+
+async function compareChannel(irc: Irc, channel: Channel, member: TestClient): Promise<void> {
+  const { name } = channel;
+  const symbols = (status: string) => Array.from(status, (letter) => irc.channelModes.get(letter)?.prefix).join('');
+  const [modeReply, members, modes, topic] = await Promise.all([
+    member.request(`MODE ${name}`),
+    member.names(name),
+    member.modes(name),
+    member.topic(name),
+  ]);
+  const created = findReply(modeReply, '329')?.params[2];
+  assert.deepEqual(
+    {
+      members: Object.fromEntries(
+        Array.from(channel.members, ([uid, status]) => [irc.users.get(uid)?.nick, symbols(status)]),
+      ),
+      modes: Object.fromEntries(Array.from(channel.modes, ([letter, argument]) => [letter, argument ?? true])),
+      topic: channel.topic,
+      ts: created && String(channel.ts),
+    },
+    { members, modes, topic: topic ?? '', ts: created },
+  );
+  // Only an op may read the lists other than the bans.
+  const isOp = channel.hasRank(irc.findUser(member.nick)?.uid ?? '', 'op');
+  const lists = (isOp ? MASK_LISTS : ['ban']).flatMap((list) => irc.channelModes.get(list)?.letter ?? []);
+  assert.deepEqual(
+    lists.map((letter) => channel.list(letter).sort()),
+    await Promise.all(lists.map(async (letter) => (await member.list(name, letter)).sort())),
+  );
+}
+
+/** Asserts that Trestle's state equals what the IRCd tells its clients. */
+export async function assertAgreement(scene: Scene): Promise<void> {
+  await scene.settle();
+  const { irc, clients } = scene;
+  const nicks = [...new Set([...scene.nicks, ...Array.from(irc.users.values(), ({ nick }) => nick)])];
+  await compareServers(scene);
+  for (let at = 0; at < nicks.length; at += QUESTIONS_AT_ONCE)
+    await Promise.all(nicks.slice(at, at + QUESTIONS_AT_ONCE).map((nick) => compareUser(scene, nick)));
+  for (const channel of irc.channels.values()) {
+    const member = clients.find(({ nick }) => channel.members.has(irc.findUser(nick)?.uid ?? ''));
+    if (member) await compareChannel(irc, channel, member);
+  }
+}

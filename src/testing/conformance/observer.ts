@@ -1,0 +1,87 @@
+import { EventEmitter } from 'node:events';
+import type { HookArgs, HookName } from '../../hooks/catalogue.ts';
+import { Instance } from '../../host/instance.ts';
+import { definePlugin } from '../../host/plugin.ts';
+import type { Irc } from '../../network/irc.ts';
+import type { ProtocolDefinition } from '../../network/protocol.ts';
+
+export interface SeenHook<Name extends HookName = HookName> {
+  readonly name: Name;
+  readonly source: string;
+  readonly args: HookArgs<Name>;
+}
+
+export const WHOIS_LINE = 'is known to a plugin';
+const PATIENCE_MS = 15_000;
+
+/** A Trestle with one network, and one plugin that notes every hook. */
+export class Observer {
+  hooks: SeenHook[] = [];
+  /** Warnings and errors from the log. */
+  readonly complaints: string[] = [];
+  private readonly changes = new EventEmitter();
+  private readonly trestle: Instance;
+
+  constructor(block: object, protocol: ProtocolDefinition | undefined, nick: string) {
+    const plugin = definePlugin({
+      name: 'conformance',
+      setup: (scope) => {
+        scope.addWhoisHandler(() => [[320, WHOIS_LINE]]);
+        scope.addHook('*', (_, source, name, args) => {
+          this.hooks.push({ name, source, args });
+          this.changes.emit('change');
+        });
+      },
+    });
+    const write = (entry: string) => {
+      const { level, msg, err } = JSON.parse(entry);
+      if (level !== 'info' && level !== 'debug') this.complaints.push(err ? `${msg}: ${err.stack}` : msg);
+      this.changes.emit('change');
+    };
+    this.trestle = new Instance(
+      { trestle: { nick }, servers: { net: block } },
+      { inMemory: true, plugins: [plugin], protocols: protocol && [protocol], log: { write } },
+    );
+  }
+
+  get irc(): Irc {
+    const irc = this.trestle.networks.get('net');
+    if (!irc) throw new Error('Trestle is not running');
+    return irc;
+  }
+
+  async start(): Promise<void> {
+    await this.trestle.start();
+    await this.until('the link', () => this.irc.pseudoclient ?? this.complaints.find((text) => /^Link /.test(text)));
+    if (!this.irc.connected) throw new Error(this.complaints.join('\n'));
+  }
+
+  stop(): Promise<void> {
+    return this.trestle.stop();
+  }
+
+  /** Waits for the oldest hook that fits and has not been returned before. */
+  async hook<Name extends HookName>(
+    name: Name,
+    fits: (args: HookArgs<Name>, source: string) => unknown = () => true,
+  ): Promise<SeenHook<Name>> {
+    const found = await this.until(`the hook ${name}`, () =>
+      this.hooks.find((hook) => hook.name === name && fits(hook.args as HookArgs<Name>, hook.source)),
+    );
+    this.hooks = this.hooks.filter((hook) => hook !== found);
+    return found as SeenHook<Name>;
+  }
+
+  /** Resolves to the first result of `check`, which is tried after every hook and log entry. */
+  async until<Value>(what: string, check: () => Value | undefined): Promise<Value> {
+    const signal = AbortSignal.timeout(PATIENCE_MS);
+    for (;;) {
+      const value = check();
+      if (value) return value;
+      await EventEmitter.once(this.changes, 'change', { signal }).catch(() => {
+        const names = this.hooks.map(({ name }) => name).join(' ');
+        throw new Error([`Waited in vain for ${what}. Hooks: ${names || 'none'}`, ...this.complaints].join('\n'));
+      });
+    }
+  }
+}

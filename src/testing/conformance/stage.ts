@@ -1,0 +1,90 @@
+import type { ProtocolDefinition } from '../../network/protocol.ts';
+import type { Channel, User } from '../../state/views.ts';
+import type { TestClient } from '../client.ts';
+import { type Ircd, type IrcdDescription, type IrcdKind, startIrcd } from '../ircd/index.ts';
+import { findIrcd } from '../ircd/kinds.ts';
+import { Observer } from './observer.ts';
+
+/** Raw lines by which another services server, `sid`, does what no client can. A case without its line is skipped. */
+export interface ServicesLines {
+  /** An empty account logs out. */
+  login?(sid: string, user: User, account: string): string;
+  forceNick?(sid: string, user: User, nick: string): string;
+  lockModes?(sid: string, channel: Channel, letters: string): string;
+}
+
+export interface ConformanceOptions {
+  readonly ircd: IrcdKind | IrcdDescription;
+  /** Needed unless the description's `link.protocol` names a module that Trestle can find. */
+  readonly protocol?: ProtocolDefinition;
+  /** Further keys for the network's block. */
+  readonly link?: Readonly<Record<string, unknown>>;
+  /** The IRCd's config must then accept a link from `accounts.test` too. */
+  readonly services?: ServicesLines;
+}
+
+/** What the cases of one suite share: the IRCd, a Trestle linked to it, and three real clients. */
+export class Stage {
+  observer: Observer;
+  private serial = 0;
+
+  static async start(options: ConformanceOptions): Promise<Stage> {
+    const description = await findIrcd(options.ircd);
+    const ircd = await startIrcd(description, { tls: description.config.includes('@TLS_SERVER_PORT@') });
+    try {
+      const [alice, bob, oper] = await Promise.all([ircd.connect('alice'), ircd.connect('bob'), ircd.connect('olga')]);
+      await oper.oper();
+      const stage = new Stage(options, description, ircd, alice, bob, oper);
+      await stage.observer.start().catch(async (error) => {
+        await stage.observer.stop();
+        throw error;
+      });
+      return stage;
+    } catch (error) {
+      await ircd.stop();
+      throw error;
+    }
+  }
+
+  private constructor(
+    readonly options: ConformanceOptions,
+    readonly description: IrcdDescription,
+    readonly ircd: Ircd,
+    readonly alice: TestClient,
+    readonly bob: TestClient,
+    readonly oper: TestClient,
+  ) {
+    this.observer = this.observe(ircd.link);
+  }
+
+  observe(block: object, nick = 'Trestle'): Observer {
+    return new Observer({ ...block, ...this.options.link }, this.options.protocol, nick);
+  }
+
+  unique(stem: string): string {
+    return `${stem}${++this.serial}`;
+  }
+
+  /** Starts Trestle anew, with another block. */
+  async relink(block: object): Promise<void> {
+    await this.observer.stop();
+    this.observer = this.observe(block);
+    await this.observer.start();
+  }
+
+  /** A message each way between Trestle and a real client. Each arrives after all that was sent before it. */
+  async roundTrip(client: TestClient, observer = this.observer): Promise<void> {
+    const token = this.unique('round-trip-');
+    const { irc } = observer;
+    await observer.until(`${client.nick} to arrive`, () => irc.findUser(client.nick));
+    irc.msg(client.nick, token, { notice: true });
+    const { nick } = await client.expect((line) => line.params[1] === token);
+    client.send(`NOTICE ${nick} :${token}`);
+    await observer.hook('NOTICE', ({ text }, source) => text === token && !irc.users.get(source)?.internal);
+  }
+
+  async stop(): Promise<void> {
+    await this.observer.stop();
+    await this.ircd.stop();
+  }
+}
