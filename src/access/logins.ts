@@ -115,7 +115,8 @@ export class Logins {
       irc.log.info(`${user.hostmask} is logged out of ${user.login}: ${lapse}`);
       this.set(irc, user, '');
     }
-    const account = this.loggedOut.has(user) ? undefined : this.accounts.openTo(irc, user);
+    const unseen = irc.kind === 'bot' && user.channels.size === 0;
+    const account = unseen || this.loggedOut.has(user) ? undefined : this.accounts.openTo(irc, user);
     if (!account) return;
     irc.log.info(`${user.hostmask} logged in as ${account.name} by ${credentialOf(irc, user, account)}`);
     this.set(irc, user, account.name);

@@ -26,7 +26,7 @@ const inspircd = (peer: Peer) => `# ${portKind(peer)} The spanningtree module mu
       allowmask="${peer.address}"
       sendpass="${peer.sends}"
       recvpass="${peer.accepts}">
-# InspIRCd 4 calls this tag <services>, and reads <uline> only if there is none of those.
+# On every server. InspIRCd 4 calls this tag <services>, and reads <uline> only if there is none of those.
 <uline server="${peer.hostname}">`;
 
 const unrealircd = (peer: Peer) => `/* ${portKind(peer)} */
@@ -37,6 +37,7 @@ link ${peer.hostname} {
 	class trestle;
 	hub *;
 }
+/* On every server. */
 ulines { ${peer.hostname}; }`;
 
 const ts6 = (more: string) => (peer: Peer) =>
@@ -49,6 +50,7 @@ connect "${peer.hostname}" {
 	class = "trestle";
 	flags = topicburst;${more}
 };
+/* On every server. */
 service { name = "${peer.hostname}"; };`;
 
 export const IRCDS = {

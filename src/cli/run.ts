@@ -16,10 +16,12 @@ export async function run(config: string): Promise<void> {
   };
   process.on('SIGTERM', stop).on('SIGINT', stop);
   // A refused rehash has logged its reasons.
-  process.on('SIGHUP', () => {
-    trestle.log.info('Rehashing on SIGHUP');
+  const rehash = (signal: string) => {
+    trestle.log.info(`Rehashing on ${signal}`);
     trestle.rehash().catch(() => undefined);
-  });
+  };
+  // Scripts written for PyLink may send SIGUSR1, on which Node would otherwise open its debugger.
+  process.on('SIGHUP', rehash).on('SIGUSR1', rehash);
   // A closed terminal or log pipe is no reason to drop the links.
   process.stdout.on('error', () => undefined);
 

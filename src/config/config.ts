@@ -1,17 +1,16 @@
 import { z } from 'zod';
 import { messageOf } from '../errors.ts';
-import type { ProtocolDefinition } from '../network/protocol.ts';
+import type { AnyProtocol } from '../network/network.ts';
 import { crossCheck, tlsFaults } from './cross-checks.ts';
 import { withHome } from './paths.ts';
 import { ConfigError, isError, type Problem } from './problems.ts';
-import { PYLINK_IDENTITIES, translatePylinkKeys } from './pylink-keys.ts';
+import { PYLINK_BLOCKS, pylinkDefaults, translatePylinkKeys } from './pylink-keys.ts';
 import { readConfigFile } from './read-file.ts';
 import { mainSchema, type ServerConfig, type Settings, serverSchema, serviceSchema, settingsSchema } from './schema.ts';
 import { entriesOf, entryOf, isBlank, mergeTrees, otherEntries, type Place, type Tree, treeOf } from './tree.ts';
 import { locate, unknownKey, validate, validateEachKey } from './validate.ts';
 
 export const MAIN_BLOCK = 'trestle';
-const PYLINK_BLOCKS = ['bot', 'pylink'];
 /** Weakest first. */
 export const MAIN_BLOCK_NAMES = [...PYLINK_BLOCKS, MAIN_BLOCK];
 
@@ -20,7 +19,7 @@ export type ConfigInput = string | Readonly<Record<string, unknown>>;
 
 export interface NetworkConfig {
   readonly config: ServerConfig;
-  readonly protocol: ProtocolDefinition;
+  readonly protocol: AnyProtocol;
 }
 
 /** One block's values: in general, and with each network's overrides. */
@@ -38,7 +37,7 @@ export class Config {
   readonly networks = new Map<string, NetworkConfig>();
   private readonly root: Tree;
   /** Of every network whose protocol module was found. */
-  private readonly protocols = new Map<string, ProtocolDefinition>();
+  private readonly protocols = new Map<string, AnyProtocol>();
 
   /** Throws a `ConfigError` only if the input cannot be read at all. */
   static from(input: ConfigInput): Config {
@@ -79,7 +78,7 @@ export class Config {
     return locate(this.root, path).place;
   }
 
-  async readNetworks(findProtocol: (name: string) => Promise<ProtocolDefinition>): Promise<void> {
+  async readNetworks(findProtocol: (name: string) => Promise<AnyProtocol>): Promise<void> {
     for (const [name, block] of this.serverBlocks) {
       const path = ['servers', name];
       if (!/^[^\s#:]+$/.test(name))
@@ -186,8 +185,7 @@ export class Config {
   }
 
   private block(name: string): Tree {
-    const fromPylink = PYLINK_BLOCKS.some((spelling) => entryOf(this.root, spelling));
-    const defaults = entriesOf(fromPylink ? PYLINK_IDENTITIES.get(name) : undefined);
+    const defaults = pylinkDefaults(this.root, name);
     let block: Tree = { kind: 'map', place: this.root.place, entries: new Map() };
     for (const spelling of namesOf(name)) {
       const found = entryOf(this.root, spelling);
@@ -206,7 +204,7 @@ export class Config {
 /** The network that a problem is confined to, if it is. */
 export const networkOf = ({ path }: Problem): string | undefined => (path[0] === 'servers' ? path[1] : undefined);
 
-function serverSchemaFor(protocol: ProtocolDefinition | undefined): z.ZodObject {
+function serverSchemaFor(protocol: AnyProtocol | undefined): z.ZodObject {
   return z.object({ ...serverSchema.shape, ...protocol?.config?.shape });
 }
 

@@ -20,7 +20,10 @@ export function* crossCheck(
   for (const { network, path } of named) {
     if (networks.includes(network)) continue;
     const near = nearest(network, networks);
-    yield [path, `there is no network ${network} under servers; ${near ? `did you mean ${near}?` : 'remove it here'}`];
+    yield [
+      path,
+      `there is no network ${network} under servers; ${near ? `did you mean ${near}?` : 'correct the name, or add the network'}`,
+    ];
   }
 }
 

@@ -7,6 +7,9 @@ type Rule =
   | { readonly values: Readonly<Record<string, unknown>> }
   | { readonly retired: string; readonly only?: string };
 
+/** Its names for the main block, weakest first. */
+export const PYLINK_BLOCKS = ['bot', 'pylink'];
+
 const OTHER_LEVEL_NAMES = { values: { warn: 'WARNING', fatal: 'CRITICAL' } };
 
 const MAIN_RULES: Record<string, Rule> = {
@@ -19,7 +22,7 @@ const MAIN_RULES: Record<string, Rule> = {
 
 /** By path, in the order in which they apply. A star stands for any key. */
 const RULES: readonly (readonly [string, Rule])[] = [
-  ...['pylink', 'bot', 'trestle'].flatMap((block) =>
+  ...[...PYLINK_BLOCKS, 'trestle'].flatMap((block) =>
     Object.entries(MAIN_RULES).map(([key, rule]) => [`${block}.${key}`, rule] as const),
   ),
   [
@@ -30,6 +33,7 @@ const RULES: readonly (readonly [string, Rule])[] = [
   ['logging.console', OTHER_LEVEL_NAMES],
   ['logging.files.*.loglevel', OTHER_LEVEL_NAMES],
   ['logging.channels.*.*.loglevel', OTHER_LEVEL_NAMES],
+  ['servers.*.protocol', { values: { nefarious: 'p10' } }],
   ['servers.*.separator', { renamed: 'relay_separator' }],
   ['servers.*.relay_weird_senders', { renamed: 'relay_accept_weird_senders' }],
   ['servers.*.hidden', { renamed: 'relay_hidden' }],
@@ -42,11 +46,18 @@ const RULES: readonly (readonly [string, Rule])[] = [
   ],
 ];
 
-/** What PyLink's bots are called when the config does not say. */
-export const PYLINK_IDENTITIES: ReadonlyMap<string, Tree> = new Map([
+const IDENTITIES: ReadonlyMap<string, Tree> = new Map([
   ['trestle', treeOf({ nick: 'PyLink', ident: 'pylink' })],
   ['automode', treeOf({ nick: 'Automode' })],
 ]);
+
+/** What a bot is called where a config from PyLink does not say. There, all bots share the main one's real name. */
+export function pylinkDefaults(root: Tree, bot: string): ReadonlyMap<string, Tree> {
+  const blocks = PYLINK_BLOCKS.flatMap((name) => entryOf(root, name) ?? []);
+  const defaults = new Map(blocks.length > 0 ? entriesOf(IDENTITIES.get(bot)) : []);
+  const realname = blocks.map((block) => entryOf(block, 'realname')).findLast((tree) => !isBlank(tree));
+  return realname ? defaults.set('realname', realname) : defaults;
+}
 
 function apply(tree: Tree, pattern: readonly string[], rule: Rule, path: readonly string[], problems: Problem[]): Tree {
   const [wanted = '', ...rest] = pattern;

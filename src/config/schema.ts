@@ -225,7 +225,10 @@ export const serverSchema = z.object({
   channels: list(channel).describe('Channels that all bots stay in.'),
   join_empty_channels: z.boolean().optional().describe("Overrides the main block's join_empty_channels."),
   ulines: list(z.string()).describe("The names of the network's other services servers."),
-  record_link: z.string().optional().describe("A file to which the link's traffic is recorded."),
+  record_link: z
+    .string()
+    .optional()
+    .describe('A folder in which each link is recorded, with passwords, keys and message text masked.'),
   ssl: flag(false).describe('Whether to connect with TLS.'),
   ssl_certfile: z.string().optional().describe('The PEM file of the certificate that Trestle presents.'),
   ssl_keyfile: z.string().optional().describe('The PEM file of its key; by default ssl_certfile.'),

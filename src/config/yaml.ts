@@ -35,6 +35,9 @@ export function parseYaml(text: string, file: string, warnings: Problem[]): Tree
       fault(placeAt(lookalike.index), 'this line has a no-break or other special space; type plain spaces'),
     ]);
 
+  const fence = text.search(/^```/m);
+  if (fence >= 0) throw new ConfigError([fault(placeAt(fence), 'this is a Markdown fence; remove the ``` lines')]);
+
   // An unquoted value that starts with ! would silently lose its first word as a tag.
   const faults = [...document.errors, ...document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')];
   const tabs = faults.filter(({ code }) => code === 'TAB_AS_INDENT');

@@ -93,7 +93,11 @@ export function addLoginCommands(bot: ServiceBot, { logins }: Core): void {
       featured: true,
     },
     async (irc, source, _args, { account, password }) => {
-      const name = await logins.identify(irc as Network, recordOf(irc, source), account, password?.trimEnd());
+      const user = recordOf(irc, source);
+      // Unseen, the user could quit, and leave the login to whoever takes the nick.
+      if (irc.kind === 'bot' && user.channels.size === 0)
+        throw new TrestleError('Join a channel that I am in first: I cannot follow you elsewhere.');
+      const name = await logins.identify(irc as Network, user, account, password?.trimEnd());
       irc.reply(`You are now logged in as ${name}.`);
     },
   );

@@ -200,6 +200,7 @@ export class Instance implements Trestle, PluginControl {
         this.cleanUp();
         this.log.info('Stopped');
         await this.outputs.closeFiles();
+        running.core.activity.close();
       }
       this.markStopped();
     });

@@ -10,6 +10,7 @@ import type { LogChannel } from '../log/channel-sink.ts';
 import type { Sink } from '../log/entry.ts';
 import { LOG_LEVELS } from '../log/logger.ts';
 import type { Logs } from '../log/logs.ts';
+import type { Irc } from '../network/irc.ts';
 import { botHandle } from './bot-handle.ts';
 import type { Core } from './core.ts';
 import type { PluginHost } from './plugin-host.ts';
@@ -87,6 +88,7 @@ export class Outputs {
       pluginErrors: this.logs.pluginErrors,
       plugins: () => Array.from(plugins.loaded.values(), ({ name }) => name),
       relay: () => core.apis.get('relay') as RelayApi | undefined,
+      isHidden: (irc: Irc) => plugins.loaded.get('relay')?.configFor(irc).hidden === true,
       now: () => core.clock.now(),
     };
     try {

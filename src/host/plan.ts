@@ -4,7 +4,7 @@ import { Config, type ConfigInput, MAIN_BLOCK, type NetworkConfig, networkOf } f
 import { ConfigError, isError, type Problem } from '../config/problems.ts';
 import { serviceSchema } from '../config/schema.ts';
 import { messageOf, TrestleError } from '../errors.ts';
-import type { ProtocolDefinition } from '../network/protocol.ts';
+import type { AnyProtocol } from '../network/network.ts';
 import { checkDefinition } from './definition.ts';
 import { loadOrder } from './dependencies.ts';
 import { loadDefinition } from './modules.ts';
@@ -15,7 +15,7 @@ export interface Modules {
   /** Loaded at start, whether or not the config lists them. */
   readonly plugins?: readonly PluginDefinition[];
   /** Found by name, before any others. */
-  readonly protocols?: readonly ProtocolDefinition[];
+  readonly protocols?: readonly AnyProtocol[];
 }
 
 /** A config with the modules that it names, checked but not yet acted on. */
@@ -29,7 +29,7 @@ export interface Plan {
 
 /** Reads a config and finds its modules. It opens no socket and writes no file. */
 export class Planner {
-  private readonly protocols = new Map<string, ProtocolDefinition>();
+  private readonly protocols = new Map<string, AnyProtocol>();
 
   constructor(
     private readonly input: ConfigInput,
@@ -85,7 +85,7 @@ export class Planner {
     if (this.given.protocols?.includes(old))
       throw new TrestleError(`The protocol module ${name} was given as an object, so there is no file to read again.`);
     const { protocol_dirs } = running.settings.main;
-    const fresh = await loadDefinition<ProtocolDefinition>('protocol', key, protocol_dirs, this.packageBases, true);
+    const fresh = await loadDefinition<AnyProtocol>('protocol', key, protocol_dirs, this.packageBases, true);
     const config = running.again();
     await config.readNetworks(async (asked) => {
       const known = await this.findProtocol(asked, config);
@@ -99,15 +99,10 @@ export class Planner {
     return new Map([...config.networks].filter(([, { protocol }]) => protocol === fresh));
   }
 
-  private async findProtocol(name: string, config: Config): Promise<ProtocolDefinition> {
+  private async findProtocol(name: string, config: Config): Promise<AnyProtocol> {
     const protocol =
       this.protocols.get(name) ??
-      (await loadDefinition<ProtocolDefinition>(
-        'protocol',
-        name,
-        config.settings.main.protocol_dirs,
-        this.packageBases,
-      ));
+      (await loadDefinition<AnyProtocol>('protocol', name, config.settings.main.protocol_dirs, this.packageBases));
     this.protocols.set(name, protocol);
     return protocol;
   }

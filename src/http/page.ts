@@ -71,7 +71,7 @@ function channelRow({ name, description, sides }: SharedChannel, networks: reado
     const classes = Object.entries(marks).flatMap(([mark, applies]) => (applies ? [mark] : []));
     const label = stop?.name
       ? html`<bdi>${stop.name}</bdi><small>${home ? 'home, ' : ''}${users(stop.users)}</small>`
-      : html`<small>${stop ? 'idle' : ''}</small>`;
+      : html`<small>${home ? 'home, ' : ''}${stop ? 'idle' : ''}</small>`;
     return html`<td class="${classes.join(' ')}">${label}</td>`;
   });
   return html`<tr><th scope="row"><bdi>${name}</bdi><small><bdi>${description}</bdi></small></th>${cells}</tr>\n`;
@@ -79,7 +79,9 @@ function channelRow({ name, description, sides }: SharedChannel, networks: reado
 
 function channelMap(source: StatusSource, networks: readonly Irc[]): Html {
   if (!source.relay()) return html`<p class="soft">Relay is not loaded.</p>`;
-  const channels = publicChannels(source);
+  const channels = publicChannels(source).filter(({ sides }) =>
+    sides.some(({ network }) => networks.some((irc) => irc.name === network)),
+  );
   if (channels.length === 0) return html`<p class="soft">No public channel is shared at the moment.</p>`;
   return html`<div class="map" tabindex="0"><table>
 <thead><tr><th scope="col">Channel</th>${networks.map((irc) => html`<th scope="col"><bdi>${irc.netname}</bdi></th>`)}</tr></thead>
@@ -87,7 +89,7 @@ function channelMap(source: StatusSource, networks: readonly Irc[]): Html {
 }
 
 export function renderPage(source: StatusSource): string {
-  const networks = [...source.networks.values()];
+  const networks = [...source.networks.values()].filter((irc) => !source.isHidden(irc));
   const linked = networks.filter((irc) => irc.connected).length;
   return html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
@@ -95,7 +97,7 @@ export function renderPage(source: StatusSource): string {
 <body><header><h1>Trestle</h1><p class="soft">Networks linked: ${linked} of ${networks.length}</p></header><main>
 <h2>Networks</h2><div class="networks">${networks.map((irc) => networkCard(irc, source.now() / 1000))}</div>
 <h2>Shared channels</h2>${channelMap(source, networks)}</main>
-<footer>Secret and private channels are left out, as are those whose home is down or empty.
+<footer>Secret and private channels are left out.
 <a href="healthz">Health</a> &middot; <a href="metrics">Metrics</a></footer></body></html>
 `.markup;
 }

@@ -7,7 +7,9 @@ interface Place {
 
 /** The part of Relay's interface that is needed here. */
 export interface RelayApi {
-  channels?(): Iterable<Place & { readonly description?: string; readonly links: readonly Place[] }>;
+  channels?(): Iterable<
+    Place & { readonly description: string; readonly secret: boolean; readonly links: readonly Place[] }
+  >;
 }
 
 /** What the pages are made from. */
@@ -16,6 +18,8 @@ export interface StatusSource {
   readonly pluginErrors: ReadonlyMap<string, number>;
   plugins(): Iterable<string>;
   relay(): RelayApi | undefined;
+  /** Whether the config keeps the network out of Relay's lists. */
+  isHidden(irc: Irc): boolean;
   /** In milliseconds. */
   now(): number;
 }
@@ -23,7 +27,7 @@ export interface StatusSource {
 export interface SharedChannel {
   readonly name: string;
   readonly description: string;
-  /** Home first. A side has no name while it is not known to be public. */
+  /** Home first. A side has no name while its network is down, or nobody is in it. */
   readonly sides: readonly { readonly network: string; readonly name: string | undefined; readonly users: number }[];
 }
 
@@ -34,7 +38,7 @@ export function countUsers(irc: Irc): number {
   return count;
 }
 
-/** The shared channels that anyone may know of: seen to be public at home, and secret on no side. */
+/** The shared channels that anyone may know of: last seen to be public, and secret on no side now. */
 export function publicChannels(source: StatusSource): SharedChannel[] {
   const shared: SharedChannel[] = [];
   for (const relay of source.relay()?.channels?.() ?? []) {
@@ -42,14 +46,14 @@ export function publicChannels(source: StatusSource): SharedChannel[] {
       const irc = source.networks.get(network);
       return { network, irc, live: irc?.connected ? irc.channels.get(channel) : undefined };
     });
-    const home = sides[0]?.live;
-    if (!home || sides.some(({ live }) => live?.hasMode('secret') || live?.hasMode('private'))) continue;
+    if (relay.secret !== false || sides.some(({ live }) => live?.hasMode('secret') || live?.hasMode('private')))
+      continue;
     shared.push({
-      name: home.name,
-      description: relay.description ?? '',
-      sides: sides.flatMap(({ network, irc, live }) => {
+      name: sides[0]?.live?.name ?? relay.channel,
+      description: relay.description,
+      sides: sides.map(({ network, irc, live }) => {
         const users = [...(live?.members.keys() ?? [])].filter((uid) => !irc?.users.get(uid)?.internal).length;
-        return irc ? [{ network, name: live?.name, users }] : [];
+        return { network, name: live?.name, users };
       }),
     });
   }

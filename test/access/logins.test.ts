@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import samples from '../fixtures/pylink-data/passwords.json' with { type: 'json' };
 import { startKit } from '../support/kit.ts';
+import { scriptedServer } from '../support/scripted-server.ts';
 
 const FAILED = 'Error: Login failed: wrong account name or password, or the account may not be used from here.';
 const WELCOME = 'You are now logged in as Keeper.';
@@ -79,6 +80,17 @@ describe('a login by password', () => {
     ]);
     expect(logged()).toContainEqual(expect.stringMatching(/^Refused shutdown to alice!.*core.shutdown/));
     expect(JSON.stringify(kit.logs)).not.toContain('secret');
+  });
+
+  it('needs a shared channel on a bot connection, and ends with it', async () => {
+    const { say, irc } = await scriptedServer({ config: { login: { accounts: { k: { password: 'p' } } } } });
+    const tell = async (text) => (await say(`:alice!a@h PRIVMSG Trestle :${text}`)).join();
+    expect(await tell('identify k p')).toContain('Join a channel that I am in first');
+    await say(':Trestle!t@h JOIN #c', ':alice!a@h JOIN #c');
+    await tell('identify k p');
+    expect(irc.findUser('alice').login).toBe('k');
+    await say(':alice!a@h PART #c');
+    expect(await tell('status')).toContain('not logged in');
   });
 
   it('is inherited by nobody who gets the nick or the UID', async () => {

@@ -26,6 +26,15 @@ it("hands a network's separator, relay_weird_senders and hidden to Relay", async
   });
 });
 
+it("gives the main bot's real name to the others, under pylink only", async () => {
+  const realname = async (block) =>
+    (await read(SERVERS + block)).config.require('games', serviceSchema).general.realname;
+  expect([await realname('pylink: { realname: Ours }'), await realname('trestle: { realname: Ours }')]).toEqual([
+    'Ours',
+    undefined,
+  ]);
+});
+
 it('takes old spellings', async () => {
   const { net, settings, problems } = await read(`${SERVERS}    autoconnect: false\nlogging: { stdout: debug }`);
   expect([net.autoconnect, settings.logging.console, problems]).toEqual([0, 'DEBUG', []]);

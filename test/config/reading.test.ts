@@ -60,6 +60,7 @@ describe('a fault', () => {
   it.each([
     ['a tab', SERVERS.replace('    port', '\tport'), /^error t.yml:5: .*tab; use spaces/],
     ['a no-break space', SERVERS.replace('    port', '\u00a0   port'), /^error t.yml:5: .*type plain spaces/],
+    ['a Markdown fence', ['```yaml', SERVERS, '```'].join('\n'), /^error t.yml:1: .*remove the ``` lines/],
     ['curly quotes', SERVERS.replace('"12345"', '“12345”'), /^error t.yml:8: .*curly quotes/],
     ['a legacy code page', Buffer.from(CLEAN, 'latin1'), /^error t.yml:11: .*save the file as UTF-8/],
     ['an empty file', '', /^error t.yml: servers: no network is defined; add/],

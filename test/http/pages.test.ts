@@ -82,7 +82,13 @@ it('gives metrics of links and plugins', async () => {
 });
 
 it('keeps text from IRC as text, under a policy that allows only its style', async () => {
-  const shared = { network: 'a', channel: '#<b>', description: '\x034,5"><script>x</script>\u202e', links: [] };
+  const shared = {
+    network: 'a',
+    channel: '#<b>',
+    description: '\x034,5"><script>x</script>\u202e',
+    links: [],
+    secret: false,
+  };
   const setup = (plugin) => void plugin.provide(defineApi('relay'), { channels: () => [shared] });
   const { a, get } = await scene({ plugins: [definePlugin({ name: 'relay', setup })] });
   await (await a.connect('alice')).join('#<b>');
@@ -98,7 +104,7 @@ it('keeps text from IRC as text, under a policy that allows only its style', asy
 });
 
 it("shows Relay's public channels, and no secret one, address or password", async () => {
-  const { a, b, text } = await scene({ plugins: ['relay'], config: { permissions: { $ircop: ['*'] } } });
+  const { kit, a, b, text } = await scene({ plugins: ['relay'], config: { permissions: { $ircop: ['*'] } } });
   const [alice, bob] = [
     await a.connect('alice', { oper: true, ip: '192.0.2.5' }),
     await b.connect('bob', { oper: true }),
@@ -120,5 +126,7 @@ it("shows Relay's public channels, and no secret one, address or password", asyn
   await b.unlink();
   expect(await shown()).toEqual(['#open']);
   await a.unlink();
-  expect(await shown()).toEqual([]);
+  expect(await shown()).toEqual(['#open']);
+  await kit.rehash({ servers: { a: { hidden: true } } });
+  expect(await text('/')).not.toMatch(/Alpha|#open/);
 });

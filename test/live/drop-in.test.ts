@@ -79,22 +79,23 @@ describeLive('inspircd3', (kind) => {
     expect(JSON.parse(exported.stdout).entries).toMatchObject([{ plugin: 'automode', value: { mask: 'one!*@*' } }]);
     expect(second).toMatchObject({ code: 1, stderr: expect.stringMatching(/^Another Trestle is running[^\n]*\n$/) });
 
-    const rehash = async (text, outcome) => {
+    const rehash = async (text, outcome, signal = 'SIGHUP') => {
       writeFileSync(join(folder, 'pylink.yml'), text);
-      process.kill(Number(readFileSync(join(folder, 'pylink.pid'), 'utf8')), 'SIGHUP');
+      process.kill(Number(readFileSync(join(folder, 'pylink.pid'), 'utf8')), signal);
       await daemon.printed(outcome);
     };
     const renamed = stringify({ ...config, pylink: { nick: 'Renamed' } });
     await rehash(`${renamed}\tbroken`, /Rehash refused: pylink.yml:\d+: /);
     await rehash(renamed.slice(0, renamed.indexOf('sendpass')), /Rehash refused: .*sendpass: this key is missing/);
     expect(await ask(alice, 'PyLink', 'status')).toContain('You are logged in as Keeper.');
-    await rehash(renamed, /Rehashed/);
+    await rehash(renamed, /Rehashed/, 'SIGUSR1');
     await expect.poll(() => alice.whois('Renamed'), { timeout: 10_000 }).not.toBeNull();
 
     alice.say('Automode', 'setacc #chan two!*@* v');
     await alice.expect(/Done.*two!/);
     daemon.child.kill('SIGKILL');
     await alice.expect(/^:Automode!\S+ QUIT/);
+    expect((await daemon.done).stderr).toBe('');
     await run(folder, alice);
     expect(await ask(alice, 'Automode', 'listacc #chan')).toContain('[2] two!*@* +v');
   });
