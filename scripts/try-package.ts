@@ -10,10 +10,12 @@ import { docExamples } from './doc-examples.ts';
 const STEP_TIMEOUT_MS = 20 * 60_000;
 const root = fileURLToPath(new URL('..', import.meta.url));
 const { devDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+// Where SQLite must be compiled, optimising it takes minutes that this test has no use for.
+const env = { CFLAGS: '-O0', CXXFLAGS: '-O0', ...process.env };
 
 function run(cwd: string, command: string, ...args: string[]): void {
   console.log(`\n$ ${[command, ...args].join(' ')}`);
-  execFileSync(command, args, { cwd, stdio: 'inherit', timeout: STEP_TIMEOUT_MS });
+  execFileSync(command, args, { cwd, env, stdio: 'inherit', timeout: STEP_TIMEOUT_MS });
 }
 
 function fill(folder: string, files: Record<string, string | undefined>): string {
