@@ -1,4 +1,5 @@
-import type { Capability, CaseMapping, Mode } from 'trestle-irc/protocol';
+import { unescape as percentDecode } from 'node:querystring';
+import type { Capability, CaseMapping, Mode, User, UserField } from 'trestle-irc/protocol';
 import { INSPIRCD_3, INSPIRCD_4, type InspircdLink } from './config.ts';
 import { extbansByLetter, extbansByName, parseChannelModes, parseUserModes } from './modes.ts';
 
@@ -31,6 +32,8 @@ export class Capab {
   version: number;
   /** The newest that the uplink knows. */
   uplinkVersion = 0;
+  /** Protocol 1205 does not announce them, so there this default stands. */
+  private chghostChars = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789.-_/';
   private readonly lists = new Map<string, string>();
   private readonly values = new Map<string, string>();
   private readonly modules = new Set<string>();
@@ -43,7 +46,16 @@ export class Capab {
     return this.values.get('GLOBOPS') === '1' || this.modules.has('globops');
   }
 
+  /** CHGHOST and CHGIDENT take fewer characters than a linked server may give its own clients. */
+  updateFault(user: User, field: UserField, value: string): string | undefined {
+    if (user.internal || field === 'realname') return undefined;
+    const illegal = [...value].find((char) => (field === 'ident' ? char === '~' : !this.chghostChars.includes(char)));
+    return illegal && `The new ${field} of another server's user cannot hold ${JSON.stringify(illegal)}`;
+  }
+
   read(kind: string, tokens: string): void {
+    const hostChars = /(?:^| )chghost=hostchars=([^ &]+)/.exec(tokens)?.[1];
+    if (hostChars) this.chghostChars = percentDecode(hostChars);
     if (kind === 'MODULES' || kind === 'MODSUPPORT')
       for (const token of tokens.split(' ')) this.modules.add(moduleName(token));
     else if (kind !== 'CAPABILITIES') this.lists.set(kind, `${this.lists.get(kind) ?? ''} ${tokens}`);

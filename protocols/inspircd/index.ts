@@ -28,6 +28,7 @@ export default defineProtocol({
       errorAdvice: ERROR_ADVICE,
       ignored: IGNORED,
       outgoing,
+      updateFault: (user, field, value) => capab.updateFault(user, field, value),
       ping: () => link.sendKeepalive(link.me.sid, 'PING', [link.uplink?.sid ?? link.me.sid]),
     };
   },

@@ -20,7 +20,10 @@ export const ERROR_ADVICE: ErrorAdvice = [
   [/TLS-only port/, 'set ssl to true'],
   [/for clients only/, 'set port to a listener without the clientsonly option'],
   [/SID collision|SID .* already/, 'choose a sid that no other server has'],
-  [/Server Exists|already exists/i, 'choose a hostname that no other server has, or stop the other copy'],
+  [
+    /Server Exists|already exists|Old link dropped/i,
+    'choose a hostname that no other server has, or stop the other copy',
+  ],
   [/Bad ulines/, 'give every server of the network the same ulines block'],
   [/clock/i, 'set the clocks of both machines by NTP'],
 ];
@@ -38,7 +41,8 @@ const CAPABILITIES: readonly Capability[] = [
 
 const LIMITS: Declaration['limits'] = {
   modesPerLine: 12,
-  modeArgumentLength: 190,
+  // It cuts a plain mask there, though its three parts could be longer.
+  modeArgumentLength: 78,
   keyLength: 23,
   nickLength: 30,
   identLength: 10,

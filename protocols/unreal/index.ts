@@ -2,7 +2,7 @@ import { commonRows, defineProtocol } from 'trestle-irc/protocol';
 import { channelRows } from './channels.ts';
 import { ERROR_ADVICE, handshake, Protoctl } from './handshake.ts';
 import { Hosts } from './hosts.ts';
-import { encoders } from './outgoing.ts';
+import { encoders, updateFault } from './outgoing.ts';
 import { IGNORED, serverRows } from './servers.ts';
 import { userRows } from './users.ts';
 
@@ -16,6 +16,7 @@ export default defineProtocol({
       incoming: { ...commonRows(link), ...serverRows(link, protoctl), ...userRows(link, hosts), ...channelRows(link) },
       ignored: IGNORED,
       errorAdvice: ERROR_ADVICE,
+      updateFault,
       outgoing: encoders(link, hosts),
       ping: () => link.sendKeepalive(link.me.sid, 'PING', [link.me.name, link.uplink?.name ?? link.me.name]),
     };

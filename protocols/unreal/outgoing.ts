@@ -2,6 +2,7 @@ import {
   type Actor,
   type Channel,
   commonEncoders,
+  type Dialect,
   type Encoders,
   formatModes,
   hopsTo,
@@ -18,6 +19,9 @@ import { BURST_SYMBOLS, LIST_SYMBOLS } from './modes.ts';
 
 const OWN_CHANGE = { host: 'SETHOST', ident: 'SETIDENT', realname: 'SETNAME' } as const;
 const FORCED_CHANGE = { host: 'CHGHOST', ident: 'CHGIDENT', realname: 'CHGNAME' } as const;
+
+export const updateFault: Dialect['updateFault'] = (_, field, value) =>
+  field === 'ident' && value.includes('~', 1) ? 'A new ident can have a tilde only at its start' : undefined;
 
 export function encoders(link: Link, hosts: Hosts): Encoders {
   function channelMode(source: Actor, { name, ts }: Channel, changes: readonly ModeChange[]): void {

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { TrestleError } from '../../errors.ts';
 import type { ModeChange } from '../../state/modes.ts';
 import { readSupport } from '../replies.ts';
 import { assertHas, type Cases } from './scene.ts';
@@ -51,6 +52,26 @@ export const limitCases: Cases = {
       scene.attempt('changeOwnHost', () => irc.proto.updateClient(bot.uid, 'host', host));
       await scene.settle();
       assertHas(await scene.alice.whois(bot.nick), { host });
+    }
+  },
+
+  async 'a change of host or ident is either refused or carried out'(scene) {
+    const { irc } = scene;
+    const { hostChars, hostLength, identChars, identLength } = irc.limits;
+    const changes = [
+      ...[...namesWithAll(hostChars, hostLength), 'user/1st', 'plain.example'].map((value) => ['host', value] as const),
+      ...namesWithAll(identChars, identLength).map((value) => ['ident', value] as const),
+    ];
+    for (const user of [scene.bot, scene.user(await scene.guest())]) {
+      for (const [field, value] of changes) {
+        try {
+          irc.proto.updateClient(user.uid, field, value);
+        } catch (error) {
+          if (!(error instanceof TrestleError)) throw error;
+        }
+        await scene.settle();
+        assertHas(await scene.alice.whois(user.nick), { [field]: user[field] });
+      }
     }
   },
 
