@@ -81,7 +81,7 @@ export function addShowCommands(plugin: Plugin): void {
         `\x02${channel.name}\x02 has ${channel.members.size} ${channel.members.size === 1 ? 'member' : 'members'}`,
         {
           Topic: channel.topic,
-          Created: timeOf(channel.ts),
+          Created: channel.ts > 0 && timeOf(channel.ts),
           Modes: formatModes(modes.map(([letter, argument]) => [`+${letter}`, insider ? argument : null])).join(' '),
           Members: insider && memberList(irc, channel),
           'Relayed with': insider && plugin.find(relayApi)?.linkedChannels(irc, name).join(' '),

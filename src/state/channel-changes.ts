@@ -51,7 +51,9 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
 
     join(source, join) {
       if (!state.profile.isChannel(join.channel)) throw new BadLineError('it names no channel');
-      const channel = state.channels.get(join.channel) ?? state.addChannel(join.channel, join.ts ?? now());
+      const channel =
+        state.channels.get(join.channel) ??
+        state.addChannel(join.channel, state.profile.declared.channelTimestamps === false ? 0 : (join.ts ?? now()));
       const edit = new ChannelEdit(channel);
       const theirsCount = settleAge(edit, join);
       if (theirsCount && join.modes) edit.apply(join.modes, true);

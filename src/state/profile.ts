@@ -56,6 +56,8 @@ export interface Declaration {
   readonly extbanSyntax?: RegExp;
   readonly capabilities?: readonly Capability[];
   readonly limits?: Partial<Limits>;
+  /** False where the link carries no channel timestamps. Every channel's `ts` is then 0, so two sides always merge. */
+  readonly channelTimestamps?: boolean;
   /** Whether a join with an older channel timestamp also clears the topic. */
   readonly olderTsClearsTopic?: boolean;
   /** Which argument a mode has after two sides with equal timestamps merge. By default, `theirs`. */

@@ -81,7 +81,7 @@ export const nameOf = (actor: Actor): string => (actor.kind === 'user' ? actor.n
 /** What can be asked of a channel, as it is or as it was before a change. Modes go by name or by letter. */
 export interface ChannelData {
   readonly name: string;
-  /** When it was created, in Unix seconds. */
+  /** When it was created, in Unix seconds; 0 where the IRCd does not say. */
   readonly ts: number;
   /** Whether a mode is set that is neither a list nor a status. */
   hasMode(mode: string): boolean;
