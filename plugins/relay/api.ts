@@ -1,5 +1,6 @@
-import { defineApi, type Irc } from 'trestle-irc';
+import { defineApi, type Irc, TrestleError } from 'trestle-irc';
 import { actorOf, type Relay } from './context.ts';
+import { sendPrivately } from './events/private-messages.ts';
 import { objection } from './policy/authority.ts';
 
 interface Place {
@@ -19,6 +20,8 @@ export interface RelayApi {
   nicksOf(irc: Irc, uid: string): string[];
   /** A real user's clones. */
   clonesOf(irc: Irc, uid: string): { irc: Irc; uid: string }[];
+  /** Sends a private message to `nick` or `nick/network` for a user who has no clones to write to. Throws a `TrestleError` if it cannot. */
+  sendPrivately(irc: Irc, uid: string, name: string, text: string): void;
   /** Every relay, without hidden networks. `secret` holds also while the channel does not exist. */
   channels(): (Place & { description: string; secret: boolean; links: Place[] })[];
 }
@@ -43,6 +46,12 @@ export function createApi(relay: Relay): RelayApi {
     clonesOf,
     owns: (irc, channel) => table.endAt(irc, channel)?.isHome ?? false,
     linkedChannels: (irc, channel) => table.endAt(irc, channel)?.shared.ends.map(({ label }) => label) ?? [],
+
+    sendPrivately(irc, uid, name, text) {
+      const [site, user] = [relay.siteOf(irc.name), irc.users.get(uid)];
+      if (!site || !user) throw new TrestleError(`The network ${irc.name} is not connected.`);
+      sendPrivately(relay, site, user, name, text);
+    },
 
     checkClaim(irc, channel, uid) {
       const end = relay.endAt(irc, channel);

@@ -1,4 +1,5 @@
 import { z } from 'trestle-irc';
+import { EVENT_KINDS } from './narration.ts';
 
 const pools = z.array(z.array(z.string())).default([]);
 const audience = z.enum(['all', 'opers', 'none']).default('none');
@@ -50,6 +51,25 @@ export const configSchema = z.object({
     .array(z.string().regex(/^\+[A-Za-z0-9][A-Za-z0-9./_-]*$/, 'a client tag starts with +, as in "+typing"'))
     .default(['+typing', '+draft/typing', '+reply', '+draft/reply', '+draft/react', '+draft/unreact'])
     .describe('The IRCv3 client tags that a network takes from the others.'),
+  clientbot_styles: z
+    .partialRecord(z.enum(EVENT_KINDS), z.string())
+    .default({})
+    .describe(
+      'Templates for the events that are told as text on a network without a link. An empty one silences its event.',
+    ),
+  clientbot_startup_delay: z
+    .number()
+    .min(0)
+    .default(20)
+    .describe('Seconds after connecting in which such a network is told of messages only.'),
+  clientbot_modesync: z
+    .enum(['none', 'half', 'full'])
+    .default('none')
+    .describe('Which modes cross to and from such a network: none, statuses and bans, or all.'),
+  allow_clientbot_pms: z
+    .boolean()
+    .default(false)
+    .describe('Whether private messages cross to and from such a network.'),
   hidden: z.boolean().default(false).describe('Leaves a network out of linked and the status page.'),
 });
 

@@ -25,10 +25,6 @@ export class Relay {
     this.table = new Table(plugin.store);
   }
 
-  configOf({ irc }: Site): RelayConfig {
-    return this.plugin.configFor(irc);
-  }
-
   siteOf(network: string): Site | undefined {
     const site = this.sites.get(network);
     return site?.live ? site : undefined;

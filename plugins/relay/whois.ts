@@ -9,7 +9,7 @@ export const whoisHandler =
     const { real, home } = clone;
     const { netname } = home.irc;
     // It is for the user's own network to say what others see.
-    const { whois_show_accounts, whois_show_server } = relay.configOf(home);
+    const { whois_show_accounts, whois_show_server } = home.config;
     const shows = (audience: string) => audience === 'all' || (audience === 'opers' && irc.users.get(source)?.isOper);
     const lines: WhoisLine[] = [[320, `is a relayed user. Home network: ${netname}; home nick: ${real.nick}`]];
     if (real.servicesAccount && shows(whois_show_accounts))

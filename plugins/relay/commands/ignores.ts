@@ -3,10 +3,9 @@ import type { Relay } from '../context.ts';
 import { isIgnoreMask } from '../policy/ignores.ts';
 import { syncShared } from '../sync/channels.ts';
 import { foldWidely } from '../translate/lists.ts';
-import { bold, Caller, refuse } from './places.ts';
+import { bold, Caller, localOrRemote, refuse } from './places.ts';
 
-const SCOPE =
-  'The scope is a channel, or the name of a network for all its channels. Permission: relay.ignore, or relay.ignore.remote for another network.';
+const SCOPE = 'The scope is a channel, or the name of a network for all its channels.';
 
 /** The masks that one network has for one channel, or for all. */
 interface IgnoreList {
@@ -58,6 +57,7 @@ export function addIgnoreCommands(relay: Relay): void {
     'ignore add',
     {
       help: `Keeps matching users of other networks out, without delinking.\nSet on a channel's home, it keeps them off every network but their own. ${SCOPE}`,
+      handlerPermissions: localOrRemote('ignore'),
       args: { scope: 'word', mask: 'mask' },
       examples: ['ignore add #chat *!*@troll.example.org', 'ignore add alpha $account:troll:beta'],
     },
@@ -75,6 +75,7 @@ export function addIgnoreCommands(relay: Relay): void {
     'ignore del',
     {
       help: `Removes an ignore.\n${SCOPE}`,
+      handlerPermissions: localOrRemote('ignore'),
       args: { scope: 'word', mask: 'word' },
       examples: ['ignore del #chat *!*@troll.example.org'],
     },
@@ -88,7 +89,11 @@ export function addIgnoreCommands(relay: Relay): void {
 
   bot.addCmd(
     'ignore list',
-    { help: `Shows the ignores of a channel or network, or of this network.\n${SCOPE}`, args: { scope: 'word?' } },
+    {
+      help: `Shows the ignores of a channel or network, or of this network.\n${SCOPE}`,
+      handlerPermissions: localOrRemote('ignore'),
+      args: { scope: 'word?' },
+    },
     (irc, source, _args, { scope = irc.name }) => {
       const { label, masks } = open(irc, source, scope);
       const lines = masks.length > 0 ? [`${bold(label)} ignores:`, ...masks] : [`${bold(label)} ignores nobody.`];

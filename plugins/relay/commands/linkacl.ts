@@ -1,9 +1,7 @@
 import type { Irc } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import type { Shared } from '../state/shared.ts';
-import { Caller, refuse } from './places.ts';
-
-const PERMISSION = 'Permission: relay.linkacl on the home network, or relay.linkacl.remote.';
+import { Caller, localOrRemote, refuse } from './places.ts';
 
 function describe({ record: { whitelist, allowed, denied } }: Shared, label: string): string {
   if (whitelist)
@@ -44,7 +42,10 @@ export function addLinkAclCommands(relay: Relay): void {
     bot.addCmd(
       `linkacl ${name}`,
       {
-        help: `${allow ? 'Lets a network link to a channel.' : 'Keeps a network from linking to a channel. A link that it has stays.'}\n${PERMISSION}`,
+        help: allow
+          ? 'Lets a network link to a channel.'
+          : 'Keeps a network from linking to a channel. A link that it has stays.',
+        handlerPermissions: localOrRemote('linkacl'),
         args: { channel: 'word', network: 'word' },
         examples: [`linkacl ${name} #chat beta`],
       },
@@ -65,7 +66,8 @@ export function addLinkAclCommands(relay: Relay): void {
   bot.addCmd(
     'linkacl list',
     {
-      help: 'Shows which networks may link to a channel.\nPermission: relay.linkacl.view, or relay.linkacl.remote.',
+      help: 'Shows which networks may link to a channel.',
+      handlerPermissions: { 'relay.linkacl.view': 'for this network', 'relay.linkacl.remote': 'for another network' },
       args: { channel: 'word' },
     },
     (irc, source, _args, { channel }) => show(irc, source, channel),
@@ -74,7 +76,8 @@ export function addLinkAclCommands(relay: Relay): void {
   bot.addCmd(
     'linkacl whitelist',
     {
-      help: `Shows or sets whether only the allowed networks may link to a channel.\nThe list that is not in use is kept. ${PERMISSION}`,
+      help: `Shows or sets whether only the allowed networks may link to a channel.\nThe list that is not in use is kept.`,
+      handlerPermissions: { 'relay.linkacl.view': 'to see it', ...localOrRemote('linkacl') },
       usage: '<channel> [on|off]',
       args: { channel: 'word', setting: 'word?' },
       examples: ['linkacl whitelist #chat on'],

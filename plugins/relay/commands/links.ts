@@ -2,7 +2,7 @@ import type { Relay } from '../context.ts';
 import type { Shared } from '../state/shared.ts';
 import { ageOf } from '../sync/merge.ts';
 import { openShared, relink } from '../sync/networks.ts';
-import { bold, Caller, type Place, refuse } from './places.ts';
+import { bold, Caller, localOrRemote, type Place, refuse } from './places.ts';
 
 const FORCE_FLAGS = ['-f', '--force', '--force-ts'];
 const LINK_USAGE = '<network> <channel> [<local channel>] [--force-ts]';
@@ -20,6 +20,10 @@ function checkFree(relay: Relay, caller: Caller, place: Place) {
   const { network, channel, label } = place;
   const site = relay.siteOf(network) ?? refuse(`The network ${network} is not connected.`);
   if (site.irc.byteLength(channel) > site.irc.limits.channelLength) refuse(`${label} is too long for a channel name.`);
+  if (!site.hostsClones && caller.isOn(network) && !site.irc.channels.has(channel))
+    refuse(
+      `The bot is not in ${label}. Add it to this network's channels, or name it as ${network}${channel} on a linked network.`,
+    );
   caller.requireMember(place);
   if (caller.find(place)) refuse(`${label} is already part of a relay.`);
   return site;
@@ -52,7 +56,7 @@ function link(relay: Relay, caller: Caller, args: readonly string[]): void {
   if (forced) caller.irc.checkPermissions(caller.uid, ['relay.link.force_ts', 'relay.link.force']);
   if (home.network === local.network) refuse('Two channels of one network cannot be linked.');
   const site = checkFree(relay, caller, local);
-  if (!site.hostsClones && site.irc === caller.irc && !site.irc.channels.get(local.channel)?.hasRank(caller.uid, 'op'))
+  if (!site.hostsClones && caller.isOn(site.name) && !site.irc.channels.get(local.channel)?.hasRank(caller.uid, 'op'))
     refuse(`You must be an op in ${local.label}.`);
   const end = caller.end(home);
   const { shared } = end;
@@ -78,7 +82,8 @@ export function addLinkCommands(relay: Relay): void {
   bot.addCmd(
     'create',
     {
-      help: 'Opens a channel that you are in to links from other networks.\nThis network becomes its home. Permission: relay.create, or relay.create.remote for network#channel.',
+      help: 'Opens a channel that you are in to links from other networks.\nThis network becomes its home.',
+      handlerPermissions: localOrRemote('create'),
       args: { channel: 'word' },
       examples: ['create #chat'],
       featured: true,
@@ -90,7 +95,7 @@ export function addLinkCommands(relay: Relay): void {
       const site = checkFree(relay, caller, place);
       if (!site.hostsClones) refuse(`${site.name} is not linked as a server, so it cannot be the home of a relay.`);
       const channel = site.irc.channels.get(place.channel);
-      const { enable_default_claim, linkacl_use_whitelist } = relay.configOf(site);
+      const { enable_default_claim, linkacl_use_whitelist } = site.config;
       const shared = table.create({
         network: site.name,
         channel: channel?.name ?? place.channel,
@@ -108,7 +113,8 @@ export function addLinkCommands(relay: Relay): void {
   bot.addCmd(
     'destroy',
     {
-      help: 'Ends a relay, and delinks all its leaves.\nPermission: relay.destroy on its home network, or relay.destroy.remote.',
+      help: 'Ends a relay, and delinks all its leaves.',
+      handlerPermissions: localOrRemote('destroy'),
       usage: '[<home network>] <channel>',
       args: { channel: 'word', last: 'word?' },
       examples: ['destroy #chat', 'destroy alpha #chat'],
@@ -127,7 +133,8 @@ export function addLinkCommands(relay: Relay): void {
   bot.addCmd(
     'link',
     {
-      help: 'Links a channel that you are in to a relay of another network.\nBy default the local channel has the same name. If it is newer, it takes the modes, statuses and topic of the relay. With --force-ts it is linked even if it is older, or if home is down or empty.\nPermission: relay.link, relay.link.force_ts for the flag, and relay.link.remote for a local channel written network#channel.',
+      help: 'Links a channel that you are in to a relay of another network.\nBy default the local channel has the same name. If it is newer, it takes the modes, statuses and topic of the relay. With --force-ts it is linked even if it is older, or if home is down or empty.',
+      handlerPermissions: { ...localOrRemote('link'), 'relay.link.force_ts': 'to use --force-ts' },
       usage: `${LINK_USAGE} | <network#channel> [<local channel>] [--force-ts]`,
       args: { channel: 'words' },
       examples: ['link alpha #chat', 'link alpha #chat #alpha-chat', 'link alpha#chat gamma#chat'],
@@ -139,7 +146,8 @@ export function addLinkCommands(relay: Relay): void {
   bot.addCmd(
     'delink',
     {
-      help: 'Takes a channel out of its relay.\nOn the home network, name the leaf to remove. Permission: relay.delink, or relay.delink.remote for network#channel.',
+      help: 'Takes a channel out of its relay.\nOn the home network, name the leaf to remove.',
+      handlerPermissions: localOrRemote('delink'),
       args: { channel: 'word', network: 'word?' },
       examples: ['delink #chat', 'delink #chat beta'],
       featured: true,

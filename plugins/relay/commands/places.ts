@@ -8,6 +8,12 @@ export function refuse(message: string): never {
   throw new TrestleError(message);
 }
 
+/** The two permissions that `Caller.authorize` checks, for `help`. */
+export const localOrRemote = (command: string): Record<string, string> => ({
+  [`relay.${command}`]: 'for this network',
+  [`relay.${command}.remote`]: 'for another network',
+});
+
 /** A channel that a command names. Its network may be down, or gone from the config. */
 export interface Place {
   readonly network: string;
@@ -53,9 +59,13 @@ export class Caller {
     this.irc.checkPermissions(this.uid, network === this.irc.name ? `relay.${action}` : remote);
   }
 
-  /** A user of another network is in no channel here, and needs the remote permission instead. */
+  /** Whether the caller is a user of that network. Anyone else is in no channel there, and has needed a remote permission. */
+  isOn(network: string): boolean {
+    return network === this.irc.name && !this.irc.users.get(this.uid)?.origin;
+  }
+
   requireMember({ network, channel, label }: Place): void {
-    if (network === this.irc.name && !this.irc.channels.get(channel)?.members.has(this.uid))
+    if (this.isOn(network) && !this.irc.channels.get(channel)?.members.has(this.uid))
       refuse(`You must be in ${label}.`);
   }
 

@@ -5,7 +5,7 @@ import { type Repairs, syncShared } from '../sync/channels.ts';
 import { clonesIn } from '../sync/members.ts';
 import { repairClones } from '../sync/networks.ts';
 import { isTagged, rename, requireTag } from '../sync/nicks.ts';
-import { bold, Caller, refuse } from './places.ts';
+import { bold, Caller, localOrRemote, refuse } from './places.ts';
 
 const NAMED = 10;
 
@@ -41,7 +41,8 @@ export function addRepairCommands(relay: Relay): void {
   bot.addCmd(
     'resync',
     {
-      help: "Compares a channel on all its networks, repairs what differs, and says what that was.\nWithout a channel, it checks all of this network's. Permission: relay.resync, or relay.resync.remote for network#channel.",
+      help: "Compares a channel on all its networks, repairs what differs, and says what that was.\nWithout a channel, it checks all of this network's.",
+      handlerPermissions: localOrRemote('resync'),
       args: { channel: 'word?' },
       examples: ['resync', 'resync #chat'],
     },

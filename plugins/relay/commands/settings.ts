@@ -2,7 +2,7 @@ import type { Relay } from '../context.ts';
 import type { Shared } from '../state/shared.ts';
 import { syncShared } from '../sync/channels.ts';
 import { isSharedValue, SETTING_NAMES, takesArgument } from '../translate/settings.ts';
-import { Caller, refuse } from './places.ts';
+import { Caller, localOrRemote, refuse } from './places.ts';
 
 type Delta = Shared['record']['modedelta'];
 
@@ -47,7 +47,8 @@ export function addSettingCommands(relay: Relay): void {
   bot.addCmd(
     'claim',
     {
-      help: "Shows or sets the networks whose opers and services may override in a channel.\nOn any other network, a kick, mode or topic stands only if its author's rank in the channel allows it. Home may always override. A hyphen turns claim off.\nPermission: relay.claim on the home network, or relay.claim.remote.",
+      help: "Shows or sets the networks whose opers and services may override in a channel.\nOn any other network, a kick, mode or topic stands only if its author's rank in the channel allows it. Home may always override. A hyphen turns claim off.",
+      handlerPermissions: localOrRemote('claim'),
       args: { channel: 'word', networks: 'word?' },
       examples: ['claim #chat', 'claim #chat alpha,beta', 'claim #chat -'],
     },
@@ -75,7 +76,8 @@ export function addSettingCommands(relay: Relay): void {
   bot.addCmd(
     'modedelta',
     {
-      help: 'Shows or sets modes that are held on all leaves of a channel, but not on its home.\nModes go by name, with any argument after a comma. A hyphen lifts them all.\nPermission: relay.modedelta on the home network, or relay.modedelta.remote.',
+      help: 'Shows or sets modes that are held on all leaves of a channel, but not on its home.\nModes go by name, with any argument after a comma. A hyphen lifts them all.',
+      handlerPermissions: localOrRemote('modedelta'),
       args: { channel: 'word', modes: 'words?' },
       examples: ['modedelta #chat regonly', 'modedelta #chat sslonly limit,50', 'modedelta #chat -'],
     },
@@ -100,7 +102,13 @@ export function addSettingCommands(relay: Relay): void {
   bot.addCmd(
     'chandesc',
     {
-      help: 'Shows or sets the description that linked gives for a channel.\nA hyphen removes it. Permission: relay.chandesc.set or relay.chandesc.remove on the home network, or relay.chandesc.remote.',
+      help: 'Shows or sets the description that linked gives for a channel.\nA hyphen removes it.',
+      handlerPermissions: {
+        'relay.linked': 'to see it',
+        'relay.chandesc.set': 'to set it',
+        'relay.chandesc.remove': 'to remove it',
+        'relay.chandesc.remote': 'for another network',
+      },
       args: { channel: 'word', text: 'text?' },
       examples: ['chandesc #chat', 'chandesc #chat Talk about anything', 'chandesc #chat -'],
     },

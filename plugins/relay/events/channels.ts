@@ -1,17 +1,19 @@
 import type { HookArgs, ModeChange } from 'trestle-irc';
 import { type Actor, actorOf, type Relay } from '../context.ts';
+import { narrate, narrateArrivals } from '../narration.ts';
 import { objection } from '../policy/authority.ts';
 import type { Item } from '../state/agreed.ts';
 import type { LiveEnd } from '../state/shared.ts';
 import { isReal } from '../state/site.ts';
 import { syncMembers, syncShared } from '../sync/channels.ts';
-import { mayHaveCrossed, showItems, wasWritten } from '../sync/modes.ts';
+import { wasWritten } from '../sync/crossings.ts';
+import { mayHaveCrossed, showItems } from '../sync/modes.ts';
 import { readChange } from '../sync/reading.ts';
-import { subserverFor } from '../sync/subservers.ts';
+import { deputyFor } from '../sync/subservers.ts';
 import { showTopic, TOPIC_KEY } from '../sync/topics.ts';
 import { STATUSES } from '../translate/statuses.ts';
-import { mayAnswerIn, mayBeFeud, modesChanged } from './modes.ts';
-import { explainUndo } from './undo.ts';
+import { mayBeFeud, modesChanged } from './modes.ts';
+import { explainUndo, mayAnswerIn } from './undo.ts';
 
 function joined(
   relay: Relay,
@@ -22,19 +24,22 @@ function joined(
   const { site, shared } = end;
   const { irc } = site;
   if (!end.channel) return;
+  const users = uids.map((uid) => irc.users.get(uid)).filter(isReal);
+  for (const user of users) site.visitors.set(user.uid, user);
+  narrateArrivals(relay, end, users);
   if (!end.isMerged || ts !== channeldata.ts) {
     syncShared(relay, shared, end);
     return;
   }
-  const users = uids.map((uid) => irc.users.get(uid)).filter(isReal);
   const newcomers = new Set(users);
   const now = relay.plugin.now();
   // The statuses that stand are agreed first, so that the clones join with them.
   const rest = modes.filter((mode: ModeChange) => {
-    const change = site.hostsClones ? readChange(end, mode) : undefined;
+    const change = site.hostsClones || site.config.clientbot_modesync !== 'none' ? readChange(end, mode) : undefined;
     if (change?.kind !== 'status' || !newcomers.has(change.user)) return true;
-    const hadBeforeSplit = end.splitStatuses.get(change.user.uid, now)?.includes(change.status);
-    if (!(actor.kind === 'server' && hadBeforeSplit) && objection(relay, end, actor, change)) return true;
+    // A bot is told of the statuses that a channel has when it joins.
+    const hadAlready = !site.hostsClones || end.splitStatuses.get(change.user.uid, now)?.includes(change.status);
+    if (!(actor.kind === 'server' && hadAlready) && objection(relay, end, actor, change)) return true;
     shared.agreed.apply(irc, change);
     return false;
   });
@@ -43,13 +48,15 @@ function joined(
   // A status that we gave someone who was just leaving has landed on their return.
   const statuses = users.flatMap((user) => STATUSES.map((status): Item => ({ kind: 'status', user, status })));
   const crossed = statuses.filter((item) => mayHaveCrossed(relay, end, item));
-  if (crossed.length > 0) showItems(relay, end, crossed, () => irc.sid, true);
+  if (crossed.length > 0 && site.hostsClones) showItems(relay, end, crossed, () => irc.sid, true);
 }
 
 function topicChanged(relay: Relay, end: LiveEnd, actor: Actor, { text, setter, ts }: HookArgs<'TOPIC'>): void {
   const { site, shared } = end;
   // A later topic has replaced it already.
-  if (!site.hostsClones || end.channel?.topic !== text) return;
+  if (end.channel?.topic !== text) return;
+  // A bot is told the topic when it joins, and that is no change.
+  if (!site.hostsClones && (actor.kind === 'server' || objection(relay, end, actor, { kind: 'topic' }))) return;
   const self = () => site.irc.sid;
   const crossed = !actor.internal && wasWritten(relay, end, TOPIC_KEY);
   const why = objection(relay, end, actor, { kind: 'topic' });
@@ -59,11 +66,9 @@ function topicChanged(relay: Relay, end: LiveEnd, actor: Actor, { text, setter, 
     return;
   }
   shared.agreed.topic = { text, setter, ts };
+  if (actor.kind === 'user') narrate(relay, end, 'TOPIC', actor, { values: { text } });
   if (crossed) showTopic(relay, end, self, true);
-  for (const to of shared.mirrors()) {
-    const clone = actor.kind === 'user' ? to.site.cloneOf(actor) : undefined;
-    if (to !== end) showTopic(relay, to, clone?.user ?? (() => subserverFor(relay, to.site, site)));
-  }
+  for (const to of shared.mirrors()) if (to !== end) showTopic(relay, to, () => deputyFor(relay, to.site, site, actor));
 }
 
 export function followChannels(relay: Relay): void {

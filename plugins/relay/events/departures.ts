@@ -1,20 +1,33 @@
 import type { User } from 'trestle-irc';
 import { type Actor, actorOf, nameOf, type Relay } from '../context.ts';
+import { narrate } from '../narration.ts';
 import { objection } from '../policy/authority.ts';
 import { mayAnswer } from '../policy/fights.ts';
 import { isService, sharesKills } from '../policy/trust.ts';
 import type { LiveEnd } from '../state/shared.ts';
-import { type Clone, isReal, type Site } from '../state/site.ts';
+import type { Clone, Site } from '../state/site.ts';
 import { syncMembers } from '../sync/channels.ts';
 import { dismiss } from '../sync/clones.ts';
+import { repeatLastWords } from '../sync/crossings.ts';
 import { cloneLeft, partClone } from '../sync/members.ts';
 import { isTagged, requireTag } from '../sync/nicks.ts';
 import { deputyFor, subserverFor } from '../sync/subservers.ts';
 import { withoutAddress } from '../translate/identity.ts';
-import { explainUndo } from './undo.ts';
+import { botIsOp } from './bot-modes.ts';
+import { explainUndo, mayAnswerIn } from './undo.ts';
+
+/** How long a bot's kick may take before it counts as refused. */
+const KICK_PATIENCE_SECONDS = 10;
+
+function depart(relay: Relay, home: Site, user: User, text: string): void {
+  for (const end of relay.endsOf(home, user))
+    narrate(relay, end, 'QUIT', user, { values: { text: withoutAddress(text, user) } });
+  removeEverywhere(relay, home, user, text);
+}
 
 /** A user has left their network. */
-export function depart(relay: Relay, home: Site, user: User, text: string): void {
+export function removeEverywhere(relay: Relay, home: Site, user: User, text: string): void {
+  home.visitors.delete(user.uid);
   for (const { shared } of relay.endsOf(home, user)) shared.agreed.setStatuses(user, []);
   for (const site of relay.liveSites()) {
     const clone = site.cloneOf(user);
@@ -23,12 +36,14 @@ export function depart(relay: Relay, home: Site, user: User, text: string): void
 }
 
 function partEverywhere(relay: Relay, from: LiveEnd, user: User, text: string): void {
+  narrate(relay, from, 'PART', user, { values: { text } });
   from.shared.agreed.setStatuses(user, []);
   for (const to of from.shared.mirrors()) partClone(relay, to, to.site.cloneOf(user), text);
 }
 
 /** Repeats on the other networks a kick that `actor` made on `from`. */
 function kickEverywhere(relay: Relay, from: LiveEnd, actor: Actor, user: User, text: string): void {
+  narrate(relay, from, 'KICK', actor, { values: { text, target_nick: user.nick } });
   from.shared.agreed.setStatuses(user, []);
   for (const to of from.shared.liveEnds()) {
     const { site } = to;
@@ -55,6 +70,22 @@ function rejoin(relay: Relay, end: LiveEnd, clone: Clone): void {
   if (from) syncMembers(relay, from, [clone.real], [end]);
 }
 
+/** Where a bot can kick, its kick comes back as an event and is shown then. Otherwise the clone returns. */
+function requestKick(relay: Relay, end: LiveEnd, actor: Actor, clone: Clone, text: string): void {
+  const from = originOf(end, clone);
+  if (!from) return;
+  const { irc } = from.site;
+  if (botIsOp(from) && irc.supports('kick')) {
+    relay.attempt(from.site, `kick ${clone.real.nick}`, () =>
+      irc.proto.kick(irc.sid, from.name, clone.real.uid, `(${nameOf(actor)}) ${text}`),
+    );
+    relay.plugin.after(KICK_PATIENCE_SECONDS, () => end.isLive() && rejoin(relay, end, clone));
+  } else if (mayAnswerIn(relay, end, actor, `${from.network} ${clone.real.uid}`, 'the members')) {
+    rejoin(relay, end, clone);
+    explainUndo(relay, end, actor, `kick of ${clone.nick}`, `the bot on ${from.network} cannot kick`);
+  }
+}
+
 function cloneKicked(relay: Relay, end: LiveEnd, actor: Actor, clone: Clone, text: string): void {
   const { site } = end;
   const { real, home } = clone;
@@ -66,7 +97,7 @@ function cloneKicked(relay: Relay, end: LiveEnd, actor: Actor, clone: Clone, tex
       rejoin(relay, end, clone);
       explainUndo(relay, end, actor, `kick of ${clone.nick}`, why);
     }
-  } else if (!home.hostsClones) rejoin(relay, end, clone);
+  } else if (!home.hostsClones) requestKick(relay, end, actor, clone, text);
   else kickEverywhere(relay, end, actor, real, text);
   cloneLeft(relay, end, clone);
 }
@@ -74,6 +105,7 @@ function cloneKicked(relay: Relay, end: LiveEnd, actor: Actor, clone: Clone, tex
 function cloneKilled(relay: Relay, site: Site, actor: Actor, clone: Clone, text: string): void {
   const { real, home } = clone;
   site.forget(clone);
+  repeatLastWords(relay, site, clone.user.uid);
   if (!home.live || !home.has(real)) return;
   // Services that kill an untagged clone are guarding a registered nick.
   const isCollision = actor.kind === 'server' || (isService(site.irc, actor) && !isTagged(relay, site, clone));
@@ -105,14 +137,11 @@ export function followDepartures(relay: Relay): void {
   const { plugin } = relay;
 
   plugin.addHook('PART', (irc, source, _command, { channels, text }) => {
-    const user = irc.users.get(source);
     for (const end of channels.flatMap((name) => relay.endAt(irc, name) ?? [])) {
+      const user = end.site.visitors.get(source);
       const clone = end.site.cloneWithUid(source);
       if (clone) rejoin(relay, end, clone);
-      else if (isReal(user)) partEverywhere(relay, end, user, text);
-      // Another plugin removed them before this hook came round, and their last channels no longer include this one.
-      else if (!user)
-        end.shared.agreed.forgetUsers((other) => !end.shared.liveEnds().some(({ site }) => site.has(other)));
+      else if (user) partEverywhere(relay, end, user, text);
     }
   });
 
@@ -120,10 +149,10 @@ export function followDepartures(relay: Relay): void {
     const end = relay.endAt(irc, channel);
     if (!end) return;
     const actor = actorOf(irc, source);
-    const user = irc.users.get(target);
+    const user = end.site.visitors.get(target);
     const clone = end.site.cloneWithUid(target);
     if (clone) cloneKicked(relay, end, actor, clone, text);
-    else if (!isReal(user)) return;
+    else if (!user) return;
     // A network's own user cannot be made to rejoin, so a kick that claim forbids shows elsewhere as a part.
     else if (objection(relay, end, actor, { kind: 'kick', user }))
       partEverywhere(relay, end, user, `Removed on ${irc.name}`);
@@ -133,7 +162,7 @@ export function followDepartures(relay: Relay): void {
   function left(site: Site | undefined, actor: Actor, user: User, text: string): void {
     const clone = site?.cloneWithUid(user.uid);
     if (site && clone) cloneKilled(relay, site, actor, clone, text);
-    else if (site && isReal(user)) depart(relay, site, user, text);
+    else if (site?.visitors.has(user.uid)) depart(relay, site, user, text);
   }
 
   plugin.addHook('QUIT', (irc, _source, _command, { userdata, text }) =>

@@ -1,5 +1,6 @@
 import type { HookArgs, Irc, Tags, User } from 'trestle-irc';
 import type { Actor, Relay } from '../context.ts';
+import { narrate } from '../narration.ts';
 import { isKeptOut } from '../policy/ignores.ts';
 import { isService } from '../policy/trust.ts';
 import type { LiveEnd } from '../state/shared.ts';
@@ -7,8 +8,11 @@ import { isReal, type Site } from '../state/site.ts';
 import { subserverFor } from '../sync/subservers.ts';
 import { localSymbol } from '../translate/statuses.ts';
 import { MessageIds } from '../translate/tags.ts';
+import { tellPrivately } from './private-messages.ts';
 
 type Command = 'PRIVMSG' | 'NOTICE' | 'TAGMSG';
+
+const ACTION = /^\x01ACTION ([^\x01]*)\x01?$/;
 
 interface Message {
   readonly from: Site;
@@ -21,7 +25,7 @@ interface Message {
 
 /** How a bot quotes someone who has no clone to speak through. Undefined for a CTCP, which it must not make its own. */
 function quoted(name: string, text: string): string | undefined {
-  const action = /^\x01ACTION ([^\x01]*)\x01?$/.exec(text)?.[1];
+  const action = ACTION.exec(text)?.[1];
   if (action !== undefined) return `* ${name} ${action}`;
   return text.startsWith('\x01') ? undefined : `<${name}> ${text}`;
 }
@@ -32,29 +36,50 @@ class Messenger {
   constructor(private readonly relay: Relay) {}
 
   toChannel(message: Message, end: LiveEnd, actor: Actor, symbol: string): void {
+    let hasListeners = false;
     for (const to of end.shared.ends) {
-      if (to === end || !to.isLive() || !to.site.hostsClones) continue;
+      if (to === end || !to.isLive()) continue;
       const { site, channel } = to;
+      hasListeners ||= !site.hostsClones;
+      if (!site.hostsClones) continue;
       const prefix = symbol && localSymbol(end.site.irc, site.irc, symbol);
       if (!channel || prefix === undefined) continue;
       const clone = actor.kind === 'user' ? site.cloneOf(actor)?.user : undefined;
       if (clone?.channels.has(channel)) this.send(message, site, clone.uid, prefix + to.name);
       else this.fromOutside(message, end, actor, to, prefix + to.name);
     }
+    if (hasListeners) this.asText(message, end, actor, symbol);
+  }
+
+  private asText({ command, text, from }: Message, end: LiveEnd, actor: Actor, symbol: string): void {
+    const action = command === 'PRIVMSG' ? ACTION.exec(text)?.[1] : undefined;
+    const isOutsider = actor.kind === 'server' || !(actor.service || end.channel?.members.has(actor.uid));
+    if (
+      command === 'TAGMSG' ||
+      (action === undefined && text.startsWith('\x01')) ||
+      (isOutsider && !from.config.accept_weird_senders)
+    )
+      return;
+    const kind = command === 'NOTICE' ? command : 'MESSAGE';
+    narrate(this.relay, end, action === undefined ? kind : 'ACTION', actor, {
+      values: { text: action ?? text },
+      symbol,
+    });
   }
 
   toClone(message: Message, sender: User, target: string): void {
-    const { from, command } = message;
+    const { from, command, text } = message;
     const recipient = from.cloneWithUid(target);
-    if (!recipient?.home.hostsClones) return;
-    const clone = recipient.home.cloneOf(sender);
-    if (clone) this.send(message, recipient.home, clone.user.uid, recipient.real.uid);
-    else if (command === 'PRIVMSG' && !sender.internal && !isService(from.irc, sender))
-      this.relay.tell(
-        from,
-        sender,
-        `Your message was not delivered: ${recipient.nick} is on another network, so you must first join a channel that is shared with it.`,
-      );
+    if (!recipient) return;
+    const { home, real } = recipient;
+    const clone = home.cloneOf(sender);
+    let why: string | undefined;
+    if (clone) this.send(message, home, clone.user.uid, real.uid);
+    else if (home.hostsClones) why = `you must first join a channel that is shared with ${home.name}`;
+    else if (command !== 'TAGMSG' && !text.startsWith('\x01'))
+      why = tellPrivately(this.relay, from, sender, home, real, command === 'PRIVMSG' ? 'PM' : 'PNOTICE', text);
+    if (why && command === 'PRIVMSG' && !sender.internal && !isService(from.irc, sender))
+      this.relay.tell(from, sender, `Your message to ${recipient.nick} was not delivered: ${why}.`);
   }
 
   /** For a sender who is not shown in the channel on `to`. */
@@ -74,7 +99,7 @@ class Messenger {
     if (actor.kind === 'user' && (end.channel?.members.has(actor.uid) || isKeptOut(relay, end, actor, to))) return;
     const clone = actor.kind === 'user' && site.cloneOf(actor);
     if (clone) this.send(message, site, clone.user.uid, target);
-    else if (command === 'TAGMSG' || !relay.configOf(from).accept_weird_senders) return;
+    else if (command === 'TAGMSG' || !from.config.accept_weird_senders) return;
     else if (actor.kind === 'server') {
       if (command === 'NOTICE') this.send(message, site, subserverFor(relay, site, from), target);
     } else {
@@ -95,7 +120,7 @@ class Messenger {
 
   private tagsFor(message: Message, site: Site): Tags | undefined {
     const { from, command } = message;
-    const tags = this.ids.localTags(message.tags, from.name, site.name, this.relay.configOf(site).client_tags);
+    const tags = this.ids.localTags(message.tags, from.name, site.name, site.config.client_tags);
     if (command === 'TAGMSG') return Object.keys(tags).length > 0 ? tags : undefined;
     message.id ??= this.ids.add(from.name, message.tags.msgid);
     tags.msgid = message.id;

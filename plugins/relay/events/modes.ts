@@ -1,7 +1,7 @@
-import type { ChannelData, ModeChange } from 'trestle-irc';
-import { type Actor, nameOf, type Relay } from '../context.ts';
+import { type ChannelData, formatModes, type ModeChange } from 'trestle-irc';
+import type { Actor, Relay } from '../context.ts';
+import { narrate } from '../narration.ts';
 import { objection } from '../policy/authority.ts';
-import { mayAnswer } from '../policy/fights.ts';
 import { isService } from '../policy/trust.ts';
 import type { Change } from '../state/agreed.ts';
 import type { LiveEnd } from '../state/shared.ts';
@@ -9,13 +9,8 @@ import { remember } from '../sync/channels.ts';
 import { changesFor, keyOf, mayHaveCrossed, showItems } from '../sync/modes.ts';
 import { readChange } from '../sync/reading.ts';
 import { deputyFor } from '../sync/subservers.ts';
-import { explainUndo } from './undo.ts';
-
-/** Counts a round of the fight over one thing in a channel. */
-export function mayAnswerIn(relay: Relay, end: LiveEnd, actor: Actor, key: string, thing: string): boolean {
-  const what = `${nameOf(actor)} keeps changing ${thing} in ${end.label}`;
-  return mayAnswer(relay, { site: end.site, key: `${end.name} ${key}`, what, home: end.shared.home });
-}
+import { judgeBotModes, requestChanges } from './bot-modes.ts';
+import { explainUndo, mayAnswerIn } from './undo.ts';
 
 /** Whether an accepted change may be one of two networks' services undoing each other. The leaf's give way. */
 export const mayBeFeud = (end: LiveEnd, actor: Actor): boolean =>
@@ -51,16 +46,9 @@ function undoLocal(
   return why;
 }
 
-/** Judges mode changes by the ranks before them. Those that stand are agreed and shown everywhere; the rest are undone. */
-export function modesChanged(
-  relay: Relay,
-  end: LiveEnd,
-  actor: Actor,
-  modes: readonly ModeChange[],
-  before?: ChannelData,
-): void {
+/** Judges mode changes by the ranks before them. Those that stand are agreed and returned; the rest are undone. */
+function judge(relay: Relay, end: LiveEnd, actor: Actor, modes: readonly ModeChange[], before?: ChannelData): Change[] {
   const { shared, site } = end;
-  if (!site.hostsClones) return;
   const accepted: Change[] = [];
   const refused: Change[] = [];
   const local: ModeChange[] = [];
@@ -99,7 +87,44 @@ export function modesChanged(
   reason = (undone.length > 0 && reason) || localReason;
   if (reason) explainUndo(relay, end, actor, 'mode change', reason);
 
-  for (const to of shared.mirrors())
-    if (to !== end) showItems(relay, to, accepted, () => deputyFor(relay, to.site, site, actor));
+  return accepted;
+}
+
+function narrateModes(relay: Relay, end: LiveEnd, actor: Actor, modes: readonly ModeChange[]): void {
+  const { irc } = end.site;
+  const shown = modes.map(([signed, argument]): ModeChange => {
+    const mode = irc.channelModes.get(signed.slice(1));
+    return [
+      signed,
+      mode?.name === 'key' ? '*' : (mode?.kind === 'status' && irc.users.get(argument ?? '')?.nick) || argument,
+    ];
+  });
+  if (shown.length > 0) narrate(relay, end, 'MODE', actor, { values: { modes: formatModes(shown).join(' ') } });
+}
+
+/** Agrees on the changes that stand, and shows them everywhere. `before` is missing for the modes of a join. */
+export function modesChanged(
+  relay: Relay,
+  end: LiveEnd,
+  actor: Actor,
+  modes: readonly ModeChange[],
+  before?: ChannelData,
+): void {
+  const { shared, site } = end;
+  const accepted = site.hostsClones ? judge(relay, end, actor, modes, before) : judgeBotModes(relay, end, actor, modes);
+  if (!site.hostsClones) for (const change of accepted) shared.agreed.apply(site.irc, change);
+  for (const to of shared.liveEnds()) {
+    if (to === end) continue;
+    if (to.site.hostsClones) showItems(relay, to, accepted, () => deputyFor(relay, to.site, site, actor));
+    else requestChanges(relay, to, accepted);
+  }
   if (accepted.some(({ kind }) => kind === 'setting')) remember(relay, shared);
+  if (actor.kind === 'user' && shared.ends.some((other) => other.site?.hostsClones === false)) {
+    const keys = new Set(accepted.map((change) => keyOf(end, change)));
+    const stands = (mode: ModeChange) => {
+      const change = readChange(end, mode);
+      return change !== undefined && keys.has(keyOf(end, change));
+    };
+    narrateModes(relay, end, actor, modes.filter(stands));
+  }
 }

@@ -1,10 +1,13 @@
-import type { HookArgs } from 'trestle-irc';
+import { fillTemplate, type HookArgs, type User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
+import { narrate } from '../narration.ts';
+import type { LiveEnd } from '../state/shared.ts';
 import type { Site } from '../state/site.ts';
 import { syncShared } from '../sync/channels.ts';
+
 import { closeSite, openSites, repairClones } from '../sync/networks.ts';
 import { withdraw } from '../sync/subservers.ts';
-import { depart } from './departures.ts';
+import { removeEverywhere } from './departures.ts';
 
 const LONGEST_WAIT_SECONDS = 300;
 const SPLIT_MEMORY_MS = 60 * 60 * 1000;
@@ -25,38 +28,33 @@ function returnLater(relay: Relay, site: Site, network: string): void {
   });
 }
 
-function netsplit(relay: Relay, site: Site, { serverdata, name }: HookArgs<'SQUIT'>, uids: ReadonlySet<string>): void {
-  const text = relay.configOf(site).show_netsplits ? `${serverdata.uplink?.name} ${name}` : '*.net *.split';
-  const now = relay.plugin.now();
-  // The users have left the state, so they are found through what Relay holds of them.
-  const clones = relay.liveSites().flatMap((other) => other.clones());
-  const gone = new Set(clones.flatMap(({ home, real }) => (home === site && uids.has(real.uid) ? real : [])));
-  for (const end of relay.table.endsOn(site.name)) {
-    const { agreed } = end.shared;
-    agreed.forgetUsers((user) => {
-      const left = uids.has(user.uid) && !end.shared.liveEnds().some((other) => other.site.has(user));
-      if (left) end.splitStatuses.set(user.uid, agreed.statusesOf(user), now, SPLIT_MEMORY_MS);
-      return left;
-    });
+function netsplit(relay: Relay, site: Site, { serverdata, name, users: uids }: HookArgs<'SQUIT'>): void {
+  const text = site.config.show_netsplits ? `${serverdata.uplink?.name} ${name}` : '*.net *.split';
+  const losses = new Map<LiveEnd, User[]>();
+  for (const user of uids.flatMap((uid) => site.visitors.get(uid) ?? [])) {
+    for (const end of relay.endsOf(site, user)) {
+      const statuses = end.shared.agreed.statusesOf(user);
+      if (statuses.length > 0) end.splitStatuses.set(user.uid, statuses, relay.plugin.now(), SPLIT_MEMORY_MS);
+      losses
+        .set(end, losses.get(end) ?? [])
+        .get(end)
+        ?.push(user);
+    }
+    removeEverywhere(relay, site, user, text);
   }
-  for (const user of gone) depart(relay, site, user, text);
+  for (const [end, users] of losses) narrate(relay, end, 'SQUIT', serverdata, { users });
 }
 
 function announceDrop(relay: Relay, network: string): void {
   for (const home of relay.table.endsOn(network).filter(({ isHome }) => isHome)) {
     for (const { site, name, channel } of home.shared.liveEnds()) {
-      const values: Record<string, string> = {
+      const values = {
         homenetwork: network,
         homechannel: home.name,
         network: site.name,
         channel: name,
       };
-      const text = relay
-        .configOf(site)
-        .disconnect_announcement.replace(
-          /\$\{?((?:home)?(?:network|channel))\b\}?/g,
-          (_, key: string) => values[key] ?? '',
-        );
+      const text = fillTemplate(site.config.disconnect_announcement, values);
       if (text && channel) relay.attempt(site, `announce in ${name}`, () => relay.bot.msg(site.irc, name, text));
     }
   }
@@ -77,8 +75,8 @@ export function followNetworks(relay: Relay): void {
     const site = relay.siteOf(irc.name);
     if (!site) return;
     const [network] = [...site.servers].find(([, server]) => server === args.serverdata) ?? [];
-    if (network !== undefined) returnLater(relay, site, network);
-    else if (args.users.length > 0) netsplit(relay, site, args, new Set(args.users));
+    if (network === undefined) netsplit(relay, site, args);
+    else returnLater(relay, site, network);
   });
 
   plugin.onRehash(() => {
@@ -92,5 +90,5 @@ export function followNetworks(relay: Relay): void {
       for (const network of relay.sites.keys()) withdraw(relay, site, network, 'Relay was unloaded');
   });
 
-  openSites(relay, [...plugin.trestle.networks.values()]);
+  openSites(relay, [...plugin.trestle.networks.values()], true);
 }

@@ -1,5 +1,6 @@
 import type { Irc } from 'trestle-irc';
 import type { Relay } from '../context.ts';
+import { narrate } from '../narration.ts';
 import { mayAnswer } from '../policy/fights.ts';
 import { type Clone, isReal, type Site } from '../state/site.ts';
 import { recheckIgnores } from '../sync/channels.ts';
@@ -16,12 +17,14 @@ function yieldNick(relay: Relay, site: Site, clone: Clone): void {
 export function followUsers(relay: Relay): void {
   const { plugin } = relay;
 
-  function changed(irc: Irc, uid: string, aspect?: Aspect | 'nick'): void {
+  function changed(irc: Irc, uid: string, aspect?: Aspect | 'nick', oldnick = ''): void {
     const home = relay.siteOf(irc.name);
     const user = irc.users.get(uid);
     if (!home || !isReal(user) || user.channels.size === 0) return;
     // First, so that someone who has just become ignored is not seen to change.
     if (aspect !== 'away') for (const end of relay.endsOf(home, user)) recheckIgnores(relay, end, user);
+    for (const end of oldnick ? relay.endsOf(home, user) : [])
+      narrate(relay, end, 'NICK', user, { values: { sender: oldnick, oldnick, newnick: user.nick } });
     for (const site of relay.liveSites()) {
       if (aspect === 'nick') site.lostNicks.delete(user);
       const clone = site.cloneOf(user);
@@ -39,12 +42,12 @@ export function followUsers(relay: Relay): void {
 
   plugin.addHook('UID', (irc, _source, _command, { uid, nick }) => makeWay(irc, uid, nick));
 
-  plugin.addHook('NICK', (irc, source, _command, { newnick }) => {
+  plugin.addHook('NICK', (irc, source, _command, { newnick, oldnick }) => {
     const site = relay.siteOf(irc.name);
     const clone = site?.cloneWithUid(source);
     if (clone) site?.renamed(clone);
     makeWay(irc, source, newnick);
-    changed(irc, source, 'nick');
+    changed(irc, source, 'nick', oldnick);
   });
 
   for (const name of ['SAVE', 'SVSNICK'] as const) {

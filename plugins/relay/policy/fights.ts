@@ -14,7 +14,7 @@ export interface Fight {
 
 /** Counts a round, and says whether Relay may answer it. When it first gives way, staff are told. */
 export function mayAnswer(relay: Relay, { site, key, what, home }: Fight): boolean {
-  const { claim_bounce_limit: limit, claim_bounce_timeout: timeout } = relay.configOf(site);
+  const { claim_bounce_limit: limit, claim_bounce_timeout: timeout } = site.config;
   if (limit < 0) return true;
   const now = relay.plugin.now();
   const round = (site.fights.get(key, now) ?? 0) + 1;

@@ -21,5 +21,5 @@ export function seesAddresses(relay: Relay, viewer: string, home: Site): boolean
   const { ip_share_pools, show_ips } = plugin.config;
   if (viewer === home.name || inOnePool(ip_share_pools, viewer, home.name)) return true;
   const irc = plugin.trestle.networks.get(viewer);
-  return show_ips && irc !== undefined && !plugin.configFor(irc).no_ips && !relay.configOf(home).no_ips;
+  return show_ips && irc !== undefined && !plugin.configFor(irc).no_ips && !home.config.no_ips;
 }

@@ -68,7 +68,10 @@ export class End {
 
   /** The value that the mode delta holds a setting at here, if it does. */
   delta(name: string): { readonly argument: string | null } | undefined {
-    const held = this.isHome ? undefined : this.shared.record.modedelta.find(([mode]) => mode === name);
+    const held =
+      this.isHome || this.site?.hostsClones === false
+        ? undefined
+        : this.shared.record.modedelta.find(([mode]) => mode === name);
     return held && { argument: held[1] };
   }
 }

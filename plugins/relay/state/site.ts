@@ -1,4 +1,5 @@
-import type { Irc, Server, User } from 'trestle-irc';
+import type { Irc, Plugin, Server, User } from 'trestle-irc';
+import type { RelayConfig } from '../config.ts';
 import { Recent } from './recent.ts';
 
 /** A client of ours that stands for a user of another network. */
@@ -24,17 +25,28 @@ export class Site {
   readonly heldBack = new Set<string>();
   /** For a real user: how many of the best nicks their clone has lost here. */
   readonly lostNicks = new WeakMap<User, number>();
+  /** By UID: the real users who have been in a shared channel. A hook may name one who has left the state already. */
+  readonly visitors = new Map<string, User>();
   /** The rounds so far of each fight. */
   readonly fights = new Recent<number>();
+  /** By UID or SID: how to say again what one of ours said so lately that its removal may have crossed it. */
+  readonly lastWords = new Recent<Map<string, () => unknown>>();
   private readonly uplink: Server | undefined;
   private readonly byReal = new Map<User, Clone>();
   private readonly byUid = new Map<string, Clone>();
   private readonly byNick = new Map<string, Clone>();
 
-  constructor(readonly irc: Irc) {
+  constructor(
+    readonly irc: Irc,
+    private readonly plugin: Plugin<RelayConfig>,
+  ) {
     this.name = irc.name;
     this.uplink = irc.uplink;
     this.hostsClones = irc.supports('spawnClient');
+  }
+
+  get config(): RelayConfig {
+    return this.plugin.configFor(this.irc);
   }
 
   /** False from the moment that the link drops, which is before the hook that says so. */

@@ -69,7 +69,8 @@ export function syncMembers(
   users: readonly User[],
   targets = from.shared.mirrors(),
 ): void {
-  const present = users.filter(({ uid }) => from.channel?.members.has(uid));
+  const { channel } = from;
+  const present = users.filter(({ uid }) => channel?.members.has(uid));
   for (const to of targets) {
     if (to === from) continue;
     if (isInStep(to)) showMembers(relay, from, present, to);

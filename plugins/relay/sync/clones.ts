@@ -5,6 +5,7 @@ import { seesAddresses } from '../policy/trust.ts';
 import type { Clone, Site } from '../state/site.ts';
 import { identityOn, SHARED_USER_MODES } from '../translate/identity.ts';
 import { legalHost } from '../translate/names.ts';
+import { repeatLastWords } from './crossings.ts';
 import { freeNick, hasAllowedNick, rename } from './nicks.ts';
 import { subserverFor } from './subservers.ts';
 
@@ -29,7 +30,7 @@ export function ensureClone(relay: Relay, site: Site, home: Site, real: User): C
   const user = relay.attempt(site, `introduce ${real.nick} of ${home.name}`, () =>
     irc.proto.spawnClient({
       nick: freeNick(relay, site, home, real),
-      ...identityOn(irc, home.irc, real, relay.configOf(site)),
+      ...identityOn(irc, home.irc, real, site.config),
       ...address,
       ts: Math.floor(relay.plugin.now() / 1000) + HEAD_START_SECONDS,
       server: subserverFor(relay, site, home),
@@ -48,7 +49,7 @@ export function refresh(relay: Relay, site: Site, { user, real, home }: Clone, a
   const { irc } = site;
   relay.attempt(site, `update the ${aspect} of ${user.nick}`, () => {
     if (aspect === 'away') return irc.supports('away') && irc.proto.away(user.uid, real.away);
-    const identity = identityOn(irc, home.irc, real, relay.configOf(site));
+    const identity = identityOn(irc, home.irc, real, site.config);
     if (aspect !== 'modes')
       return irc.supports(FEATURE_OF[aspect]) && irc.proto.updateClient(user.uid, aspect, identity[aspect]);
     const wrong = SHARED_USER_MODES.filter((mode) => identity.modes.includes(mode) !== user.hasMode(mode));
@@ -72,6 +73,7 @@ export function dismiss(relay: Relay, site: Site, clone: Clone, reason: string):
   site.forget(clone);
   if (site.has(clone.user))
     relay.attempt(site, `remove ${clone.nick}`, () => site.irc.proto.quit(clone.user.uid, reason));
+  repeatLastWords(relay, site, clone.user.uid);
 }
 
 export function dismissIfIdle(relay: Relay, site: Site, clone: Clone | undefined): void {

@@ -5,7 +5,8 @@ import type { LiveEnd } from '../state/shared.ts';
 import type { Clone } from '../state/site.ts';
 import { statusNamed } from '../translate/statuses.ts';
 import { dismissIfIdle, ensureClone } from './clones.ts';
-import { markWritten, wantedSettings } from './modes.ts';
+import { markWritten } from './crossings.ts';
+import { wantedSettings } from './modes.ts';
 import { subserverFor } from './subservers.ts';
 
 /** Whether `end` has a channel that is as old as the agreed one, so that a join changes nothing else. */

@@ -117,11 +117,18 @@ export function holdLock(shared: Shared): void {
 export function merge(end: LiveEnd, channel: Channel, now: number, witnessed: boolean): void {
   const { shared, site } = end;
   const wasHere = end.merged?.channel === channel;
-  if (!wasHere && !shared.ends.some((other) => other.isMerged)) shared.agreed = new Agreed();
+  if (!wasHere && !shared.mirrors().some((other) => other.isMerged)) shared.agreed = new Agreed();
   const isFirst = shared.agreed.ts === undefined;
   end.markMerged();
   end.spellings.clear();
-  if (!site.hostsClones) return;
+  const members = end.realMembers();
+  for (const user of members) site.visitors.set(user.uid, user);
+  if (!site.hostsClones) {
+    // A bot sees no timestamp, and the channel's modes stay its own.
+    if (site.config.clientbot_modesync !== 'none')
+      for (const user of members) shared.agreed.setStatuses(user, statusesOf(end, user));
+    return;
+  }
 
   const ts = ageOf(channel, now) ?? shared.agreed.ts;
   const held = shared.agreed.ts ?? ts;
@@ -138,5 +145,5 @@ export function merge(end: LiveEnd, channel: Channel, now: number, witnessed: bo
   mergeModes(end, readChannel(end, channel));
   const topic = { text: channel.topic, setter: channel.topicSetter, ts: channel.topicTs, from: end };
   if (topic.text && outranks(topic, agreed.topic)) agreed.topic = topic;
-  if (!suspect) for (const user of end.realMembers()) agreed.setStatuses(user, statusesOf(end, user));
+  if (!suspect) for (const user of members) agreed.setStatuses(user, statusesOf(end, user));
 }

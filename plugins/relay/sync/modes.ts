@@ -6,23 +6,14 @@ import type { LiveEnd } from '../state/shared.ts';
 import { readEntry, sameOn, spellEntry } from '../translate/lists.ts';
 import { isSharedValue, localArgument, SETTING_NAMES, settingMode } from '../translate/settings.ts';
 import { STATUSES, statusNamed } from '../translate/statuses.ts';
+import { markWritten, repeatIfRemoved, wasWritten } from './crossings.ts';
 import { noteSpelling, readChannel } from './reading.ts';
-
-/** How long a line may take to the uplink and back, on top of the lag that was measured. */
-const CROSSING_MS = 10_000;
 
 /** Names an item on one end. A member's UID alone stands for all their statuses. */
 export function keyOf({ site }: LiveEnd, item: Item): string {
   if (item.kind === 'status') return `${site.standIn(item.user)?.uid} ${item.status}`;
   return item.kind === 'entry' ? item.key : item.name;
 }
-
-export function markWritten({ plugin }: Relay, end: LiveEnd, key: string): void {
-  end.written.set(key, true, plugin.now(), CROSSING_MS + 2 * (end.site.irc.stats.lag ?? 0));
-}
-
-export const wasWritten = ({ plugin }: Relay, end: LiveEnd, key: string): boolean =>
-  end.written.get(key, plugin.now()) ?? false;
 
 /** Whether a line about the item may have crossed one of ours, which would leave the IRCd with another value than we know. */
 export function mayHaveCrossed(relay: Relay, end: LiveEnd, item: Item): boolean {
@@ -109,16 +100,20 @@ export function showItems(
   resend = false,
 ): ModeChange[] {
   const { site } = end;
-  const byKey = new Map<string, ModeChange[]>();
+  const byKey = new Map<string, { item: Item; changes: ModeChange[] }>();
   for (const item of items) {
     const changes = changesFor(end, item, resend);
-    if (changes.length > 0) byKey.set(keyOf(end, item), changes);
+    if (changes.length > 0) byKey.set(keyOf(end, item), { item, changes });
     if (item.kind === 'entry') tidySpellings(end, item.key, changes);
   }
-  const changes = [...byKey.values()].flat();
+  const changes = [...byKey.values()].flatMap((one) => one.changes);
   if (changes.length === 0) return changes;
-  for (const key of byKey.keys()) markWritten(relay, end, key);
-  const send = (some: readonly ModeChange[]) => site.irc.proto.mode(source(), end.name, some, { resend });
+  const sender = source();
+  for (const [key, { item }] of byKey) {
+    markWritten(relay, end, key);
+    repeatIfRemoved(relay, end, sender, key, () => showItems(relay, end, [item], () => site.irc.sid, true));
+  }
+  const send = (some: readonly ModeChange[]) => site.irc.proto.mode(sender, end.name, some, { resend });
   try {
     send(changes);
   } catch {

@@ -1,5 +1,6 @@
 import type { Irc, ModeChange } from 'trestle-irc';
 import type { Relay } from '../context.ts';
+import { narrate, narrateArrivals } from '../narration.ts';
 import type { ChannelRecord } from '../state/records.ts';
 import type { End, LiveEnd, Shared } from '../state/shared.ts';
 import { Site } from '../state/site.ts';
@@ -10,7 +11,7 @@ import { wantedSettings } from './modes.ts';
 import { pruneSubservers, withdraw } from './subservers.ts';
 
 /** Connects the ends of a relay to the networks that are linked, and brings them in line. */
-export function openShared(relay: Relay, shared: Shared): void {
+export function openShared(relay: Relay, shared: Shared, isAdopted = false): void {
   const opened = shared.ends.filter((end) => {
     const site = relay.siteOf(end.network);
     if (!site || end.site === site) return false;
@@ -23,7 +24,11 @@ export function openShared(relay: Relay, shared: Shared): void {
     return holder === end;
   });
   syncShared(relay, shared);
-  for (const { site, name } of opened) if (site) relay.bot.addPersistentChannel(site.irc, name);
+  for (const end of opened) {
+    if (!end.isLive()) continue;
+    if (!isAdopted) narrateArrivals(relay, end, end.realMembers());
+    relay.bot.addPersistentChannel(end.site.irc, end.name);
+  }
 }
 
 function closeEnd(end: End): void {
@@ -36,20 +41,27 @@ function closeEnd(end: End): void {
 }
 
 /** Starts to relay with networks that have linked, or that were linked when the plugin loaded. */
-export function openSites(relay: Relay, networks: readonly Irc[]): void {
+export function openSites(relay: Relay, networks: readonly Irc[], isAdopted = false): void {
   const fresh = networks.filter((irc) => irc.connected && !relay.siteOf(irc.name));
   for (const { name } of fresh) closeSite(relay, name);
-  const sites = fresh.map((irc) => new Site(irc));
+  const sites = fresh.map((irc) => new Site(irc, relay.plugin));
   for (const site of sites) relay.sites.set(site.name, site);
   for (const site of sites) adopt(relay, site);
-  for (const shared of relay.table.all()) if (sites.some(({ name }) => shared.endOn(name))) openShared(relay, shared);
+  for (const shared of relay.table.all())
+    if (sites.some(({ name }) => shared.endOn(name))) openShared(relay, shared, isAdopted);
   for (const site of sites) repairClones(relay, site);
 }
 
 /** Takes a network that has dropped off the others. */
 export function closeSite(relay: Relay, network: string): void {
-  if (!relay.sites.delete(network)) return;
-  for (const end of relay.table.endsOn(network)) closeEnd(end);
+  const lost = relay.sites.get(network);
+  if (!lost) return;
+  relay.sites.delete(network);
+  for (const end of relay.table.endsOn(network)) {
+    const users = [...(end.merged?.channel.members.keys() ?? [])].flatMap((uid) => lost.visitors.get(uid) ?? []);
+    if (users[0] && end.site) narrate(relay, end as LiveEnd, 'SQUIT', users[0].server, { users });
+    closeEnd(end);
+  }
   for (const site of relay.liveSites()) withdraw(relay, site, network, 'Relay network lost connection');
 }
 

@@ -6,14 +6,14 @@ import { nickChoices } from '../translate/names.ts';
 /** After this many lost nicks a clone starts again from the first tagged one. */
 const MAX_LOST = 16;
 
-function choices(relay: Relay, site: Site, home: Site, real: User): Generator<string> {
-  const { separator, use_unidecode } = relay.configOf(site);
+function choices(_relay: Relay, site: Site, home: Site, real: User): Generator<string> {
+  const { separator, use_unidecode } = site.config;
   return nickChoices(real, home.name, { limits: site.irc.limits, separator, transliterate: use_unidecode });
 }
 
 /** The nicks that a clone may have here, best first. */
 function* allowedNicks(relay: Relay, site: Site, home: Site, real: User): Generator<string> {
-  const { tag_nicks, forcetag_nicks } = relay.configOf(site);
+  const { tag_nicks, forcetag_nicks } = site.config;
   const mustTag = (nick: string) =>
     tag_nicks ||
     [...forcetag_nicks, ...relay.plugin.config.forcetag_nicks].some((glob) => site.irc.matchText(glob, nick));

@@ -1,6 +1,7 @@
 import type { Actor, Relay } from '../context.ts';
 import type { Site } from '../state/site.ts';
 import { subserverName } from '../translate/names.ts';
+import { repeatLastWords } from './crossings.ts';
 
 /** The SID of the server on `site` that stands for `home`. Where there can be none, Trestle's own stands in. */
 export function subserverFor(relay: Relay, site: Site, home: Site): string {
@@ -8,7 +9,7 @@ export function subserverFor(relay: Relay, site: Site, home: Site): string {
   const known = site.servers.get(home.name);
   if (known && irc.servers.get(known.sid) === known) return known.sid;
   if (site === home || site.heldBack.has(home.name) || !irc.supports('spawnServer')) return irc.sid;
-  const { server_suffix, endburst_delay } = relay.configOf(site);
+  const { server_suffix, endburst_delay } = site.config;
   const name = subserverName(home.name, server_suffix);
   const description = `Relay of ${home.irc.netname}`;
   const server =
@@ -35,7 +36,9 @@ export function withdraw(relay: Relay, site: Site, network: string, reason: stri
     if (clone.home.name !== network) continue;
     site.forget(clone);
     if (site.has(clone.user)) relay.attempt(site, `remove ${clone.nick}`, () => irc.proto.quit(clone.user.uid, reason));
+    repeatLastWords(relay, site, clone.user.uid);
   }
+  if (server) repeatLastWords(relay, site, server.sid);
 }
 
 /** Removes the subservers of the networks that `site` no longer shares a channel with. */

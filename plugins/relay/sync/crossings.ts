@@ -1,0 +1,38 @@
+import type { Relay } from '../context.ts';
+import type { LiveEnd } from '../state/shared.ts';
+import type { Site } from '../state/site.ts';
+
+// Two lines about one thing that cross on a link leave the IRCd with our value, and us with the IRCd's. Nothing shows
+// whether that has happened, so whatever may have been crossed is said again.
+
+/** How long a line may take to the uplink and back, on top of the lag that was measured. */
+const CROSSING_MS = 10_000;
+
+const windowOf = ({ irc }: Site) => CROSSING_MS + 2 * (irc.stats.lag ?? 0);
+
+export function markWritten({ plugin }: Relay, end: LiveEnd, key: string): void {
+  end.written.set(key, true, plugin.now(), windowOf(end.site));
+}
+
+export const wasWritten = ({ plugin }: Relay, end: LiveEnd, key: string): boolean =>
+  end.written.get(key, plugin.now()) ?? false;
+
+/** An IRCd drops the lines of a clone or subserver that it has just removed. */
+export function repeatIfRemoved(
+  { plugin }: Relay,
+  end: LiveEnd,
+  source: string,
+  key: string,
+  repeat: () => unknown,
+): void {
+  const { site } = end;
+  if (source === site.irc.sid) return;
+  const words = site.lastWords.get(source, plugin.now()) ?? new Map();
+  words.set(`${end.name} ${key}`, () => end.site === site && repeat());
+  site.lastWords.set(source, words, plugin.now(), windowOf(site));
+}
+
+/** Also for one that we removed ourselves: that hides a KILL which was on its way. */
+export function repeatLastWords({ plugin }: Relay, site: Site, source: string): void {
+  for (const repeat of site.lastWords.get(source, plugin.now())?.values() ?? []) repeat();
+}

@@ -1,0 +1,41 @@
+import { defineApi, definePlugin, TrestleError } from 'trestle-irc';
+import type { RelayApi } from '../relay/api.ts';
+import type { RelayEvent } from '../relay/narration.ts';
+import { render } from './styles.ts';
+
+const relayApi = defineApi<RelayApi>('relay');
+const narratorApi = defineApi<{ tell(event: RelayEvent): void }>('relay_narrator');
+
+export default definePlugin({
+  name: 'relay_clientbot',
+  setup(plugin) {
+    plugin.provide(narratorApi, {
+      tell(event) {
+        const text = render(event);
+        // A private message goes as a notice, which no bot answers.
+        const notice = event.kind === 'PM' || event.kind === 'PNOTICE';
+        if (text) event.irc.msg(event.target, text, { notice, loopback: false });
+      },
+    });
+
+    plugin.mainBot.addCmd(
+      'rpm',
+      {
+        help: 'Sends a private message to someone on another network who shares a relayed channel with you.\nIt is for networks without a link, where they have no clone to write to. Add /network to a nick that several have, and quote one that holds a space.',
+        usage: '<nick> <text>',
+        args: { line: 'text' },
+        examples: ['rpm alice Hello', 'rpm alice/alpha Hello'],
+        privateOnly: true,
+      },
+      (irc, source, _args, { line }) => {
+        const [, quoted, bare, text] = /^(?:"([^"]+)"|(\S+)) +(\S.*)$/s.exec(line) ?? [];
+        const relay = plugin.find(relayApi);
+        if (!text) throw new TrestleError('Give a nick, and then the text.');
+        if (irc.kind === 'link') throw new TrestleError('On this network, write to the relayed user directly.');
+        if (!relay) throw new TrestleError('Relay is not loaded.');
+        relay.sendPrivately(irc, source, quoted ?? bare ?? '', text);
+        irc.reply('Sent.');
+      },
+    );
+  },
+});
