@@ -105,7 +105,7 @@ function cloneKicked(relay: Relay, end: LiveEnd, actor: Actor, clone: Clone, tex
 function cloneKilled(relay: Relay, site: Site, actor: Actor, clone: Clone, text: string): void {
   const { real, home } = clone;
   site.forget(clone);
-  repeatLastWords(relay, site, clone.user.uid);
+  repeatLastWords(relay, site, clone.user);
   if (!home.live || !home.has(real)) return;
   // Services that kill an untagged clone are guarding a registered nick.
   const isCollision = actor.kind === 'server' || (isService(site.irc, actor) && !isTagged(relay, site, clone));

@@ -31,6 +31,8 @@ export class Site {
   readonly fights = new Recent<number>();
   /** By UID or SID: how to say again what one of ours said so lately that its removal may have crossed it. */
   readonly lastWords = new Recent<Map<string, () => unknown>>();
+  /** When a reloaded Relay took this network over, with no memory of what was on its way then. */
+  adoptedAt = -Infinity;
   private readonly uplink: Server | undefined;
   private readonly byReal = new Map<User, Clone>();
   private readonly byUid = new Map<string, Clone>();

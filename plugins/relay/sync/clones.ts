@@ -73,7 +73,7 @@ export function dismiss(relay: Relay, site: Site, clone: Clone, reason: string):
   site.forget(clone);
   if (site.has(clone.user))
     relay.attempt(site, `remove ${clone.nick}`, () => site.irc.proto.quit(clone.user.uid, reason));
-  repeatLastWords(relay, site, clone.user.uid);
+  repeatLastWords(relay, site, clone.user);
 }
 
 export function dismissIfIdle(relay: Relay, site: Site, clone: Clone | undefined): void {
@@ -83,6 +83,7 @@ export function dismissIfIdle(relay: Relay, site: Site, clone: Clone | undefined
 /** Takes over the subservers and clones that an earlier copy of the plugin left on `site`. */
 export function adopt(relay: Relay, site: Site): void {
   const { irc } = site;
+  site.adoptedAt = relay.plugin.now();
   for (const server of irc.servers.values()) {
     if (!server.internal) continue;
     if (server.origin) site.servers.set(server.origin, server);

@@ -1,4 +1,4 @@
-import type { Relay } from '../context.ts';
+import type { Actor, Relay } from '../context.ts';
 import type { LiveEnd } from '../state/shared.ts';
 import type { Site } from '../state/site.ts';
 
@@ -14,8 +14,11 @@ export function markWritten({ plugin }: Relay, end: LiveEnd, key: string): void 
   end.written.set(key, true, plugin.now(), windowOf(end.site));
 }
 
-export const wasWritten = ({ plugin }: Relay, end: LiveEnd, key: string): boolean =>
-  end.written.get(key, plugin.now()) ?? false;
+const isJustAdopted = ({ plugin }: Relay, site: Site) =>
+  site.hostsClones && plugin.now() < site.adoptedAt + windowOf(site);
+
+export const wasWritten = (relay: Relay, end: LiveEnd, key: string): boolean =>
+  end.written.get(key, relay.plugin.now()) ?? isJustAdopted(relay, end.site);
 
 /** An IRCd drops the lines of a clone or subserver that it has just removed. */
 export function repeatIfRemoved(
@@ -33,6 +36,16 @@ export function repeatIfRemoved(
 }
 
 /** Also for one that we removed ourselves: that hides a KILL which was on its way. */
-export function repeatLastWords({ plugin }: Relay, site: Site, source: string): void {
-  for (const repeat of site.lastWords.get(source, plugin.now())?.values() ?? []) repeat();
+export function repeatLastWords(relay: Relay, site: Site, source: Actor): void {
+  for (const repeat of site.lastWords.get(source.id, relay.plugin.now())?.values() ?? []) repeat();
+  if (!isJustAdopted(relay, site)) return;
+  // What it said before the reload is not known, but saying a topic again shows nothing.
+  for (const { channel } of relay.table.endsOn(site.name)) {
+    const isRecent = channel && channel.topicTs * 1000 > site.adoptedAt - windowOf(site);
+    if (!isRecent) continue;
+    const { irc } = site;
+    const { name, topic } = channel;
+
+    relay.attempt(site, `set the topic of ${name}`, () => irc.proto.topicBurst(irc.sid, name, topic, { resend: true }));
+  }
 }

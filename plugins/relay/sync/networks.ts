@@ -46,7 +46,7 @@ export function openSites(relay: Relay, networks: readonly Irc[], isAdopted = fa
   for (const { name } of fresh) closeSite(relay, name);
   const sites = fresh.map((irc) => new Site(irc, relay.plugin));
   for (const site of sites) relay.sites.set(site.name, site);
-  for (const site of sites) adopt(relay, site);
+  for (const site of isAdopted ? sites : []) adopt(relay, site);
   for (const shared of relay.table.all())
     if (sites.some(({ name }) => shared.endOn(name))) openShared(relay, shared, isAdopted);
   for (const site of sites) repairClones(relay, site);

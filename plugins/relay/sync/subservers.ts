@@ -36,9 +36,9 @@ export function withdraw(relay: Relay, site: Site, network: string, reason: stri
     if (clone.home.name !== network) continue;
     site.forget(clone);
     if (site.has(clone.user)) relay.attempt(site, `remove ${clone.nick}`, () => irc.proto.quit(clone.user.uid, reason));
-    repeatLastWords(relay, site, clone.user.uid);
+    repeatLastWords(relay, site, clone.user);
   }
-  if (server) repeatLastWords(relay, site, server.sid);
+  if (server) repeatLastWords(relay, site, server);
 }
 
 /** Removes the subservers of the networks that `site` no longer shares a channel with. */
