@@ -62,6 +62,7 @@ export function referencePage(declarations: Declarations): string {
     INTRODUCTION,
     ...[...new Set(['core', ...owners.sort()])].flatMap((plugin) => section(plugin, declarations)),
     '## Permissions by name',
+    'Those for `/STATS`, which is no command of a bot, are under [stats](stock-plugins.md#stats).',
     table(['Permission', 'Commands'], permissionRows(declarations)),
   ];
   return `${parts.join('\n\n')}\n`;
