@@ -34,6 +34,10 @@ const RULES: readonly (readonly [string, Rule])[] = [
   ['logging.files.*.loglevel', OTHER_LEVEL_NAMES],
   ['logging.channels.*.*.loglevel', OTHER_LEVEL_NAMES],
   ['servers.*.protocol', { values: { nefarious: 'p10' } }],
+  ['servers.*.p10_ircd', { renamed: 'ircd' }],
+  ['servers.*.mixed_link', { retired: 'UnrealIRCd 3.2 is not supported; remove the key' }],
+  ['servers.*.use_elemental_modes', { retired: 'set use_owner, use_admin and use_halfop, and remove the key' }],
+  ['servers.*.relay_force_slashes', { retired: 'a slash is used only where the IRCd allows it; remove the key' }],
   ['servers.*.separator', { renamed: 'relay_separator' }],
   ['servers.*.relay_weird_senders', { renamed: 'relay_accept_weird_senders' }],
   ['servers.*.hidden', { renamed: 'relay_hidden' }],
@@ -51,10 +55,13 @@ const IDENTITIES: ReadonlyMap<string, Tree> = new Map([
   ['automode', treeOf({ nick: 'Automode' })],
 ]);
 
-/** What a bot is called where a config from PyLink does not say. There, all bots share the main one's real name. */
-export function pylinkDefaults(root: Tree, bot: string): ReadonlyMap<string, Tree> {
-  const blocks = PYLINK_BLOCKS.flatMap((name) => entryOf(root, name) ?? []);
-  const defaults = new Map(blocks.length > 0 ? entriesOf(IDENTITIES.get(bot)) : []);
+/** What holds in a block where a config from PyLink does not say. There, all bots share the main one's real name. */
+export function pylinkDefaults(root: Tree, name: string): ReadonlyMap<string, Tree> {
+  const blocks = PYLINK_BLOCKS.flatMap((spelling) => entryOf(root, spelling) ?? []);
+  if (blocks.length === 0) return new Map();
+  const defaults = new Map(entriesOf(IDENTITIES.get(name)));
+  // Opers must not gain by the move what PyLink gave them only with a relay block.
+  if (name === 'relay' && !entryOf(root, name)) defaults.set('allow_free_oper_links', treeOf(false));
   const realname = blocks.map((block) => entryOf(block, 'realname')).findLast((tree) => !isBlank(tree));
   return realname ? defaults.set('realname', realname) : defaults;
 }

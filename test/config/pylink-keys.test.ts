@@ -35,6 +35,16 @@ it("gives the main bot's real name to the others, under pylink only", async () =
   ]);
 });
 
+it.each([
+  ['pylink:', false],
+  ['pylink:\nrelay: { separator: "|" }', true],
+  ['trestle:', true],
+])('lets all opers link, or not, under %j', async (blocks, free) => {
+  const { config } = await read(SERVERS + blocks);
+  const schema = z.object({ allow_free_oper_links: z.boolean().default(true) });
+  expect(config.require('relay', schema).general.allow_free_oper_links).toBe(free);
+});
+
 it('takes old spellings', async () => {
   const { net, settings, problems } = await read(`${SERVERS}    autoconnect: false\nlogging: { stdout: debug }`);
   expect([net.autoconnect, settings.logging.console, problems]).toEqual([0, 'DEBUG', []]);
@@ -42,6 +52,7 @@ it('takes old spellings', async () => {
 
 it.each([
   ['pylink: { save_delay: 300 }', 'pylink.save_delay'],
+  ['    mixed_link: true', 'servers.net.mixed_link'],
   ['    maxsendq: 4096', 'servers.net.maxsendq'],
   ['    target_version: insp20', 'servers.net.target_version'],
   ['login: { cryptcontext_settings: { schemes: [bcrypt] } }', 'login.cryptcontext_settings'],
