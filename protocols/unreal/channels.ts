@@ -27,6 +27,9 @@ export function channelRows(link: Link): Record<string, Row> {
         else if (entry) members.push(memberOf(entry));
       }
       events.join(source, { channel: params[1], ts: link.timestamp(params[0]), modes, members });
+      const channel = link.channels.get(params[1]);
+      // The two exclude each other, and a merge keeps the stricter.
+      if (channel?.hasMode('s') && channel.hasMode('p')) events.channelModes(source, channel, [['-p', null]]);
     }),
 
     JOIN: row('user', 1, (user, [names]) => {

@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { afterAll, beforeAll, beforeEach, expect, it, vi } from 'vitest';
 import { ircdKinds, startIrcd } from '../../src/testing/ircd/index.ts';
 import { startObserved } from '../support/observed.ts';
 import { describeLive } from './support/live.ts';
@@ -9,9 +9,15 @@ describeLive(ircdKinds, (kind) => {
   const isTs6 = kind === 'solanum' || kind === 'charybdis';
   const own = isTs6 ? 'ts6' : kind === 'unrealircd' ? 'unreal' : 'inspircd';
   let ircd;
+  let oper;
   beforeAll(async () => {
     ircd = await startIrcd(kind, { tls: true });
+    oper = await ircd.connect('olga');
+    await oper.oper();
   });
+  // The IRCd may be slow to notice that the last test's link has closed.
+  const serverCount = async () => (await oper.request('LINKS')).filter(({ command }) => command === '364').length;
+  beforeEach(() => vi.waitFor(async () => expect(await serverCount()).toBe(1), { timeout: 15_000 }));
   afterAll(() => ircd?.stop());
 
   async function failure(changes) {

@@ -76,6 +76,13 @@ it("takes the number that ends a server's MODE as the timestamp", async () => {
   expect(lobby.modeArgument('l')).toBe('30');
 });
 
+it('keeps +s over +p when equal channels merge', async () => {
+  const { irc, say } = await afterBurst('unrealircd6');
+  const keyed = irc.channels.get('#Keyed');
+  await say(`:1HB SJOIN ${keyed.ts} #Keyed +p :`);
+  expect([keyed.hasMode('secret'), keyed.hasMode('private')]).toEqual([true, false]);
+});
+
 it('removes a user at SVSKILL', async () => {
   const { irc, say, hooksNamed } = await afterBurst('unrealircd6');
   await say(':NickServ SVSKILL dave :Ghost');

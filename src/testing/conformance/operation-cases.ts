@@ -139,6 +139,13 @@ export const operationCases: Cases = {
     }
   },
 
+  async 'mode sets secret and private in turn'(scene) {
+    for (const change of ['+secret', '+private', '+secret']) {
+      scene.irc.proto.mode(scene.bot.uid, scene.channel, [[change, null]]);
+      await assertAgreement(scene);
+    }
+  },
+
   async 'mode mutes by the quiet list or the quiet extban'(scene) {
     const { irc, bob, channel } = scene;
     const extban = irc.extbans.format('quiet', 'bob!*@*');
