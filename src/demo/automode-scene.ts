@@ -14,7 +14,7 @@ export async function automodeScene(
   ]);
   await oscar.oper();
 
-  await narrator.tell('oscar, an oper, opens a channel and puts alice on its access list.');
+  await narrator.tell('oscar, an oper on alpha, opens a channel and puts alice on its access list.');
   await narrator.joins(oscar, '#demo');
   narrator.says(oscar, 'ModeBot', 'setacc #demo *!alice@* o');
   await narrator.sees(oscar, /^:ModeBot!\S+ NOTICE oscar :Done/);

@@ -9,15 +9,19 @@ import type { Trestle } from '../host/trestle.ts';
 import { type Ircd, startIrcd } from '../testing/ircd/index.ts';
 import { automodeScene } from './automode-scene.ts';
 import { Narrator } from './narrator.ts';
+import { relayScene } from './relay-scene.ts';
 
 const LINK_TIMEOUT_MS = 30_000;
 
-async function writeConfig(ircds: Record<string, Ircd>, folder: string): Promise<string> {
+type Networks = Record<'alpha' | 'beta', Ircd>;
+
+async function writeConfig(ircds: Networks, folder: string): Promise<string> {
   const config = {
     trestle: { data_dir: folder, pid_dir: folder },
     servers: Object.fromEntries(Object.entries(ircds).map(([name, { link }]) => [name, { ...link, autoconnect: 2 }])),
     permissions: { $ircop: ['*'] },
-    plugins: ['commands', 'automode'],
+    plugins: ['commands', 'automode', 'relay'],
+    http: { port: 0 },
     logging: { console: 'ERROR' },
   };
   const path = join(folder, 'demo.yml');
@@ -34,48 +38,56 @@ const linkWatcher = (onLinked: () => void) =>
     },
   });
 
-function invite(ircd: Ircd, config: string): void {
+function invite({ alpha, beta }: Networks, config: string, statusUrl: string | undefined): void {
   console.log(`
-Your turn. Point an IRC client at 127.0.0.1 port ${ircd.clientPort}, without TLS, and type:
+Your turn. Point an IRC client at 127.0.0.1, without TLS: port ${alpha.clientPort} is alpha, and port ${beta.clientPort} is beta.
+On alpha, type:
 
   /oper oper operpass
   /msg ModeBot setacc #demo YOURNICK!*@* o
   /join #demo
-  /msg ModeBot help
+  /msg Trestle linked
   /msg Trestle help
 
+The status page is at ${statusUrl}
 Trestle's config is ${config}. Ctrl-C stops everything and removes the files.`);
 }
 
-/** Starts a real InspIRCd on loopback, links to it and plays a scene. Without `check`, it then stays up. */
+/** Starts two real InspIRCds on loopback, links to both and plays a scene. Without `check`, it then stays up. */
 export async function demo({ check = false }: { check?: boolean }): Promise<void> {
   const narrator = new Narrator(!check && process.stdout.isTTY);
   console.log(
-    'Starting InspIRCd on loopback. Where it is not installed, the first run unpacks it into a cache folder.',
+    'Starting two IRC networks on loopback. Where InspIRCd is not installed, the first run unpacks it into a cache folder.',
   );
-  const ircd = await startIrcd('inspircd3').catch((error) => {
-    throw new TrestleError(messageOf(error));
-  });
+  const started: Ircd[] = [];
+  async function start(network: string): Promise<Ircd> {
+    const ircd = await startIrcd('inspircd3', { name: `irc.${network}.test` }).catch((error) => {
+      throw new TrestleError(messageOf(error));
+    });
+    started.push(ircd);
+    return ircd;
+  }
   let trestle: Trestle | undefined;
   try {
-    const config = await writeConfig({ demo: ircd }, ircd.folder);
+    const networks = { alpha: await start('alpha'), beta: await start('beta') };
+    const config = await writeConfig(networks, networks.alpha.folder);
     const events = new EventEmitter();
     trestle = createTrestle(config, { plugins: [linkWatcher(() => events.emit('linked'))] });
     const linked = once(events, 'linked', { signal: AbortSignal.timeout(LINK_TIMEOUT_MS) }).catch(() => {
       throw new TrestleError('The demo failed: Trestle did not link.');
     });
     await Promise.all([trestle.start(), linked]);
-    console.log(`Trestle is linked to ${ircd.name} as the server ${ircd.link.hostname}.`);
-    await automodeScene(ircd, narrator);
+    console.log(`Trestle is linked to the networks alpha and beta, as the server ${networks.alpha.link.hostname}.`);
+    await relayScene(await automodeScene(networks.alpha, narrator), networks.beta, narrator);
     if (check) {
       console.log('\nThe clients saw all that they should.');
       return;
     }
-    invite(ircd, config);
+    invite(networks, config, trestle.statusUrl);
     const interrupted = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
     await Promise.race([interrupted, trestle.stopped]);
   } finally {
     await trestle?.stop('The demo is over');
-    await ircd.stop();
+    await Promise.all(started.map((ircd) => ircd.stop()));
   }
 }
