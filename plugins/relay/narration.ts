@@ -29,7 +29,7 @@ export interface RelayEvent {
 }
 
 /** Relay calls whichever plugin provides this. */
-export const narratorApi = defineApi<{ tell(event: RelayEvent): void }>('relay_narrator');
+export const narratorApi = defineApi<{ tell(event: RelayEvent): void }>('relay_clientbot');
 
 const SPEECH: ReadonlySet<EventKind> = new Set(['MESSAGE', 'ACTION', 'NOTICE', 'PM', 'PNOTICE']);
 

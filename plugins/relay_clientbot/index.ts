@@ -4,7 +4,7 @@ import type { RelayEvent } from '../relay/narration.ts';
 import { render } from './styles.ts';
 
 const relayApi = defineApi<RelayApi>('relay');
-const narratorApi = defineApi<{ tell(event: RelayEvent): void }>('relay_narrator');
+const narratorApi = defineApi<{ tell(event: RelayEvent): void }>('relay_clientbot');
 
 export default definePlugin({
   name: 'relay_clientbot',

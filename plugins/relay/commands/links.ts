@@ -38,7 +38,7 @@ function checkAge(relay: Relay, shared: Shared, local: Place): void {
   const site = relay.siteOf(local.network);
   const channel = site?.hostsClones ? site.irc.channels.get(local.channel) : undefined;
   const ts = channel && ageOf(channel, relay.plugin.now());
-  if (ts !== undefined && ts < (agreed.ts ?? Infinity))
+  if (ts !== undefined && ts < (agreed.ts ?? 0))
     refuse(
       `${local.label} is older than ${bold(home.label)}, and would take it over. Empty it first, link another channel, ${advice}.`,
     );

@@ -25,6 +25,7 @@ function joined(
   const { irc } = site;
   if (!end.channel) return;
   const users = uids.map((uid) => irc.users.get(uid)).filter(isReal);
+  const returning = users.filter(({ uid }) => site.visitors.has(uid));
   for (const user of users) site.visitors.set(user.uid, user);
   narrateArrivals(relay, end, users);
   if (!end.isMerged || ts !== channeldata.ts) {
@@ -46,7 +47,7 @@ function joined(
   syncMembers(relay, end, users);
   if (rest.length > 0) modesChanged(relay, end, actor.kind === 'user' ? actor.server : actor, rest);
   // A status that we gave someone who was just leaving has landed on their return.
-  const statuses = users.flatMap((user) => STATUSES.map((status): Item => ({ kind: 'status', user, status })));
+  const statuses = returning.flatMap((user) => STATUSES.map((status): Item => ({ kind: 'status', user, status })));
   const crossed = statuses.filter((item) => mayHaveCrossed(relay, end, item));
   if (crossed.length > 0 && site.hostsClones) showItems(relay, end, crossed, () => irc.sid, true);
 }

@@ -18,12 +18,12 @@ export function isInStep(end: LiveEnd): boolean {
 export function burst(relay: Relay, end: LiveEnd, sid: string, members: readonly Member[]): void {
   const { site, shared } = end;
   const { agreed } = shared;
-  const inStep = isInStep(end);
+  const [isNew, inStep] = [!end.channel, isInStep(end)];
   const modes = inStep ? [] : wantedSettings(end);
   const ts = inStep ? undefined : agreed.ts;
   relay.attempt(site, `join ${end.name}`, () => site.irc.proto.sjoin(sid, end.name, members, { ts, modes }));
   for (const [mode] of modes) markWritten(relay, end, mode.slice(1));
-  if (!end.merged) agreed.ts ??= end.channel?.ts;
+  if (isNew) agreed.ts ??= end.channel?.ts;
   end.markMerged();
 }
 
