@@ -8,6 +8,7 @@ import {
   serverOf,
 } from 'trestle-irc/protocol';
 import type { InspircdLink } from './config.ts';
+import type { Doubts } from './doubts.ts';
 import type { Memberships } from './memberships.ts';
 
 /** Reads `ov,1HBAAAAAA:3`: status letters, UID and membership id. */
@@ -24,11 +25,33 @@ function readEntry(entry: string): { member: Member; id: string } {
 const losesTo = (channel: Channel, text: string, ts: number) =>
   ts < channel.topicTs || (ts === channel.topicTs && text < channel.topic);
 
-export function channelRows(link: InspircdLink, outgoing: Encoders, memberships: Memberships): Record<string, Row> {
+export function channelRows(
+  link: InspircdLink,
+  outgoing: Encoders,
+  memberships: Memberships,
+  doubts: Doubts,
+): Record<string, Row> {
   const { events } = link;
 
-  /** Sends our side of a channel again, for an uplink on which it had emptied. */
+  function isOursAlone({ members }: Channel): boolean {
+    for (const uid of members.keys()) if (!link.users.get(uid)?.internal) return false;
+    return true;
+  }
+
+  /** For an uplink on which the channel had emptied. */
   function resync(channel: Channel): void {
+    sendOurSide(channel);
+    doubts.doubt(channel.name);
+  }
+
+  doubts.merge = (name) => {
+    const channel = link.channels.get(name);
+    if (!channel) return;
+    sendOurSide(channel);
+    link.send(link.me.sid, 'RESYNC', [channel.name]);
+  };
+
+  function sendOurSide(channel: Channel): void {
     const members = Array.from(channel.members, ([uid, status]) => [status, link.user(uid)] as const).filter(
       ([, user]) => user.internal,
     );
@@ -48,9 +71,19 @@ export function channelRows(link: InspircdLink, outgoing: Encoders, memberships:
       const [name, age] = params;
       const ts = link.timestamp(age);
       const ours = link.channels.get(name);
+      // The answer to a RESYNC also names our own clients, and others whom we may have removed since.
+      const entries = (params.at(-1) ?? '')
+        .split(' ')
+        .map(readEntry)
+        .filter(({ member, id }) => {
+          const user = link.users.get(member[1]);
+          return user?.internal === source.internal && !memberships.wasKicked(user, link.toLower(name), id);
+        });
       // It was made anew there while one of our joins was on its way.
       if (ours && ours.ts > 0 && ts > ours.ts && !serverOf(source).bursting) resync(ours);
-      const entries = (params.at(-1) ?? '').split(' ').map(readEntry);
+      if (!ours) doubts.noteCreation(name);
+      else if (entries.length > 0 && ts >= ours.ts && isOursAlone(ours)) doubts.doubt(name);
+
       const newcomers = entries.filter(({ member }) => !ours?.members.has(member[1]));
       const modes = link.channelModes.parse(params.slice(2, -1));
       events.join(source, { channel: name, ts, modes, members: entries.map(({ member }) => member) });
@@ -104,13 +137,13 @@ export function channelRows(link: InspircdLink, outgoing: Encoders, memberships:
       events.channelModes(source, link.channel(name), changes, { ts: link.timestamp(ts) });
     }),
 
-    FTOPIC: row('anyOrGone', 4, (source, [name, age, time, ...rest]) => {
+    FTOPIC: row('anyOrGone', 4, (source, [name, age, time, ...rest], line) => {
       const channel = link.channel(name);
       const [text = '', ts] = [rest.at(-1), link.timestamp(time)];
       const setter = rest.length > 1 ? rest[0] : undefined;
       if (link.timestamp(age) > channel.ts) return;
       if (!losesTo(channel, text, ts)) events.topic(source, channel, text, { ts, setter });
-      else if (source.kind === 'user') {
+      else if (!link.servers.has(line.source || source.id)) {
         // A user's own server has taken it whatever its time. A later time makes all others take it too.
         events.topic(source, channel, text, { ts: channel.topicTs + 1, setter });
         outgoing.topicBurst(link.me, channel);

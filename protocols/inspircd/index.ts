@@ -2,6 +2,7 @@ import { commonRows, defineProtocol, encapRow } from 'trestle-irc/protocol';
 import { Capab } from './capab.ts';
 import { channelRows } from './channels.ts';
 import { options } from './config.ts';
+import { Doubts } from './doubts.ts';
 import { ERROR_ADVICE, handshake } from './handshake.ts';
 import { Memberships } from './memberships.ts';
 import { encoders } from './outgoing.ts';
@@ -14,13 +15,14 @@ export default defineProtocol({
   create(link) {
     const capab = new Capab(link);
     const memberships = new Memberships();
-    const outgoing = encoders(link, capab, memberships);
+    const doubts = new Doubts(link);
+    const outgoing = encoders(link, capab, memberships, doubts);
     const common = commonRows(link);
     const rows = {
       ...common,
       SQUERY: common.PRIVMSG,
       ...userRows(link, outgoing),
-      ...channelRows(link, outgoing, memberships),
+      ...channelRows(link, outgoing, memberships, doubts),
     };
     return {
       ...handshake(link, capab),

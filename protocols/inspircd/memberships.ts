@@ -5,6 +5,8 @@ export class Memberships {
   private next = 1;
   /** Strings, because they have 64 bits. */
   private readonly ids = new WeakMap<Channel, WeakMap<User, string>>();
+  /** The stays that our KICKs have ended, each as `channel id`. */
+  private readonly kicked = new WeakMap<User, Set<string>>();
 
   idOf(user: User, channel: Channel): string | undefined {
     return this.ids.get(channel)?.get(user);
@@ -23,5 +25,15 @@ export class Memberships {
 
   forget(user: User, channel: Channel): void {
     this.ids.get(channel)?.delete(user);
+  }
+
+  /** Services give every stay the id 0, so theirs cannot be told apart. */
+  noteKick(user: User, foldedChannel: string, id: string): void {
+    if (id !== '0') this.kicked.set(user, (this.kicked.get(user) ?? new Set()).add(`${foldedChannel} ${id}`));
+  }
+
+  /** Whether an FJOIN that names this stay has crossed our KICK. */
+  wasKicked(user: User, foldedChannel: string, id: string): boolean {
+    return this.kicked.get(user)?.has(`${foldedChannel} ${id}`) ?? false;
   }
 }

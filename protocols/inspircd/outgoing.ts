@@ -10,12 +10,13 @@ import {
 } from 'trestle-irc/protocol';
 import type { Capab } from './capab.ts';
 import { INSPIRCD_4, type InspircdLink } from './config.ts';
+import type { Doubts } from './doubts.ts';
 import type { Memberships } from './memberships.ts';
 
 const OWN_CHANGE = { host: 'FHOST', ident: 'FIDENT', realname: 'FNAME' } as const;
 const REQUESTED_CHANGE = { host: 'CHGHOST', ident: 'CHGIDENT', realname: 'CHGNAME' } as const;
 
-export function encoders(link: InspircdLink, capab: Capab, memberships: Memberships): Encoders {
+export function encoders(link: InspircdLink, capab: Capab, memberships: Memberships, doubts: Doubts): Encoders {
   const common = commonEncoders(link);
 
   function sendModes(source: Actor, { name, ts }: Channel, changes: readonly ModeChange[]): void {
@@ -51,11 +52,15 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
     endBurst: (server) => link.send(server.sid, 'ENDBURST', []),
 
     // From anyone but the server's parent, or the server itself, it would close the link.
-    squit: (_, server, text) => link.send((server.uplink ?? server).sid, 'SQUIT', [server.sid], text),
+    squit(_, server, text) {
+      doubts.noteRemoval();
+      link.send((server.uplink ?? server).sid, 'SQUIT', [server.sid], text);
+    },
 
     sjoin(server, channel, { members, modes, lists, known }) {
       const { name, ts } = channel;
       const [first, ...others] = members;
+      if (!known) doubts.noteCreation(name);
       // Unlike FJOIN, an IJOIN draws a RESYNC if the channel has just emptied there, and so restores its modes.
       if (known && first) {
         const [status, user] = first;
@@ -72,16 +77,27 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
 
     part(user, channel, text) {
       memberships.forget(user, channel);
+      doubts.noteRemoval(channel.name);
       common.part(user, channel, text);
+    },
+
+    quit(user, text) {
+      for (const { name } of user.channels) doubts.noteRemoval(name);
+      common.quit(user, text);
     },
 
     kick(source, channel, target, text) {
       const id = target.internal ? undefined : memberships.idOf(target, channel);
       memberships.forget(target, channel);
+      doubts.noteRemoval(channel.name);
+      if (id !== undefined) memberships.noteKick(target, link.toLower(channel.name), id);
       link.send(source.id, 'KICK', [channel.name, target.uid, ...(id === undefined ? [] : [id])], text);
     },
 
-    kill: (source, target, text) => link.send(source.id, 'KILL', [target.uid], `Killed (${nameOf(source)} (${text}))`),
+    kill(source, target, text) {
+      for (const { name } of target.channels) doubts.noteRemoval(name);
+      link.send(source.id, 'KILL', [target.uid], `Killed (${nameOf(source)} (${text}))`);
+    },
 
     channelMode(source, channel, changes, before) {
       // A server's change is merged like a burst, where only a lower argument counts, even that of a -k.

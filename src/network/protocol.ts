@@ -30,6 +30,8 @@ export interface Link<Options = unknown> extends NetworkView {
   readonly events: Events;
   /** Unix seconds. */
   now(): number;
+  /** Runs `task` unless the link has closed by then. */
+  after(seconds: number, task: () => void): void;
   /** Adds to what has been declared. Limits are replaced as a whole. */
   declare(declaration: Declaration): void;
   /** Checks `recvpass` and starts to trust the uplink. On a mismatch it closes the link and throws. */

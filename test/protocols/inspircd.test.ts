@@ -54,6 +54,23 @@ it("takes a user's topic that crossed ours, and makes it the later one", async (
   ]);
 });
 
+it('takes back neither our own clients nor a kicked user from a late FJOIN', async () => {
+  const { irc, say, uid } = await afterBurst('inspircd3');
+  const { ts, members } = irc.channels.get('#older');
+  await say(`:${uid('alice')} IJOIN #older 77`);
+  irc.proto.kick(irc.sid, '#older', 'alice', 'Out');
+  await say(`:1HB FJOIN #older ${ts} + :,${uid('alice')}:77 ,${irc.pseudoclient.uid}:1 ,${uid('erin')}:78`);
+  expect([uid('alice'), irc.pseudoclient.uid, uid('erin')].map((id) => members.has(id))).toEqual([false, false, true]);
+});
+
+it('merges a channel again after a join that may have crossed its last departure', async () => {
+  const { irc, say, uid, clock } = await afterBurst('inspircd3');
+  irc.proto.sjoin(irc.sid, '#x', [['', irc.pseudoclient.uid]], { ts: 1500000000 });
+  await say(`:1HB FJOIN #x 1500000000 + :,${uid('alice')}:7`);
+  await clock.advance(10);
+  expect(await say()).toEqual([`:9SV FJOIN #x 1500000000 + :,${irc.pseudoclient.uid}:1`, ':9SV RESYNC #x']);
+});
+
 it('stops using a module that the uplink has unloaded', async () => {
   const { irc, say } = await afterBurst('inspircd4');
   expect(irc.supports('changeHost')).toBe(true);
