@@ -99,16 +99,7 @@ export class PluginScope implements Plugin<Values> {
 
   addHook(name: HookName | '*', handler: unknown, options?: HookOptions): () => void {
     checkHookName(name);
-    // A hook that is being delivered has its listeners fixed already.
-    let active = true;
-    const whileActive: AnyHookHandler = (...hook) => (active ? (handler as AnyHookHandler)(...hook) : undefined);
-    return this.register(() => {
-      const remove = this.core.hooks.add(name as '*', whileActive, options, this);
-      return () => {
-        active = false;
-        remove();
-      };
-    });
+    return this.register(() => this.core.hooks.add(name as '*', handler as AnyHookHandler, options, this));
   }
 
   addWhoisHandler(handler: WhoisHandler): () => void {

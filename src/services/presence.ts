@@ -59,7 +59,9 @@ export class Presence {
     hooks.add('SAVE', (irc, _s, _c, { target }) => this.lostNick(network(irc), irc.users.get(target)), FIRST);
     hooks.add(
       'JOIN',
-      (irc, _s, _c, { channel, channeldata, ts }) => this.syncChannel(network(irc), channel, channeldata.ts !== ts),
+      (irc, _s, _c, { channel, channeldata, ts }) => {
+        if (this.isWanted(irc, channel)) this.syncChannel(network(irc), channel, channeldata.ts !== ts);
+      },
       FIRST,
     );
     hooks.add(
@@ -128,6 +130,12 @@ export class Presence {
         this.attempt(irc, bot.nick, () => this.join(irc, speaker, bot, name));
       }
     }
+  }
+
+  private isWanted(irc: Irc, name: string): boolean {
+    const key = irc.toLower(name);
+    for (const service of this.parts.services.all()) if (service.wants(irc, key)) return true;
+    return false;
   }
 
   private syncNetwork(irc: Network): void {

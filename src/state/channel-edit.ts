@@ -1,6 +1,7 @@
 import { ChannelQueries, type ChannelRecord } from './channel.ts';
 import type { Mode, ModeChange } from './modes.ts';
 import type { Profile } from './profile.ts';
+import type { Settings } from './settings.ts';
 
 const NOBODY: readonly string[] = [];
 
@@ -16,12 +17,13 @@ export class ChannelEdit extends ChannelQueries {
   joined: readonly string[] = NOBODY;
   private joinedSet: Set<string> | undefined;
   private oldStatuses: Map<string, string> | undefined;
-  private oldSettings: Map<string, string | null | undefined> | undefined;
+  private readonly oldSettings: Settings;
 
   constructor(readonly channel: ChannelRecord) {
     super();
     this.name = channel.name;
     this.ts = channel.ts;
+    this.oldSettings = channel.modes;
   }
 
   get network(): { readonly profile: Profile } {
@@ -34,7 +36,7 @@ export class ChannelEdit extends ChannelQueries {
   }
 
   setting(letter: string): string | null | undefined {
-    return this.oldSettings?.has(letter) ? this.oldSettings.get(letter) : this.channel.setting(letter);
+    return this.oldSettings.get(letter);
   }
 
   entries(letter: string): ReadonlyMap<string, string> {
@@ -95,25 +97,18 @@ export class ChannelEdit extends ChannelQueries {
 
   private set(letter: string, argument: string | null): void {
     if (this.channel.modes.get(letter) === argument) return;
-    this.rememberSetting(letter);
-    this.channel.modes.set(letter, argument);
+    this.channel.modes = this.network.profile.settings.with(this.channel.modes, letter, argument);
     this.applied.push([`+${letter}`, argument]);
   }
 
   private unset(letter: string): void {
     const argument = this.channel.modes.get(letter);
     if (argument === undefined) return;
-    this.rememberSetting(letter);
-    this.channel.modes.delete(letter);
+    this.channel.modes = this.network.profile.settings.without(this.channel.modes, letter);
     this.applied.push([
       `-${letter}`,
       this.network.profile.channelModes.get(letter)?.kind === 'param' ? argument : null,
     ]);
-  }
-
-  private rememberSetting(letter: string): void {
-    this.oldSettings ??= new Map();
-    if (!this.oldSettings.has(letter)) this.oldSettings.set(letter, this.channel.modes.get(letter));
   }
 
   private setListed(letter: string, mask: string, adding: boolean): void {

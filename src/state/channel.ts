@@ -1,4 +1,5 @@
 import type { Profile } from './profile.ts';
+import { NO_SETTINGS } from './settings.ts';
 import type { Channel, ChannelData } from './views.ts';
 
 /** The questions that a channel and its earlier self answer alike. */
@@ -46,7 +47,7 @@ export abstract class ChannelQueries implements ChannelData {
 
 export class ChannelRecord extends ChannelQueries implements Channel {
   readonly members = new Map<string, string>();
-  readonly modes = new Map<string, string | null>();
+  modes = NO_SETTINGS;
   /** Letter to folded mask to mask. Most channels never have any. */
   lists: Map<string, Map<string, string>> | undefined = undefined;
   topic = '';

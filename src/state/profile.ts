@@ -1,6 +1,7 @@
 import { type CaseMapping, FOLDS, type Fold } from './casemap.ts';
 import { ExtbanTable, type ExtbanType } from './extbans.ts';
 import { type Mode, ModeTable } from './modes.ts';
+import { SharedSettings } from './settings.ts';
 
 /** What the IRCd accepts from a linked server. Lengths are in bytes; each pattern tests one character. */
 export interface Limits {
@@ -94,6 +95,7 @@ export class Profile {
   readonly extbans: ExtbanTable;
   readonly capabilities: ReadonlySet<string>;
   readonly limits: Limits;
+  readonly settings = new SharedSettings();
 
   constructor(readonly declared: Declaration) {
     this.caseMapping = declared.caseMapping ?? 'ascii';

@@ -49,15 +49,19 @@ export interface NewUser {
 
 export const DEFAULT_OPERTYPE = 'IRC Operator';
 
+const DETAILS = ['ident', 'host', 'realhost', 'ip', 'realname'] as const;
+/** No line holds it, as lines are cut at it. */
+const SEPARATOR = '\n';
+
 export class UserRecord implements User {
   readonly uid: string;
   nick: string;
   ts: number;
-  ident: string;
-  host: string;
-  realhost: string;
-  readonly ip: string;
-  realname: string;
+  /**
+   * The `DETAILS` in one string. Cut from the line that brought them, they would be five objects that keep that whole
+   * line alive; joining copies them.
+   */
+  private details: string;
   opertype: string;
   servicesAccount: string;
   secure: boolean;
@@ -78,11 +82,7 @@ export class UserRecord implements User {
     this.uid = user.uid;
     this.nick = user.nick;
     this.ts = user.ts;
-    this.ident = user.ident;
-    this.host = user.host;
-    this.realhost = user.realhost === user.host ? user.host : user.realhost;
-    this.ip = user.ip === user.realhost ? this.realhost : user.ip;
-    this.realname = user.realname;
+    this.details = [user.ident, user.host, user.realhost, user.ip, user.realname].join(SEPARATOR);
     this.opertype = this.isOper ? user.opertype || DEFAULT_OPERTYPE : '';
     this.servicesAccount = user.servicesAccount ?? '';
     this.secure = user.secure ?? false;
@@ -95,6 +95,26 @@ export class UserRecord implements User {
 
   get id(): string {
     return this.uid;
+  }
+
+  get ident(): string {
+    return this.detail(0);
+  }
+
+  get host(): string {
+    return this.detail(1);
+  }
+
+  get realhost(): string {
+    return this.detail(2);
+  }
+
+  get ip(): string {
+    return this.detail(3);
+  }
+
+  get realname(): string {
+    return this.detail(4);
   }
 
   get channels(): UserChannels {
@@ -116,5 +136,16 @@ export class UserRecord implements User {
   hasMode(nameOrLetter: string): boolean {
     const letter = this.server.network.profile.userModes.letterOf(nameOrLetter);
     return letter !== undefined && this.modes.includes(letter);
+  }
+
+  change(field: (typeof DETAILS)[number], value: string): void {
+    this.details = DETAILS.map((name) => (name === field ? value : this[name])).join(SEPARATOR);
+  }
+
+  private detail(index: number): string {
+    let start = 0;
+    for (let i = 0; i < index; i++) start = this.details.indexOf(SEPARATOR, start) + 1;
+    const end = this.details.indexOf(SEPARATOR, start);
+    return this.details.slice(start, end < 0 ? undefined : end);
   }
 }

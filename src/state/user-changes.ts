@@ -37,7 +37,8 @@ export function userChanges({ state, emit, now }: ChangeContext): UserEvents {
   return {
     user(server, fields) {
       const user = state.addUser(serverRecord(state, server), fields);
-      const { uid, nick, ident, host, realhost, ip, secure, ts, opertype, servicesAccount } = user;
+      const { uid, nick, ident, host, realhost, ip, ts } = fields;
+      const { secure, opertype, servicesAccount } = user;
       emit(server.sid, 'UID', { uid, nick, ident, host, realhost, ip, secure, ts });
       if (opertype) emit(uid, 'CLIENT_OPERED', { text: opertype, ts });
       if (servicesAccount) emit(uid, 'CLIENT_SERVICES_LOGIN', { text: servicesAccount, ts });
@@ -83,7 +84,7 @@ export function userChanges({ state, emit, now }: ChangeContext): UserEvents {
     update(source, view, field, value) {
       const user = userRecord(state, view);
       if (user[field] === value) return;
-      user[field] = value;
+      user.change(field, value);
       const target = user.uid;
       if (field === 'host') emit(source.id, 'CHGHOST', { target, newhost: value, ts: now() });
       else if (field === 'ident') emit(source.id, 'CHGIDENT', { target, newident: value, ts: now() });

@@ -2,6 +2,7 @@ import { userRecord } from '../../state/change-context.ts';
 import type { Changes } from '../../state/changes.ts';
 import type { State } from '../../state/state.ts';
 import type { Channel, Server, User } from '../../state/views.ts';
+import { oneLine } from '../../wire/line.ts';
 import type { BotEvents, Person } from './protocol.ts';
 
 const UNKNOWN = 'unknown';
@@ -54,7 +55,10 @@ export class Sight {
     return this.ids.get(user);
   }
 
-  see(server: Server, person: Person): User {
+  see(server: Server, { id, nick, ident, host, realname }: Person): User {
+    // Other services allow line breaks in names.
+    const [cleanIdent, cleanHost, cleanName] = [ident, host, realname].map((text) => text && oneLine(text));
+    const person = { id, nick: oneLine(nick), ident: cleanIdent, host: cleanHost, realname: cleanName };
     const known = this.recognise(person);
     const user = known ?? this.meet(server, person);
     if (known) this.update(known, person);
