@@ -11,6 +11,8 @@ export interface Trestle {
   readonly accounts: ReadonlyMap<string, Readonly<Pick<Account, 'hosts' | 'networks' | 'require_oper'>>>;
   /** In Unix seconds. */
   readonly startedAt: number;
+  /** The address of the status page, while the HTTP listener is on. */
+  readonly statusUrl: string | undefined;
   /** The least severe entries that reach the console. */
   logLevel: LogLevel;
   /** Reads the config, opens the data, loads the plugins, and starts to link. Rejects with a `TrestleError` if it cannot. */
