@@ -1,4 +1,4 @@
-// Runs a command in a network namespace with loopback alone, as Solanum and charybdis need:
+// Runs a command in a network namespace with loopback alone, for the IRCds that cannot be kept off the network:
 //   tsx scripts/isolated.ts COMMAND [ARGUMENT...]
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';

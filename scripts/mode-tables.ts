@@ -1,10 +1,13 @@
 // Writes docs/modes.md from what each protocol module declares after the handshake of a captured link.
 import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
+import hybrid from '../protocols/hybrid/index.ts';
 import inspircd from '../protocols/inspircd/index.ts';
 import { extbansByLetter } from '../protocols/inspircd/modes.ts';
+import ngircd from '../protocols/ngircd/index.ts';
+import p10 from '../protocols/p10/index.ts';
 import ts6 from '../protocols/ts6/index.ts';
 import unreal from '../protocols/unreal/index.ts';
 import type { ProtocolDefinition } from '../src/network/protocol.ts';
@@ -21,6 +24,11 @@ const IRCDS: readonly (readonly [title: string, capture: string, ProtocolDefinit
   ['UnrealIRCd 6', 'unrealircd6', unreal, {}],
   ['Solanum', 'solanum', ts6, { ircd: 'solanum' }],
   ['charybdis', 'charybdis', ts6, {}],
+  ['ircd-hybrid', 'hybrid', hybrid, {}],
+  ['ircu', 'ircu', p10, { sid: '9', ircd: 'ircu' }],
+  ['Nefarious', 'nefarious', p10, { sid: '9', use_halfop: true }],
+  ['snircd', 'ircu', p10, { sid: '9', ircd: 'snircd' }],
+  ['ngIRCd', 'ngircd', ngircd, {}],
 ];
 
 const ALL_LETTERS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz';
@@ -30,7 +38,9 @@ type Column = Map<string, string>;
 
 function profileOf(capture: string, protocol: ProtocolDefinition, link: Record<string, unknown>): Profile {
   const player = makePlayer(protocol, link);
-  const log = readFileSync(new URL(`../test/fixtures/captures/${capture}/link.log`, import.meta.url), 'utf8');
+  const recording = new URL(`../test/fixtures/recordings/${capture}.log`, import.meta.url);
+  const captured = new URL(`../test/fixtures/captures/${capture}/link.log`, import.meta.url);
+  const log = readFileSync(existsSync(recording) ? recording : captured, 'utf8');
   for (const line of log.split('\n'))
     if (line.startsWith('< ') && !player.session.uplink) player.feed(Buffer.from(`${line.slice(2)}\n`));
   return player.session.state.profile;
@@ -91,8 +101,8 @@ irc.extbans.format('ban_account', 'troll'); // 'R:troll', '~account:troll' or '$
 
 InspIRCd and UnrealIRCd announce their modes on each link, so their columns show one configuration. Any other InspIRCd
 mode goes by InspIRCd's own name for it, such as \`nonick\` or \`delayjoin\`; the exceptions are \`anticaps_insp\`,
-\`kicknorejoin_insp\` and \`repeat_insp\`. A third-party UnrealIRCd mode is \`unreal_\` and its letter. TS6 announces
-nothing: those columns include the bundled extensions, loaded or not.
+\`kicknorejoin_insp\` and \`repeat_insp\`. A third-party UnrealIRCd mode is \`unreal_\` and its letter. The others
+announce no modes: their columns include the optional ones, turned on or not.
 
 ## Channel modes
 
@@ -101,7 +111,7 @@ ${table(
   profiles.map((profile) => modeColumn(profile.channelModes)),
 )}
 
-On TS6, \`use_owner\`, \`use_admin\` and \`use_halfop\` add \`owner\` (\`y\`), \`admin\` (\`a\`) and \`halfop\` (\`h\`).
+On Solanum and charybdis, \`use_owner\`, \`use_admin\` and \`use_halfop\` add \`owner\` (\`y\`), \`admin\` (\`a\`) and \`halfop\` (\`h\`).
 
 ## User modes
 
@@ -113,7 +123,7 @@ ${table(
 ## Extbans
 
 A form that ends in a colon takes an argument. InspIRCd has each one only with its module, and version 4 also takes
-names, such as \`mute:\`. UnrealIRCd 5 has the letters alone. On TS6, \`quiet\` is a channel mode.
+names, such as \`mute:\`. UnrealIRCd 5 has the letters alone. On Solanum and charybdis, \`quiet\` is a channel mode.
 
 ${table(
   'Name',
@@ -132,7 +142,8 @@ ${table(
 ## Limits
 
 \`irc.limits\` holds what the IRCd takes from a linked server, with lengths in bytes. InspIRCd's lengths follow its
-\`<limits>\` block. The others do not announce theirs, so these are their defaults; \`maxnicklen\` lowers the nick length.
+\`<limits>\` block, and some of ngIRCd's its 005 lines.
+The others do not announce theirs, so these are their defaults; \`maxnicklen\` lowers the nick length.
 
 ${table('Name', profiles.map(limitColumn))}
 `;

@@ -1,4 +1,5 @@
 // Runs vitest with the given arguments: in a network namespace of its own, if an IRCd that needs one is installed.
+import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -22,4 +23,19 @@ async function needsNamespace(): Promise<boolean> {
 
 const vitest = join(dirname(createRequire(import.meta.url).resolve('vitest/package.json')), 'vitest.mjs');
 const isolated = [process.execPath, ...process.execArgv, fileURLToPath(new URL('isolated.ts', import.meta.url))];
-handOver([...((await needsNamespace()) ? isolated : []), process.execPath, vitest, 'run', ...process.argv.slice(2)]);
+
+/** Where no namespace can be made, the tests of those IRCds say that they are skipped, and in CI they fail. */
+function allowsNamespace(): boolean {
+  const { status, stderr } = spawnSync(process.execPath, [...isolated.slice(1), 'true'], { encoding: 'utf8' });
+  const reason = /^(?:Error|unshare|mount|RTNETLINK).*/m.exec(stderr)?.[0] ?? stderr;
+  if (status !== 0) process.stderr.write(`No network namespace can be made here. ${reason}\n`);
+  return status === 0;
+}
+
+handOver([
+  ...((await needsNamespace()) && allowsNamespace() ? isolated : []),
+  process.execPath,
+  vitest,
+  'run',
+  ...process.argv.slice(2),
+]);

@@ -1,13 +1,14 @@
 import {
   type Actor,
   BadLineError,
+  type Link,
   type Member,
+  type Mode,
   type ModeChange,
   type Modes,
   type Row,
   row,
 } from 'trestle-irc/protocol';
-import type { Ts6Link } from './config.ts';
 
 const isDigit = (code: number) => code >= 0x30 && code <= 0x39;
 
@@ -27,8 +28,14 @@ function membersOf(list: string, { statuses }: Modes): Member[] {
   return members;
 }
 
+/** When timestamps are equal, the higher argument stays. */
+export function higherArgument({ name }: Mode, ours: string, theirs: string): string {
+  const byNumber = name === 'limit' || name === 'joinflood';
+  return (byNumber ? theirs.localeCompare(ours, 'en', { numeric: true }) > 0 : theirs > ours) ? theirs : ours;
+}
+
 /** The row for a burst of one list, whose entries are `width` words long and start with the mask. */
-export function listBurst(link: Ts6Link, width: number): Row {
+export function listBurst(link: Link, width: number): Row {
   return row('anyOrGone', 4, (source, [ts, name, letter, entries]) => {
     if (link.channelModes.get(letter)?.kind !== 'list') return;
     const mode = `+${letter}`;
@@ -41,7 +48,7 @@ export function listBurst(link: Ts6Link, width: number): Row {
   });
 }
 
-export function channelRows(link: Ts6Link): Record<string, Row> {
+export function channelRows(link: Link): Record<string, Row> {
   const { events } = link;
 
   /** An older timestamp also lifts the mode lock. */

@@ -1,4 +1,5 @@
 import { type Declaration, type ExtbanType, type Mode, modesOfKind } from 'trestle-irc/protocol';
+import { higherArgument } from './channels.ts';
 import type { Ts6Options } from './config.ts';
 import type { MakeFlavour } from './flavour.ts';
 
@@ -79,12 +80,6 @@ const EXTBANS: readonly ExtbanType[] = Object.entries({
   ban_unregistered: '$~a',
 }).map(([name, form]) => ({ name, forms: [form] }));
 
-/** When timestamps are equal, the higher argument stays. */
-function mergeArgument({ name }: Mode, ours: string, theirs: string): string {
-  const byNumber = name === 'limit' || name === 'joinflood';
-  return (byNumber ? theirs.localeCompare(ours, 'en', { numeric: true }) > 0 : theirs > ours) ? theirs : ours;
-}
-
 const LIMITS: Declaration['limits'] = {
   modesPerLine: 10,
   modeArgumentLength: 195,
@@ -113,7 +108,7 @@ export const charybdis: MakeFlavour = ({ config }) => ({
     extbans: EXTBANS,
     extbanSyntax: /^\$/,
     capabilities: ['statusMessages', 'changeHost', 'changeOwnHost', 'changeOwnIdent'],
-    mergeArgument,
+    mergeArgument: higherArgument,
     limits: LIMITS,
   },
 });

@@ -1,12 +1,10 @@
-import { commonRows, defineProtocol } from 'trestle-irc/protocol';
-import { channelRows, withOpModeration } from './channels.ts';
+import { defineProtocol } from 'trestle-irc/protocol';
 import { charybdis } from './charybdis.ts';
 import { options } from './config.ts';
+import { ts6Family } from './family.ts';
 import { ERROR_ADVICE, handshake } from './handshake.ts';
-import { encoders, updateFault } from './outgoing.ts';
-import { IGNORED, serverRows } from './servers.ts';
+import { updateFault } from './outgoing.ts';
 import { solanum } from './solanum.ts';
-import { userRows } from './users.ts';
 
 const FLAVOURS = { charybdis, solanum };
 
@@ -15,21 +13,11 @@ export default defineProtocol({
   config: options,
   create(link) {
     const flavour = FLAVOURS[link.config.ircd](link);
-    const common = commonRows(link);
-    const outgoing = encoders(link);
+    const { incoming, ignored, outgoing } = ts6Family(link);
     return {
       ...handshake(link, flavour),
-      incoming: {
-        ...common,
-        PRIVMSG: withOpModeration(common.PRIVMSG),
-        NOTICE: withOpModeration(common.NOTICE),
-        TAGMSG: withOpModeration(common.TAGMSG),
-        ...serverRows(link),
-        ...userRows(link),
-        ...channelRows(link),
-        ...flavour.incoming,
-      },
-      ignored: IGNORED,
+      incoming: { ...incoming, ...flavour.incoming },
+      ignored,
       errorAdvice: ERROR_ADVICE,
       updateFault,
       outgoing: { ...outgoing, ...flavour.outgoing?.(outgoing) },

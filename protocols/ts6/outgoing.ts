@@ -6,13 +6,13 @@ import {
   type Encoders,
   formatModes,
   hopsTo,
+  type Link,
   type ModeChange,
   modeLines,
   nameOf,
   type Server,
   serverOf,
 } from 'trestle-irc/protocol';
-import type { Ts6Link } from './config.ts';
 
 /** A network-wide ban must expire: a duration of zero would lift it. */
 const TEN_YEARS = 10 * 365 * 24 * 60 * 60;
@@ -25,7 +25,7 @@ export const updateFault: Dialect['updateFault'] = (user, field, value) =>
     ? 'A host cannot have a digit after its last slash'
     : undefined;
 
-export function encoders(link: Ts6Link): Encoders {
+export function encoders(link: Link): Encoders {
   function symbolsOf(status: string): string {
     let symbols = '';
     for (const letter of status) symbols += link.channelModes.get(letter)?.prefix ?? '';

@@ -1,5 +1,4 @@
-import { type Row, row } from 'trestle-irc/protocol';
-import type { Ts6Link } from './config.ts';
+import { type Link, type Row, row } from 'trestle-irc/protocol';
 
 export const IGNORED = [
   ...['SVINFO', 'BAN', 'KLINE', 'UNKLINE', 'XLINE', 'UNXLINE', 'RESV', 'UNRESV', 'OPER'],
@@ -7,7 +6,7 @@ export const IGNORED = [
 ];
 
 /** TS6 has no end-of-burst line: a server's first PING or PONG comes after all its state. */
-export function serverRows(link: Ts6Link): Record<string, Row> {
+export function serverRows(link: Link): Record<string, Row> {
   const { events, me } = link;
 
   return {

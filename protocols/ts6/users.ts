@@ -1,15 +1,15 @@
-import { encapRow, nameOf, type Row, row, type User } from 'trestle-irc/protocol';
-import type { Ts6Link } from './config.ts';
+import { encapRow, type Link, nameOf, type Row, row, type User } from 'trestle-irc/protocol';
 
 /** The link carries no oper type, so this is what WHOIS calls one with these modes. */
-function opertypeOf(modes: string): string {
-  if (modes.includes('S')) return 'Network Service';
+export function opertypeOf(link: Link, modes: string): string {
+  // On ircd-hybrid, S is another mode.
+  if (modes.includes('S') && link.userModes.get('S')?.name === 'servprotect') return 'Network Service';
   return modes.includes('a') ? 'Server Administrator' : 'IRC Operator';
 }
 
-const accountOf = (word: string) => (word === '*' || word === '0' ? '' : word);
+export const accountOf = (word: string) => (word === '*' || word === '0' ? '' : word);
 
-export function userRows(link: Ts6Link): Record<string, Row> {
+export function userRows(link: Link): Record<string, Row> {
   const { events } = link;
 
   /** UID has neither real host nor account: they follow in ENCAP lines. */
@@ -27,7 +27,7 @@ export function userRows(link: Ts6Link): Record<string, Row> {
         ip: params[6] === '0' ? '0.0.0.0' : params[6],
         realname: params[params.length - 1] ?? '',
         modes,
-        opertype: modes.includes('o') ? opertypeOf(modes) : '',
+        opertype: modes.includes('o') ? opertypeOf(link, modes) : '',
         servicesAccount: extended ? accountOf(params[9] ?? '*') : '',
         secure: modes.includes('Z'),
       });
@@ -70,7 +70,7 @@ export function userRows(link: Ts6Link): Record<string, Row> {
       const user = link.user(target);
       const changes = link.userModes.parse(words);
       const added = changes.flatMap(([mode]) => (mode.startsWith('+') ? mode.slice(1) : [])).join('');
-      if (added.includes('o')) events.oper(user, opertypeOf(user.modes + added));
+      if (added.includes('o')) events.oper(user, opertypeOf(link, user.modes + added));
       events.userModes(source, user, changes);
     }),
 

@@ -25,7 +25,9 @@ export function explainError(text: string, known: ErrorAdvice, linked: boolean):
 /** For a link that ended in the handshake without a word from the uplink. */
 export function withHandshakeAdvice(reason: string, { ssl }: ServerConfig): string {
   if (!/^the uplink|ECONNRESET|EPIPE/.test(reason)) return reason;
-  const tls = ssl ? '' : 'set ssl to true if that is a TLS port; otherwise ';
+  const tls = ssl
+    ? 'set ssl to false if that is no TLS port; otherwise '
+    : 'set ssl to true if that is a TLS port; otherwise ';
   return `${reason} during the handshake: ${tls}${CHECK_THE_REST}`;
 }
 

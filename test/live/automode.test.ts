@@ -1,7 +1,7 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { ircdKinds, startIrcd } from '../../src/testing/ircd/index.ts';
 import { ask, startObserved } from '../support/observed.ts';
-import { describeLive } from './support/live.ts';
+import { byUnoppedBot, describeLive } from './support/live.ts';
 
 describeLive(ircdKinds, (kind) => {
   async function scene() {
@@ -22,22 +22,22 @@ describeLive(ircdKinds, (kind) => {
   }
 
   it('ops a matching user who joins, and nobody else', async () => {
-    const { ircd, oscar, errors } = await scene();
-    expect(await ask(oscar, 'ModeBot', 'setacc #chan *!alice@* o')).toEqual(['Done. *!alice@* now has +o in #chan.']);
+    const { ircd, oscar, irc, errors } = await scene();
+    expect(await ask(oscar, 'ModeBot', 'setacc #chan *!*alice@* o')).toEqual(['Done. *!*alice@* now has +o in #chan.']);
     await (await ircd.connect('bob')).join('#chan');
     const alice = await ircd.connect('alice');
     await alice.join('#chan');
-    await alice.expect(/^:ModeBot!\S+ MODE #chan \+o :?alice/);
+    await alice.expect(byUnoppedBot(irc, 'ModeBot', 'MODE #chan \\+o :?alice'));
     expect(await alice.names('#chan')).toMatchObject({ ModeBot: '', alice: '@', bob: '' });
     expect(errors()).toEqual([]);
   });
 
   it('bans and kicks for a b entry', async () => {
-    const { ircd, oscar } = await scene();
+    const { ircd, oscar, irc } = await scene();
     await ask(oscar, 'ModeBot', 'setacc #chan troll!*@* b');
     const troll = await ircd.connect('troll');
     await troll.join('#chan');
-    await troll.expect(/^:ModeBot!\S+ KICK #chan troll/);
+    await troll.expect(byUnoppedBot(irc, 'ModeBot', 'KICK #chan troll'));
     expect(await oscar.list('#chan', 'b')).toEqual(['troll!*@*']);
     await expect(troll.join('#chan')).rejects.toThrow(/474/);
   });
@@ -50,7 +50,7 @@ describeLive(ircdKinds, (kind) => {
     const alice = await ircd.connect('alice');
     await alice.join('#chan');
     irc.connect();
-    await alice.expect(/^:ModeBot!\S+ MODE #chan \+v :?alice/);
+    await alice.expect(byUnoppedBot(irc, 'ModeBot', 'MODE #chan \\+v :?alice'));
     expect((await alice.names('#chan')).alice).toBe('+');
   });
 
@@ -73,7 +73,7 @@ describeLive(ircdKinds, (kind) => {
     await linked('net');
     const alice = await ircd.connect('alice');
     await alice.join('#chan');
-    await alice.expect(/^:ModeBot!\S+ MODE #chan \+v :?alice/);
+    await alice.expect(byUnoppedBot(irc, 'ModeBot', 'MODE #chan \\+v :?alice'));
     expect(irc.findUser('oscar')).toBeUndefined();
   });
 });

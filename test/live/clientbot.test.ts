@@ -47,6 +47,7 @@ describeLive(ircdKinds, (kind) => {
 
     alice.send('KICK #c Trestle :out');
     await alice.expect(/^:Trestle!\S+ JOIN/);
+    await until(() => irc.findUser('robert') && irc.channels.get('#c') !== channel);
     irc.msg('robert', '☃'.repeat(300));
     let text = '';
     while (text.length < 300) text += (await bob.expect(/PRIVMSG robert/)).params[1].replace('... ', '');
@@ -54,7 +55,8 @@ describeLive(ircdKinds, (kind) => {
     expect(errors()).toEqual([]);
   });
 
-  it('verifies the certificate unless told otherwise', async () => {
+  // ircu has no TLS.
+  it.skipIf(kind === 'ircu')('verifies the certificate unless told otherwise', async () => {
     const tls = (options) => block({ port: ircd.tls.clientPort, ssl: true, ...options });
     const { linked, logged } = await startObserved({
       servers: {

@@ -23,6 +23,68 @@ const TS6 = {
   lockModes,
 };
 
+const HYBRID = {
+  login: (sid, user, account) => `:${sid} SVSACCOUNT ${user.uid} ${user.ts} ${account || '*'}`,
+  forceNick: (sid, user, nick) => `:${sid} SVSNICK ${user.uid} ${user.ts} ${nick} ${now()}`,
+  lockModes: (sid, channel, letters) => `:${sid} MLOCK ${channel.ts} ${channel.name} ${now()} :${letters}`,
+};
+const IRCU = { login: (_, user, account) => `:accounts.test AC ${user.uid.slice(1)} ${account} ${now()}` };
+const NEFARIOUS = {
+  login: (_, user, account) => `:accounts.test AC ${user.uid.slice(1)} ${account ? `R ${account}` : 'U'}`,
+  forceNick: (_, user, nick) => `:accounts.test SN ${user.uid.slice(1)} ${nick}`,
+};
+const NGIRCD = {
+  login: (_, user, account) => `:accounts.test METADATA ${user.nick} accountname :${account}`,
+  forceNick: (_, user, nick) => `:accounts.test SVSNICK ${user.nick} ${nick}`,
+};
+
+const TAGS = ['operation: tagmsg, and tags on a message', 'hook: TAGMSG'];
+const OPER_CHANGES = ['hook: CHGHOST', 'hook: CHGIDENT and CHGNAME'];
+const USER_CLOAK = 'hook: CHGHOST when a user turns the cloak on and off';
+const EXTBANS = [
+  'operation: mode mutes by the quiet list or the quiet extban',
+  'operation: mode sets an account extban',
+];
+const updates = (...fields) =>
+  fields.flatMap((field) =>
+    ['a client of ours', 'a real user'].map((whom) => `operation: updateClient: ${field} of ${whom}`),
+  );
+
+const HYBRID_LACKS = [
+  ...TAGS,
+  ...OPER_CHANGES,
+  ...updates('ident', 'realname'),
+  USER_CLOAK,
+  'operation: mode turns the cloak of a client of ours on and off',
+];
+const P10_AND_NGIRCD_LACK = [
+  ...TAGS,
+  ...OPER_CHANGES,
+  'operation: message to the ops of a channel',
+  'hook: PRIVMSG to the ops of a channel',
+  'operation: knock',
+  'hook: KNOCK',
+  'network: MLOCK',
+];
+const IRCU_LACKS = [
+  ...P10_AND_NGIRCD_LACK,
+  ...EXTBANS,
+  ...updates('host', 'ident', 'realname'),
+  USER_CLOAK,
+  'operation: mode on a real user',
+  'limits: a client of ours may change to any declared host',
+  'network: SVSNICK',
+  'network: CLIENT_TLS, with the fingerprint',
+  'network: a link over TLS, with the fingerprint pinned',
+];
+const NGIRCD_LACKS = [
+  ...P10_AND_NGIRCD_LACK,
+  ...EXTBANS,
+  'operation: operNotice',
+  'operation: sjoin with an older timestamp takes the channel over',
+  'operation: sjoin with a newer timestamp gains no status',
+];
+
 const TS6_LACKS = [
   'operation: mode on a real user',
   'operation: updateClient: realname of a client of ours',
@@ -54,13 +116,7 @@ describeLive('inspircd4', (ircd) => {
 });
 describeLive('unrealircd', (ircd) => conforms({ ircd, services: UNREAL }));
 describeLive('solanum', (ircd) => conforms({ ircd, services: TS6 }, TS6_LACKS, TS6_MAY_LACK));
-describeLive('charybdis', (ircd) =>
-  conforms(
-    { ircd, services: TS6 },
-    [...TS6_LACKS, 'operation: tagmsg, and tags on a message', 'hook: TAGMSG'],
-    TS6_MAY_LACK,
-  ),
-);
+describeLive('charybdis', (ircd) => conforms({ ircd, services: TS6 }, [...TS6_LACKS, ...TAGS], TS6_MAY_LACK));
 
 describeLive('inspircd3', (kind) => {
   it("takes a stranger's module and IRCd, skips what it lacks, and fails what it gets wrong", async () => {
@@ -78,3 +134,13 @@ describeLive('inspircd3', (kind) => {
     await expect(run('away')).rejects.toThrow(/Out: to lunch/);
   });
 });
+describeLive('hybrid', (ircd) => conforms({ ircd, services: HYBRID }, HYBRID_LACKS));
+describeLive('ircu', (ircd) =>
+  conforms({ ircd, services: IRCU, gaps: ['awayInBurst', 'logout', 'uncloak'] }, IRCU_LACKS),
+);
+describeLive('nefarious', (ircd) =>
+  conforms({ ircd, services: NEFARIOUS, gaps: ['awayInBurst'] }, P10_AND_NGIRCD_LACK),
+);
+describeLive('ngircd', (ircd) =>
+  conforms({ ircd, services: NGIRCD, gaps: ['awayText', 'trailingSpace'] }, NGIRCD_LACKS),
+);

@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { type Ircd, ircdKinds, startIrcd } from '../../src/testing/ircd/index.ts';
+import { type Ircd, startIrcd } from '../../src/testing/ircd/index.ts';
 import { isListening, isLoopbackOnly } from '../../src/testing/ircd/network.ts';
 import { connectIrcv3 } from './support/ircv3-client.ts';
 import { describeLive } from './support/live.ts';
@@ -39,7 +39,10 @@ function handshake({ protocol, hostname, sid, sendpass }: Ircd['link']) {
   }[protocol]!.join('\r\n');
 }
 
-describeLive(ircdKinds, (kind) => {
+// The other IRCds lack one or more of these abilities. The conformance suite tries what they have.
+const FULLY_EQUIPPED = ['inspircd3', 'inspircd4', 'unrealircd', 'solanum', 'charybdis'] as const;
+
+describeLive(FULLY_EQUIPPED, (kind) => {
   let ircd: Ircd;
   beforeAll(async () => {
     ircd = await startIrcd(kind, { tls: true });

@@ -4,10 +4,11 @@ import { startObserved } from '../support/observed.ts';
 import { describeLive } from './support/live.ts';
 
 const PROTOCOLS = ['inspircd', 'ts6', 'unreal'];
+const OWN = { unrealircd: 'unreal', solanum: 'ts6', charybdis: 'ts6', inspircd3: 'inspircd', inspircd4: 'inspircd' };
 
 describeLive(ircdKinds, (kind) => {
-  const isTs6 = kind === 'solanum' || kind === 'charybdis';
-  const own = isTs6 ? 'ts6' : kind === 'unrealircd' ? 'unreal' : 'inspircd';
+  const isP10 = kind === 'ircu' || kind === 'nefarious';
+  const own = OWN[kind] ?? (isP10 ? 'p10' : kind);
   let ircd;
   let oper;
   beforeAll(async () => {
@@ -44,32 +45,43 @@ describeLive(ircdKinds, (kind) => {
   });
 
   it.each(PROTOCOLS.filter((protocol) => protocol !== own))('names protocol when it is %s', async (protocol) => {
-    // charybdis stays silent at InspIRCd's greeting, so that case ends by the handshake's own time limit.
-    const advice = new RegExp(`set protocol to ${own}|that protocol names this IRCd`);
-    expect(await failure({ protocol, pingfreq: kind === 'charybdis' ? 2 : 90 })).toMatch(advice);
+    // Some stay silent at another's greeting, so that case ends by the handshake's own time limit.
+    const advice = new RegExp(`set protocol to ${own}|that protocol names this IRCd|: check protocol`);
+    expect(
+      await failure({
+        protocol,
+        ircd: undefined,
+        sid: '9SV',
+        sidrange: '8##',
+        pingfreq: kind === 'charybdis' || !OWN[kind] ? 2 : 90,
+      }),
+    ).toMatch(advice);
   });
 
-  // Every port of a TS6 server takes links too.
-  it.runIf(!isTs6)('names port when it is for clients', async () => {
-    expect(await failure({ port: ircd.clientPort })).toMatch(/client.*": set port to/);
+  // On the others, every port takes links too.
+  it.runIf(!['ts6', 'hybrid', 'ngircd'].includes(own))('names port when it is for clients', async () => {
+    expect(await failure({ port: ircd.clientPort })).toMatch(/(client|user port).*": set port to/);
   });
 
-  it('names ssl for plain text to a TLS port', async () => {
+  it.runIf(kind !== 'ircu')('names ssl for plain text to a TLS port', async () => {
     expect(await failure({ port: ircd.tls.serverPort })).toMatch(/set ssl to true/);
   });
 
   it('names ssl for TLS to a plain port', async () => {
-    expect(await failure({ ssl: true })).toMatch(/does not speak TLS: set ssl to false/);
+    // One that waits for a whole line stays silent.
+    const silent = isP10 || kind === 'ngircd';
+    const advice = silent ? /set ssl to false/ : /does not speak TLS: set ssl to false/;
+    expect(await failure({ ssl: true, pingfreq: silent ? 1 : 90 })).toMatch(advice);
   });
 
-  it('gives the real fingerprint when the pinned one differs', async () => {
+  it.runIf(kind !== 'ircu')('gives the real fingerprint when the pinned one differs', async () => {
     const message = await failure({ ...ircd.tls.link, ssl_fingerprint: 'ab'.repeat(32) });
     expect(message).toMatch(/fingerprint mismatch.*update ssl_fingerprint/);
     expect(message).toContain(ircd.tls.fingerprint.replaceAll(':', '').toLowerCase());
   });
 
-  it("names sid when it is the uplink's or another server's", async () => {
-    expect(await failure({ sid: ircd.sid })).toMatch(/choose a sid/);
+  it.runIf(kind !== 'ngircd')("names sid when it is the uplink's or another server's", async () => {
+    expect(await failure({ sid: isP10 ? '1' : ircd.sid })).toMatch(/choose a sid|a sid of its own/);
     await linkFirst();
     expect(await failure({ hostname: 'accounts.test' })).toMatch(/choose a sid/);
   });
@@ -77,7 +89,7 @@ describeLive(ircdKinds, (kind) => {
   it('names hostname when another server has it', async () => {
     if (kind !== 'unrealircd') {
       await linkFirst();
-      expect(await failure({ sid: '7XX' })).toMatch(/choose a hostname/);
+      expect(await failure({ sid: isP10 ? '7' : '7XX' })).toMatch(/choose a hostname/);
       return;
     }
     // UnrealIRCd lets the newcomer in, and tells the one that it drops.

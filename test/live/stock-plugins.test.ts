@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { ircdKinds, startIrcd } from '../../src/testing/ircd/index.ts';
 import { ask, plain, startObserved } from '../support/observed.ts';
-import { describeLive } from './support/live.ts';
+import { byUnoppedBot, describeLive } from './support/live.ts';
 
 describeLive(ircdKinds, (kind) => {
   let ircd;
@@ -62,7 +62,7 @@ describeLive(ircdKinds, (kind) => {
       } else expect(await ask(oscar, 'Trestle', line)).toEqual([expect.stringContaining('does not support')]);
     }
     await run(`kick ${chan} eve Out`);
-    await eve.expect(/^:Trestle!\S+ KICK \S+ eve :?Out/);
+    await eve.expect(byUnoppedBot(irc, 'Trestle', 'KICK \\S+ eve :?.*Out'));
     await run('kill eve Bye');
     await eve.expect(/Requested by oscar: Bye/);
     await eve.closed;
@@ -72,7 +72,7 @@ describeLive(ircdKinds, (kind) => {
   });
 
   it('opercmds: finds, mutes, bans, kills and akills by pattern', async () => {
-    const { chan, oscar, member } = await scene('opercmds');
+    const { chan, oscar, irc, member } = await scene('opercmds');
     const [loud, eve, mal] = [await member('loud'), await member('eve'), await member('mal')];
     const drone = await member('drone', '127.0.0.200');
     const run = (line, answer) => {
@@ -80,11 +80,13 @@ describeLive(ircdKinds, (kind) => {
       return oscar.expect(answer);
     };
     await run('checkbanre (eve|mal)!.*', /Matches shown: 2 of 2/);
-    await run(`massban ${chan} loud!*@* -q`, /Muted in \S+ 1 of 1/);
-    loud.say(chan, 'hello');
-    await loud.expect(/^\S+ 404 /);
+    if (irc.channelModes.get('quiet') || irc.extbans.format('quiet', 'x')) {
+      await run(`massban ${chan} loud!*@* -q`, /Muted in \S+ 1 of 1/);
+      loud.say(chan, 'hello');
+      await loud.expect(/^\S+ 404 /);
+    } else await run(`massban ${chan} loud!*@* -q`, /does not support/);
     await run(`massbanre ${chan} eve!.* Go away`, /Banned in \S+ 1 of 1/);
-    await eve.expect(/KICK \S+ eve :Go away/);
+    await eve.expect(/KICK \S+ eve :.*Go away/);
     await expect(eve.join(chan)).rejects.toThrow(/474/);
     await run('masskill drone!*@* Drones --akill', /Removed 1 of 1/);
     await drone.closed;
@@ -97,20 +99,24 @@ describeLive(ircdKinds, (kind) => {
   it('changehost: gives a host on connect', async () => {
     const { oscar, irc, member } = await scene('changehost', { enable: true, hosts: { 'web*!*@*': '$nick.web.test' } });
     await member('web_1');
+    if (!irc.supports('changeHost')) {
+      expect(await ask(oscar, 'Trestle', 'applyhosts')).toEqual(['Error: Hosts cannot be changed on net.']);
+      return;
+    }
     expect(await ask(oscar, 'Trestle', 'applyhosts')).toEqual(['Done. Hosts changed: 0.']);
     expect((await oscar.whois('web_1')).host).toBe('web-1.web.test');
     expect(irc.connected).toBe(true);
   });
 
   it('antispam: bans and kicks for a disguised text', async () => {
-    const { chan, oscar, member } = await scene('antispam', {
+    const { chan, oscar, irc, member } = await scene('antispam', {
       textfilter: { enabled: true },
       textfilter_globs: ['*spam*'],
     });
     await oscar.expect(/^:AntiSpam!\S+ JOIN/);
     const eve = await member('eve');
     eve.say(chan, 'buy ѕр\x02аm');
-    await eve.expect(/^:AntiSpam!\S+ KICK \S+ eve :Spam is not allowed here/);
+    await eve.expect(byUnoppedBot(irc, 'AntiSpam', 'KICK \\S+ eve :.*Spam is not allowed here'));
     await expect(eve.join(chan)).rejects.toThrow(/474/);
   });
 
@@ -122,10 +128,10 @@ describeLive(ircdKinds, (kind) => {
   });
 
   it('servermaps: draws the tree', async () => {
-    const { oscar } = await scene('servermaps');
+    const { oscar, irc } = await scene('servermaps');
     expect(await ask(oscar, 'Trestle', 'localmap')).toEqual([
-      'services.test[9SV]: 1 user(s) (50.0%) {hopcount: 0}',
-      '    hub.test[1HB]: 1 user(s) (50.0%) {hopcount: 1}',
+      `services.test[${irc.sid}]: 1 user(s) (50.0%) {hopcount: 0}`,
+      `    hub.test[${irc.uplink.sid}]: 1 user(s) (50.0%) {hopcount: 1}`,
       '2 users on 2 servers, 1.0 on average.',
     ]);
   });
@@ -173,7 +179,7 @@ describeLive(ircdKinds, (kind) => {
 
   it('raw: sends the line', async () => {
     const { chan, oscar, irc } = await scene('raw', {}, { trestle: { raw_enabled: true } });
-    oscar.say('Trestle', `raw :${irc.pseudoclient.uid} PRIVMSG ${chan} :as \x02typed`);
+    oscar.say('Trestle', `raw :${irc.pseudoclient.nick} PRIVMSG ${chan} :as \x02typed`);
     expect(plain((await oscar.expect(/^:Trestle!\S+ PRIVMSG/)).params[1])).toBe('as typed');
   });
 

@@ -4,7 +4,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { parse } from 'yaml';
 import { MODES_PAGE, modesPage } from '../../scripts/mode-tables.ts';
 import { loadDefinition } from '../../src/host/modules.ts';
-import { startIrcd } from '../../src/testing/ircd/index.ts';
+import { ircdKinds, startIrcd } from '../../src/testing/ircd/index.ts';
 import { describeLive } from '../live/support/live.ts';
 import { ask, startObserved } from '../support/observed.ts';
 import { afterBurst, scratch } from './support.ts';
@@ -56,15 +56,17 @@ describeLive(['solanum', 'charybdis'], (kind) => {
   });
 });
 
-describeLive(['inspircd3', 'inspircd4', 'unrealircd', 'solanum', 'charybdis'], (kind) => {
+describeLive(ircdKinds, (kind) => {
   it('links with the two blocks of its page', async () => {
-    const [block, yaml] = blocksOf(`ircds/${kind.replace(/\d$/, '')}`);
+    const [block, yaml] = blocksOf(`ircds/${kind.replace(/\d$/, '').replace('nefarious', 'ircu')}`);
     // The test config listens, and loads the linking module, already.
-    const pasted = block.replace(/^(<bind|<module|listen) .*\n/gm, '');
+    const pasted = block.replace(/^(<bind|<module|listen|Port) .*\n/gm, '');
     const ircd = await startIrcd(kind, { extraConfig: pasted });
     onTestFinished(() => ircd.stop());
     const { linked } = await startObserved({
-      servers: { net: { ...parse(yaml).servers.example, port: ircd.serverPort } },
+      servers: {
+        net: { ...parse(yaml).servers.example, ...(kind === 'nefarious' && { ircd: kind }), port: ircd.serverPort },
+      },
     });
     const irc = await linked('net');
     const { sid } = irc.proto.spawnServer({ name: 'sub.example.org' });

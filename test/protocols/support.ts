@@ -30,7 +30,7 @@ export function uplinkLines(capture, checkpoint) {
 }
 
 /** A Trestle in memory that has been fed a capture's first burst, after `edit`. */
-export async function afterBurst(capture, { link = {}, edit = (line) => line, trestle = {} } = {}) {
+export async function afterBurst(capture, { link = {}, edit = (line) => line, trestle = {}, lines = undefined } = {}) {
   const sent = [];
   const clock = new FakeClock();
   let wire;
@@ -51,9 +51,30 @@ export async function afterBurst(capture, { link = {}, edit = (line) => line, tr
   }
 
   await settle();
-  const handshake = await say(...uplinkLines(capture, 'burst').map(edit));
+  const handshake = await say(...(lines ?? uplinkLines(capture, 'burst')).map(edit));
   const irc = observed.trestle.networks.get('net');
   observed.hooks.length = 0;
   const complaints = () => observed.logs.filter(({ level }) => level !== 'info').map(({ msg }) => msg);
   return { ...observed, irc, say, clock, handshake, complaints, uid: (nick) => irc.findUser(nick).uid };
+}
+
+/** The links that `record_link` recorded, in test/fixtures/recordings. */
+export const RECORDED = {
+  hybrid: { protocol: 'hybrid' },
+  ircu: { protocol: 'p10', ircd: 'ircu', sid: 9, sidrange: '100-101' },
+  nefarious: { protocol: 'p10', sid: 9, sidrange: '100-101', use_halfop: true },
+  ngircd: { protocol: 'ngircd' },
+};
+
+export const recording = (name) => readFileSync(new URL(`../fixtures/recordings/${name}.log`, import.meta.url));
+
+/** As `afterBurst`, with alice as op and bob with voice in #lobby. `later` holds the recording's other lines. */
+export async function afterRecordedBurst(name, link = {}, edit = undefined) {
+  const all = recording(name)
+    .toString('latin1')
+    .replace(/PASS :?\*\*\*/g, 'PASS linkpass')
+    .match(/(?<=^< ).*/gm);
+  const end = all.findIndex((line) => /^AB EB|^\S+ PING |^PING /.test(line)) + 1;
+  const linked = await afterBurst(name, { link: { ...RECORDED[name], ...link }, edit, lines: all.slice(0, end) });
+  return { ...linked, later: all.slice(end) };
 }

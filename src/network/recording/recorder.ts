@@ -15,9 +15,10 @@ const MAX_HANDSHAKE_LINE_LENGTH = 2 ** 16;
 type Direction = '<' | '>';
 type RecordedLink = Link<Record<string, unknown>> & { readonly codec: Codec };
 
-/** A module's free-text keys might hold a secret; its switches and choices cannot. */
+/** A module's free-text keys might hold a secret; its switches, choices and host names cannot. */
 function isChoice(schema: z.core.$ZodType): boolean {
   if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault) return isChoice(schema.unwrap());
+  if (schema instanceof z.ZodStringFormat) return schema.format === 'hostname';
   return schema instanceof z.ZodEnum || schema instanceof z.ZodBoolean;
 }
 

@@ -29,9 +29,13 @@ function withoutKeys(network: NetworkView, params: readonly string[]): readonly 
 }
 
 /** `text` with other parameters, and without its tags. */
-function rewrite(text: string, { source, command }: Line, params: readonly string[]): string {
-  const words = text.replace(/^@\S* +/, '').split(' ');
-  const head = words.slice(0, words.indexOf(command, source ? 1 : 0) + 1);
+function rewrite(text: string, { source }: Line, params: readonly string[]): string {
+  const words = text
+    .replace(/^@\S* +/, '')
+    .split(' ')
+    .filter(Boolean);
+  // By position, as a module's own parser may give the sender and the command other names than the wire does.
+  const head = words.slice(0, source ? 2 : 1);
   return [...head, ...params.map((param, i) => (i === params.length - 1 ? `:${param}` : param))].join(' ');
 }
 

@@ -16,18 +16,19 @@ async function compareServers({ irc, oper }: Scene): Promise<void> {
   );
 }
 
-async function compareUser({ irc, oper }: Scene, nick: string): Promise<void> {
+async function compareUser(scene: Scene, nick: string): Promise<void> {
+  const { irc, oper } = scene;
   const user = irc.findUser(nick);
   const whois = await oper.whois(nick);
   assert.deepEqual(
-    user && [user.hostmask, user.realname, user.server.name, user.servicesAccount, user.away],
+    user && [user.hostmask, user.realname, user.server.name, user.servicesAccount, scene.awayAcross(user.away)],
     whois
       ? [
           `${whois.nick}!${whois.ident}@${whois.host}`,
           whois.realname,
           whois.server,
           whois.account ?? '',
-          whois.away ?? '',
+          scene.awayAcross(whois.away ?? ''),
         ]
       : undefined,
   );
@@ -42,7 +43,10 @@ async function compareChannel(irc: Irc, channel: Channel, member: TestClient): P
     member.modes(name),
     member.topic(name),
   ]);
-  const created = findReply(modeReply, '329')?.params[2];
+  const isOp = channel.hasRank(irc.findUser(member.nick)?.uid ?? '', 'op');
+  const created = channel.ts === 0 ? undefined : findReply(modeReply, '329')?.params[2];
+  // Some IRCds show the key to ops alone.
+  if (!isOp && modes.k === '*') modes.k = channel.modeArgument('key') ?? '*';
   assert.deepEqual(
     {
       members: Object.fromEntries(
@@ -55,7 +59,6 @@ async function compareChannel(irc: Irc, channel: Channel, member: TestClient): P
     { members, modes, topic: topic ?? '', ts: created },
   );
   // Only an op may read the lists other than the bans.
-  const isOp = channel.hasRank(irc.findUser(member.nick)?.uid ?? '', 'op');
   const lists = (isOp ? MASK_LISTS : ['ban']).flatMap((list) => irc.channelModes.get(list)?.letter ?? []);
   assert.deepEqual(
     lists.map((letter) => channel.list(letter).sort()),

@@ -30,8 +30,10 @@ export const hookCases: Cases = {
     assertHas((await scene.hook('NICK')).args, { oldnick: nick, newnick: `${nick}[x]` });
     for (const text of ['Out: to lunch', '']) {
       guest.send(text ? `AWAY :${text}` : 'AWAY');
-      assertHas((await scene.hook('AWAY')).args, { text });
+      assertHas((await scene.hook('AWAY')).args, { text: scene.awayAcross(text) });
     }
+    // An IRCd may drop the parting words of a user who has only just come, unless that is an oper.
+    await guest.oper();
     await guest.quit('So long');
     const { source, args } = await scene.hook('QUIT');
     assert.equal(source, uid);
@@ -41,17 +43,19 @@ export const hookCases: Cases = {
   async 'JOIN, PART and KICK'(scene) {
     const { irc, alice, bob, channel } = scene;
     const { uid } = scene.user(bob);
-    bob.send(`PART ${channel} :Back: soon`);
-    const part = await scene.hook('PART');
-    assert.deepEqual([part.source, part.args.channels], [uid, [channel]]);
-    assert.match(part.args.text, /Back: soon/);
-    await bob.join(channel.toUpperCase());
-    assertHas((await scene.hook('JOIN')).args, { channel, users: [uid] });
+    // An IRCd may drop the reason during a user's first second.
+    const partsWithReason = async () => {
+      bob.send(`PART ${channel} :Back: soon`);
+      const part = await scene.hook('PART');
+      assert.deepEqual([part.source, part.args.channels], [uid, [channel]]);
+      await bob.join(channel.toUpperCase());
+      assertHas((await scene.hook('JOIN')).args, { channel, users: [uid] });
+      return part.args.text.includes('Back: soon');
+    };
+    await pollUntil('a PART with its reason', partsWithReason, 5000);
     await bob.join(`${channel}-new`);
     assertHas((await scene.hook('JOIN')).args, { channel: `${channel}-new`, users: [uid] });
-    // An IRCd may shield the clients of a server that it knows as services.
-    const server = irc.supports('spawnServer') ? irc.proto.spawnServer({ name: 'plain.services.test' }).sid : irc.sid;
-    const ours = scene.spawn({ server });
+    const ours = scene.spawnOrdinary();
     irc.proto.join(ours.uid, channel);
     await scene.settle();
     for (const target of [uid, ours.uid]) {
@@ -88,6 +92,7 @@ export const hookCases: Cases = {
 
   async 'CHGHOST when a user turns the cloak on and off'(scene) {
     const letter = scene.irc.userModes.get('cloak')?.letter ?? scene.skip('it has no mode cloak');
+    if (scene.loses('uncloak')) scene.skip('its cloak needs an account, and cannot be turned off');
     const guest = await scene.guest();
     const user = scene.user(guest);
     for (const _ of ['there', 'and back']) {
@@ -133,9 +138,9 @@ export const hookCases: Cases = {
         [channel, channel],
         [bot.nick, bot.uid],
       ]) {
-        alice.send(`${command} ${to} ::) hello ☃ `);
+        alice.send(`${command} ${to} :${scene.awkwardText}`);
         const { source, args } = await scene.hook(command);
-        assert.deepEqual([source, args.target, args.text], [scene.user(alice).uid, target, ':) hello ☃ ']);
+        assert.deepEqual([source, args.target, args.text], [scene.user(alice).uid, target, scene.awkwardText]);
       }
     }
   },

@@ -23,7 +23,10 @@ async function withPeer(scene: Scene, steps: (peer: Ircd) => Promise<void>): Pro
 /** Runs `steps` with another services server, which sends raw lines. */
 async function withServices(scene: Scene, steps: (sid: string, send: (line: string) => void) => Promise<void>) {
   const { stage, ircd } = scene;
-  const other = stage.observe({ ...ircd.link, hostname: 'accounts.test', sid: '5AC' }, 'Accounts');
+  const other = stage.observe(
+    { ...ircd.link, hostname: 'accounts.test', sid: `5${ircd.link.sid.slice(1)}` },
+    'Accounts',
+  );
   try {
     await other.start();
     await stage.roundTrip(scene.oper, other);
@@ -46,11 +49,12 @@ export const networkCases: Cases = {
         await lena.request(line);
       await ircd.linkPeer();
       scene.clients.push(lena);
-      assertHas((await scene.hook('SERVER')).args, { sid: peer.sid, name: peer.name });
-      await scene.hook('ENDBURST', (_, source) => source === peer.sid);
+      const { sid } = (await scene.hook('SERVER', ({ name }) => name === peer.name)).args;
+      await scene.hook('ENDBURST', (_, source) => source === sid);
+      if (scene.loses('awayInBurst')) for (const line of ['AWAY', 'AWAY :Afar']) await lena.request(line);
       await scene.stage.roundTrip(lena);
       await assertAgreement(scene);
-      assert.deepEqual([scene.user(lena).away, irc.channels.get('#far')?.topic], ['Afar', 'Far']);
+      assert.deepEqual([scene.user(lena).away, irc.channels.get('#far')?.topic], [scene.awayAcross('Afar'), 'Far']);
       irc.proto.message(scene.bot.uid, lena.nick, 'Across');
       await scene.sees(lena, scene.bot.nick, 'PRIVMSG', lena.nick, 'Across');
       const { uid } = scene.user(lena);
@@ -64,7 +68,8 @@ export const networkCases: Cases = {
   'a nick collision that a client of ours loses': (scene) =>
     withPeer(scene, async (peer) => {
       await peer.connect('twin');
-      const ours = scene.spawn({ nick: 'twin', ts: Math.floor(Date.now() / 1000) + 5 });
+      // Later than the other's by the IRCd's own clock.
+      const ours = scene.spawn({ nick: 'twin', ts: scene.user(await scene.guest()).ts + 5 });
       await scene.settle();
       await scene.ircd.linkPeer();
       await scene.observer.until('a SAVE or KILL', () =>
@@ -73,15 +78,18 @@ export const networkCases: Cases = {
         ),
       );
       await assertAgreement(scene);
-      assert.equal(scene.user('twin').server.name, peer.name);
+      // Without timestamps, both lose.
+      assert.equal(scene.irc.findUser('twin')?.server.name, scene.state.ts === 0 ? undefined : peer.name);
       await scene.ircd.splitPeer();
     }),
 
   async CLIENT_SERVICES_LOGIN(scene) {
     const login = scene.stage.options.services?.login ?? scene.skip('no services.login line was given');
     await withServices(scene, async (sid, send) => {
-      for (const text of ['bobby', '']) {
-        send(login(sid, scene.user(scene.bob), text));
+      const guest = await scene.guest();
+      if (scene.irc.userModes.get('cloak')) await guest.request(`MODE ${guest.nick} +x`);
+      for (const text of scene.loses('logout') ? ['bobby'] : ['bobby', '']) {
+        send(login(sid, scene.user(guest), text));
         assertHas((await scene.hook('CLIENT_SERVICES_LOGIN')).args, { text });
         await assertAgreement(scene);
       }

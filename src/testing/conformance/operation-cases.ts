@@ -22,7 +22,7 @@ export const operationCases: Cases = {
   async 'spawnClient shows the host and hides the real one'(scene) {
     const shown = { ident: 'who', host: 'shown.example', realname: 'Real: name ☃' };
     for (const ip of ['192.0.2.7', '2001:db8::7', '::1']) {
-      const { nick } = scene.spawn({ ...shown, realhost: 'real.example', ip });
+      const { nick } = scene.spawnOrdinary({ ...shown, realhost: 'real.example', ip });
       await scene.settle();
       const whois = await scene.alice.whois(nick);
       assertHas(whois, { ...shown, oper: false });
@@ -31,7 +31,7 @@ export const operationCases: Cases = {
   },
 
   async 'spawnClient makes an oper'(scene) {
-    const { nick } = scene.spawn({ modes: ['oper'], opertype: 'Helper' });
+    const { nick } = scene.spawnOrdinary({ modes: ['oper'], opertype: 'Helper' });
     await scene.settle();
     assertHas(await scene.alice.whois(nick), { oper: true });
   },
@@ -86,12 +86,16 @@ export const operationCases: Cases = {
     await stage.roundTrip(alice);
     await assert.rejects(alice.join(name), /475/);
     await alice.join(name, 'sesame');
+    await stage.roundTrip(alice);
+    irc.proto.mode(irc.sid, name, [['+op', alice.nick]]);
+    await stage.roundTrip(alice);
     assertHas(await alice.modes(name), { k: 'sesame', l: '25', m: true });
     assert.deepEqual(await alice.list(name, 'b'), ['troll!*@*']);
   },
 
   async 'sjoin with an older timestamp takes the channel over'(scene) {
     const { irc, alice, channel } = scene;
+    if (scene.state.ts === 0) scene.skip('its channels have no timestamps');
     alice.send(`MODE ${channel} +mb old!*@*`);
     alice.send(`TOPIC ${channel} :Before`);
     await scene.settle();
@@ -104,6 +108,7 @@ export const operationCases: Cases = {
 
   async 'sjoin with a newer timestamp gains no status'(scene) {
     const { irc, alice, channel } = scene;
+    if (scene.state.ts === 0) scene.skip('its channels have no timestamps');
     const user = scene.spawn();
     irc.proto.sjoin(irc.sid, channel, [['o', user.uid]], { ts: scene.state.ts + 1, modes: [['+secret', null]] });
     await scene.settle();
@@ -163,10 +168,11 @@ export const operationCases: Cases = {
   },
 
   async 'mode opers and de-opers a client of ours'(scene) {
+    const { uid, nick } = scene.spawnOrdinary();
     for (const oper of [true, false]) {
-      scene.irc.proto.mode(scene.bot.uid, scene.bot.uid, [[oper ? '+oper' : '-oper', null]]);
+      scene.irc.proto.mode(uid, uid, [[oper ? '+oper' : '-oper', null]]);
       await scene.settle();
-      assertHas(await scene.alice.whois(scene.bot.nick), { oper });
+      assertHas(await scene.alice.whois(nick), { oper });
     }
   },
 
@@ -201,8 +207,8 @@ export const operationCases: Cases = {
 
   async 'message and notice'(scene) {
     const { irc, alice, channel, bot } = scene;
-    irc.proto.message(bot.uid, channel, ':) hello ☃ ');
-    await scene.sees(alice, bot.nick, 'PRIVMSG', channel, ':) hello ☃ ');
+    irc.proto.message(bot.uid, channel, scene.awkwardText);
+    await scene.sees(alice, bot.nick, 'PRIVMSG', channel, scene.awkwardText);
     irc.proto.notice(bot.uid, alice.nick, 'psst');
     await scene.sees(alice, bot.nick, 'NOTICE', alice.nick, 'psst');
     irc.proto.notice(irc.sid, alice.nick, 'from a server');
@@ -240,7 +246,7 @@ export const operationCases: Cases = {
     for (const away of ['Out: to lunch', undefined]) {
       scene.attempt('away', () => scene.irc.proto.away(scene.bot.uid, away ?? ''));
       await scene.settle();
-      assertHas(await scene.alice.whois(scene.bot.nick), { away });
+      assertHas(await scene.alice.whois(scene.bot.nick), { away: away && scene.awayAcross(away) });
     }
   },
 
@@ -263,7 +269,8 @@ export const operationCases: Cases = {
     irc.proto.kick(bot.uid, channel, bob.nick, 'Out: now');
     await scene.sees(bob, bot.nick, 'KICK', channel, bob.nick, 'Out: now');
     irc.proto.kick(irc.sid, channel, bot.uid, 'You too');
-    await scene.sees(scene.alice, irc.config.hostname, 'KICK', channel, bot.nick, 'You too');
+    // An IRCd may put its own name in the place of another server's.
+    await scene.alice.expect(new RegExp(`^:[^!\\s]+ KICK ${channel} ${bot.nick} :You too`));
   },
 
   async kill(scene) {
@@ -285,6 +292,7 @@ export const operationCases: Cases = {
   async operNotice(scene) {
     const { irc, oper, alice } = scene;
     await oper.request(`MODE ${oper.nick} +s +sgGaA`);
+    await oper.request(`MODE ${oper.nick} +w`);
     for (const source of [irc.sid, scene.bot.uid]) {
       scene.attempt('operNotice', () => irc.proto.operNotice(source, `For opers, from ${source}`));
       await oper.expect(({ text }) => text.includes(`For opers, from ${source}`));
@@ -301,7 +309,7 @@ export const operationCases: Cases = {
       const { uid } = scene.user(guest);
       scene.attempt('setServerBan', () => scene.irc.proto.setServerBan(source, { host, duration, reason: 'Not you' }));
       await guest.expect(/Not you/);
-      await scene.hook('QUIT', (_, quitter) => quitter === uid);
+      await scene.observer.until('the departure', () => !scene.irc.users.has(uid));
     }
   },
 };

@@ -6,7 +6,7 @@ import type { Channel, User } from '../../state/views.ts';
 import type { TestClient, TestClientOptions } from '../client.ts';
 import type { Ircd } from '../ircd/index.ts';
 import type { Observer } from './observer.ts';
-import type { Stage } from './stage.ts';
+import type { Gap, Stage } from './stage.ts';
 
 /** Ends a case that does not apply to this IRCd. */
 export class NotApplicable extends Error {}
@@ -85,6 +85,28 @@ export class Scene {
     const user = this.irc.proto.spawnClient({ nick: this.stage.unique('bot'), ...options });
     this.nicks.add(user.nick);
     return user;
+  }
+
+  /** A client of ours that is not on the server which the IRCd knows as services, and may shield or label. */
+  spawnOrdinary(options: Partial<ClientOptions> = {}): User {
+    const { irc } = this;
+    const name = 'plain.services.test';
+    if (!irc.supports('spawnServer')) return this.spawn(options);
+    return this.spawn({ ...options, server: (irc.findServer(name) ?? irc.proto.spawnServer({ name })).sid });
+  }
+
+  loses(gap: Gap): boolean {
+    return this.stage.options.gaps?.includes(gap) ?? false;
+  }
+
+  /** What the other side of the link learns of an away text. */
+  awayAcross(text: string): string {
+    return text && this.loses('awayText') ? 'Away' : text;
+  }
+
+  /** A message with all that a careless parser would lose. */
+  get awkwardText(): string {
+    return this.loses('trailingSpace') ? ':) hello ☃' : ':) hello ☃ ';
   }
 
   /** A real client for this case alone. */

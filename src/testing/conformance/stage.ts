@@ -13,6 +13,16 @@ export interface ServicesLines {
   lockModes?(sid: string, channel: Channel, letters: string): string;
 }
 
+/**
+ * What an IRCd itself loses, so that no protocol module can bring it across.
+ * - `awayText`: other servers learn only that a user is away, and show the text "Away".
+ * - `awayInBurst`: a new link is not told who is away.
+ * - `logout`: an account stays for as long as its user does.
+ * - `trailingSpace`: it trims each line.
+ * - `uncloak`: a user cannot turn the cloak off again.
+ */
+export type Gap = 'awayText' | 'awayInBurst' | 'logout' | 'trailingSpace' | 'uncloak';
+
 export interface ConformanceOptions {
   readonly ircd: IrcdKind | IrcdDescription;
   /** Needed unless the description's `link.protocol` names a module that Trestle can find. */
@@ -21,6 +31,7 @@ export interface ConformanceOptions {
   readonly link?: Readonly<Record<string, unknown>>;
   /** The IRCd's config must then accept a link from `accounts.test` too. */
   readonly services?: ServicesLines;
+  readonly gaps?: readonly Gap[];
 }
 
 /** What the cases of one suite share: the IRCd, a Trestle linked to it, and three real clients. */

@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
  * How to run an IRCd. `config` and `args` may hold these placeholders:
  *
  * - `@DIR@` (writable), `@CONFIG@`, `@NAME@`, `@SID@`, `@CLIENT_PORT@`, `@SERVER_PORT@`
+ * - `@NUMERIC@`: the digits that the SID starts with, for P10
  * - `@PEER_NAME@`, `@PEER_PORT@`: a second server, dialled only on CONNECT
  * - `@TLS_CLIENT_PORT@`, `@TLS_SERVER_PORT@`, `@CERT@`, `@KEY@`: only with TLS on
  * - `@IPV6@`: `::1`, only where the machine has it

@@ -203,6 +203,7 @@ export class Ircd {
       CONFIG: join(this.folder, 'ircd.conf'),
       NAME: this.name,
       SID: this.sid,
+      NUMERIC: Number.parseInt(this.sid, 10),
       CLIENT_PORT: this.clientPort,
       SERVER_PORT: this.serverPort,
       PEER_NAME: peer.name,

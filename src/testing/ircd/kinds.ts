@@ -1,6 +1,9 @@
 import { type IrcdDescription, NotInstalledError } from './description.ts';
+import { hybrid } from './hybrid.ts';
 import { inspircd3, inspircd4 } from './inspircd.ts';
 import { isLoopbackOnly } from './network.ts';
+import { ngircd } from './ngircd.ts';
+import { ircu, nefarious } from './p10.ts';
 import { charybdis, solanum } from './ts6.ts';
 import { unrealircd } from './unrealircd.ts';
 
@@ -10,6 +13,10 @@ const KINDS = {
   unrealircd: { find: unrealircd, inDebian: false },
   solanum: { find: solanum, inDebian: false },
   charybdis: { find: charybdis, inDebian: false },
+  hybrid: { find: hybrid, inDebian: true },
+  ircu: { find: ircu, inDebian: true },
+  nefarious: { find: nefarious, inDebian: false },
+  ngircd: { find: ngircd, inDebian: true },
 };
 
 export type IrcdKind = keyof typeof KINDS;

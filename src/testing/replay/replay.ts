@@ -49,8 +49,9 @@ function settingsIn(lines: readonly string[]): Record<string, unknown> {
 
 export function makePlayer(protocol: ProtocolDefinition, settings: Record<string, unknown>): Player {
   const block = { ...PLACEHOLDERS, ...settings, protocol: protocol.name, record_link: undefined };
-  const config = { ...serverSchema.parse(block), ...protocol.config?.parse(block) };
-  return new Player(protocol, { ...mainSchema.parse({}), ...config } as ServerConfig);
+  // A module may give a key such as sid another form.
+  const config = serverSchema.extend(protocol.config?.shape ?? {}).parse(block) as ServerConfig;
+  return new Player(protocol, { ...mainSchema.parse({}), ...config });
 }
 
 /** A handshake reads the same in both directions, so the module can tell from our lines who we were. */

@@ -1,4 +1,5 @@
 import { describe, it } from 'vitest';
+import type { Irc } from '../../../src/index.ts';
 import { type IrcdKind, ircdKinds, whyUnavailable } from '../../../src/testing/ircd/index.ts';
 import { isInDebian } from '../../../src/testing/ircd/kinds.ts';
 
@@ -24,3 +25,7 @@ export function describeLive(kinds: IrcdKind | readonly IrcdKind[], suite: (kind
     }
   }
 }
+
+/** Matches a MODE or KICK by a bot that is no op. P10 takes those only from the bot's server. */
+export const byUnoppedBot = (irc: Irc, nick: string, rest: string): RegExp =>
+  new RegExp(`^:${irc.config.protocol === 'p10' ? '[^!\\s]+' : `${nick}!\\S+`} ${rest}`);

@@ -1,0 +1,104 @@
+import { type Declaration, type ExtbanType, type Mode, modesOfKind } from 'trestle-irc/protocol';
+import { higherArgument } from '../ts6/channels.ts';
+
+const CHANNEL_MODES: readonly Mode[] = [
+  { name: 'op', letter: 'o', kind: 'status', prefix: '@' },
+  { name: 'halfop', letter: 'h', kind: 'status', prefix: '%' },
+  { name: 'voice', letter: 'v', kind: 'status', prefix: '+' },
+  ...modesOfKind('list', { b: 'ban', e: 'banexception', I: 'invex' }),
+  ...modesOfKind('param', { k: 'key' }),
+  ...modesOfKind('setParam', { l: 'limit' }),
+  ...modesOfKind('flag', {
+    C: 'noctcp',
+    K: 'noknock',
+    L: 'largebanlist',
+    M: 'regmoderated',
+    N: 'nonick',
+    O: 'operonly',
+    Q: 'nokick',
+    R: 'regonly',
+    S: 'sslonly',
+    T: 'nonotice',
+    V: 'noinvite',
+    Z: 'issecure',
+    c: 'blockcolor',
+    i: 'inviteonly',
+    m: 'moderated',
+    n: 'noextmsg',
+    p: 'private',
+    r: 'registered',
+    s: 'secret',
+    t: 'topiclock',
+    // A second letter for what S does.
+    z: 'sslonly_hybrid',
+  }),
+];
+
+/** By the CAPAB token that announces each. */
+const OPTIONAL_STATUSES: ReadonlyMap<string, Mode> = new Map([
+  ['QOP', { name: 'owner', letter: 'q', kind: 'status', prefix: '~' }],
+  ['AOP', { name: 'admin', letter: 'a', kind: 'status', prefix: '&' }],
+]);
+
+// The modes that only choose server notices have no name here.
+const USER_MODES = modesOfKind('flag', {
+  B: 'bot',
+  D: 'deaf',
+  G: 'deaf_commonchan',
+  H: 'hideoper',
+  R: 'regdeaf',
+  S: 'ssl',
+  W: 'webirc',
+  Z: 'sslonlymsg',
+  a: 'admin',
+  g: 'callerid',
+  i: 'invisible',
+  l: 'locops',
+  o: 'oper',
+  p: 'hidechans',
+  q: 'hideidle',
+  r: 'registered',
+  s: 'snomask',
+  w: 'wallops',
+});
+
+const extbans = (acting: boolean, forms: Record<string, string>): ExtbanType[] =>
+  Object.entries(forms).map(([name, form]) => ({ name, forms: [form], acting }));
+
+const EXTBANS = [
+  ...extbans(true, { quiet: '$m:', ban_nojoins: '$j:', ban_nonick: '$n:', ban_noknock: '$K:' }),
+  ...extbans(false, {
+    ban_account: '$a:',
+    ban_certfp: '$z:',
+    ban_inchannel: '$c:',
+    ban_realname: '$r:',
+    ban_server: '$s:',
+  }),
+];
+
+export const declarationFor = (offered: ReadonlySet<string>): Declaration => ({
+  caseMapping: 'ascii',
+  channelModes: [...CHANNEL_MODES, ...[...offered].flatMap((token) => OPTIONAL_STATUSES.get(token) ?? [])],
+  userModes: USER_MODES,
+  extbans: EXTBANS,
+  extbanSyntax: /^\$/,
+  capabilities: ['statusMessages', 'changeHost', 'changeOwnHost', 'changeUserModes'],
+  olderTsClearsTopic: true,
+  mergeArgument: higherArgument,
+  limits: {
+    modesPerLine: 6,
+    modeArgumentLength: 195,
+    keyLength: 23,
+    nickLength: 30,
+    identLength: 10,
+    hostLength: 63,
+    realnameLength: 50,
+    channelLength: 50,
+    topicLength: 300,
+    kickLength: 180,
+    awayLength: 180,
+    nickChars: /[A-}0-9-]/,
+    identChars: /[A-~0-9$.-]/,
+    hostChars: /[A-Za-z0-9.:-]/,
+  },
+});

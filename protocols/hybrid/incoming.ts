@@ -1,0 +1,63 @@
+import { type Actor, type Link, nameOf, type Row, row, type User } from 'trestle-irc/protocol';
+import { accountOf, opertypeOf } from '../ts6/users.ts';
+
+export const IGNORED = ['GLOBOPS', 'METADATA', 'SVSTAG', 'SVSJOIN', 'SVSPART', 'DLINE', 'UNDLINE', 'ETRACE', 'WHOWAS'];
+
+/** The rows that ircd-hybrid adds to those of TS6, or writes another way. */
+export function hybridRows(link: Link): Record<string, Row> {
+  const { events } = link;
+
+  /** A command of services names its target by UID and nick timestamp, where zero fits any. */
+  const byServices = (run: (source: Actor, user: User, value: string) => void) =>
+    row('anyOrGone', 3, (source, [target, time, value]) => {
+      const [user, ts] = [link.user(target), link.timestamp(time)];
+      if (ts === 0 || ts === user.ts) run(source, user, value);
+    });
+
+  return {
+    SID: row('server', 4, (uplink, params) => events.server(uplink, params[2], params[0], params.at(-1) ?? '')),
+    EOB: row('server', 0, (server) => events.endBurst(server)),
+
+    UID: row('server', 11, (server, [nick, , ts, modes, ident, host, realhost, ip, uid, account, realname]) => {
+      events.user(server, {
+        uid,
+        nick,
+        ts: link.timestamp(ts),
+        ident,
+        host,
+        realhost,
+        ip: ip === '0' ? '0.0.0.0' : ip,
+        realname,
+        modes,
+        opertype: modes.includes('o') ? opertypeOf(link, modes) : '',
+        servicesAccount: accountOf(account),
+        secure: modes.includes('S'),
+      });
+    }),
+
+    CERTFP: row('user', 1, (user, [fingerprint]) => events.tls(user, fingerprint)),
+
+    SVSACCOUNT: byServices((_, user, account) => events.servicesLogin(user, accountOf(account))),
+    SVSHOST: byServices((source, user, host) => events.update(source, user, 'host', host)),
+    SVSMODE: byServices((source, user, modes) => events.userModes(source, user, link.userModes.parse([modes]))),
+    SVSNICK: byServices((source, user, nick) => events.svsnick(source, user, nick)),
+
+    // It comes to the user's own server alone, which tells the others.
+    SVSKILL: byServices((source, user, reason) => {
+      if (!user.internal) return;
+      const text = `Killed (${nameOf(source)} (${reason}))`;
+      events.kill(source, user, text);
+      link.send(user.uid, 'QUIT', [], text);
+    }),
+
+    // The uplink passes on only those that it has accepted, and from services it accepts any.
+    TBURST: row('anyOrGone', 5, (source, [, name, time, setter, text]) =>
+      events.topic(source, link.channel(name), text, { setter, ts: link.timestamp(time) }),
+    ),
+
+    MLOCK: row('anyOrGone', 3, (source, [ts, name, , letters = '']) => {
+      const channel = link.channel(name);
+      if (link.timestamp(ts) <= channel.ts) events.mlock(source, channel, letters);
+    }),
+  };
+}

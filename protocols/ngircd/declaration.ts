@@ -1,0 +1,83 @@
+import { type Declaration, type Mode, modesOfKind } from 'trestle-irc/protocol';
+
+const CHANNEL_MODES: readonly Mode[] = [
+  { name: 'owner', letter: 'q', kind: 'status', prefix: '~' },
+  { name: 'admin', letter: 'a', kind: 'status', prefix: '&' },
+  { name: 'op', letter: 'o', kind: 'status', prefix: '@' },
+  { name: 'halfop', letter: 'h', kind: 'status', prefix: '%' },
+  { name: 'voice', letter: 'v', kind: 'status', prefix: '+' },
+  ...modesOfKind('list', { b: 'ban', e: 'banexception', I: 'invex' }),
+  ...modesOfKind('param', { k: 'key' }),
+  ...modesOfKind('setParam', { l: 'limit' }),
+  ...modesOfKind('flag', {
+    M: 'regmoderated',
+    N: 'nonick',
+    O: 'operonly',
+    P: 'permanent',
+    Q: 'nokick',
+    R: 'regonly',
+    V: 'noinvite',
+    i: 'inviteonly',
+    m: 'moderated',
+    n: 'noextmsg',
+    r: 'registered',
+    s: 'secret',
+    t: 'topiclock',
+    z: 'sslonly',
+  }),
+];
+
+// The letter a stands for being away, which is no mode here.
+const USER_MODES = modesOfKind('flag', {
+  B: 'bot',
+  C: 'deaf_commonchan',
+  F: 'floodexempt',
+  I: 'hidechans',
+  R: 'registered',
+  b: 'privdeaf',
+  i: 'invisible',
+  o: 'oper',
+  q: 'servprotect',
+  r: 'restricted',
+  s: 'snomask',
+  w: 'wallops',
+  x: 'cloak',
+});
+
+/** `support` holds the tokens of the uplink's 005 lines. */
+export function declarationFor(support: ReadonlyMap<string, string>): Declaration {
+  const told = (token: string) => Number(support.get(token)) || undefined;
+  return {
+    caseMapping: 'ascii',
+    channelModes: CHANNEL_MODES,
+    userModes: USER_MODES,
+    channelTimestamps: false,
+    capabilities: [
+      'changeHost',
+      'changeIdent',
+      'changeRealname',
+      'changeOwnHost',
+      'changeOwnIdent',
+      'changeOwnRealname',
+      'changeUserModes',
+    ],
+    limits: {
+      modesPerLine: told('MODES'),
+      modeArgumentLength: 127,
+      keyLength: 64,
+      nickLength: told('NICKLEN') ?? 9,
+      identLength: 19,
+      hostLength: 63,
+      realnameLength: 127,
+      channelLength: told('CHANNELLEN'),
+      // A burst carries a topic beside the channel's name, modes and key, all in one line.
+      topicLength: 300,
+      awayLength: told('AWAYLEN'),
+      nickChars: /[A-}0-9-]/,
+      identChars: /[A-~0-9.+-]/,
+      hostChars: /[A-Za-z0-9.:/_-]/,
+      // Channels that start with & stay on one server.
+      channelTypes: '#+',
+    },
+  };
+}

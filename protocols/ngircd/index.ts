@@ -1,0 +1,33 @@
+import { commonRows, defineProtocol, nameOf } from 'trestle-irc/protocol';
+import { channelEncoders, channelRows } from './channels.ts';
+import { options } from './config.ts';
+import { ERROR_ADVICE, handshake } from './handshake.ts';
+import { serverEncoders, serverRows, Tokens } from './servers.ts';
+import { users } from './users.ts';
+
+const IGNORED = 'CONNECT GLINE INFO KLINE LINKS LIST LUSERS NAMES SQUERY TRACE WALLOPS WHOWAS'.split(' ');
+
+export default defineProtocol({
+  name: 'ngircd',
+  config: options,
+  create(link) {
+    const tokens = new Tokens();
+    const { rows, encoders } = users(link, tokens);
+    return {
+      ...handshake(link, (uplink) => tokens.theirs.set(String(Tokens.FIRST), uplink)),
+      incoming: { ...commonRows(link), ...serverRows(link, tokens), ...channelRows(link), ...rows },
+      ignored: IGNORED,
+      errorAdvice: ERROR_ADVICE,
+      outgoing: {
+        ...serverEncoders(link, tokens),
+        ...channelEncoders(link),
+        ...encoders,
+        message: (source, command, target, text) =>
+          link.send(nameOf(source), command, [link.users.get(target)?.nick ?? target], text),
+        numeric: (server, code, target, params, text) => link.send(server.name, code, [target.nick, ...params], text),
+        setServerBan: (_, { user, host, duration, reason }) =>
+          link.send(link.me.name, 'GLINE', [`*!${user}@${host}`, duration], reason),
+      },
+    };
+  },
+});

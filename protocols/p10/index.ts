@@ -1,0 +1,45 @@
+import { commonRows, defineProtocol } from 'trestle-irc/protocol';
+import { channelEncoders } from './channel-encoders.ts';
+import { channelRows } from './channels.ts';
+import { options, sidsIn } from './config.ts';
+import { Hosts } from './hosts.ts';
+import { makeUid, numericOf, numericOfUid } from './numerics.ts';
+import { ERROR_ADVICE, handshake, serverEncoders, serverRows } from './servers.ts';
+import { updateFault, userEncoders, userRows } from './users.ts';
+import { IGNORED, parse, sayOn, withNumericAt } from './wire.ts';
+
+export default defineProtocol({
+  name: 'p10',
+  config: options,
+  create(link) {
+    const common = commonRows(link);
+    const hosts = new Hosts(link);
+    const say = sayOn(link);
+    return {
+      ...handshake(link),
+      parse,
+      makeUid,
+      sids: () => sidsIn(link.config.sidrange),
+      incoming: {
+        ...common,
+        PRIVMSG: withNumericAt(0, common.PRIVMSG),
+        NOTICE: withNumericAt(0, common.NOTICE),
+        STATS: withNumericAt(1, common.STATS),
+        ...serverRows(link, common.SQUIT),
+        ...userRows(link, hosts),
+        ...channelRows(link, hosts),
+      },
+      ignored: IGNORED,
+      errorAdvice: ERROR_ADVICE,
+      updateFault: updateFault(hosts),
+      outgoing: {
+        ...serverEncoders(link),
+        ...userEncoders(link, hosts),
+        ...channelEncoders(link),
+        message: (source, command, target, text) =>
+          say(source, command === 'NOTICE' ? 'O' : 'P', [link.users.has(target) ? numericOfUid(target) : target], text),
+        numeric: (server, code, target, params, text) => say(server, code, [numericOf(target), ...params], text),
+      },
+    };
+  },
+});

@@ -1,0 +1,76 @@
+import { type Actor, type Line, type Link, parseLine, type Row } from 'trestle-irc/protocol';
+import { idOf, numericOf } from './numerics.ts';
+
+/** The commands that this module reads, by their tokens. A server may send either. */
+const COMMANDS = new Map(
+  Object.entries({
+    A: 'AWAY',
+    AC: 'ACCOUNT',
+    AD: 'ADMIN',
+    B: 'BURST',
+    C: 'CREATE',
+    CM: 'CLEARMODE',
+    D: 'KILL',
+    EB: 'END_OF_BURST',
+    FA: 'FAKE',
+    G: 'PING',
+    I: 'INVITE',
+    J: 'JOIN',
+    K: 'KICK',
+    L: 'PART',
+    M: 'MODE',
+    MK: 'MARK',
+    MO: 'MOTD',
+    N: 'NICK',
+    O: 'NOTICE',
+    OM: 'OPMODE',
+    P: 'PRIVMSG',
+    Q: 'QUIT',
+    R: 'STATS',
+    S: 'SERVER',
+    SI: 'SVSINFO',
+    SID: 'SVSIDENT',
+    SM: 'SVSMODE',
+    SN: 'SVSNICK',
+    SQ: 'SQUIT',
+    SX: 'SVSQUIT',
+    T: 'TOPIC',
+    TI: 'TIME',
+    V: 'VERSION',
+    W: 'WHOIS',
+    WC: 'WALLCHOPS',
+    WH: 'WALLHOPS',
+    WV: 'WALLVOICES',
+    Y: 'ERROR',
+    Z: 'PONG',
+  }),
+);
+
+export const IGNORED =
+  'CO DE DS EA F GL JU LI LL LU PRIVS RI RO SASL SE SMO SNO SU SW TR TS U UP WA WU X XQ XR ZL'.split(' ');
+
+/** A sender's numeric has no colon. Without one, a line starts with a long command, or one that has only a text. */
+const FROM_A_NUMERIC = /^[A-Za-z0-9[\]]{1,5} +[^ :]/;
+
+export function parse(text: string): Line {
+  const fromNumeric = FROM_A_NUMERIC.test(text) && !text.startsWith('PASS ');
+  const { source, command, params, tags } = parseLine(fromNumeric ? `:${text}` : text);
+  return { source: fromNumeric ? idOf(source) : source, command: COMMANDS.get(command) ?? command, params, tags };
+}
+
+/** The ID for a numeric. A channel, a mask, a server's name or `nick@server` stays as it is. */
+const idOrName = (word: string): string => (/^[A-Za-z0-9[\]]{1,5}$/.test(word) ? idOf(word) : word);
+
+/** The row, for a wire on which the parameter at `index` is a numeric. */
+export const withNumericAt = (index: number, inner: Row): Row => ({
+  ...inner,
+  run: (source, params, line) => inner.run(source, params.with(index, idOrName(params[index] ?? '')), line),
+});
+
+export type Say = (source: Actor, token: string, params: readonly (string | number)[], text?: string) => void;
+
+/** With no colon before it, the sender takes the place of the command. */
+export const sayOn =
+  (link: Link): Say =>
+  (source, token, params, text) =>
+    link.send('', numericOf(source), [token, ...params], text);
