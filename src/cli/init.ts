@@ -3,28 +3,32 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { stringify } from 'yaml';
 import { hashPassword } from '../access/passwords.ts';
 import { messageOf, TrestleError } from '../errors.ts';
-import { IRCDS } from './link-blocks.ts';
+import { IRCDS, type Ircd } from './link-blocks.ts';
 import { type Answers, gatherAnswers, isYes } from './questions.ts';
 
 /** Hex, which no IRCd's config syntax needs escaped. */
-const freshPassword = () => randomBytes(16).toString('hex');
+const freshPassword = (length?: number) => randomBytes(16).toString('hex').slice(0, length);
+
+/** A range that held our own SID would hand it out again. */
+function idsFor({ serverIds }: Ircd, sid: string): object {
+  if (serverIds === 'none') return {};
+  if (serverIds === 'numbers') return { sid: Number(sid), sidrange: Number(sid) < 100 ? '100-150' : '40-90' };
+  return { sid, sidrange: sid.startsWith('8') ? '7##' : '8##' };
+}
 
 export async function init(file: string, flags: Partial<Answers>): Promise<void> {
   if (existsSync(file)) throw new TrestleError(`${file} exists already. Name another file, or move it away.`);
   const terminal = process.stdin.isTTY ? { input: process.stdin, output: process.stderr } : undefined;
   const answers = await gatherAnswers(flags, terminal);
   const { network, ip, hostname, sid, admin, sslFingerprint } = answers;
-  const ircd = IRCDS[answers.ircd.toLowerCase() as keyof typeof IRCDS];
+  const ircd: Ircd = IRCDS[answers.ircd.toLowerCase() as keyof typeof IRCDS];
   const [port, ssl] = [Number(answers.port), isYes(answers.ssl)];
-  const [sendpass, password] = [freshPassword(), freshPassword()];
-  // UnrealIRCd has one password for both directions.
-  const recvpass = ircd === IRCDS.unrealircd ? sendpass : freshPassword();
+  const [sendpass, password] = [freshPassword(ircd.passwordLength), freshPassword()];
+  const recvpass = ircd.onePassword ? sendpass : freshPassword();
 
   const link = { ip, port, ssl, ssl_fingerprint: sslFingerprint || undefined, sendpass, recvpass };
-  // A range that held our own SID would hand it out again.
-  const sidrange = sid.startsWith('8') ? '7##' : '8##';
   const blocks = {
-    servers: { [network]: { ...ircd.keys, ...link, hostname, sid, sidrange, autoconnect: 10 } },
+    servers: { [network]: { ...ircd.keys, ...link, hostname, ...idsFor(ircd, sid), autoconnect: 10 } },
     login: { accounts: { [admin]: { password: await hashPassword(password), encrypted: true } } },
     permissions: { [admin]: ['*'] },
     plugins: ['commands', 'automode'],

@@ -11,9 +11,15 @@ export interface Peer {
   readonly sends: string;
 }
 
-interface Ircd {
+export interface Ircd {
   /** The keys of Trestle's block that select this IRCd. */
   readonly keys: Readonly<Record<string, string>>;
+  /** How it names servers, unless by SIDs such as 0TR. */
+  readonly serverIds?: 'numbers' | 'none';
+  /** It has one password for both directions. */
+  readonly onePassword?: boolean;
+  readonly passwordLength?: number;
+  readonly lacksTls?: boolean;
   linkBlock(peer: Peer): string;
 }
 
@@ -53,9 +59,57 @@ connect "${peer.hostname}" {
 /* On every server. */
 service { name = "${peer.hostname}"; };`;
 
+const hybrid = (peer: Peer) => `/* ${portKind(peer)} */
+class { name = "trestle"; ping_time = 2 minutes; max_number = 1; sendq = 16 megabytes; };
+connect {
+	name = "${peer.hostname}";
+	host = "${peer.address}";
+	send_password = "${peer.sends}";
+	accept_password = "${peer.accepts}";
+	encrypted = no;
+	hub_mask = "*";
+	class = "trestle";
+};
+/* On every server. */
+service { name = "${peer.hostname}"; };`;
+
+const p10Block = (peer: Peer) => `# ${portKind(peer)}
+Class { name = "trestle"; pingfreq = 2 minutes; maxlinks = 1; sendq = 16000000; };
+Connect {
+	name = "${peer.hostname}";
+	host = "${peer.address}";
+	password = "${peer.accepts}";
+	class = "trestle";
+	autoconnect = no;
+	hub;
+};
+# On every server.
+UWorld { name = "${peer.hostname}"; };`;
+
+const p10 = (ircd: string): Ircd => ({
+  keys: { protocol: 'p10', ircd },
+  serverIds: 'numbers',
+  onePassword: true,
+  passwordLength: 20,
+  linkBlock: p10Block,
+});
+
+const ngircd = (peer: Peer) => `# ${portKind(peer)}
+[Server]
+Name = ${peer.hostname}
+MyPassword = ${peer.accepts}
+PeerPassword = ${peer.sends}`;
+
 export const IRCDS = {
   inspircd: { keys: { protocol: 'inspircd' }, linkBlock: inspircd },
-  unrealircd: { keys: { protocol: 'unreal' }, linkBlock: unrealircd },
+  unrealircd: { keys: { protocol: 'unreal' }, onePassword: true, linkBlock: unrealircd },
   solanum: { keys: { protocol: 'ts6', ircd: 'solanum' }, linkBlock: ts6('') },
   charybdis: { keys: { protocol: 'ts6', ircd: 'charybdis' }, linkBlock: ts6('\n\thub_mask = "*";') },
+  hybrid: { keys: { protocol: 'hybrid' }, linkBlock: hybrid },
+  ircu: { ...p10('ircu'), lacksTls: true },
+  nefarious: p10('nefarious'),
+  ngircd: { keys: { protocol: 'ngircd' }, serverIds: 'none', linkBlock: ngircd },
 } satisfies Record<string, Ircd>;
+
+export const ircdNamed = (name = ''): Ircd | undefined =>
+  Object.entries(IRCDS).find(([known]) => known === name.toLowerCase())?.[1];

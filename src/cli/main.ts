@@ -10,7 +10,7 @@ program
   .command('init')
   .description('write a first config, and print the link block for the IRCd; on a terminal, asks for what is left out')
   .argument('[config]', 'the file to write', 'trestle.yml')
-  .option('--ircd <name>', 'inspircd, unrealircd, solanum or charybdis')
+  .option('--ircd <name>', 'inspircd, unrealircd, solanum, charybdis, hybrid, ircu, nefarious or ngircd')
   .option('--network <name>', 'a short name for the network (default: mynet)')
   .option('--ip <address>', "the IRCd's address or host name (default: 127.0.0.1)")
   .option('--port <port>', "the IRCd's port for servers (default: 7000)")
@@ -18,7 +18,7 @@ program
   .option('--ssl-fingerprint <hex>', "the SHA-256 fingerprint of the IRCd's certificate")
   .option('--from <address>', "this machine's address, as the IRCd sees it (needed except on loopback)")
   .option('--hostname <name>', "the name of Trestle's server (default: trestle.<network>.local)")
-  .option('--sid <id>', "the ID of Trestle's server (default: 0TR)")
+  .option('--sid <id>', "the ID of Trestle's server (default: 0TR, or 50 on P10)")
   .option('--admin <name>', 'the name of the first account (default: admin)')
   .action(async (config: string, flags: Record<string, string>) => (await import('./init.ts')).init(config, flags));
 

@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline';
 import type { z } from 'zod';
 import { serverSchema } from '../config/schema.ts';
 import { TrestleError } from '../errors.ts';
-import { IRCDS } from './link-blocks.ts';
+import { IRCDS, ircdNamed } from './link-blocks.ts';
 
 type Name = 'ircd' | 'network' | 'ip' | 'port' | 'ssl' | 'sslFingerprint' | 'from' | 'hostname' | 'sid' | 'admin';
 
@@ -13,7 +13,7 @@ interface Question {
   readonly text: string;
   /** Without one, an answer is needed. */
   readonly byDefault: (earlier: Answers) => string | undefined;
-  readonly fault: (answer: string) => string | undefined;
+  readonly fault: (answer: string, earlier: Partial<Answers>) => string | undefined;
   /** Unless it holds, only a flag can change the default. */
   readonly worthAsking?: (earlier: Answers) => boolean;
 }
@@ -26,6 +26,17 @@ const against = (schema: z.ZodType) => (answer: unknown) => schema.safeParse(ans
 const plainName = (answer: string) =>
   /^[A-Za-z][A-Za-z0-9-]*$/.test(answer) ? undefined : 'use letters, digits and hyphens, starting with a letter';
 const { shape } = serverSchema;
+
+function sidFault(answer: string, { ircd }: Partial<Answers>): string | undefined {
+  const isNumber = /^(0|[1-9]\d*)$/.test(answer) && Number(answer) < 4096;
+  if (ircdNamed(ircd)?.serverIds === 'numbers') return isNumber ? undefined : 'this must be a number from 0 to 4095';
+  return isNumber && ircd === undefined ? undefined : against(shape.sid)(answer);
+}
+
+function sslFault(answer: string, { ircd }: Partial<Answers>): string | undefined {
+  if (isYes(answer)) return ircdNamed(ircd)?.lacksTls ? `${ircd} has no TLS` : undefined;
+  return /^(n|no|false|off)$/i.test(answer) ? undefined : 'answer yes or no';
+}
 
 const QUESTIONS: Record<Name, Question> = {
   ircd: {
@@ -43,8 +54,8 @@ const QUESTIONS: Record<Name, Question> = {
   },
   ssl: {
     text: 'Does that port speak TLS',
-    byDefault: (earlier) => (loopbackOf(earlier) ? 'no' : 'yes'),
-    fault: (answer) => (isYes(answer) || /^(n|no|false|off)$/i.test(answer) ? undefined : 'answer yes or no'),
+    byDefault: (earlier) => (loopbackOf(earlier) || ircdNamed(earlier.ircd)?.lacksTls ? 'no' : 'yes'),
+    fault: sslFault,
   },
   sslFingerprint: {
     text: "The SHA-256 fingerprint of the IRCd's certificate (empty to accept any)",
@@ -64,7 +75,12 @@ const QUESTIONS: Record<Name, Question> = {
     byDefault: ({ network }) => `trestle.${network.toLowerCase()}.local`,
     fault: against(shape.hostname),
   },
-  sid: { text: 'A server ID that the network does not use', byDefault: () => '0TR', fault: against(shape.sid) },
+  sid: {
+    text: 'A server ID that the network does not use',
+    byDefault: ({ ircd }) => (ircdNamed(ircd)?.serverIds === 'numbers' ? '50' : '0TR'),
+    fault: sidFault,
+    worthAsking: ({ ircd }) => ircdNamed(ircd)?.serverIds !== 'none',
+  },
   admin: { text: 'A name for your account', byDefault: () => 'admin', fault: plainName },
 };
 
@@ -78,11 +94,15 @@ export interface Terminal {
 /** Takes each answer from `flags`, or else from the terminal if there is one, or else its default. */
 export async function gatherAnswers(flags: Partial<Answers>, terminal: Terminal | undefined): Promise<Answers> {
   const questions = Object.entries(QUESTIONS) as [Name, Question][];
-  const faults = questions.flatMap(([name, { fault }]) => {
-    const found = flags[name] === undefined ? undefined : fault(flags[name]);
-    return found ? [`${flagOf(name)}: ${found}`] : [];
-  });
-  if (faults.length > 0) throw new TrestleError(faults.join('\n'));
+  function check(given: Partial<Answers>): void {
+    const faults = questions.flatMap(([name, { fault }]) => {
+      const found = given[name] === undefined ? undefined : fault(given[name], given);
+      return found ? [`${flagOf(name)}: ${found}`] : [];
+    });
+    if (faults.length > 0) throw new TrestleError(faults.join('\n'));
+  }
+  check(flags);
+  const answers = { ...flags } as Answers;
 
   const reader = terminal && createInterface(terminal);
   const lines = reader?.[Symbol.asyncIterator]();
@@ -93,12 +113,11 @@ export async function gatherAnswers(flags: Partial<Answers>, terminal: Terminal 
       const line = await lines?.next();
       if (!line || line.done) throw new TrestleError('\nStopped. Nothing was written.');
       const answer = line.value.trim() || (byDefault ?? '');
-      if (!fault(answer)) return answer;
-      terminal?.output.write(`  Try again: ${fault(answer)}.\n`);
+      if (!fault(answer, answers)) return answer;
+      terminal?.output.write(`  Try again: ${fault(answer, answers)}.\n`);
     }
   }
 
-  const answers = { ...flags } as Answers;
   try {
     for (const [name, question] of questions) {
       if (flags[name] !== undefined) continue;
@@ -110,6 +129,8 @@ export async function gatherAnswers(flags: Partial<Answers>, terminal: Terminal 
   } finally {
     reader?.close();
   }
+  // A flag may not suit the IRCd that was named later.
+  check(answers);
   if (answers.sslFingerprint && !isYes(answers.ssl)) throw new TrestleError('--ssl-fingerprint needs --ssl yes.');
   return answers;
 }

@@ -1,11 +1,11 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { startIrcd } from '../../src/testing/ircd/index.ts';
+import { ircdKinds, startIrcd } from '../../src/testing/ircd/index.ts';
 import { runCli, spawnCli } from '../cli/support.ts';
 import { folderWith } from '../config/support.ts';
 import { describeLive } from './support/live.ts';
 
-describeLive(['inspircd3', 'inspircd4', 'unrealircd', 'solanum', 'charybdis'], (kind) => {
-  it.each(kind === 'inspircd3' ? ['no', 'yes'] : ['yes'])(
+describeLive(ircdKinds, (kind) => {
+  it.each(kind === 'inspircd3' ? ['no', 'yes'] : [kind === 'ircu' ? 'no' : 'yes'])(
     'links by the block that init prints (TLS: %s)',
     async (ssl) => {
       const options = { tls: true, extraConfig: '' };
@@ -37,7 +37,7 @@ describeLive(['inspircd3', 'inspircd4', 'unrealircd', 'solanum', 'charybdis'], (
       await alice.expect(/logged in as admin/);
       alice.say('ModeBot', 'setacc #chan bob!*@* o');
       alice.say('ModeBot', 'syncacc #chan');
-      await bob.expect(/^:ModeBot!\S+ MODE #chan \+o :?bob/);
+      await bob.expect(/^:(ModeBot!\S+|trestle\.mynet\.local) MODE #chan \+o :?bob/);
     },
   );
 });
