@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { MessageIds } from '../../../plugins/relay/translate/tags.ts';
 import { definePlugin } from '../../../src/index.ts';
-import { linked, seen, TS6 } from './scene.ts';
+import { done, linked, seen, TS6 } from './scene.ts';
 
 describe('messages', () => {
   it('arrive once on each network, under the local name', async () => {
@@ -140,4 +140,24 @@ it('relays kicks, topics, invites and knocks under the local name', async () => 
     'ann/a TOPIC #other :news',
     'ann/a KICK #other dan :bye',
   ]);
+});
+
+it('relays the knock of someone who has a clone as their own', async () => {
+  const knocks = [];
+  const listener = definePlugin({
+    name: 'listener',
+    setup: (plugin) =>
+      void plugin.addHook(
+        'KNOCK',
+        (irc, source, _, { channel, text }) => void knocks.push([irc.users.get(source).nick, channel, text]),
+        { networks: ['a'] },
+      ),
+  });
+  const { c, ann, cat } = await linked({ plugins: [listener] });
+  await Promise.all([ann.join('#two'), cat.join('#second')]);
+  await done(ann, 'create #two');
+  await done(cat, 'link a #two #second');
+  await cat.part('#second');
+  await cat.knock('#second', 'let me in');
+  expect([knocks, c.names('#second')['ann/a']]).toEqual([[['cat/c', '#two', 'let me in']], '@']);
 });
