@@ -1,3 +1,4 @@
+import { isWord } from '../wire/line.ts';
 import { ChannelQueries, type ChannelRecord } from './channel.ts';
 import type { Mode, ModeChange } from './modes.ts';
 import type { Profile } from './profile.ts';
@@ -59,6 +60,8 @@ export class ChannelEdit extends ChannelQueries {
   /** With `merging`, two arguments for one mode are settled by the IRCd's rule for equal timestamps. */
   apply(changes: Iterable<ModeChange>, merging = false): void {
     for (const [signed, argument] of changes) {
+      // It could not be sent again, not even to undo it.
+      if (argument !== null && !isWord(argument)) continue;
       const adding = signed.startsWith('+');
       const letter = signed.slice(1);
       const mode = this.network.profile.channelModes.get(letter);

@@ -1,10 +1,16 @@
 import { BadLineError } from '../errors.ts';
+import { isWord } from '../wire/line.ts';
 import { CaseMap, foldAscii } from './casemap.ts';
 import { ChannelRecord } from './channel.ts';
 import { NickIndex } from './nick-index.ts';
 import { type Declaration, Profile } from './profile.ts';
 import { type NewUser, ServerRecord, UserRecord } from './records.ts';
 import { unlinkChannel } from './user-channels.ts';
+
+/** A name that came as a line's last parameter may be any text, and could then never be sent in the middle of one. */
+export function requireWord(what: string, name: string): void {
+  if (!isWord(name)) throw new BadLineError(`its ${what} is not one word`);
+}
 
 /** The tables of one link, and the few steps that keep their indexes in agreement. Each link starts a new one. */
 export class State {
@@ -46,6 +52,8 @@ export class State {
     description: string,
     internal: boolean,
   ): ServerRecord {
+    requireWord('SID', sid);
+    requireWord('server name', name);
     if (this.servers.has(sid) || this.serverNames.has(name))
       throw new BadLineError(`server ${name} (${sid}) exists already`);
     const server = new ServerRecord(sid, name, description, uplink, internal, this);
@@ -83,6 +91,7 @@ export class State {
   }
 
   rename(user: UserRecord, nick: string, ts: number): void {
+    requireWord('nick', nick);
     this.nicks.remove(user);
     user.nick = nick;
     user.ts = ts;
@@ -90,6 +99,7 @@ export class State {
   }
 
   addChannel(name: string, ts: number): ChannelRecord {
+    requireWord('channel', name);
     const channel = new ChannelRecord(name, ts, this);
     this.channels.set(name, channel);
     return channel;

@@ -2,6 +2,7 @@ import { type ChangeContext, serverRecord, userRecord } from './change-context.t
 import type { Events } from './events.ts';
 import type { ModeChange } from './modes.ts';
 import { DEFAULT_OPERTYPE, type UserRecord } from './records.ts';
+import { requireWord } from './state.ts';
 import type { Actor, User } from './views.ts';
 
 /** The nick timestamp of a user who lost a collision, on every IRCd that has SAVE. */
@@ -84,6 +85,7 @@ export function userChanges({ state, emit, now }: ChangeContext): UserEvents {
     update(source, view, field, value) {
       const user = userRecord(state, view);
       if (user[field] === value) return;
+      if (field !== 'realname') requireWord(field, value);
       user.change(field, value);
       const target = user.uid;
       if (field === 'host') emit(source.id, 'CHGHOST', { target, newhost: value, ts: now() });

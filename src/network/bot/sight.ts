@@ -9,6 +9,12 @@ const UNKNOWN = 'unknown';
 /** Long enough for a slow command to answer someone who wrote in private. */
 const STRANGER_SECONDS = 60;
 
+/** Other services allow any text in a name, and an IPv6 host may start with a colon. */
+const asWord = (name: string) =>
+  oneLine(name)
+    .replaceAll(' ', '_')
+    .replace(/^(?=:|$)/, '0');
+
 interface Surroundings {
   readonly state: State;
   readonly changes: Changes;
@@ -47,6 +53,7 @@ export class Sight {
         changes.kick(source, channel, user, text);
         this.loseSight(user, channel);
       },
+      nick: (user, nick, ts) => changes.nick(user, asWord(nick), ts),
       quit: (user, text) => this.forget(user, text),
     };
   }
@@ -56,9 +63,13 @@ export class Sight {
   }
 
   see(server: Server, { id, nick, ident, host, realname }: Person): User {
-    // Other services allow line breaks in names.
-    const [cleanIdent, cleanHost, cleanName] = [ident, host, realname].map((text) => text && oneLine(text));
-    const person = { id, nick: oneLine(nick), ident: cleanIdent, host: cleanHost, realname: cleanName };
+    const person = {
+      id,
+      nick: asWord(nick),
+      ident: ident && asWord(ident),
+      host: host && asWord(host),
+      realname: realname && oneLine(realname),
+    };
     const known = this.recognise(person);
     const user = known ?? this.meet(server, person);
     if (known) this.update(known, person);
