@@ -15,7 +15,11 @@ export function hybridRows(link: Link): Record<string, Row> {
     });
 
   return {
-    SID: row('server', 4, (uplink, params) => events.server(uplink, params[2], params[0], params.at(-1) ?? '')),
+    SID: row('server', 4, (uplink, [name, , sid, ...rest]) => {
+      // The IRCd lets a neighbour link with a SID that is taken, and then mixes the two up.
+      if (sid === link.me.sid) link.fail(`${name} has the SID ${sid} too: choose a sid that no other server has`);
+      else events.server(uplink, sid, name, rest.at(-1) ?? '');
+    }),
     EOB: row('server', 0, (server) => events.endBurst(server)),
 
     UID: row('server', 11, (server, [nick, , ts, modes, ident, host, realhost, ip, uid, account, realname]) => {

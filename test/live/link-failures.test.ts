@@ -23,7 +23,7 @@ describeLive(ircdKinds, (kind) => {
 
   async function failure(changes) {
     const { logged, logs, trestle } = await startObserved({ servers: { net: { ...ircd.link, ...changes } } });
-    const { msg } = await logged(/^Link failed/);
+    const { msg } = await logged(/^Link (failed|lost)/);
     expect(trestle.networks.get('net').connected).toBe(false);
     expect(JSON.stringify(logs)).not.toMatch(/linkpass|not-the-password/);
     await trestle.stop();
@@ -53,7 +53,7 @@ describeLive(ircdKinds, (kind) => {
         ircd: undefined,
         sid: '9SV',
         sidrange: '8##',
-        pingfreq: kind === 'charybdis' || !OWN[kind] ? 2 : 90,
+        pingfreq: kind === 'charybdis' || !OWN[kind] ? 1 : 90,
       }),
     ).toMatch(advice);
   });

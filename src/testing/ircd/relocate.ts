@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { chmod, readFile, rename, writeFile } from 'node:fs/promises';
 import { NotInstalledError } from './description.ts';
@@ -15,7 +15,7 @@ function bytesOf(value: string | number, length: number): Buffer {
  * path. A setting is a whole C string, replaced by one that is no longer, or a 32-bit number.
  */
 export async function relocate(program: string, replacements: readonly Replacement[]): Promise<string> {
-  const copy = `${program}.relocated`;
+  const copy = `${program}.${createHash('sha256').update(JSON.stringify(replacements)).digest('hex').slice(0, 8)}`;
   if (existsSync(copy)) return copy;
   const bytes = await readFile(program);
   for (const [from, to] of replacements) {
