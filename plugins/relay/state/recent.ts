@@ -18,6 +18,10 @@ export class Recent<Value> {
     this.entries.set(key, { value, until: now + lifetime });
   }
 
+  values(now: number): Value[] {
+    return [...this.entries.values()].filter(({ until }) => until > now).map(({ value }) => value);
+  }
+
   clear(): void {
     this.entries.clear();
   }

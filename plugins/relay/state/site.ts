@@ -30,7 +30,7 @@ export class Site {
   /** The rounds so far of each fight. */
   readonly fights = new Recent<number>();
   /** By UID or SID: how to say again what one of ours said so lately that its removal may have crossed it. */
-  readonly lastWords = new Recent<Map<string, () => unknown>>();
+  readonly lastWords = new Recent<Recent<() => unknown>>();
   /** When a reloaded Relay took this network over, with no memory of what was on its way then. */
   adoptedAt = -Infinity;
   private readonly uplink: Server | undefined;

@@ -1,4 +1,5 @@
 import type { Actor, Relay } from '../context.ts';
+import { Recent } from '../state/recent.ts';
 import type { LiveEnd } from '../state/shared.ts';
 import type { Site } from '../state/site.ts';
 
@@ -30,14 +31,15 @@ export function repeatIfRemoved(
 ): void {
   const { site } = end;
   if (source === site.irc.sid) return;
-  const words = site.lastWords.get(source, plugin.now()) ?? new Map();
-  words.set(`${end.name} ${key}`, () => end.site === site && repeat());
+  const words = site.lastWords.get(source, plugin.now()) ?? new Recent<() => unknown>();
+  words.set(`${end.name} ${key}`, () => end.site === site && repeat(), plugin.now(), windowOf(site));
   site.lastWords.set(source, words, plugin.now(), windowOf(site));
 }
 
 /** Also for one that we removed ourselves: that hides a KILL which was on its way. */
 export function repeatLastWords(relay: Relay, site: Site, source: Actor): void {
-  for (const repeat of site.lastWords.get(source.id, relay.plugin.now())?.values() ?? []) repeat();
+  const now = relay.plugin.now();
+  for (const repeat of site.lastWords.get(source.id, now)?.values(now) ?? []) repeat();
   if (!isJustAdopted(relay, site)) return;
   // What it said before the reload is not known, but saying a topic again shows nothing.
   for (const { channel } of relay.table.endsOn(site.name)) {

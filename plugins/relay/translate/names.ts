@@ -51,14 +51,14 @@ export function* nickChoices(
 }
 
 export function legalIdent(ident: string, limits: Limits, transliterate: boolean): string {
-  // Some IRCds refuse an ident that starts with a symbol other than the tilde.
+  // Some IRCds refuse an ident that starts with a symbol other than the tilde, or has a tilde later.
   const spelled = spell(ident, limits.identChars, transliterate).replace(/^(?=[^A-Za-z0-9~])/, 'r');
-  return spelled.slice(0, limits.identLength) || 'user';
+  return spelled.replace(/(?!^)~/g, '-').slice(0, limits.identLength) || 'user';
 }
 
 export function legalHost(host: string, limits: Limits): string {
-  // A parameter cannot start with a colon, as `::1` does.
-  return spell(host, limits.hostChars, true).replace(/^:/, '0:').slice(0, limits.hostLength) || 'unknown';
+  // A parameter cannot start with a colon, as `::1` does, and ircd-hybrid refuses a host that starts with a dot.
+  return spell(host, limits.hostChars, true).replace(/^[:.]/, '0$&').slice(0, limits.hostLength) || 'unknown';
 }
 
 export function subserverName(network: string, suffix: string): string {

@@ -61,6 +61,8 @@ describe('clones', () => {
     const { a, c, member } = await linked({ c: TS6 });
     await member(a, 'dan', { ident: '^très/long_ident', host: '\x0304user/x_y\x0f.example' });
     await member(a, 'eve', { host: `::${'f'.repeat(80)}` });
+    await member(a, 'fay', { ident: '~a~b', host: '.dot.example' });
+    expect(c.user('fay|a').hostmask).toBe('fay|a!~a-b@0.dot.example');
     expect(c.user('dan|a').hostmask).toBe('dan|a!r-tres-lon@user-x-y.example');
     expect(c.user('eve|a').host).toBe(`0::${'f'.repeat(60)}`);
   });
