@@ -22,11 +22,14 @@ export function addressedText(irc: Irc, nick: string, text: string): string | un
 
 /** Takes what users say to the commands and listeners of the bots that hear it. */
 export function routeMessages({ activity, hooks, services, commands }: Parts): void {
-  function offer(call: Call, { pattern, handler, owner }: Listener, text: string): boolean {
+  function offer(call: Call, { pattern, handler, owner, addressed }: Listener, text: string): boolean {
     const match = pattern.exec(text);
     if (!match) return false;
     const { irc, caller, channel } = call;
-    const reply = commands.replyTo(call);
+    const admitted = commands.admits(call);
+    // A listener that watches a channel may be its guard, so it hears a flood, and only its replies are dropped.
+    if (!admitted && addressed) return true;
+    const reply = admitted ? commands.replyTo(call) : () => {};
     const answer = (result: unknown) => void (result && typeof result === 'string' && reply(result));
     activity.guard(
       { owner, reply },

@@ -1,4 +1,5 @@
 import type { Masks } from '../access/masks.ts';
+import type { Clock } from '../clock.ts';
 import type { Settings } from '../config/schema.ts';
 import { NotAuthorizedError, TrestleError } from '../errors.ts';
 import type { Activity, Reply } from '../hooks/activity.ts';
@@ -9,6 +10,7 @@ import { StoreError } from '../store/store.ts';
 import { readArguments, UsageError } from './arguments.ts';
 import type { CommandHandler, NetworkChannel } from './command.ts';
 import type { Command } from './command-table.ts';
+import { ALLOWANCE, FloodGuard } from './flood-guard.ts';
 import { subcommandsOf, synopsis } from './help.ts';
 import type { ServiceRegistry } from './registry.ts';
 import type { Service } from './service.ts';
@@ -26,6 +28,7 @@ export interface Call {
 
 interface Parts {
   readonly activity: Activity;
+  readonly clock: Clock;
   readonly services: ServiceRegistry;
   readonly masks: Masks;
   readonly networks: ReadonlyMap<string, Irc>;
@@ -34,10 +37,26 @@ interface Parts {
 
 /** Finds a command, enforces its declaration, runs it, and turns whatever goes wrong into a reply. */
 export class CommandRunner {
-  constructor(private readonly parts: Parts) {}
+  private readonly floods: FloodGuard;
+
+  constructor(private readonly parts: Parts) {
+    this.floods = new FloodGuard(parts.clock);
+  }
 
   run(call: Call, line: string): void {
-    this.dispatch(call, line, this.replyTo(call));
+    if (this.admits(call)) this.dispatch(call, line, this.replyTo(call));
+  }
+
+  /** Whether the caller is to be answered. One who floods is told so once. */
+  admits(call: Call): boolean {
+    const verdict = this.floods.judge(call.irc, call.caller);
+    if (verdict === 'flooding') {
+      const { seconds } = ALLOWANCE;
+      call.irc.log.warn(`Ignoring ${who(call.caller)} for ${seconds} s: too many commands`);
+      const warning = `Error: You are sending commands too fast. This one, and all in the next ${seconds} s, are ignored.`;
+      this.replyTo(call)(warning, { private: true });
+    }
+    return verdict === 'admitted';
   }
 
   /** Runs the command on another network, where the caller is a guest until it has finished. */
@@ -59,6 +78,7 @@ export class CommandRunner {
       const source = irc.bot(speaker.name)?.uid ?? irc.sid;
       // Replies often quote users, whose text must not become a CTCP from the bot.
       const plain = text.replaceAll('\x01', '');
+      this.floods.answered(irc, caller);
       if (reachable) irc.msg(inChannel ? channel : caller.uid, plain, { source, notice: options.notice ?? !inChannel });
     };
   }

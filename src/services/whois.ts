@@ -6,6 +6,7 @@ import type { Irc } from '../network/irc.ts';
 import type { Network } from '../network/network.ts';
 import type { User } from '../state/views.ts';
 import { pack } from '../wire/fit.ts';
+import { isWord } from '../wire/line.ts';
 import { within } from './deadline.ts';
 
 /** A numeric and what follows the target's nick, as in `[320, 'likes tea']` or `[330, account, 'is logged in as']`. */
@@ -136,7 +137,9 @@ const END: WhoisLine = [318, 'End of /WHOIS list.'];
 
 function send(irc: Irc, asker: User, nick: string, lines: readonly WhoisLine[]): void {
   if (irc.users.get(asker.uid) !== asker) return;
-  for (const [code, ...params] of lines) irc.proto.numeric(irc.sid, code, asker.uid, [nick, ...params]);
+  // A user may ask about any text at all.
+  const name = isWord(nick) ? nick : '*';
+  for (const [code, ...params] of lines) irc.proto.numeric(irc.sid, code, asker.uid, [name, ...params]);
 }
 
 function visibleChannels(irc: Irc, asker: User, user: User): string[] {
