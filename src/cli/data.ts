@@ -1,5 +1,4 @@
-import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { buffer } from 'node:stream/consumers';
+import { createReadStream, existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { Config, MAIN_BLOCK_NAMES } from '../config/config.ts';
 import { type InstancePaths, instancePaths } from '../config/paths.ts';
 import { ConfigError, isError } from '../config/problems.ts';
@@ -7,6 +6,8 @@ import { messageOf, TrestleError } from '../errors.ts';
 import { openDatabase, readDatabase } from '../store/database.ts';
 import { parseDump, restoreDump, writeDump } from '../store/dump.ts';
 import { lockInstance } from '../store/lock.ts';
+
+export const MAX_DUMP_BYTES = 256 * 2 ** 20;
 
 /** Only the main block matters here, so a backup job needs none of the secrets of the others. */
 function pathsOf(configFile: string): InstancePaths {
@@ -50,7 +51,14 @@ export function exportData(configFile: string, file: string): void {
 
 async function readDump(file: string): Promise<string> {
   try {
-    const bytes = file === '-' ? await buffer(process.stdin) : readFileSync(file);
+    const chunks: Buffer[] = [];
+    let size = 0;
+    for await (const chunk of file === '-' ? process.stdin : createReadStream(file)) {
+      size += chunk.length;
+      if (size > MAX_DUMP_BYTES) throw new Error(`it is larger than ${MAX_DUMP_BYTES / 2 ** 20} MiB`);
+      chunks.push(chunk);
+    }
+    const bytes = Buffer.concat(chunks);
     // PowerShell's > writes UTF-16.
     return new TextDecoder(bytes.toString('hex', 0, 2) === 'fffe' ? 'utf-16le' : 'utf-8', { fatal: true }).decode(
       bytes,

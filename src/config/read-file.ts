@@ -1,15 +1,15 @@
 import { isUtf8 } from 'node:buffer';
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { readdirSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join } from 'node:path';
 import type Picomatch from 'picomatch';
 import { messageOf } from '../errors.ts';
+import { readAtMost } from '../read-at-most.ts';
+import { type Budget, CONFIG_LIMITS } from './limits.ts';
 import { withHome } from './paths.ts';
 import { ConfigError, type Problem } from './problems.ts';
 import { entriesOf, isBlank, mergeTrees, type Place, type Tree } from './tree.ts';
 import { parseYaml } from './yaml.ts';
-
-export const MAX_CONFIG_BYTES = 4 * 1024 * 1024;
 
 function refuse(place: Place, message: string): never {
   throw new ConfigError([{ severity: 'error', place, path: [], message }]);
@@ -25,10 +25,12 @@ function decode(bytes: Buffer, file: string): string {
   return text;
 }
 
-function readText(file: string, namedAt: Place): string {
+function readText(file: string, namedAt: Place, left: Budget): string {
   try {
-    if (statSync(file).size > MAX_CONFIG_BYTES) throw new Error(`it is larger than ${MAX_CONFIG_BYTES / 2 ** 20} MiB`);
-    const bytes = readFileSync(file);
+    if (--left.files < 0) throw new Error(`a config is at most ${CONFIG_LIMITS.files} files, counting repeats`);
+    const bytes = readAtMost(file, left.bytes);
+    if (!bytes) throw new Error(`it makes the config larger than ${CONFIG_LIMITS.bytes / 2 ** 20} MiB`);
+    left.bytes -= bytes.length;
     return decode(bytes, file)
       .replace(/\r\n?/g, '\n')
       .replace(/^\ufeff/, '');
@@ -62,8 +64,9 @@ export function readConfigFile(
   warnings: Problem[],
   namedAt: Place = '',
   including: readonly string[] = [],
+  left: Budget = { ...CONFIG_LIMITS },
 ): Tree {
-  const own = parseYaml(readText(file, namedAt), file, warnings);
+  const own = parseYaml(readText(file, namedAt, left), file, warnings, left);
   const identity = realpathSync(file);
   if (including.includes(identity)) refuse(namedAt, `${file} includes itself`);
   if (own.kind !== 'map' && !isBlank(own)) refuse(own.place, 'the file must be made of "key: value" blocks');
@@ -74,7 +77,7 @@ export function readConfigFile(
   for (const item of include?.kind === 'list' ? include.items : include && !isBlank(include) ? [include] : []) {
     if (item.kind !== 'scalar' || isBlank(item)) refuse(item.place, 'include takes a file name or a list of them');
     for (const path of filesMatching(withHome(item.typed), dirname(file), item.place)) {
-      included = mergeTrees(included, readConfigFile(path, warnings, item.place, [...including, identity]), true);
+      included = mergeTrees(included, readConfigFile(path, warnings, item.place, [...including, identity], left), true);
     }
   }
   return mergeTrees(included, { kind: 'map', place: file, entries }, true);

@@ -1,11 +1,9 @@
-import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import { type Document, isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, parseDocument, visit } from 'yaml';
+import { type Budget, CONFIG_LIMITS, MAX_CONFIG_DEPTH } from './limits.ts';
 import { ConfigError, type Problem } from './problems.ts';
 import { entriesOf, isBlank, type Place, type Tree } from './tree.ts';
 
-/** Aliases let a small file describe a huge tree. */
-const MAX_VALUES = 500_000;
-const MAX_DEPTH = 64;
-
+const TOO_DEEP = `the config is nested more than ${MAX_CONFIG_DEPTH} deep`;
 const QUOTE_IT = 'put the value in quotes if it starts with one of * ! & @ % # or holds ": "';
 
 /** The library's own messages can quote the file, and with it a password. */
@@ -16,16 +14,40 @@ const EXPLANATIONS: Record<string, string> = {
   BAD_DQ_ESCAPE: 'a backslash in double quotes starts an escape; use single quotes',
   BLOCK_AS_IMPLICIT_KEY: `a second key starts inside a value; check the indentation, or ${QUOTE_IT}`,
   MULTILINE_IMPLICIT_KEY: 'a key needs a colon and a space after it',
+  RESOURCE_EXHAUSTION: TOO_DEEP,
   MULTIPLE_DOCS: 'a second document starts here; remove the "---" line',
 };
 
+const fault = (place: Place, message: string): Problem => ({ severity: 'error', place, path: [], message });
+
+/** The parser takes hundreds of bytes for a token, so they are counted first, which takes none. */
+function countTokens(text: string, file: string, left: Budget): void {
+  for (const _token of new Lexer().lex(text))
+    if (--left.tokens < 0)
+      throw new ConfigError([fault(file, `the config has more than ${CONFIG_LIMITS.tokens} words and signs`)]);
+}
+
+/** What each alias stands for, found in one walk: the library's own search walks the document for every alias. */
+function aliasTargets(document: Document): Map<unknown, unknown> {
+  const anchors = new Map<string, unknown>();
+  const targets = new Map<unknown, unknown>();
+  visit(document, {
+    Node(_key, node, path) {
+      if (isAlias(node)) targets.set(node, anchors.get(node.source));
+      else if (node.anchor) anchors.set(node.anchor, node);
+      // A level of maps is two steps. Anything deeper is refused later.
+      return path.length > 2 * MAX_CONFIG_DEPTH ? visit.SKIP : undefined;
+    },
+  });
+  return targets;
+}
+
 /** Reads YAML 1.1, as PyLink does: of two equal keys the last wins, and `<<` merges. */
-export function parseYaml(text: string, file: string, warnings: Problem[]): Tree {
+export function parseYaml(text: string, file: string, warnings: Problem[], left: Budget): Tree {
+  countTokens(text, file, left);
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { version: '1.1', uniqueKeys: false, prettyErrors: false, lineCounter });
   const placeAt = (offset: number): Place => `${file}:${lineCounter.linePos(offset).line}`;
-  const fault = (place: Place, message: string): Problem => ({ severity: 'error', place, path: [], message });
-
   const warn = (place: Place, key: string, message: string) =>
     warnings.push({ severity: 'warning', place, path: [key], message });
 
@@ -49,15 +71,15 @@ export function parseYaml(text: string, file: string, warnings: Problem[]): Tree
     );
   }
 
-  const targets = new Map<unknown, unknown>();
-  let values = 0;
+  const targets = aliasTargets(document);
   function convert(node: unknown, place: Place, depth: number): Tree {
-    if (++values > MAX_VALUES || depth > MAX_DEPTH)
-      throw new ConfigError([fault(place, 'the config is nested too deeply, or repeats too much through aliases')]);
+    if (depth > MAX_CONFIG_DEPTH) throw new ConfigError([fault(place, `${TOO_DEEP}, or an alias contains itself`)]);
+    if (--left.values < 0)
+      throw new ConfigError([
+        fault(place, `the config repeats too much through aliases: more than ${CONFIG_LIMITS.values} values`),
+      ]);
     if (isAlias(node)) {
-      // Each search walks the whole document.
-      const target = targets.get(node) ?? node.resolve(document);
-      targets.set(node, target);
+      const target = targets.get(node);
       if (!target)
         throw new ConfigError([fault(placeAt(node.range?.[0] ?? 0), 'a value that starts with * must be in quotes')]);
       return convert(target, place, depth + 1);

@@ -1,16 +1,25 @@
 import { isUtf8 } from 'node:buffer';
 import { Masks, UnknownMaskType } from '../access/masks.ts';
 import { messageOf } from '../errors.ts';
-import { type Converted, counted } from './source.ts';
+import { type Converted, counted, MAX_VALUES } from './source.ts';
 
 function entriesOf(value: unknown, fault: string): [string, unknown][] {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) throw new Error(fault);
   return Object.entries(value);
 }
 
+/** Parsing takes far more memory than the text, so the signs that come before a value are counted first. */
+function checkSize(bytes: Buffer): void {
+  let values = 0;
+  for (const sign of '[{,')
+    for (let at = bytes.indexOf(sign); at >= 0; at = bytes.indexOf(sign, at + 1))
+      if (++values > MAX_VALUES) throw new Error('it holds too many values');
+}
+
 function parse(bytes: Buffer): unknown {
   if (bytes.length === 0) throw new Error('it is empty');
   if (!isUtf8(bytes)) throw new Error('it is not UTF-8');
+  checkSize(bytes);
   try {
     return JSON.parse(new TextDecoder().decode(bytes));
   } catch (error) {

@@ -1,21 +1,23 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { type Clock, unixTime } from '../clock.ts';
 import { messageOf, TrestleError } from '../errors.ts';
 import type { Logger } from '../log/logger.ts';
+import { readAtMost } from '../read-at-most.ts';
 import type { Database } from '../store/database.ts';
 import { createStore } from '../store/store.ts';
 import { convertAutomode } from './automode.ts';
 import { convertRelay } from './relay.ts';
 import { type Converted, markOf, type Source } from './source.ts';
 
-const MAX_FILE_BYTES = 64 * 2 ** 20;
+export const MAX_FILE_BYTES = 64 * 2 ** 20;
 const CONVERTERS = { relay: convertRelay, automode: convertAutomode };
 
 /** Reads one of PyLink's databases, and writes nothing. */
 export function convert({ plugin, file }: Source, networks: readonly string[]): Converted {
   try {
-    if (statSync(file).size > MAX_FILE_BYTES) throw new Error(`it is larger than ${MAX_FILE_BYTES / 2 ** 20} MiB`);
-    const converted = CONVERTERS[plugin](readFileSync(file), networks);
+    const bytes = readAtMost(file, MAX_FILE_BYTES);
+    if (!bytes) throw new Error(`it is larger than ${MAX_FILE_BYTES / 2 ** 20} MiB`);
+    const converted = CONVERTERS[plugin](bytes, networks);
     const unfinished = existsSync(`${file}.tmp`)
       ? [`${file}.tmp is a save that PyLink did not finish; it is not read`]
       : [];

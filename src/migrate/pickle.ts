@@ -1,8 +1,7 @@
 import { isUtf8 } from 'node:buffer';
+import { MAX_VALUES } from './source.ts';
 
-const MAX_DEPTH = 32;
-/** Counted with every repeat, since a pickle can name one container many times. */
-const MAX_VALUES = 5_000_000;
+export const MAX_DEPTH = 32;
 
 /** Python's tuples, lists and sets are all arrays here. A dict is a Map. */
 export type Pickled = null | boolean | number | string | Pickled[] | Map<Pickled, Pickled>;
@@ -169,6 +168,7 @@ export function unpickle(bytes: Buffer): Pickled {
   let values = 0;
   const measure = (value: Pickled, depth: number): void => {
     if (depth > MAX_DEPTH) throw new Error('it is nested too deeply, or contains itself');
+    // Every repeat counts, since a pickle can name one container many times.
     // A repeated text is as costly as a repeated container, once it is stored.
     values += typeof value === 'string' ? 1 + (value.length >> 4) : 1;
     if (values > MAX_VALUES) throw new Error('it holds too many values');

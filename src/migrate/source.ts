@@ -32,3 +32,6 @@ export function pylinkSources({ name, dataFolder }: InstancePaths): Source[] {
   ];
   return sources.filter((source) => existsSync(source.file));
 }
+
+/** In one of PyLink's databases. A relayed channel is about 50, and an Automode entry is one. */
+export const MAX_VALUES = 1_000_000;

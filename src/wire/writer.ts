@@ -30,7 +30,7 @@ export class Writer {
     this.scheduled = true;
     queueMicrotask(() => {
       this.scheduled = false;
-      if (this.waitingBytes > MAX_QUEUE_BYTES) this.onOverflow();
+      if (this.waitingBytes > MAX_QUEUE_BYTES) this.overflow();
       else this.flush();
     });
   }
@@ -51,6 +51,12 @@ export class Writer {
     this.seal();
     for (const bytes of this.waiting.splice(0)) this.transport.write(bytes);
     this.waitingBytes = 0;
+  }
+
+  /** An uplink this far behind would not read the rest before the link closes, so the memory is given back at once. */
+  private overflow(): void {
+    this.waiting.length = 0;
+    this.onOverflow();
   }
 
   private seal(): void {
