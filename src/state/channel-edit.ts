@@ -61,7 +61,7 @@ export class ChannelEdit extends ChannelQueries {
   apply(changes: Iterable<ModeChange>, merging = false): void {
     for (const [signed, argument] of changes) {
       // It could not be sent again, not even to undo it.
-      if (argument !== null && !isWord(argument)) continue;
+      if (!isWord(signed) || (argument !== null && !isWord(argument))) continue;
       const adding = signed.startsWith('+');
       const letter = signed.slice(1);
       const mode = this.network.profile.channelModes.get(letter);

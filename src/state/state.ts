@@ -70,6 +70,7 @@ export class State {
   }
 
   addUser(server: ServerRecord, fields: NewUser): UserRecord {
+    if (this.profile.isChannel(fields.uid)) throw new BadLineError('its UID is the name of a channel');
     if (this.users.has(fields.uid) || this.servers.has(fields.uid))
       throw new BadLineError(`UID ${fields.uid} exists already`);
     const user = new UserRecord(server, fields, this.sortedModes(fields.modes));
