@@ -1,0 +1,12 @@
+/** A xorshift generator: one seed gives one run. */
+export function seeded(seed) {
+  let state = Math.imul(seed, 0x9e3779b1) | 1;
+  const next = () => {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    return (state >>> 0) / 2 ** 32;
+  };
+  const below = (count) => Math.floor(next() * count);
+  return { below, chance: (odds) => next() < odds, pick: (items) => items[below(items.length)] };
+}
