@@ -97,7 +97,7 @@ export function channelRows(
     IJOIN: row('user', 1, (user, [name, id = '0', ts, status = '']) => {
       const channel = link.channels.get(name);
       // It emptied here while the join was on its way, so the uplink must send it again.
-      if (!channel) return link.send(link.me.sid, 'RESYNC', [name]);
+      if (!channel) return link.send(link.me.sid, 'RESYNC', [], name);
       const statusCounts = ts !== undefined && link.timestamp(ts) <= channel.ts;
       if (!channel.members.has(user.uid)) memberships.note(user, channel, id);
       events.join(user, { channel: name, members: [[statusCounts ? status : '', user.uid]] });

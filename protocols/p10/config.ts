@@ -13,7 +13,11 @@ export function* sidsIn(range: string | undefined): Iterable<string> {
   for (let sid = first; sid <= last; sid++) yield String(sid);
 }
 
-const suffix = z.hostname('this must be the end of a host name, such as users.example.org').optional();
+// Not every validator of the JSON Schema knows this format, and the pattern says the same.
+const suffix = z
+  .hostname('this must be the end of a host name, such as users.example.org')
+  .meta({ format: undefined })
+  .optional();
 
 export const options = z.object({
   sid: z

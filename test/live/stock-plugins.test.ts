@@ -179,7 +179,10 @@ describeLive(ircdKinds, (kind) => {
 
   it('raw: sends the line', async () => {
     const { chan, oscar, irc } = await scene('raw', {}, { trestle: { raw_enabled: true } });
-    oscar.say('Trestle', `raw :${irc.pseudoclient.nick} PRIVMSG ${chan} :as \x02typed`);
+    const { uid, nick } = irc.pseudoclient;
+    // On these two, Trestle's UIDs are not the wire's.
+    const sender = ['p10', 'ngircd'].includes(irc.config.protocol) ? nick : uid;
+    oscar.say('Trestle', `raw :${sender} PRIVMSG ${chan} :as \x02typed`);
     expect(plain((await oscar.expect(/^:Trestle!\S+ PRIVMSG/)).params[1])).toBe('as typed');
   });
 

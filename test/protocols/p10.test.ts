@@ -138,6 +138,10 @@ it('hands on a notice to ops without its symbol', async () => {
   expect(hooksNamed('NOTICE')[0].args).toMatchObject({ target: '@#lobby', text: 'hello' });
 });
 
+it.each(['a b', '.test'])('refuses the suffix %j', async (cloak_suffix) => {
+  await expect(afterRecordedBurst('ircu', { cloak_suffix })).rejects.toThrow(/end of a host name/);
+});
+
 it('spawns servers from sidrange until it is used up', async () => {
   const { irc } = await afterRecordedBurst('ircu');
   const spawn = (name) => irc.proto.spawnServer({ name }).sid;
