@@ -70,6 +70,8 @@ export class State {
   }
 
   addUser(server: ServerRecord, fields: NewUser): UserRecord {
+    requireWord('UID', fields.uid);
+    requireWord('nick', fields.nick);
     if (this.profile.isChannel(fields.uid)) throw new BadLineError('its UID is the name of a channel');
     if (this.users.has(fields.uid) || this.servers.has(fields.uid))
       throw new BadLineError(`UID ${fields.uid} exists already`);
