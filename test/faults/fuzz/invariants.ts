@@ -35,26 +35,30 @@ function checkUsers({ servers, users, nicks, channels, profile }) {
   }
 }
 
-function checkChannels({ users, channels, profile }) {
+function checkChannels({ users, channels, profile }, redeclared) {
   for (const channel of channels.values()) {
     const { name, members } = channel;
     must(channels.get(name) === channel, `${name} is not found by its name`);
     must(Number.isSafeInteger(channel.ts) && typeof channel.topic === 'string', `${name} has no timestamp or topic`);
-    // An IRCd can withdraw a mode while it is set.
-    const wasPermanent = channel.modes.has('P');
-    must(members.size > 0 || channel.hasMode('permanent') || wasPermanent, `${name} is empty`);
+    must(members.size > 0 || channel.hasMode('permanent') || redeclared, `${name} is empty`);
     for (const [uid, status] of members) {
       must(users.get(uid)?.channels.has(channel), `${name} keeps the member ${uid}`);
-      must(profile.channelModes.sortStatus(status) === status, `${uid} has the status ${status} in ${name}`);
+      must(
+        redeclared || profile.channelModes.sortStatus(status) === status,
+        `${uid} has the status ${status} in ${name}`,
+      );
     }
   }
 }
 
-/** Every index agrees with every other, both ways. `nicks` are some that may once have been in use. */
-export function checkState(state, nicks = []) {
+/**
+ * Every index agrees with every other, both ways. `nicks` are some that may once have been in use. `redeclared` is
+ * whether the IRCd has changed its modes since the burst, which leaves those that are set as they are.
+ */
+export function checkState(state, { nicks = [], redeclared = false } = {}) {
   checkServers(state);
   checkUsers(state);
-  checkChannels(state);
+  checkChannels(state, redeclared);
   for (const nick of nicks) {
     const holder = state.nicks.get(nick);
     const holds = (user) =>

@@ -6,7 +6,7 @@ import { seeded } from '../support/random.ts';
 import { checkClones, checkState, lineFault } from './invariants.ts';
 import { damage, oddText } from './mutate.ts';
 import { RECORDINGS } from './recordings.ts';
-import { asUsersWould, oddCommand } from './users.ts';
+import { asUsersWould, NICKS, oddCommand } from './users.ts';
 
 const RELAYED = ['#lobby', '#Keyed'];
 const LINKS_A_SEED = 12;
@@ -53,8 +53,9 @@ class Fuzzer {
   }
 
   logged({ level, msg, err }) {
-    // A plugin cannot ban a host of 300 bytes, and is right to say so.
-    if (this.sides.a.damaged && /longer than the limit/.test(err?.message)) return;
+    // A plugin cannot ban a host of 300 bytes, or where there are no bans, and the operation is right to refuse.
+    const isRefusal = /^(Trestle|Unsupported)Error$/.test(err?.type) && !/^(Could not handle|The protocol)/.test(msg);
+    if (isRefusal && this.sides.a.damaged) return;
     if (level === 'error' && !/^Link (lost|failed): (?!the protocol module failed)/.test(msg))
       this.faults.push(`${msg}: ${err?.stack ?? ''}`);
   }
@@ -76,8 +77,8 @@ class Fuzzer {
 
   check() {
     assert(this.faults.length === 0, this.faults[0]);
-    for (const { irc, damaged } of Object.values(this.sides)) {
-      checkState(irc.state, ['alice', 'Bob', 'frank', 'gina', 'lena', 'Franklin']);
+    for (const { irc, damaged, profile } of Object.values(this.sides)) {
+      checkState(irc.state, { nicks: NICKS, redeclared: damaged && irc.state.profile !== profile });
       if (!damaged && irc.kind === 'link') checkClones(irc.state);
     }
   }
@@ -121,6 +122,7 @@ class Fuzzer {
     side.irc.connect();
     await settle();
     for (const line of side.recording.burst) await this.feed(side, rewrite(line), line);
+    side.profile = side.irc.state.profile;
     await this.clock.advance(1);
   }
 

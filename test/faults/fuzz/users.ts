@@ -2,7 +2,7 @@
 import { damage, oddText, oddWord } from './mutate.ts';
 
 /** What the people in the recordings chose. */
-const NICKS = ['alice', 'Bob', 'carol', 'dave', 'erin', 'frank', 'gina', 'lena', 'Franklin', 'BOB'];
+export const NICKS = ['alice', 'Bob', 'carol', 'dave', 'erin', 'frank', 'gina', 'lena', 'Franklin', 'BOB'];
 const IDENTS = ['bobby', '~bobby', 'newident'];
 const CHANNELS = ['#door', '#older', '#new', '#second', '#empty'];
 const ARGUMENTS = ['sesame', 'hubkey', 'lobbykey', 'troll!*@*', '*!*@bad.example', 'hubban!*@*', '*!*@192.0.2.0/24'];
