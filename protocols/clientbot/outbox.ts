@@ -11,12 +11,15 @@ const MAX_COMMANDS = 2000;
 const COMMANDS = '';
 const TOKEN = 'trestle';
 
+/** A function is asked when the line's turn has come, and may withdraw it. */
+type Pending = string | (() => string | undefined);
+
 /**
  * Sends no faster than the server reads. After each few lines it waits for the answer to a PING, so the server's
  * receive queue cannot overflow, whatever its flood limits are. Targets take turns, and each has a bounded queue.
  */
 export class Outbox {
-  private readonly queues = new Map<string, string[]>();
+  private readonly queues = new Map<string, Pending[]>();
   private readonly dropped = new Map<string, number>();
   private messages = 0;
   private windowBytes = 0;
@@ -32,12 +35,12 @@ export class Outbox {
   ) {}
 
   /** Queues a command. */
-  send(line: string): void {
+  send(line: Pending): void {
     if ((this.queues.get(COMMANDS)?.length ?? 0) < MAX_COMMANDS) this.enqueue(COMMANDS, line);
     else this.drop(COMMANDS);
   }
 
-  say(target: string, line: string): void {
+  say(target: string, line: Pending): void {
     const waiting = this.queues.get(target)?.length ?? 0;
     // A flood on one target must not silence a quiet one, so an empty queue has room for longer.
     if (waiting >= MAX_LINES_A_TARGET || this.messages >= MAX_MESSAGES * (waiting ? 1 : 2)) this.drop(target);
@@ -66,7 +69,7 @@ export class Outbox {
     this.now(`PING :${TOKEN}`);
   }
 
-  private enqueue(key: string, line: string): void {
+  private enqueue(key: string, line: Pending): void {
     const queue = this.queues.get(key) ?? [];
     queue.push(line);
     this.queues.set(key, queue);
@@ -87,7 +90,12 @@ export class Outbox {
     // Going to the end of the map, as a queue does after each line, is what makes the targets take turns.
     for (const [key, queue] of this.queues) {
       if (this.cancelPingTimeout || this.pausing) return;
-      const line = queue[0] ?? '';
+      const [next] = queue;
+      const line = typeof next === 'function' ? next() : next;
+      if (line === undefined) {
+        this.advance(key, queue);
+        continue;
+      }
       const bytes = this.link.byteLength(line) + 2;
       if (this.windowLines >= WINDOW_LINES || (this.windowLines > 0 && this.windowBytes + bytes > WINDOW_BYTES)) {
         this.ping();
@@ -106,7 +114,7 @@ export class Outbox {
     }
   }
 
-  private advance(key: string, queue: string[]): void {
+  private advance(key: string, queue: Pending[]): void {
     queue.shift();
     if (key !== COMMANDS) this.messages--;
     this.queues.delete(key);

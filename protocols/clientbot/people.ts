@@ -5,6 +5,13 @@ import type { Outbox } from './outbox.ts';
 const WHOX_TOKEN = '742';
 /** Messages held for one oper while their status is being confirmed. */
 const MAX_HELD = 50;
+const MAX_HOLD_SECONDS = 30;
+
+interface Hold {
+  readonly deliveries: (() => void)[];
+  readonly cancelTimeout: () => void;
+  confirmed: boolean;
+}
 
 export function personOf(prefix: string): Person {
   const [, nick = prefix, ident, host] = /^([^!@]+)(?:!([^@]+))?(?:@(.+))?$/.exec(prefix) ?? [];
@@ -13,7 +20,7 @@ export function personOf(prefix: string): Person {
 
 /** What the bot knows of people beyond their hostmask. It keeps only what the server will tell it the end of. */
 export class People {
-  private readonly held = new Map<User, (() => void)[]>();
+  private readonly held = new Map<User, Hold>();
 
   constructor(
     private readonly link: ClientLink,
@@ -27,33 +34,41 @@ export class People {
       this.link.events.servicesLogin(user, account === '*' || account === '0' ? '' : account);
   }
 
+  /** The line's own tag is the latest word on its sender's account. */
+  noteAccountTag(user: User, { tags }: Line): void {
+    if (this.has('account-tag')) this.link.events.servicesLogin(user, tags.account ?? '');
+  }
+
   forgetAccounts(): void {
     for (const user of this.link.users.values()) this.link.events.servicesLogin(user, '');
   }
 
   /** Delivers a user's message once all that it could be judged by is current. */
-  whenCurrent(user: User, { tags }: Line, deliver: () => void): void {
+  whenCurrent(user: User, line: Line, deliver: () => void): void {
     const withAccount = () => {
-      if (this.has('account-tag')) this.link.events.servicesLogin(user, tags.account ?? '');
+      this.noteAccountTag(user, line);
       deliver();
     };
-    const waiting = this.held.get(user);
-    if (waiting) {
-      if (waiting.push(withAccount) >= MAX_HELD) this.release(user);
+    const hold = this.held.get(user);
+    if (hold) {
+      if (hold.deliveries.push(withAccount) >= MAX_HELD) this.release(user);
     } else if (user.isOper) {
-      // No server announces a de-oper, so the status is taken away until WHO gives it back.
-      this.link.events.userModes(user, user, [['-o', null]]);
-      this.held.set(user, [withAccount]);
+      // No server announces a de-oper, so the status must be asked for.
+      const cancelTimeout = this.link.after(MAX_HOLD_SECONDS, () => this.release(user));
+      this.held.set(user, { deliveries: [withAccount], cancelTimeout, confirmed: false });
       this.ask(user.nick);
     } else withAccount();
   }
 
   /** Called at the end of the WHO, and before anything else that the user does is applied. */
   release(user: User | undefined): void {
-    const waiting = user && this.held.get(user);
-    if (!user || !waiting) return;
+    const hold = user && this.held.get(user);
+    if (!user || !hold) return;
     this.held.delete(user);
-    if (this.link.users.has(user.uid)) for (const deliver of waiting) deliver();
+    hold.cancelTimeout();
+    if (!this.link.users.has(user.uid)) return;
+    if (!hold.confirmed) this.link.events.userModes(user, user, [['-o', null]]);
+    for (const deliver of hold.deliveries) deliver();
   }
 
   ask(target: string): void {
@@ -78,5 +93,7 @@ export class People {
     if (flags.startsWith('G') !== (user.away !== '')) link.events.away(user, flags.startsWith('G') ? 'Away' : '');
     if (link.config.track_oper_statuses && !user.internal)
       link.events.userModes(user, user, [[flags.includes('*') ? '+o' : '-o', null]]);
+    const hold = this.held.get(user);
+    if (hold) hold.confirmed = true;
   }
 }

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { Client } from 'irc-framework';
-import { formatLine, type Line } from 'trestle-irc/protocol';
+import { BadLineError, formatLine, type Line } from 'trestle-irc/protocol';
 import type { ClientLink } from './config.ts';
 import type { Outbox } from './outbox.ts';
 import { declarationOf } from './support.ts';
@@ -70,6 +70,7 @@ export class Registration {
   }
 
   handle({ command, params }: Line, text: string): void {
+    if (command === 'CAP' && params.length < 3) throw new BadLineError('a CAP line lacks parameters');
     if (FRAMEWORK_COMMANDS.test(command)) this.wire.emit('line', text);
     const { link } = this;
     if (command === 'ERROR') link.fail(`the server says "${params[0] ?? ''}"`);

@@ -14,6 +14,8 @@ import { People, personOf } from './people.ts';
 /** Numerics by which a server refuses a join, a message, or an op's command. Each names the channel second. */
 const REFUSALS = ['403', '404', '405', '471', '473', '474', '475', '477', '482', '489', '520'];
 const LIST_OF_NUMERIC: Record<string, string> = { '367': 'b', '348': 'e', '346': 'I' };
+/** Anyone can invite, and each retry costs a JOIN for every channel that refuses the bot. */
+const INVITE_PAUSE_SECONDS = 10;
 
 type Handler = (line: Line) => void;
 
@@ -23,6 +25,7 @@ export class Tracker {
   private readonly handlers: ReadonlyMap<string, Handler>;
   /** Open batches of old messages, which must be neither relayed nor obeyed again. */
   private readonly replays = new Set<string>();
+  private invitations: 'none' | 'followed' | 'waiting' = 'none';
 
   constructor(
     private readonly link: ClientLink,
@@ -45,6 +48,20 @@ export class Tracker {
     this.outbox.ping();
     if (this.has('away-notify') && this.has('chghost') && !this.link.config.track_oper_statuses) return;
     for (const { name } of this.link.channels.values()) this.people.ask(name);
+  }
+
+  private followInvitation(): void {
+    if (this.invitations !== 'none') {
+      this.invitations = 'waiting';
+      return;
+    }
+    this.invitations = 'followed';
+    this.link.retryJoins();
+    this.link.after(INVITE_PAUSE_SECONDS, () => {
+      const again = this.invitations === 'waiting';
+      this.invitations = 'none';
+      if (again) this.followInvitation();
+    });
   }
 
   private actor({ source }: Line): Actor {
@@ -94,13 +111,18 @@ export class Tracker {
       QUIT: (line) => events.quit(this.user(line), line.params[0] ?? ''),
       AWAY: (line) => events.away(this.user(line), line.params[0] ?? ''),
       ACCOUNT: (line) => people.noteAccount(this.user(line), line.params[0]),
-      CHGHOST: (line) => link.see({ nick: this.user(line).nick, ident: line.params[0], host: line.params[1] }),
+      CHGHOST: (line) => {
+        const [user, [ident, host]] = [this.user(line), line.params];
+        if (!ident || !host) throw new BadLineError('a CHGHOST line lacks parameters');
+        events.update(user, user, 'ident', ident);
+        for (const field of ['realhost', 'host'] as const) events.update(user, user, field, host.replace(/^:/, '0:'));
+      },
       SETNAME: (line) => link.see({ ...personOf(line.source), realname: line.params[0] }),
       INVITE: (line) => {
         const [nick = '', channel = ''] = line.params;
         const target = link.findUser(nick);
         if (target) events.invite(this.actor(line), target, channel);
-        if (target === link.self) link.retryJoins();
+        if (target === link.self) this.followInvitation();
       },
       BATCH: ({ params: [reference = '', type = ''] }) => {
         if (reference.startsWith('-')) this.replays.delete(reference.slice(1));
@@ -119,6 +141,7 @@ export class Tracker {
       JOIN: (line) => {
         const [channel = '', account, realname] = line.params;
         const user = link.see({ ...personOf(line.source), realname });
+        if (!this.has('account-notify')) people.noteAccountTag(user, line);
         people.noteAccount(user, account);
         events.join(user, { channel, members: [['', user.uid]] });
         if (user !== link.self) {

@@ -31,7 +31,7 @@ function addressOf(user: User): SocketAddress | null {
 }
 
 /** For a CIDR range, or an IPv6 address, which has many spellings. */
-function addressRange(host: string): BlockList | undefined {
+export function addressRange(host: string): BlockList | undefined {
   const [address = '', bits, ...more] = host.split('/');
   const version = isIP(address);
   if (!version || more.length > 0 || (bits === undefined ? version === 4 : !/^\d+$/.test(bits))) return undefined;

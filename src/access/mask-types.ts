@@ -54,7 +54,7 @@ export function builtInMaskTypes(findNetwork: (name: string) => Irc | undefined)
 
     server(glob = expected('$server:name or $server:SID')) {
       const fits = caselessGlob(glob);
-      return (irc, { server }) => server.sid === glob || fits(irc, server.name);
+      return (irc, { server }) => irc.kind !== 'bot' && (server.sid === glob || fits(irc, server.name));
     },
 
     channel(argument = '') {

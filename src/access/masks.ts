@@ -4,6 +4,7 @@ import type { Irc } from '../network/irc.ts';
 import type { User } from '../state/views.ts';
 import { type Matcher, parseHostmask } from './hostmask.ts';
 import { builtInMaskTypes, type MaskType } from './mask-types.ts';
+import { botCanRuleOut } from './visibility.ts';
 
 export const MAX_MASK_LENGTH = 512;
 export const MAX_MASK_NESTING = 8;
@@ -90,7 +91,8 @@ export class Masks {
     if (mask.startsWith('!')) {
       if (mask.startsWith('!!')) throw new TrestleError('it is negated twice');
       const negated = this.compile(mask.slice(1), depth);
-      return (irc, user) => !negated(irc, user);
+      const canRuleOut = botCanRuleOut(mask.slice(1));
+      return (irc, user) => !negated(irc, user) && (irc.kind !== 'bot' || canRuleOut(irc, user));
     }
     if (mask.startsWith('$')) return this.compileExtended(mask, depth);
     // A bare name is a Trestle account.

@@ -17,6 +17,9 @@ export interface Person {
   readonly realname?: string;
 }
 
+/** The ident or host of someone for whom the service has given none. */
+export const UNKNOWN = 'unknown';
+
 /** Who the config wants the bot to be. */
 export interface BotIdentity {
   readonly nick: string;
@@ -31,6 +34,7 @@ export type BotEvents = Pick<
   | 'nick'
   | 'quit'
   | 'away'
+  | 'update'
   | 'userModes'
   | 'servicesLogin'
   | 'join'
@@ -66,8 +70,9 @@ export interface BotLink<Options = unknown> extends NetworkView {
   /** Wrap the handling of each incoming event in this. It delivers the hooks, and a throw costs one log entry. */
   receive(handle: () => void): void;
   /**
-   * The user for a person, new or brought up to date. One without an `id` who shares no channel with the bot may be
-   * anyone by now, and so loses account, login and oper status.
+   * The user for a person, new or brought up to date. One without an `id` may be anyone by now if they share no
+   * channel with the bot, or if their ident or host has changed without an `events.update`. They then lose account,
+   * login and oper status.
    */
   see(person: Person): User;
   /** The `id` that the user was seen with. */

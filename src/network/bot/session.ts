@@ -61,6 +61,8 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
       () => this.self || this.fail(`the bot was not signed in after ${SIGN_IN_SECONDS} seconds`),
     );
     this.connection = protocol.create(this);
+    // It failed before it returned, when there was nothing to close yet.
+    if (this.ended) this.ended = Promise.all([this.ended, this.release(undefined)]).then(() => undefined);
   }
 
   get config(): ServerConfig & Record<string, unknown> {
@@ -117,6 +119,10 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     return this.sight.idOf(user);
   }
 
+  loggedOut({ uid }: User): void {
+    this.host.emit(uid, 'CLIENT_LOGIN', { text: '', ts: unixTime(this.host.clock) });
+  }
+
   retryJoins(): void {
     this.pendingJoins.clear();
     this.host.syncChannels();
@@ -161,10 +167,16 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     if (this.ended) return;
     this.ended = Promise.resolve();
     for (const cancel of this.timers) cancel();
+    this.ended = this.release(farewell);
+    this.host.closed(reason);
+  }
+
+  private async release(farewell: string | undefined): Promise<void> {
     const closeModule = async () => this.connection?.close?.(farewell);
     const closing = closeModule().catch((err) => this.log.error({ err }, 'The protocol module failed to close'));
-    this.ended = Promise.all([closing, this.transport?.close()]).then(() => undefined);
-    this.host.closed(reason);
+    const { transport } = this;
+    this.transport = undefined;
+    await Promise.all([closing, transport?.close()]);
   }
 
   private run(task: () => void): void {

@@ -3,9 +3,8 @@ import type { Changes } from '../../state/changes.ts';
 import type { State } from '../../state/state.ts';
 import type { Channel, Server, User } from '../../state/views.ts';
 import { oneLine } from '../../wire/line.ts';
-import type { BotEvents, Person } from './protocol.ts';
+import { type BotEvents, type Person, UNKNOWN } from './protocol.ts';
 
-const UNKNOWN = 'unknown';
 /** Long enough for a slow command to answer someone who wrote in private. */
 const STRANGER_SECONDS = 60;
 
@@ -15,10 +14,13 @@ const asWord = (name: string) =>
     .replaceAll(' ', '_')
     .replace(/^(?=:|$)/, '0');
 
+const contradicts = (known: string, seen: string | undefined) => !!seen && known !== UNKNOWN && seen !== known;
+
 interface Surroundings {
   readonly state: State;
   readonly changes: Changes;
   readonly pendingJoins: Map<string, number>;
+  loggedOut(user: User): void;
   now(): number;
   after(seconds: number, task: () => void): () => void;
 }
@@ -80,17 +82,27 @@ export class Sight {
   private recognise({ id, nick, ident, host }: Person): User | undefined {
     if (id !== undefined) return this.byId.get(id);
     const user = this.around.state.nicks.get(nick);
-    if (!user || user.internal || user.channels.size > 0) return user;
-    if (user.ident !== ident || user.host !== host) return void this.forget(user);
+    if (!user || user.internal) return user;
+    if (user.channels.size === 0) {
+      if (user.ident !== ident || user.host !== host) return void this.forget(user);
+      this.distrust(user);
+    }
+    // Some channels hide a member's quit, and the nick is then free for anyone.
+    else if (contradicts(user.ident, ident) || contradicts(user.host, host)) this.distrust(user);
+    return user;
+  }
+
+  private distrust(user: User): void {
     const { state, changes } = this.around;
+    const { login } = user;
     userRecord(state, user).login = '';
+    if (login) this.around.loggedOut(user);
     changes.servicesLogin(user, '');
     changes.userModes(
       user,
       user,
       Array.from(user.modes, (letter) => [`-${letter}`, null]),
     );
-    return user;
   }
 
   private meet(server: Server, { id, nick, ident = UNKNOWN, host = UNKNOWN, realname = nick }: Person): User {
