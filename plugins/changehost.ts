@@ -56,8 +56,15 @@ export default definePlugin({
       const rule = Object.entries(hosts).find(([mask]) => irc.matchHost(mask, user.uid, { ip, realhost }));
       const host = rule && legalHost(irc, fillTemplate(rule[1], userFields(irc, user)));
       if (!host || host === user.host) return false;
-      irc.proto.updateClient(user.uid, 'host', host);
-      return true;
+      try {
+        irc.proto.updateClient(user.uid, 'host', host);
+        return true;
+      } catch (error) {
+        // Users choose what goes into a template, and one of them must not cost the others their hosts.
+        if (!(error instanceof TrestleError)) throw error;
+        plugin.log.warn({ network: irc.name }, `${user.hostmask} keeps that host: ${error.message}`);
+        return false;
+      }
     }
 
     const applyToAll = (irc: Irc) => [...irc.users.values()].filter((user) => apply(irc, user)).length;

@@ -58,9 +58,12 @@ export class MassAction {
   banFor(user: User, type: 'ban' | 'quiet'): ModeChange {
     const { irc } = this;
     const [mode, argument] = irc.makeChannelBan(user.uid, type);
-    const mask = irc.makeChannelBan(user.uid)[1] ?? '';
-    const tooWide = [this.caller, this.actor].some((uid) => irc.matchHost(mask, uid));
-    return [mode, tooWide ? `${argument?.slice(0, -mask.length)}${user.hostmask}` : argument];
+    const prefix =
+      irc.channelModes.get(type)?.kind === 'list' ? '' : (irc.extbans.format(type, '*')?.slice(0, -1) ?? '');
+    const mask = argument?.slice(prefix.length) ?? '';
+    if (![this.caller, this.actor].some((uid) => irc.matchHost(mask, uid))) return [mode, argument];
+    const fits = irc.byteLength(prefix + user.hostmask) <= irc.limits.modeArgumentLength;
+    return [mode, prefix + (fits ? user.hostmask : `${user.nick}!*@*`)];
   }
 
   note(heading: string, name: string): void {

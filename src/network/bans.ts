@@ -1,17 +1,28 @@
 import { TrestleError, UnsupportedError } from '../errors.ts';
 import type { ModeChange } from '../state/modes.ts';
+import { UNKNOWN } from './bot/protocol.ts';
 import type { Irc } from './irc.ts';
 import { fillTemplate, userFields } from './templates.ts';
+
+/** A ban that is too long would be refused, so it gives up the nick and ident, and then the start of the host. */
+function shortened(irc: Irc, mask: string, maxBytes: number): string {
+  const host = mask.slice(mask.lastIndexOf('@') + 1);
+  const wider = host === '*' ? [] : [`*!*@${host}`, `*!*@*${host.slice(-(maxBytes - '*!*@*'.length))}`];
+  return [mask, ...wider].find((one) => irc.byteLength(one) <= maxBytes) ?? mask;
+}
 
 export function makeChannelBan(irc: Irc, uid: string, type: string): ModeChange {
   const user = irc.users.get(uid);
   if (!user) throw new TrestleError(`There is no user ${uid} on ${irc.name}.`);
   // Every user whose address is unknown has this one.
   const ip = user.ip === '0.0.0.0' ? user.host : user.ip;
-  const mask = fillTemplate(irc.config.ban_style, { ...userFields(irc, user), ip }).replaceAll(' ', '?');
+  const style = irc.kind === 'bot' && user.host === UNKNOWN ? '$nick!*@*' : irc.config.ban_style;
+  const mask = fillTemplate(style, { ...userFields(irc, user), ip }).replaceAll(' ', '?');
   const list = irc.channelModes.get(type);
-  if (list?.kind === 'list') return [`+${list.letter}`, mask];
-  const extban = irc.extbans.format(type, mask);
-  if (extban === undefined) throw new UnsupportedError(irc.name, type);
-  return ['+b', extban];
+  const isList = list?.kind === 'list';
+  const spell = (hostmask: string) => (isList ? hostmask : irc.extbans.format(type, hostmask));
+  const whole = spell(mask);
+  if (whole === undefined) throw new UnsupportedError(irc.name, type);
+  const room = irc.limits.modeArgumentLength - (irc.byteLength(whole) - irc.byteLength(mask));
+  return [isList ? `+${list.letter}` : '+b', spell(shortened(irc, mask, room)) ?? whole];
 }

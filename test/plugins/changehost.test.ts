@@ -97,3 +97,14 @@ it('refuses unknown fields, and $host unless forced', async () => {
   const { hostOf } = await scene({ force_host_expansion: true, hosts: { '*!*@*': 'x.$host' } });
   expect(await hostOf('alice')).toBe('x.isp.test');
 });
+
+it('goes on to the other users when the IRCd refuses the host of one', async () => {
+  const { kit, net } = await scene({}, { limits: { hostChars: /[A-Za-z0-9.]/ } });
+  await net.connect('odd_one', { host: 'isp.test' });
+  const alice = await net.connect('alice', { host: 'isp.test' });
+  await alice.oper();
+  await kit.rehash({ changehost: { enabled_nets: ['net'], hosts: { '*!*@isp.test': '$nick.users' } } });
+  expect(await alice.ask('Trestle', 'applyhosts')).toEqual(['Done. Hosts changed: 1.']);
+  expect(net.user('alice').host).toBe('alice.users');
+  expect(kit.logs.filter(({ level }) => level === 'warn').at(-1).msg).toMatch(/odd_one.*cannot hold/);
+});
