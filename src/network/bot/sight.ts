@@ -14,6 +14,9 @@ const asWord = (name: string) =>
     .replaceAll(' ', '_')
     .replace(/^(?=:|$)/, '0');
 
+/** UIDs here look like `0:7`, and a user can be looked up by either. */
+const asNick = (name: string) => asWord(name).replace(/^0:(?=\d+$)/, '0_');
+
 const contradicts = (known: string, seen: string | undefined) => !!seen && known !== UNKNOWN && seen !== known;
 
 interface Surroundings {
@@ -55,7 +58,7 @@ export class Sight {
         changes.kick(source, channel, user, text);
         this.loseSight(user, channel);
       },
-      nick: (user, nick, ts) => changes.nick(user, asWord(nick), ts),
+      nick: (user, nick, ts) => changes.nick(user, asNick(nick), ts),
       quit: (user, text) => this.forget(user, text),
     };
   }
@@ -67,7 +70,7 @@ export class Sight {
   see(server: Server, { id, nick, ident, host, realname }: Person): User {
     const person = {
       id,
-      nick: asWord(nick),
+      nick: asNick(nick),
       ident: ident && asWord(ident),
       host: host && asWord(host),
       realname: realname && oneLine(realname),

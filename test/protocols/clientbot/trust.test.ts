@@ -110,3 +110,9 @@ it('bans by nick someone whose host it has not seen', async () => {
     'bob!*@*',
   ]);
 });
+
+it('gives Automode statuses to the one who joins, and not again to the others', async () => {
+  const { say, clock } = await inChannel({ entries: ['#c alice!*@* o'] });
+  await clock.advance(5);
+  expect(await say(':eve!e@e JOIN #c * :Eve')).toEqual([]);
+});
