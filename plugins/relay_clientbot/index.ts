@@ -33,7 +33,7 @@ export default definePlugin({
         if (!text) throw new TrestleError('Give a nick, and then the text.');
         if (irc.kind === 'link') throw new TrestleError('On this network, write to the relayed user directly.');
         if (!relay) throw new TrestleError('Relay is not loaded.');
-        relay.sendPrivately(irc, source, quoted ?? bare ?? '', text);
+        relay.sendPrivately(irc, source, quoted?.replaceAll(' ', '_') ?? bare ?? '', text);
         irc.reply('Sent.');
       },
     );

@@ -111,7 +111,7 @@ describe('a transport that is not IRC', () => {
   it('shows its people as clones, and carries each message once to each side', async () => {
     const { net, one, two, play } = await scene();
     const nicks = [...net.channel('#c').members.keys()].map((uid) => net.users.get(uid).nick);
-    expect(nicks.sort()).toEqual(['Trestle', 'Zoe-Smith/one', 'ann', 'yan/two']);
+    expect(nicks.sort()).toEqual(['Trestle', 'Zoe_Smith/one', 'ann', 'yan/two']);
     one.emit('said', 'room', ZOE, 'hello');
     await play(
       'PRIVMSG #c :hi',
@@ -121,8 +121,8 @@ describe('a transport that is not IRC', () => {
       'PRIVMSG @#c :ops only',
     );
     const told = ['room: [net] <@ann> hi', 'room: [net] * ann waves', 'room: [net] -ann- note'];
-    expect(net.heard).toEqual([{ from: 'Zoë Smith', channel: '#c', text: 'hello' }]);
-    expect([one.said, two.said]).toEqual([told, ['room: [one] <Zoë Smith> hello', ...told]]);
+    expect(net.heard).toEqual([{ from: 'Zoë_Smith', channel: '#c', text: 'hello' }]);
+    expect([one.said, two.said]).toEqual([told, ['room: [one] <Zoë_Smith> hello', ...told]]);
   });
 
   it('is told of events, by the styles', async () => {
@@ -168,14 +168,14 @@ describe('a transport that is not IRC', () => {
 
   it.each([true, false])('gets private messages as allow_clientbot_pms %s says', async (allow_clientbot_pms) => {
     const { net, one, play } = await scene({ allow_clientbot_pms });
-    const answers = await play(`PRIVMSG ${net.nicked('Zoe-Smith/one').uid} :psst`);
+    const answers = await play(`PRIVMSG ${net.nicked('Zoe_Smith/one').uid} :psst`);
     expect([one.said, answers.map((line) => line.replace(/^.*? :/, ''))]).toEqual(
       allow_clientbot_pms
         ? [['to u1: [net] <ann> psst (to answer: rpm ann/net <text>)'], []]
         : [
             [],
             [
-              'Your message to Zoe-Smith/one was not delivered: private messages with users of a network without a link are turned off.',
+              'Your message to Zoe_Smith/one was not delivered: private messages with users of a network without a link are turned off.',
             ],
           ],
     );

@@ -114,5 +114,5 @@ it('starts no second line for a CR or NUL in any field', async () => {
   await play(home, ...lines.map((line) => `:${ann.uid} ${line}`));
   const clone = leaf.nicked('ann');
   const shown = [leaf.heard[0].text, leaf.channel('#c').topic, clone.away, clone.host];
-  expect(shown.filter((text) => /^[xa]/.test(text) && !/[\0\r\n]/.test(text))).toHaveLength(4);
+  expect(shown).toEqual([...Array(3).fill('x :9SV SQUIT 800 :gone y'), 'h.example']);
 });
