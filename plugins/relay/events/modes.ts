@@ -42,7 +42,11 @@ function undoLocal(
     if (kind === 'list' || kind === 'status') return [(signed.startsWith('+') ? '-' : '+') + letter, argument];
     return before.hasMode(letter) ? [`+${letter}`, before.modeArgument(letter) ?? null] : [`-${letter}`, argument];
   });
-  relay.attempt(site, `undo modes in ${end.name}`, () => irc.proto.mode(irc.sid, end.name, opposites));
+  // A mask that is too long to set again must not keep the rest from being undone.
+  const possible = opposites.filter(
+    ([signed, argument]) => signed.startsWith('-') || irc.byteLength(argument ?? '') <= irc.limits.modeArgumentLength,
+  );
+  relay.attempt(site, `undo modes in ${end.name}`, () => irc.proto.mode(irc.sid, end.name, possible));
   return why;
 }
 

@@ -101,6 +101,14 @@ describe('claim', () => {
     await bob.expect(/Your kick of ann\/a in #chat was undone: the channel is claimed by a/);
   });
 
+  it('undoes the rest of a line that removes a ban too long to set again', async () => {
+    const { b, bob } = await linked();
+    const mask = `z:${'x'.repeat(300)}`;
+    await b.mode('#chat', `+b ${mask}`);
+    await bob.mode('#chat', `-b+P ${mask}`);
+    expect(modesOf(b.channel('#chat'))).toBe('n t');
+  });
+
   it('judges rank for the particular action', async () => {
     const { a, b, c, ann, bob, member, everywhere } = await linked();
     await member(c, 'dan');
