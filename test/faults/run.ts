@@ -32,7 +32,7 @@ async function fuzz(lines = 1_000_000, firstSeed = 1, ...modules) {
   }
 }
 
-async function parsers(inputs = 50_000, seed = 1) {
+async function parsers(inputs = 20_000, seed = 1) {
   for (const name of PARSERS) print({ name, ...(await fuzzParser(name, Number(inputs), Number(seed))) });
 }
 

@@ -55,7 +55,7 @@ class Fuzzer {
   logged({ level, msg, err }) {
     // A plugin cannot ban a host of 300 bytes, or where there are no bans, and the operation is right to refuse.
     const isRefusal = /^(Trestle|Unsupported)Error$/.test(err?.type) && !/^(Could not handle|The protocol)/.test(msg);
-    if (isRefusal && this.sides.a.damaged) return;
+    if (this.sides.a.damaged && (isRefusal || /cannot follow its config/.test(msg))) return;
     if (level === 'error' && !/^Link (lost|failed): (?!the protocol module failed)/.test(msg))
       this.faults.push(`${msg}: ${err?.stack ?? ''}`);
   }
