@@ -1,3 +1,5 @@
+import { type CodeFolding, EXACT } from './name-table.ts';
+
 export type CaseMapping = 'ascii' | 'rfc1459' | 'strict-rfc1459';
 
 export type Fold = (name: string) => string;
@@ -32,46 +34,13 @@ export const FOLDS: Readonly<Record<CaseMapping, Fold>> = {
   'strict-rfc1459': folding('}'),
 };
 
+export const foldingOf = (fold: Fold): CodeFolding =>
+  EXACT.map((code) => fold(String.fromCharCode(code)).charCodeAt(0));
+
 /** Things found by a name in any case. */
 export interface NameIndex<Value> {
   readonly size: number;
   get(name: string): Value | undefined;
   has(name: string): boolean;
   values(): IterableIterator<Value>;
-}
-
-export class CaseMap<Value> implements NameIndex<Value> {
-  private readonly entries = new Map<string, Value>();
-
-  constructor(private readonly fold: Fold) {}
-
-  get size(): number {
-    return this.entries.size;
-  }
-
-  get(name: string): Value | undefined {
-    // Most names are their own folded form.
-    return this.entries.get(name) ?? this.getFolded(name);
-  }
-
-  has(name: string): boolean {
-    return this.get(name) !== undefined;
-  }
-
-  private getFolded(name: string): Value | undefined {
-    const key = this.fold(name);
-    return key === name ? undefined : this.entries.get(key);
-  }
-
-  set(name: string, value: Value): void {
-    this.entries.set(this.fold(name), value);
-  }
-
-  delete(name: string): boolean {
-    return this.entries.delete(this.fold(name));
-  }
-
-  values(): IterableIterator<Value> {
-    return this.entries.values();
-  }
 }

@@ -63,7 +63,7 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
         const user = state.users.get(member[1]);
         if (!user) continue;
         const granted = status && theirsCount ? state.profile.channelModes.sortStatus(status) : '';
-        if (channel.members.has(user.uid)) for (const letter of granted) edit.setStatus(user.uid, letter, true);
+        if (channel.roster.has(user.serial)) for (const letter of granted) edit.setStatus(user.uid, letter, true);
         else {
           state.addMember(channel, user, granted);
           users.push(user.uid);
@@ -90,8 +90,9 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
       const user = userRecord(state, view);
       const left: string[] = [];
       for (const channel of channels) {
-        if (!channel.members.has(user.uid)) continue;
-        state.removeMember(channelRecord(state, channel), user);
+        const membership = state.channels.get(channel.name)?.roster.get(user.serial);
+        if (!membership) continue;
+        state.removeMember(membership);
         left.push(channel.name);
       }
       if (left.length > 0) emit(user.uid, 'PART', { channels: left, text, ts: now() });
@@ -100,10 +101,11 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
     kick(source, channelView, userView, text) {
       const channel = channelRecord(state, channelView);
       const user = userRecord(state, userView);
-      if (!channel.members.has(user.uid)) return;
+      const membership = channel.roster.get(user.serial);
+      if (!membership) return;
       const channeldata = new ChannelEdit(channel);
       channeldata.remember(user.uid);
-      state.removeMember(channel, user);
+      state.removeMember(membership);
       emit(source.id, 'KICK', { channel: channel.name, target: user.uid, text, channeldata, ts: now() });
     },
 

@@ -52,7 +52,7 @@ export class ChannelEdit extends ChannelQueries {
 
   /** Notes a member's status, before it changes or the member leaves. */
   remember(uid: string): void {
-    const status = this.channel.members.get(uid);
+    const status = this.channel.statusOf(uid);
     this.oldStatuses ??= new Map();
     if (status !== undefined && !this.oldStatuses.has(uid)) this.oldStatuses.set(uid, status);
   }
@@ -83,12 +83,13 @@ export class ChannelEdit extends ChannelQueries {
   }
 
   setStatus(uid: string, letter: string, adding: boolean): void {
-    const status = this.channel.members.get(uid);
-    if (status === undefined || status.includes(letter) === adding) return;
+    const membership = this.channel.membershipOf(uid);
+    if (!membership || membership.status.includes(letter) === adding) return;
+    const { status } = membership;
     const changed = adding ? this.network.profile.channelModes.sortStatus(status + letter) : status.replace(letter, '');
     if (changed === status) return;
     this.remember(uid);
-    this.channel.members.set(uid, changed);
+    membership.status = changed;
     this.applied.push([(adding ? '+' : '-') + letter, uid]);
   }
 

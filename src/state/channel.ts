@@ -1,3 +1,4 @@
+import { Members, type Membership } from './membership.ts';
 import type { Profile } from './profile.ts';
 import { NO_SETTINGS } from './settings.ts';
 import type { Channel, ChannelData } from './views.ts';
@@ -12,6 +13,10 @@ export abstract class ChannelQueries implements ChannelData {
   abstract setting(letter: string): string | null | undefined;
   /** Folded mask to mask. */
   abstract entries(letter: string): ReadonlyMap<string, string> | undefined;
+
+  toJSON(): object {
+    return { name: this.name, ts: this.ts };
+  }
 
   private letterOf(mode: string): string {
     return this.network.profile.channelModes.letterOf(mode) ?? '';
@@ -46,7 +51,8 @@ export abstract class ChannelQueries implements ChannelData {
 }
 
 export class ChannelRecord extends ChannelQueries implements Channel {
-  readonly members = new Map<string, string>();
+  /** By the user's serial number, which unlike a UID is compared without a visit to its string. */
+  readonly roster = new Map<number, Membership>();
   modes = NO_SETTINGS;
   /** Letter to folded mask to mask. Most channels never have any. */
   lists: Map<string, Map<string, string>> | undefined = undefined;
@@ -56,15 +62,24 @@ export class ChannelRecord extends ChannelQueries implements Channel {
   mlock = '';
 
   constructor(
+    readonly serial: number,
     public name: string,
     public ts: number,
-    readonly network: { readonly profile: Profile },
+    readonly network: { readonly profile: Profile; readonly users: ReadonlyMap<string, { serial: number }> },
   ) {
     super();
   }
 
+  get members(): Members {
+    return new Members(this);
+  }
+
+  membershipOf(uid: string): Membership | undefined {
+    return this.roster.get(this.network.users.get(uid)?.serial ?? -1);
+  }
+
   statusOf(uid: string): string | undefined {
-    return this.members.get(uid);
+    return this.membershipOf(uid)?.status;
   }
 
   setting(letter: string): string | null | undefined {

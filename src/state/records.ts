@@ -1,6 +1,6 @@
+import { type Membership, UserChannels } from './membership.ts';
 import type { Profile } from './profile.ts';
 import { ServerUsers } from './server-users.ts';
-import { type ChannelLink, UserChannels } from './user-channels.ts';
 import type { Origin, Server, User } from './views.ts';
 
 export class ServerRecord implements Server {
@@ -26,6 +26,10 @@ export class ServerRecord implements Server {
 
   get id(): string {
     return this.sid;
+  }
+
+  toJSON(): object {
+    return { sid: this.sid, name: this.name };
   }
 }
 
@@ -55,6 +59,7 @@ const SEPARATOR = '\n';
 
 export class UserRecord implements User {
   readonly uid: string;
+  lastJoined: Membership | undefined = undefined;
   nick: string;
   ts: number;
   /**
@@ -70,11 +75,11 @@ export class UserRecord implements User {
   login = '';
   certfp = '';
   service: string | undefined = undefined;
-  lastJoined: ChannelLink | undefined = undefined;
   /** Its place among its server's users. */
   seat = 0;
 
   constructor(
+    readonly serial: number,
     readonly server: ServerRecord,
     user: NewUser,
     public modes: string,
@@ -136,6 +141,11 @@ export class UserRecord implements User {
   hasMode(nameOrLetter: string): boolean {
     const letter = this.server.network.profile.userModes.letterOf(nameOrLetter);
     return letter !== undefined && this.modes.includes(letter);
+  }
+
+  /** Enough to tell who it is in a log. The whole record would bring the network with it, and hidden addresses. */
+  toJSON(): object {
+    return { uid: this.uid, hostmask: this.hostmask };
   }
 
   change(field: (typeof DETAILS)[number], value: string): void {

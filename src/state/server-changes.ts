@@ -3,6 +3,7 @@ import { type ChangeContext, serverRecord } from './change-context.ts';
 import type { ChannelRecord } from './channel.ts';
 import { ChannelQueries } from './channel.ts';
 import type { Events } from './events.ts';
+import type { Membership } from './membership.ts';
 import type { Profile } from './profile.ts';
 import type { UserRecord } from './records.ts';
 import type { ChannelData } from './views.ts';
@@ -15,14 +16,14 @@ class ChannelBeforeSplit extends ChannelQueries {
 
   constructor(
     private readonly channel: ChannelRecord,
-    private readonly lostStatus: (uid: string) => string | undefined,
+    private readonly lost: ReadonlyMap<string, Membership>,
   ) {
     super();
     ({ name: this.name, ts: this.ts, network: this.network } = channel);
   }
 
   statusOf(uid: string): string | undefined {
-    return this.lostStatus(uid) ?? this.channel.statusOf(uid);
+    return this.lost.get(uid)?.status ?? this.channel.statusOf(uid);
   }
 
   setting(letter: string): string | null | undefined {
@@ -34,39 +35,16 @@ class ChannelBeforeSplit extends ChannelQueries {
   }
 }
 
-/** Who left which channel in a split. The tables are built only if a plugin asks. */
-class SplitLosses {
-  readonly users: UserRecord[] = [];
-  private readonly statuses: [uid: string, channel: ChannelRecord, status: string][] = [];
-  private statusIndex: Map<string, string> | undefined;
-  private members: Map<ChannelRecord, Map<string, UserRecord>> | undefined;
-
-  add(user: UserRecord): void {
-    this.users.push(user);
-    for (let link = user.lastJoined; link; link = link.next) {
-      const status = link.channel.members.get(user.uid);
-      if (status) this.statuses.push([user.uid, link.channel, status]);
-    }
+/** The memberships that a split ended, by channel and then UID. */
+function lostMemberships(users: readonly UserRecord[]): Map<ChannelRecord, Map<string, Membership>> {
+  const lost = new Map<ChannelRecord, Map<string, Membership>>();
+  for (const user of users) {
+    const memberships: Membership[] = [];
+    for (let one = user.lastJoined; one; one = one.next) memberships.push(one);
+    for (const one of memberships.reverse())
+      lost.set(one.channel, (lost.get(one.channel) ?? new Map()).set(user.uid, one));
   }
-
-  perChannel<Value>(value: (channel: ChannelRecord, left: Map<string, UserRecord>) => Value): Map<string, Value> {
-    if (!this.members) {
-      this.members = new Map();
-      for (const user of this.users) {
-        for (const channel of user.channels) {
-          this.members.set(channel, (this.members.get(channel) ?? new Map()).set(user.uid, user));
-        }
-      }
-    }
-    return new Map(Array.from(this.members, ([channel, left]) => [channel.name, value(channel, left)]));
-  }
-
-  before(channel: ChannelRecord, left: Map<string, UserRecord>): ChannelData {
-    this.statusIndex ??= new Map(this.statuses.map(([uid, { name }, status]) => [`${uid} ${name}`, status]));
-    return new ChannelBeforeSplit(channel, (uid) =>
-      left.has(uid) ? (this.statusIndex?.get(`${uid} ${channel.name}`) ?? '') : undefined,
-    );
-  }
+  return lost;
 }
 
 export function serverChanges({ state, emit, now }: ChangeContext): Pick<Events, 'server' | 'endBurst' | 'squit'> {
@@ -96,15 +74,18 @@ export function serverChanges({ state, emit, now }: ChangeContext): Pick<Events,
       const top = serverRecord(state, view);
       if (!top.uplink || top === state.uplink) throw new BadLineError('the link itself cannot be split off');
       const servers = [top];
-      const losses = new SplitLosses();
+      const users: UserRecord[] = [];
       for (const server of servers) {
         servers.push(...server.downlinks);
         for (const user of server.users) {
-          losses.add(user);
+          users.push(user);
           state.removeUser(user);
         }
         state.removeServer(server);
       }
+      // Built only if a plugin asks.
+      const perChannel = <Value>(value: (channel: ChannelRecord, lost: Map<string, Membership>) => Value) =>
+        new Map(Array.from(lostMemberships(users), ([channel, lost]) => [channel.name, value(channel, lost)]));
       let nicks: Map<string, string[]> | undefined;
       let channeldata: Map<string, ChannelData> | undefined;
       emit(source.id, 'SQUIT', {
@@ -112,15 +93,15 @@ export function serverChanges({ state, emit, now }: ChangeContext): Pick<Events,
         name: top.name,
         uplink: top.uplink.sid,
         text,
-        users: losses.users.map((user) => user.uid),
+        users: users.map((user) => user.uid),
         affected_servers: servers.map((server) => server.sid),
         serverdata: top,
         get nicks() {
-          nicks ??= losses.perChannel((_, left) => Array.from(left.values(), (user) => user.nick));
+          nicks ??= perChannel((_, lost) => Array.from(lost.values(), ({ user }) => user.nick));
           return nicks;
         },
         get channeldata() {
-          channeldata ??= losses.perChannel((channel, left) => losses.before(channel, left));
+          channeldata ??= perChannel((channel, lost) => new ChannelBeforeSplit(channel, lost));
           return channeldata;
         },
         ts: now(),

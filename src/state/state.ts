@@ -1,11 +1,12 @@
 import { BadLineError } from '../errors.ts';
 import { isWord } from '../wire/line.ts';
-import { CaseMap, foldAscii } from './casemap.ts';
+import { foldAscii, foldingOf } from './casemap.ts';
 import { ChannelRecord } from './channel.ts';
-import { NickIndex } from './nick-index.ts';
+import { type Membership, unlink } from './membership.ts';
+import { NameTable } from './name-table.ts';
 import { type Declaration, Profile } from './profile.ts';
 import { type NewUser, ServerRecord, UserRecord } from './records.ts';
-import { unlinkChannel } from './user-channels.ts';
+import { ChannelTable, UserTable } from './tables.ts';
 
 /** A name that came as a line's last parameter may be any text, and could then never be sent in the middle of one. */
 export function requireWord(what: string, name: string): void {
@@ -16,14 +17,19 @@ export function requireWord(what: string, name: string): void {
 export class State {
   profile = new Profile({});
   readonly servers = new Map<string, ServerRecord>();
-  readonly users = new Map<string, UserRecord>();
-  readonly channels = new CaseMap<ChannelRecord>((name) => this.profile.fold(name));
-  readonly nicks = new NickIndex((nick) => this.profile.fold(nick));
-  readonly serverNames = new CaseMap<ServerRecord>(foldAscii);
+  readonly users = new UserTable(this.servers);
+  readonly channels = new ChannelTable(foldingOf(foldAscii));
+  /**
+   * Two can hold one nick while lines cross on the link. The uplink settles that with a SAVE or a KILL; until then both
+   * are kept, and the later one, who is the real user, is found.
+   */
+  readonly nicks = new NameTable<UserRecord>((user) => user.nick, foldingOf(foldAscii));
+  readonly serverNames = new NameTable<ServerRecord>((server) => server.name, foldingOf(foldAscii));
   readonly me: ServerRecord;
   uplink: ServerRecord | undefined;
   /** A few combinations of user modes cover a whole network, so each is sorted and stored once. */
   private readonly modeSets = new Map<string, string>();
+  private serial = 0;
 
   constructor(sid: string, name: string, description: string) {
     this.me = this.addServer(undefined, sid, name, description, true);
@@ -35,6 +41,8 @@ export class State {
       throw new BadLineError('the case mapping cannot change once there are users or channels');
     }
     this.profile = profile;
+    this.nicks.folding = foldingOf(profile.fold);
+    this.channels.folding = this.nicks.folding;
   }
 
   findUser(uidOrNick: string): UserRecord | undefined {
@@ -58,14 +66,14 @@ export class State {
       throw new BadLineError(`server ${name} (${sid}) exists already`);
     const server = new ServerRecord(sid, name, description, uplink, internal, this);
     this.servers.set(sid, server);
-    this.serverNames.set(name, server);
+    this.serverNames.add(server);
     uplink?.downlinks.add(server);
     return server;
   }
 
   removeServer(server: ServerRecord): void {
     this.servers.delete(server.sid);
-    this.serverNames.delete(server.name);
+    this.serverNames.delete(server);
     server.uplink?.downlinks.delete(server);
   }
 
@@ -75,27 +83,25 @@ export class State {
     if (this.profile.isChannel(fields.uid)) throw new BadLineError('its UID is the name of a channel');
     if (this.users.has(fields.uid) || this.servers.has(fields.uid))
       throw new BadLineError(`UID ${fields.uid} exists already`);
-    const user = new UserRecord(server, fields, this.sortedModes(fields.modes));
-    this.users.set(user.uid, user);
+    const user = new UserRecord(this.serial++, server, fields, this.sortedModes(fields.modes));
+    this.users.add(user);
     this.nicks.add(user);
-    server.users.add(user);
     return user;
   }
 
-  /** Leaves `user.channels` as it was, for the hook that reports the departure. */
+  /** Leaves the user's own list of memberships as it was, for the hook that reports the departure. */
   removeUser(user: UserRecord): void {
-    for (let link = user.lastJoined; link; link = link.next) {
-      link.channel.members.delete(user.uid);
-      this.dropIfEmpty(link.channel);
+    for (let one = user.lastJoined; one; one = one.next) {
+      one.channel.roster.delete(user.serial);
+      this.dropIfEmpty(one.channel);
     }
-    this.users.delete(user.uid);
-    this.nicks.remove(user);
-    user.server.users.delete(user);
+    this.users.delete(user);
+    this.nicks.delete(user);
   }
 
   rename(user: UserRecord, nick: string, ts: number): void {
     requireWord('nick', nick);
-    this.nicks.remove(user);
+    this.nicks.delete(user);
     user.nick = nick;
     user.ts = ts;
     this.nicks.add(user);
@@ -103,24 +109,24 @@ export class State {
 
   addChannel(name: string, ts: number): ChannelRecord {
     requireWord('channel', name);
-    const channel = new ChannelRecord(name, ts, this);
-    this.channels.set(name, channel);
+    const channel = new ChannelRecord(this.serial++, name, ts, this);
+    this.channels.add(channel);
     return channel;
   }
 
   addMember(channel: ChannelRecord, user: UserRecord, status: string): void {
-    channel.members.set(user.uid, status);
-    user.lastJoined = { channel, next: user.lastJoined };
+    user.lastJoined = { user, channel, status, next: user.lastJoined };
+    channel.roster.set(user.serial, user.lastJoined);
   }
 
-  removeMember(channel: ChannelRecord, user: UserRecord): void {
-    channel.members.delete(user.uid);
-    unlinkChannel(user, channel);
-    this.dropIfEmpty(channel);
+  removeMember(membership: Membership): void {
+    membership.channel.roster.delete(membership.user.serial);
+    unlink(membership);
+    this.dropIfEmpty(membership.channel);
   }
 
   dropIfEmpty(channel: ChannelRecord): void {
-    if (channel.members.size === 0 && !channel.hasMode('permanent')) this.channels.delete(channel.name);
+    if (channel.roster.size === 0 && !channel.hasMode('permanent')) this.channels.delete(channel);
   }
 
   sortedModes(letters: string): string {

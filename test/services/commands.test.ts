@@ -15,7 +15,10 @@ async function scene(setup, trestle = {}) {
   return { kit, alice, ask: async (line) => (await alice.ask('Trestle', line)).join('\n') };
 }
 
-const named = (key, value) => (key && value?.nick) || (key && value?.name) || value;
+function named(key) {
+  const value = this[key];
+  return (key && value?.nick) || (key && value?.name) || value;
+}
 const showValues = (irc, _source, _args, values) => irc.reply(JSON.stringify(values, named));
 
 describe('arguments', () => {

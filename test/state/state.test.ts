@@ -179,6 +179,15 @@ describe('nick collisions', () => {
 });
 
 describe('hooks', () => {
+  it('have payloads that can be logged as JSON', async () => {
+    const { hub, a, hooks } = await withChannel();
+    await hub.say(`:${a} FMODE #c ${TS} +k sesame`, `:${a} QUIT`);
+    expect(JSON.parse(JSON.stringify(hooks))).toMatchObject([
+      { args: { channeldata: { name: '#c', ts: TS } } },
+      { args: { userdata: { uid: a, hostmask: 'a!a@a.example' } } },
+    ]);
+  });
+
   it('reach the other plugins after the call that caused them, and not its author', async () => {
     const order = [];
     const actor = definePlugin({

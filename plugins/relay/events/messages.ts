@@ -133,13 +133,14 @@ export function followMessages(relay: Relay): void {
 
   function heard(irc: Irc, source: string, command: Command, args: HookArgs<'TAGMSG'> & { text?: string }): void {
     const { target, channel, tags, text = '' } = args;
+    const end = channel === undefined ? undefined : relay.endAt(irc, channel);
+    if (!end && channel !== undefined) return;
     const from = relay.siteOf(irc.name);
     const actor = irc.users.get(source) ?? irc.servers.get(source);
     if (!from || !actor || actor.origin) return;
     const message = { from, command, text, tags };
-    const end = channel === undefined ? undefined : relay.endAt(irc, channel);
     if (end) messenger.toChannel(message, end, actor, target === channel ? '' : target.charAt(0));
-    else if (channel === undefined && actor.kind === 'user' && isReal(actor)) messenger.toClone(message, actor, target);
+    else if (actor.kind === 'user' && isReal(actor)) messenger.toClone(message, actor, target);
   }
 
   for (const name of ['PRIVMSG', 'NOTICE', 'TAGMSG'] as const) relay.plugin.addHook(name, heard);

@@ -20,7 +20,7 @@ export function followUsers(relay: Relay): void {
   function changed(irc: Irc, uid: string, aspect?: Aspect | 'nick', oldnick = ''): void {
     const home = relay.siteOf(irc.name);
     const user = irc.users.get(uid);
-    if (!home || !isReal(user) || user.channels.size === 0) return;
+    if (!home || !isReal(user) || !relay.table.hasEndsOn(irc) || user.channels.size === 0) return;
     // First, so that someone who has just become ignored is not seen to change.
     if (aspect !== 'away') for (const end of relay.endsOf(home, user)) recheckIgnores(relay, end, user);
     for (const end of oldnick ? relay.endsOf(home, user) : [])

@@ -41,6 +41,15 @@ export class Table {
   }
 
   endAt(irc: Irc, channel: string): End | undefined {
+    const ends = this.endsByName(irc);
+    return ends.size > 0 ? ends.get(irc.toLower(channel)) : undefined;
+  }
+
+  hasEndsOn(irc: Irc): boolean {
+    return this.endsByName(irc).size > 0;
+  }
+
+  private endsByName(irc: Irc): ReadonlyMap<string, End> {
     let index = this.indexes.get(irc.name);
     if (index?.caseMapping !== irc.caseMapping) {
       // Of two ends that name one channel, the first has it.
@@ -48,7 +57,7 @@ export class Table {
       index = { caseMapping: irc.caseMapping, ends: new Map(ends.map((end) => [irc.toLower(end.name), end])) };
       this.indexes.set(irc.name, index);
     }
-    return index.ends.get(irc.toLower(channel));
+    return index.ends;
   }
 
   /** For a network whose case mapping is not known: the name as it is stored, or else in any case. */

@@ -1,5 +1,6 @@
 import { StaleLineError } from '../../errors.ts';
 import { defineProtocol, type Encoders, type Link, type ProtocolDefinition, row } from '../../network/protocol.ts';
+import { ChannelRecord } from '../../state/channel.ts';
 import type { Events } from '../../state/events.ts';
 import type { Declaration } from '../../state/profile.ts';
 import { type Channel, nameOf, type Server, type User } from '../../state/views.ts';
@@ -18,10 +19,12 @@ const escapeChar = (char: string) => `\\u${char.charCodeAt(0).toString(16).padSt
 
 /** As ASCII JSON, with users, servers and channels by reference. */
 export function encode(value: unknown): string {
-  return JSON.stringify(value, (_, part) => {
+  return JSON.stringify(value, function (key) {
+    // The value itself, not what its toJSON made of it.
+    const part = this[key];
     if (part === undefined) return { $none: true };
     if (part?.kind === 'user' || part?.kind === 'server') return { $actor: part.id };
-    return part?.members instanceof Map ? { $channel: part.name } : part;
+    return part instanceof ChannelRecord ? { $channel: part.name } : part;
   }).replace(/[^ -~]/g, escapeChar);
 }
 
