@@ -86,7 +86,7 @@ describe('init', () => {
 
   it('asks for what the flags leave out, and again after a wrong answer', async () => {
     const [input, output] = [new PassThrough(), new PassThrough()];
-    input.end('hybrid\nsolanum\nhub.example.org\n+x\n6697\n\n\n192.0.2.1\n\n\n\n');
+    input.end('bahamut\nsolanum\nhub.example.org\n+x\n6697\n\n\n192.0.2.1\n\n\n\n');
     expect(await gatherAnswers({ network: 'Net' }, { input, output })).toEqual({
       ircd: 'solanum',
       network: 'Net',
