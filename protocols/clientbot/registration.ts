@@ -5,8 +5,8 @@ import type { ClientLink } from './config.ts';
 import type { Outbox } from './outbox.ts';
 import { declarationOf } from './support.ts';
 
-/** irc-framework negotiates capabilities and SASL, and answers pings. It sees no other line. */
-const FRAMEWORK_COMMANDS = /^(CAP|AUTHENTICATE|PING|001|90\d)$/;
+/** irc-framework negotiates capabilities and SASL. It sees no other line. */
+const FRAMEWORK_COMMANDS = /^(CAP|AUTHENTICATE|001|90\d)$/;
 const NICK_REFUSALS = ['432', '433', '436', '437'];
 const MAX_NICK_TRIES = 20;
 
@@ -70,10 +70,10 @@ export class Registration {
   }
 
   handle({ command, params }: Line, text: string): void {
-    if (command === 'CAP' && params.length < 3) throw new BadLineError('a CAP line lacks parameters');
-    if (FRAMEWORK_COMMANDS.test(command)) this.wire.emit('line', text);
+    if (FRAMEWORK_COMMANDS.test(command)) this.passToFramework(command, text);
     const { link } = this;
-    if (command === 'ERROR') link.fail(`the server says "${params[0] ?? ''}"`);
+    if (command === 'PING') this.outbox.now(formatLine('', 'PONG', [], params.at(-1) ?? ''));
+    else if (command === 'ERROR') link.fail(`the server says "${params[0] ?? ''}"`);
     else if (command === '900' || command === '901') this.loggedIn = command === '900';
     else if (link.self) {
       if (command === 'CAP' && params[1] === 'ACK' && params.at(-1)?.split(' ').includes('sasl')) this.reauthenticate();
@@ -94,6 +94,15 @@ export class Registration {
   regainNick(): void {
     const wanted = this.chosenNick ?? this.link.identity.nick.slice(0, this.link.limits.nickLength);
     if (!this.link.findUser(wanted)) this.outbox.send(formatLine('', 'NICK', [wanted]));
+  }
+
+  /** The library does not count a line's parameters, and throws where one is missing. */
+  private passToFramework(command: string, text: string): void {
+    try {
+      this.wire.emit('line', text);
+    } catch (cause) {
+      throw new BadLineError(`a ${command} line is malformed`, { cause });
+    }
   }
 
   private tryNextNick(): void {

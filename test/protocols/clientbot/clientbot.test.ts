@@ -147,7 +147,7 @@ describe('what it can see', () => {
   ])('stays connected after %j', async (line) => {
     const { say, irc } = await inChannel();
     await say(line);
-    expect(await say('PING :still')).toEqual(['PONG still']);
+    expect(await say('PING :still here')).toEqual(['PONG :still here']);
     expect(irc.channels.get('#c').members.size).toBe(3);
   });
 });
