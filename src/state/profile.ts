@@ -22,8 +22,11 @@ export interface Limits {
   readonly awayLength: number;
   readonly nickFirstChars: RegExp;
   readonly nickChars: RegExp;
+  /** Nicks, in lower case, that the IRCd lets no client have. */
+  readonly reservedNicks: readonly string[];
   readonly identChars: RegExp;
   readonly hostChars: RegExp;
+  readonly channelChars: RegExp;
   /** The characters that can start a channel name. */
   readonly channelTypes: string;
 }
@@ -81,8 +84,10 @@ const CAUTIOUS_LIMITS: Limits = {
   awayLength: 200,
   nickFirstChars: /[A-}]/,
   nickChars: /[A-}0-9-]/,
+  reservedNicks: [],
   identChars: /[A-Za-z0-9~._-]/,
   hostChars: /[A-Za-z0-9.:-]/,
+  channelChars: /[^\x07 ,]/,
   channelTypes: '#',
 };
 

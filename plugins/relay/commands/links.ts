@@ -20,6 +20,8 @@ function checkFree(relay: Relay, caller: Caller, place: Place) {
   const { network, channel, label } = place;
   const site = relay.siteOf(network) ?? refuse(`The network ${network} is not connected.`);
   if (site.irc.byteLength(channel) > site.irc.limits.channelLength) refuse(`${label} is too long for a channel name.`);
+  const illegal = [...channel].find((char) => !site.irc.limits.channelChars.test(char));
+  if (illegal) refuse(`A channel name on ${network} cannot hold ${JSON.stringify(illegal)}.`);
   if (!site.hostsClones && caller.isOn(network) && !site.irc.channels.has(channel))
     refuse(
       `The bot is not in ${label}. Add it to this network's channels, or name it as ${network}${channel} on a linked network.`,

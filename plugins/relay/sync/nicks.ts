@@ -16,6 +16,7 @@ function* allowedNicks(relay: Relay, site: Site, home: Site, real: User): Genera
   const { tag_nicks, forcetag_nicks } = site.config;
   const mustTag = (nick: string) =>
     tag_nicks ||
+    site.irc.limits.reservedNicks.includes(nick.toLowerCase()) ||
     [...forcetag_nicks, ...relay.plugin.config.forcetag_nicks].some((glob) => site.irc.matchText(glob, nick));
   const lost = site.lostNicks.get(real) ?? 0;
   let place = 0;

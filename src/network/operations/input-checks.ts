@@ -25,14 +25,18 @@ export class InputChecks<View extends NetworkView = NetworkView> {
   channelName(name: string): string {
     const { link } = this;
     const legal =
-      link.isChannel(name) && !/[\0\x07\r\n ,]/.test(name) && link.byteLength(name) <= link.limits.channelLength;
+      link.isChannel(name) &&
+      isWord(name) &&
+      [...name].every((char) => link.limits.channelChars.test(char)) &&
+      link.byteLength(name) <= link.limits.channelLength;
     return legal || link.channels.has(name) ? name : this.refuse(`${JSON.stringify(name)} is not a valid channel name`);
   }
 
   nick(nick: string, holder?: User): string {
-    const { nickLength, nickChars, nickFirstChars } = this.link.limits;
+    const { nickLength, nickChars, nickFirstChars, reservedNicks } = this.link.limits;
     this.spelled('nick', nick, nickLength, nickChars);
     if (!nickFirstChars.test(nick.charAt(0))) this.refuse(`A nick cannot start with ${JSON.stringify(nick.charAt(0))}`);
+    if (reservedNicks.includes(nick.toLowerCase())) this.refuse(`The nick ${nick} is reserved`);
     const other = this.link.findUser(nick);
     return other && other !== holder ? this.refuse(`The nick ${nick} is in use`) : nick;
   }
