@@ -79,7 +79,9 @@ const limitColumn = ({ limits, caseMapping }: Profile): Column =>
   new Map(
     Object.entries({ ...limits, caseMapping }).map(([name, value]) => [
       name,
-      typeof value === 'number' ? String(value) : code(value instanceof RegExp ? value.source : value),
+      typeof value === 'number'
+        ? String(value)
+        : [value instanceof RegExp ? value.source : value].flat().map(code).join(' '),
     ]),
   );
 

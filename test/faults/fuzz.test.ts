@@ -1,11 +1,11 @@
-import { readdirSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { builtInNames } from '../../src/host/modules.ts';
 import { fuzzLink } from './fuzz/links.ts';
 import { fuzzParser, PARSERS } from './fuzz/parsers.ts';
 import { RECORDINGS } from './fuzz/recordings.ts';
 
 it('has a recording for every protocol module', () => {
-  const modules = readdirSync(new URL('../../protocols', import.meta.url));
+  const modules = builtInNames('protocol');
   expect(new Set(RECORDINGS.map(({ block }) => block.protocol))).toEqual(new Set(modules));
 });
 
