@@ -1,7 +1,11 @@
-import { type Actor, type Link, nameOf, type Row, row, type User } from 'trestle-irc/protocol';
+import { type Actor, type Link, type ModeChange, nameOf, type Row, row, type User } from 'trestle-irc/protocol';
+import { changeNick } from '../shared/nicks.ts';
 import { accountOf, opertypeOf } from '../ts6/users.ts';
 
 export const IGNORED = ['GLOBOPS', 'METADATA', 'SVSTAG', 'SVSJOIN', 'SVSPART', 'DLINE', 'UNDLINE', 'ETRACE', 'WHOWAS'];
+
+/** The IRCd passes SVSMODE on as it came, but makes no oper by it, and leaves the facts of a connection alone. */
+const isObeyed = ([mode]: ModeChange) => !/^(\+o|.[SWz])$/.test(mode);
 
 /** The rows that ircd-hybrid adds to those of TS6, or writes another way. */
 export function hybridRows(link: Link): Record<string, Row> {
@@ -39,11 +43,14 @@ export function hybridRows(link: Link): Record<string, Row> {
       });
     }),
 
+    NICK: row('user', 2, (user, [nick, ts]) => changeNick(link, user, nick, link.timestamp(ts))),
     CERTFP: row('user', 1, (user, [fingerprint]) => events.tls(user, fingerprint)),
 
     SVSACCOUNT: byServices((_, user, account) => events.servicesLogin(user, accountOf(account))),
     SVSHOST: byServices((source, user, host) => events.update(source, user, 'host', host)),
-    SVSMODE: byServices((source, user, modes) => events.userModes(source, user, link.userModes.parse([modes]))),
+    SVSMODE: byServices((source, user, modes) =>
+      events.userModes(source, user, link.userModes.parse([modes]).filter(isObeyed)),
+    ),
     SVSNICK: byServices((source, user, nick) => events.svsnick(source, user, nick)),
 
     // It comes to the user's own server alone, which tells the others.

@@ -7,6 +7,7 @@ import {
   row,
   serverOf,
 } from 'trestle-irc/protocol';
+import { unlockIfOlder } from '../shared/timestamps.ts';
 import type { InspircdLink } from './config.ts';
 import type { Doubts } from './doubts.ts';
 import type { Memberships } from './memberships.ts';
@@ -86,6 +87,7 @@ export function channelRows(
 
       const newcomers = entries.filter(({ member }) => !ours?.members.has(member[1]));
       const modes = link.channelModes.parse(params.slice(2, -1));
+      unlockIfOlder(link, source, name, ts);
       events.join(source, { channel: name, ts, modes, members: entries.map(({ member }) => member) });
       const channel = link.channels.get(name);
       for (const { member, id } of newcomers) {

@@ -1,4 +1,13 @@
-import { BadLineError, type Encoders, type Row, row, type User, type UserField } from 'trestle-irc/protocol';
+import {
+  type Actor,
+  BadLineError,
+  type Encoders,
+  type Row,
+  row,
+  type User,
+  type UserField,
+} from 'trestle-irc/protocol';
+import { changeNick, unregister } from '../shared/nicks.ts';
 import type { InspircdLink } from './config.ts';
 
 /** The nick timestamp that marks a lost collision. */
@@ -18,10 +27,16 @@ export function userRows(link: InspircdLink, outgoing: Encoders): Record<string,
       outgoing.updateClient(user, field);
     });
 
-  const nickRequest = row('any', 2, (source, [target, nick]) => {
+  // Services may add the timestamp of the nick that they mean, in case it has changed since.
+  const nickRequest = row('any', 2, (source, [target, nick, , meant]) => {
     const user = link.user(target);
-    if (user.internal) events.svsnick(source, user, nick);
+    if (user.internal && (meant === undefined || link.timestamp(meant) === user.ts)) events.svsnick(source, user, nick);
   });
+
+  function save(source: Actor, user: User, ts?: number): void {
+    events.save(source, user, ts);
+    if (user.nick === user.uid) unregister(link, user);
+  }
 
   // In protocol 1206, a star leaves a field as it is.
   function update(user: User, field: UserField | 'realhost', value: string | undefined): void {
@@ -51,11 +66,11 @@ export function userRows(link: InspircdLink, outgoing: Encoders): Record<string,
 
     NICK: row('user', 1, (user, [nick, ts]) => {
       const time = ts === undefined ? link.now() : link.timestamp(ts);
-      if (nick === user.uid && time === SAVED_TS) events.save(user, user);
-      else events.nick(user, nick, time);
+      if (nick === user.uid && time === SAVED_TS) save(user, user);
+      else changeNick(link, user, nick, time);
     }),
 
-    SAVE: row('anyOrGone', 2, (source, [target, ts]) => events.save(source, link.user(target), link.timestamp(ts))),
+    SAVE: row('anyOrGone', 2, (source, [target, ts]) => save(source, link.user(target), link.timestamp(ts))),
     SVSNICK: nickRequest,
     SANICK: nickRequest,
 

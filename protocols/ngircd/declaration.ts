@@ -76,6 +76,8 @@ export function declarationFor(support: ReadonlyMap<string, string>): Declaratio
       nickChars: /[A-}0-9-]/,
       identChars: /[A-~0-9.+-]/,
       hostChars: /[A-Za-z0-9.:/_-]/,
+      // It kills a client who joins a channel with another.
+      channelChars: /[^\x07 ,:]/,
       // Channels that start with & stay on one server.
       channelTypes: '#+',
     },

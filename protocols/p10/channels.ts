@@ -1,4 +1,5 @@
-import { type Actor, type Channel, type Member, type ModeChange, type Row, row } from 'trestle-irc/protocol';
+import { type Channel, type Member, type ModeChange, type Row, row } from 'trestle-irc/protocol';
+import { backdate } from '../shared/timestamps.ts';
 import type { P10Link } from './config.ts';
 import type { Hosts } from './hosts.ts';
 import { uidOf } from './numerics.ts';
@@ -40,14 +41,6 @@ const hidingPasswords = (inner: Row, modesAt: number): Row => ({
 export function channelRows(link: P10Link, hosts: Hosts): Record<string, Row> {
   const { events } = link;
 
-  /** An older timestamp on MODE or CREATE replaces the channel's, and costs it nothing. */
-  function backdate(source: Actor, channel: Channel | undefined, ts: number): void {
-    if (!channel || ts === 0 || ts >= channel.ts) return;
-    const members = Array.from(channel.members, ([uid, status]): Member => [status, uid]);
-    const modes = Array.from(channel.modes, ([letter, argument]): ModeChange => [`+${letter}`, argument]);
-    events.join(source, { channel: channel.name, ts, members, modes, keepLists: true });
-  }
-
   const MODE = row('anyOrGone', 2, (source, [target, ...words]) => {
     if (!link.isChannel(target)) return changeUserModes(link, hosts, source, link.user(target), words);
     const channel = link.channel(target);
@@ -56,7 +49,7 @@ export function channelRows(link: P10Link, hosts: Hosts): Record<string, Row> {
       return [mode, isStatus ? uidOf(argument?.split(':', 1)[0] ?? '') : argument];
     });
     const time = words[1 + countArguments(changes)] ?? '';
-    if (/^\d{9,}$/.test(time)) backdate(source, channel, link.timestamp(time));
+    if (/^\d{9,}$/.test(time)) backdate(link, source, channel, link.timestamp(time));
     events.channelModes(source, channel, changes);
   });
 
@@ -100,7 +93,7 @@ export function channelRows(link: P10Link, hosts: Hosts): Record<string, Row> {
     CREATE: row('user', 2, (user, [names, time]) => {
       const ts = link.timestamp(time);
       for (const channel of names.split(',')) {
-        backdate(user, link.channels.get(channel), ts);
+        backdate(link, user, link.channels.get(channel), ts);
         events.join(user, { channel, ts, members: [['o', user.uid]] });
       }
     }),

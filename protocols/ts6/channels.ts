@@ -1,5 +1,4 @@
 import {
-  type Actor,
   BadLineError,
   type Link,
   type Member,
@@ -9,6 +8,7 @@ import {
   type Row,
   row,
 } from 'trestle-irc/protocol';
+import { unlockIfOlder } from '../shared/timestamps.ts';
 
 const isDigit = (code: number) => code >= 0x30 && code <= 0x39;
 
@@ -51,12 +51,6 @@ export function listBurst(link: Link, width: number): Row {
 export function channelRows(link: Link): Record<string, Row> {
   const { events } = link;
 
-  /** An older timestamp also lifts the mode lock. */
-  function unlockIfOlder(source: Actor, name: string, ts: number): void {
-    const channel = link.channels.get(name);
-    if (channel?.mlock && ts > 0 && ts < channel.ts) events.mlock(source, channel, '');
-  }
-
   return {
     SJOIN: row('anyOrGone', 4, (source, params) => {
       const ts = link.timestamp(params[0]);
@@ -64,7 +58,7 @@ export function channelRows(link: Link): Record<string, Row> {
       const bare = params[2] === '0' || params[2] === '+';
       const modes = bare ? undefined : link.channelModes.parse(params.slice(2, -1));
       const members = membersOf(params[params.length - 1] ?? '', link.channelModes);
-      unlockIfOlder(source, params[1], ts);
+      unlockIfOlder(link, source, params[1], ts);
       events.join(source, { channel: params[1], ts, modes, members });
     }),
 
@@ -75,7 +69,7 @@ export function channelRows(link: Link): Record<string, Row> {
         return events.part(user, user.channels, 'Left all channels');
       }
       const ts = link.timestamp(params[0]);
-      unlockIfOlder(user, channel, ts);
+      unlockIfOlder(link, user, channel, ts);
       events.join(user, { channel, ts, members: [['', user.uid]], keepLists: true });
     }),
 

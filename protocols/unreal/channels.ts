@@ -1,4 +1,5 @@
 import { type Link, type Member, type ModeChange, type Row, row } from 'trestle-irc/protocol';
+import { unlockIfOlder } from '../shared/timestamps.ts';
 import { BURST_SYMBOLS, LIST_SYMBOLS } from './modes.ts';
 
 const bySymbol = (symbols: Readonly<Record<string, string>>) =>
@@ -26,7 +27,9 @@ export function channelRows(link: Link): Record<string, Row> {
         if (list) modes.push([`+${list}`, entry.slice(1)]);
         else if (entry) members.push(memberOf(entry));
       }
-      events.join(source, { channel: params[1], ts: link.timestamp(params[0]), modes, members });
+      const ts = link.timestamp(params[0]);
+      unlockIfOlder(link, source, params[1], ts);
+      events.join(source, { channel: params[1], ts, modes, members });
       const channel = link.channels.get(params[1]);
       // The two exclude each other, and a merge keeps the stricter.
       if (channel?.hasMode('s') && channel.hasMode('p')) events.channelModes(source, channel, [['-p', null]]);

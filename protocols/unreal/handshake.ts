@@ -1,5 +1,6 @@
 import type { Capability, Declaration, Dialect, ErrorAdvice, Link } from 'trestle-irc/protocol';
-import { channelModes, extbans, mergeArgument, userModes } from './modes.ts';
+import { mergeArgument } from './merging.ts';
+import { channelModes, extbans, userModes } from './modes.ts';
 
 const PROTOCOL_VERSION = 6100;
 
@@ -54,8 +55,12 @@ const LIMITS: Declaration['limits'] = {
   awayLength: 307,
   // A linked server may use the slash, which no local user can.
   nickChars: /[A-}0-9/-]/,
+  // It kills a client with one of these.
+  reservedNicks: ['irc', 'ircd'],
   identChars: /[A-Za-z0-9~._-]/,
   hostChars: /[A-Za-z0-9.:/_-]/,
+  // None of its own users could join a channel with another.
+  channelChars: /[^\0- ,:]/,
 };
 
 /** What the uplink's PROTOCTL lines say. It sends new ones when a module adds or removes a mode. */

@@ -124,9 +124,3 @@ export function extbans(byWord: boolean): ExtbanType[] {
 /** The symbols in SJOIN, which differ from those that clients see. */
 export const BURST_SYMBOLS: Readonly<Record<string, string>> = { q: '*', a: '~', o: '@', h: '%', v: '+' };
 export const LIST_SYMBOLS: Readonly<Record<string, string>> = { b: '&', e: '"', I: "'" };
-
-/** When timestamps are equal, the higher argument stays. */
-export function mergeArgument({ name }: Mode, ours: string, theirs: string): string {
-  if (name === 'limit') return Number(theirs) > Number(ours) ? theirs : ours;
-  return (name === 'key' || name === 'redirect') && ours > theirs ? ours : theirs;
-}

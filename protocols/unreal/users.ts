@@ -1,9 +1,20 @@
 import { type Actor, type Link, type ModeChange, nameOf, type Row, row, type User } from 'trestle-irc/protocol';
+import { changeNick } from '../shared/nicks.ts';
+import { backdate } from '../shared/timestamps.ts';
 import { decodeAddress } from './addresses.ts';
 import type { Hosts } from './hosts.ts';
 
 /** Services that predate account names put a number in this place. */
 const accountOf = (word: string) => (/^[*\d]/.test(word) ? '' : word);
+
+/** What the IRCd takes away with +o, without a word. */
+const OPER_MODES = Array.from('HSWq', (letter): ModeChange => [`-${letter}`, null]);
+
+/** The IRCd passes SVSMODE on as it came, but leaves TLS and a vhost to their own commands. */
+function obeyed(change: ModeChange): ModeChange[] {
+  if (['+z', '-z', '+t'].includes(change[0])) return [];
+  return change[0] === '-o' ? [change, ...OPER_MODES] : [change];
+}
 
 export function userRows(link: Link, hosts: Hosts): Record<string, Row> {
   const { events } = link;
@@ -20,7 +31,8 @@ export function userRows(link: Link, hosts: Hosts): Record<string, Row> {
     const user = link.user(target);
     const setsAccount = account !== undefined && letters.includes('d');
     if (setsAccount) events.servicesLogin(user, accountOf(account));
-    setModes(source, user, link.userModes.parse([setsAccount ? letters.replaceAll('d', '') : letters]));
+    const changes = link.userModes.parse([setsAccount ? letters.replaceAll('d', '') : letters]);
+    setModes(source, user, changes.filter(([mode]) => mode !== '-o' || user.isOper).flatMap(obeyed));
   });
 
   const kill = row('anyOrGone', 1, (source, [target, reason = '']) =>
@@ -54,7 +66,7 @@ export function userRows(link: Link, hosts: Hosts): Record<string, Row> {
     }),
 
     NICK: row('user', 1, (user, [nick, ts]) =>
-      events.nick(user, nick, ts === undefined ? link.now() : link.timestamp(ts)),
+      changeNick(link, user, nick, ts === undefined ? link.now() : link.timestamp(ts)),
     ),
 
     SVSNICK: row('any', 2, (source, [target, nick]) => {
@@ -74,7 +86,10 @@ export function userRows(link: Link, hosts: Hosts): Record<string, Row> {
       // A server ends the line with the channel's timestamp, or with a zero.
       const fromServer = line.source === '' || link.findServer(line.source) !== undefined;
       const ts = fromServer && /^\d+$/.test(words.at(-1) ?? '') ? Number(words.pop()) : 0;
-      events.channelModes(source, link.channel(target), link.channelModes.parse(words), { ts: ts || undefined });
+      const channel = link.channel(target);
+      // Whatever its age, the change counts.
+      backdate(link, source, channel, ts);
+      events.channelModes(source, channel, link.channelModes.parse(words));
     }),
 
     // During SASL it names a user who has yet to arrive, and whose UID will carry the account.

@@ -88,3 +88,19 @@ it('ends the burst of a spawned server when asked to, unless the link has gone',
   irc.disconnect('Done');
   expect(clock.pendingTimers).toBe(0);
 });
+
+it('drops an SVSNICK that was meant for an earlier nick', async () => {
+  const { irc, say, hooksNamed } = await afterBurst('inspircd4');
+  const { uid, ts } = irc.pseudoclient;
+  await say(`:1HB SVSNICK ${uid} Late ${ts + 5} ${ts - 1}`, `:1HB SVSNICK ${uid} Timely ${ts + 5} ${ts}`);
+  expect(hooksNamed('SVSNICK')[0].args.newnick).toBe('Timely');
+});
+
+it('unregisters a user who loses their nick in a collision', async () => {
+  const { irc, say } = await afterBurst('inspircd4');
+  const dave = irc.findUser('dave');
+  await say(`:1HB MODE ${dave.uid} +r`, `:1HB SAVE ${dave.uid} 1`);
+  expect(dave.hasMode('registered')).toBe(true);
+  await say(`:1HB SAVE ${dave.uid} ${dave.ts}`);
+  expect(dave.hasMode('registered')).toBe(false);
+});

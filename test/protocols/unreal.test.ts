@@ -72,8 +72,10 @@ it('tells an account from the mode deaf, and from an old services stamp', async 
 it("takes the number that ends a server's MODE as the timestamp", async () => {
   const { irc, say } = await afterBurst('unrealircd6');
   const lobby = irc.channels.get('#lobby');
-  await say(':1HB MODE #lobby +l 30 0', ':1HB MODE #lobby +l 40', `:1HB MODE #lobby +l 50 ${lobby.ts + 1}`);
+  await say(':1HB MODE #lobby +l 30 0', ':1HB MODE #lobby +l 40');
   expect(lobby.modeArgument('l')).toBe('30');
+  await say(`:1HB MODE #lobby +l 50 ${lobby.ts + 1}`);
+  expect(lobby.modeArgument('l')).toBe('50');
 });
 
 it('keeps +s over +p when equal channels merge', async () => {

@@ -45,6 +45,33 @@ export const limitCases: Cases = {
     }
   },
 
+  async 'a channel name may hold such characters as declared'(scene) {
+    const { irc, alice, channel, bot } = scene;
+    const characters = [...PRINTABLE, '\x02', 'é'].filter((character) => irc.limits.channelChars.test(character));
+    while (characters.length > 0) {
+      const name = `${channel}${characters.splice(0, 20).join('')}x`;
+      irc.proto.join(bot.uid, name);
+      await scene.settle();
+      assert.ok(
+        (await alice.whois(bot.nick))?.channels.some((shown) => shown.endsWith(name)),
+        name,
+      );
+      irc.proto.part(bot.uid, name);
+    }
+  },
+
+  async 'a nick with a meaning of its own is either refused or accepted by the IRCd'(scene) {
+    for (const nick of ['IRC', 'ircd', 'anonymous', 'AUTH']) {
+      if (scene.irc.limits.reservedNicks.includes(nick.toLowerCase())) {
+        assert.throws(() => scene.spawn({ nick }), TrestleError);
+        continue;
+      }
+      scene.spawn({ nick });
+      await scene.settle();
+      assertHas(await scene.alice.whois(nick), { nick });
+    }
+  },
+
   async 'a client of ours may change to any declared host'(scene) {
     const { irc, bot } = scene;
     for (const host of [...namesWithAll(irc.limits.hostChars, irc.limits.hostLength), 'user/1st']) {
