@@ -59,7 +59,7 @@ program
 
 program
   .command('demo')
-  .description('link to a real InspIRCd on loopback and play a short scene')
+  .description('link to two real InspIRCds on loopback and play a short scene')
   .option('--check', 'check what the clients saw, clean up, and exit 0 or 1')
   .action(async (options: { check?: boolean }) => (await import('../demo/demo.ts')).demo(options));
 

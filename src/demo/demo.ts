@@ -38,6 +38,14 @@ const linkWatcher = (onLinked: () => void) =>
     },
   });
 
+/** A start logs its new database at any level, which would break into the scene. */
+const troubleOnly = {
+  write(line: string): void {
+    const { level, msg } = JSON.parse(line) as { level: string; msg: string };
+    if (level !== 'info' && level !== 'debug') console.error(`Trestle's log: ${msg}`);
+  },
+};
+
 function invite({ alpha, beta }: Networks, config: string, statusUrl: string | undefined): void {
   console.log(`
 Your turn. Point an IRC client at 127.0.0.1, without TLS: port ${alpha.clientPort} is alpha, and port ${beta.clientPort} is beta.
@@ -72,7 +80,7 @@ export async function demo({ check = false }: { check?: boolean }): Promise<void
     const networks = { alpha: await start('alpha'), beta: await start('beta') };
     const config = await writeConfig(networks, networks.alpha.folder);
     const events = new EventEmitter();
-    trestle = createTrestle(config, { plugins: [linkWatcher(() => events.emit('linked'))] });
+    trestle = createTrestle(config, { plugins: [linkWatcher(() => events.emit('linked'))], log: troubleOnly });
     const linked = once(events, 'linked', { signal: AbortSignal.timeout(LINK_TIMEOUT_MS) }).catch(() => {
       throw new TrestleError('The demo failed: Trestle did not link.');
     });
