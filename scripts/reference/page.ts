@@ -8,7 +8,7 @@ This page is made from the declarations of the commands by \`npm run reference\`
 
 Send a command to its bot, as in \`/msg Trestle help\`, or with the \`fantasy\` plugin, in a channel. Every bot has \`help\`
 and \`list\`. \`<this>\` is required and \`[<this>]\` optional. A command that names no permission is open to everyone.
-[Permissions](permissions.md) tells how to grant them, and [Stock plugins](stock-plugins.md) has the config keys.`;
+[Permissions](permissions.md) tells how to grant them, and [Configuration](configuration.md) has the config keys.`;
 
 const code = (text: string) => `\`${text}\``;
 const prose = (text: string) => text.replaceAll('\x02', '').replace(/[\\<*_`[]/g, '\\$&');
