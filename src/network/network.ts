@@ -19,6 +19,7 @@ import { State } from '../state/state.ts';
 import type { User } from '../state/views.ts';
 import { type Codec, findCodec } from '../wire/codec.ts';
 import type { Dial } from '../wire/transport.ts';
+import { Backoff } from './backoff.ts';
 import { makeChannelBan } from './bans.ts';
 import { botSupports, createBotOperations } from './bot/operations.ts';
 import type { BotIdentity, BotProtocolDefinition } from './bot/protocol.ts';
@@ -64,10 +65,9 @@ export class Network extends StateView implements Irc, BotSessionHost {
   private readonly operations: Record<Irc['kind'], Operations>;
   private wanted = false;
   private withholdingHooks = false;
-  private failures = 0;
   private attempts = 0;
   private linkedAt: number | undefined;
-  private cancelRetry: (() => void) | undefined;
+  private readonly backoff: Backoff;
 
   constructor(
     readonly name: string,
@@ -78,6 +78,7 @@ export class Network extends StateView implements Irc, BotSessionHost {
     super();
     ({ clock: this.clock, dial: this.dial, activity: this.activity } = around);
     this.log = around.log.child({ network: name });
+    this.backoff = new Backoff(this.clock, () => this.connect());
     this.state = this.emptyState();
     this.codec = codecOf(config);
     this.operations = {
@@ -220,7 +221,7 @@ export class Network extends StateView implements Irc, BotSessionHost {
   connect(): void {
     this.wanted = true;
     if (this.session) return;
-    this.stopRetrying();
+    this.backoff.cancel();
     this.attempts++;
     this.codec = codecOf(this.config);
     this.log.info(this.config.ip ? `Connecting to ${this.config.ip} port ${this.config.port}` : 'Connecting');
@@ -255,7 +256,7 @@ export class Network extends StateView implements Irc, BotSessionHost {
 
   disconnect(reason: string, { reconnect = false } = {}): void {
     this.wanted = reconnect;
-    if (!reconnect) this.stopRetrying();
+    if (!reconnect) this.backoff.cancel();
     const { session } = this;
     if (session instanceof Session && session.uplink) session.dialect.outgoing.squit?.(session.me, session.me, reason);
     if (session instanceof BotSession) session.fail(reason, reason);
@@ -283,7 +284,7 @@ export class Network extends StateView implements Irc, BotSessionHost {
     this.config = config;
     this.definition = definition;
     if (this.connected) return changed;
-    this.failures = 0;
+    this.backoff.reset();
     if (changed.length > 0) this.disconnect('its settings have changed');
     this.connect();
     return [];
@@ -297,14 +298,16 @@ export class Network extends StateView implements Irc, BotSessionHost {
 
   setAutoconnect(seconds: number): void {
     this.config = { ...this.config, autoconnect: seconds };
-    this.failures = 0;
-    if (!this.session) this.scheduleRetry();
+    this.backoff.reset();
+    if (!this.session) this.backoff.schedule(this.config);
   }
 
   afterLine(): void {
     if (this.linkedAt === undefined && this.connected) {
       this.linkedAt = unixTime(this.clock);
-      this.log.info(`Linked to ${this.uplink?.name}: ${this.users.size} users, ${this.channels.size} channels`);
+      this.log.info(
+        `Linked to ${this.uplink?.name}: ${counted(this.users.size, 'user')}, ${counted(this.channels.size, 'channel')}`,
+      );
     }
     this.around.hooks.drain();
   }
@@ -315,15 +318,13 @@ export class Network extends StateView implements Irc, BotSessionHost {
     this.state = this.emptyState();
     this.bots.clear();
     this.linkedAt = undefined;
-    if (was_successful) this.failures = 0;
-    const delay = this.retryDelay();
+    if (was_successful) this.backoff.reset();
     if (!this.wanted) this.log.info(`Disconnected: ${reason}`);
     else {
+      const delay = this.backoff.schedule(this.config);
       const next =
         delay === undefined ? 'autoconnect is off, so only a rehash will try again' : `next try in ${delay} s`;
       this.log.error(`${was_successful ? 'Link lost' : 'Link failed'}: ${reason} (${next})`);
-      this.scheduleRetry();
-      this.failures++;
     }
     // Every plugin must hear of this, also the one that asked for it.
     this.activity.asCore(() =>
@@ -331,27 +332,12 @@ export class Network extends StateView implements Irc, BotSessionHost {
     );
   }
 
-  private retryDelay(): number | undefined {
-    const { autoconnect, autoconnect_multiplier, autoconnect_max } = this.config;
-    if (autoconnect < 1) return undefined;
-    return Math.round(Math.min(autoconnect * autoconnect_multiplier ** this.failures, Math.max(autoconnect_max, 1)));
-  }
-
-  private scheduleRetry(): void {
-    this.stopRetrying();
-    const delay = this.retryDelay();
-    if (delay !== undefined) this.cancelRetry = this.clock.after(delay * 1000, () => this.connect());
-  }
-
-  private stopRetrying(): void {
-    this.cancelRetry?.();
-    this.cancelRetry = undefined;
-  }
-
   private emptyState(): State {
     return new State(this.config.sid, this.config.hostname, this.config.serverdesc);
   }
 }
+
+const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 function codecOf({ encoding }: ServerConfig): Codec {
   const codec = findCodec(encoding);
