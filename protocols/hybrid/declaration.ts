@@ -1,13 +1,11 @@
 import { type Declaration, type ExtbanType, type Mode, modesOfKind } from 'trestle-irc/protocol';
+import { COMMON_CHANNEL_MODES } from '../shared/modes.ts';
 import { higherArgument } from '../ts6/channels.ts';
 
 const CHANNEL_MODES: readonly Mode[] = [
-  { name: 'op', letter: 'o', kind: 'status', prefix: '@' },
+  ...COMMON_CHANNEL_MODES,
   { name: 'halfop', letter: 'h', kind: 'status', prefix: '%' },
-  { name: 'voice', letter: 'v', kind: 'status', prefix: '+' },
-  ...modesOfKind('list', { b: 'ban', e: 'banexception', I: 'invex' }),
-  ...modesOfKind('param', { k: 'key' }),
-  ...modesOfKind('setParam', { l: 'limit' }),
+  ...modesOfKind('list', { e: 'banexception', I: 'invex' }),
   ...modesOfKind('flag', {
     C: 'noctcp',
     K: 'noknock',
@@ -22,13 +20,8 @@ const CHANNEL_MODES: readonly Mode[] = [
     V: 'noinvite',
     Z: 'issecure',
     c: 'blockcolor',
-    i: 'inviteonly',
-    m: 'moderated',
-    n: 'noextmsg',
     p: 'private',
     r: 'registered',
-    s: 'secret',
-    t: 'topiclock',
     // A second letter for what S does.
     z: 'sslonly_hybrid',
   }),

@@ -1,14 +1,12 @@
 import { type Declaration, type Mode, modesOfKind } from 'trestle-irc/protocol';
+import { COMMON_CHANNEL_MODES } from '../shared/modes.ts';
 
 const CHANNEL_MODES: readonly Mode[] = [
+  ...COMMON_CHANNEL_MODES,
   { name: 'owner', letter: 'q', kind: 'status', prefix: '~' },
   { name: 'admin', letter: 'a', kind: 'status', prefix: '&' },
-  { name: 'op', letter: 'o', kind: 'status', prefix: '@' },
   { name: 'halfop', letter: 'h', kind: 'status', prefix: '%' },
-  { name: 'voice', letter: 'v', kind: 'status', prefix: '+' },
-  ...modesOfKind('list', { b: 'ban', e: 'banexception', I: 'invex' }),
-  ...modesOfKind('param', { k: 'key' }),
-  ...modesOfKind('setParam', { l: 'limit' }),
+  ...modesOfKind('list', { e: 'banexception', I: 'invex' }),
   ...modesOfKind('flag', {
     M: 'regmoderated',
     N: 'nonick',
@@ -17,12 +15,7 @@ const CHANNEL_MODES: readonly Mode[] = [
     Q: 'nokick',
     R: 'regonly',
     V: 'noinvite',
-    i: 'inviteonly',
-    m: 'moderated',
-    n: 'noextmsg',
     r: 'registered',
-    s: 'secret',
-    t: 'topiclock',
     z: 'sslonly',
   }),
 ];

@@ -1,24 +1,11 @@
 import { type Declaration, type ExtbanType, type Mode, modesOfKind } from 'trestle-irc/protocol';
+import { COMMON_CHANNEL_MODES } from '../shared/modes.ts';
 import type { P10Link } from './config.ts';
 
 const CHANNEL_MODES: readonly Mode[] = [
-  { name: 'op', letter: 'o', kind: 'status', prefix: '@' },
-  { name: 'voice', letter: 'v', kind: 'status', prefix: '+' },
-  ...modesOfKind('list', { b: 'ban' }),
-  ...modesOfKind('param', { k: 'key', A: 'oplevel_apass', U: 'oplevel_upass' }),
-  ...modesOfKind('setParam', { l: 'limit' }),
-  ...modesOfKind('flag', {
-    D: 'delayjoin',
-    R: 'registered',
-    d: 'had_delayjoin',
-    i: 'inviteonly',
-    m: 'moderated',
-    n: 'noextmsg',
-    p: 'private',
-    r: 'regonly',
-    s: 'secret',
-    t: 'topiclock',
-  }),
+  ...COMMON_CHANNEL_MODES,
+  ...modesOfKind('param', { A: 'oplevel_apass', U: 'oplevel_upass' }),
+  ...modesOfKind('flag', { D: 'delayjoin', R: 'registered', d: 'had_delayjoin', p: 'private', r: 'regonly' }),
 ];
 
 const USER_MODES: readonly Mode[] = [

@@ -1,15 +1,14 @@
 import { type Declaration, type ExtbanType, type Mode, modesOfKind } from 'trestle-irc/protocol';
+import { COMMON_CHANNEL_MODES } from '../shared/modes.ts';
 import { higherArgument } from './channels.ts';
 import type { Ts6Options } from './config.ts';
 import type { MakeFlavour } from './flavour.ts';
 
 // TS6 does not negotiate modes, so these include the ones that the IRCd's bundled extensions add.
 const CHANNEL_MODES: readonly Mode[] = [
-  { name: 'op', letter: 'o', kind: 'status', prefix: '@' },
-  { name: 'voice', letter: 'v', kind: 'status', prefix: '+' },
-  ...modesOfKind('list', { b: 'ban', e: 'banexception', I: 'invex', q: 'quiet' }),
-  ...modesOfKind('param', { k: 'key' }),
-  ...modesOfKind('setParam', { f: 'redirect', j: 'joinflood', l: 'limit' }),
+  ...COMMON_CHANNEL_MODES,
+  ...modesOfKind('list', { e: 'banexception', I: 'invex', q: 'quiet' }),
+  ...modesOfKind('setParam', { f: 'redirect', j: 'joinflood' }),
   ...modesOfKind('flag', {
     A: 'adminonly',
     C: 'noctcp',
@@ -22,13 +21,8 @@ const CHANNEL_MODES: readonly Mode[] = [
     T: 'nonotice',
     c: 'stripcolor',
     g: 'allowinvite',
-    i: 'inviteonly',
-    m: 'moderated',
-    n: 'noextmsg',
     p: 'private',
     r: 'regonly',
-    s: 'secret',
-    t: 'topiclock',
     z: 'opmoderated',
   }),
 ];
