@@ -1,9 +1,12 @@
+import { setFlagsFromString } from 'node:v8';
 import { Instance } from '../host/instance.ts';
 
 /** Longer than any clean stop: only a plugin whose clean-up hangs gets this far. */
 const STOP_TIMEOUT_MS = 10_000;
 
 export async function run(config: string): Promise<void> {
+  // A burst and live traffic take different paths, so V8 compiles the hot code twice. With less inlining that is quicker.
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
   const trestle = new Instance(config);
 
   const stop = (signal: string) => {

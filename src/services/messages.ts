@@ -66,7 +66,13 @@ export function routeMessages({ activity, hooks, services, commands }: Parts): v
     }
   }
 
+  function anyoneListens(): boolean {
+    for (const service of services.all()) if (service.listeners.size > 0) return true;
+    return false;
+  }
+
   hooks.add('PRIVMSG', (view, source, _, { target, channel, text }) => {
+    if (channel !== undefined && !anyoneListens()) return;
     const irc = view as Network;
     const caller = irc.users.get(source);
     if (!caller || caller.internal || text.startsWith('\x01')) return;

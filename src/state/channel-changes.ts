@@ -1,6 +1,7 @@
 import { BadLineError } from '../errors.ts';
 import { type ChangeContext, channelRecord, userRecord } from './change-context.ts';
 import { ChannelEdit } from './channel-edit.ts';
+import { detached } from './detached.ts';
 import type { Events, Join, ModeOptions } from './events.ts';
 import type { ModeChange } from './modes.ts';
 import { type Actor, type Channel, nameOf } from './views.ts';
@@ -30,7 +31,7 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
     }
     if (ts > channel.ts) return false;
     channel.ts = ts;
-    channel.name = name;
+    channel.name = detached(name);
     edit.wipe(keepLists);
     return true;
   }
@@ -39,8 +40,8 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
     const channel = channelRecord(state, view);
     const oldtopic = channel.topic;
     const setter = options.setter ?? nameOf(source);
-    channel.topic = text;
-    channel.topicSetter = setter;
+    channel.topic = detached(text);
+    channel.topicSetter = detached(setter);
     channel.topicTs = options.ts ?? now();
     if (text !== oldtopic)
       emit(source.id, 'TOPIC', { channel: channel.name, setter, text, oldtopic, ts: channel.topicTs });

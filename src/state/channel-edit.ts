@@ -1,5 +1,6 @@
 import { isWord } from '../wire/line.ts';
 import { ChannelQueries, type ChannelRecord } from './channel.ts';
+import { detached } from './detached.ts';
 import type { Mode, ModeChange } from './modes.ts';
 import type { Profile } from './profile.ts';
 import type { Settings } from './settings.ts';
@@ -101,7 +102,7 @@ export class ChannelEdit extends ChannelQueries {
 
   private set(letter: string, argument: string | null): void {
     if (this.channel.modes.get(letter) === argument) return;
-    this.channel.modes = this.network.profile.settings.with(this.channel.modes, letter, argument);
+    this.channel.modes = this.network.profile.settings.with(this.channel.modes, letter, argument && detached(argument));
     this.applied.push([`+${letter}`, argument]);
   }
 
@@ -115,7 +116,8 @@ export class ChannelEdit extends ChannelQueries {
     ]);
   }
 
-  private setListed(letter: string, mask: string, adding: boolean): void {
+  private setListed(letter: string, given: string, adding: boolean): void {
+    const mask = detached(given);
     const key = this.network.profile.fold(mask);
     const masks = this.channel.entries(letter) ?? new Map<string, string>();
     const stored = masks.get(key);

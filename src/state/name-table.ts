@@ -8,6 +8,8 @@ export const EXACT: CodeFolding = Uint8Array.from({ length: 0x80 }, (_, code) =>
 const SLOT = 2;
 const FIRST_CAPACITY = 16;
 
+const emptySlots = (length: number): undefined[] => new Array(length).fill(undefined);
+
 /**
  * Finds records by name. Nearly every line costs a few of these look-ups, and their time is that of the cache misses:
  * a `Map` visits each string that it passes, where this compares hashes that lie beside the records. It also folds case
@@ -17,8 +19,8 @@ const FIRST_CAPACITY = 16;
  */
 export class NameTable<Item extends object> {
   size = 0;
-  /** Hash and record in turn. A free slot has no record. */
-  private slots: (number | Item | undefined)[] = new Array(FIRST_CAPACITY * SLOT);
+  /** Hash and record in turn. A free slot has no record; testing one for truth, not for undefined, would visit it. */
+  private slots: (number | Item | undefined)[] = emptySlots(FIRST_CAPACITY * SLOT);
   /** Unknown to users, who could otherwise pick names that all share a slot. */
   private readonly seed = randomInt(2 ** 30);
 
@@ -32,7 +34,7 @@ export class NameTable<Item extends object> {
     const hash = this.hash(name);
     for (let at = this.home(hash); ; at = this.next(at)) {
       const item = this.itemAt(at);
-      if (!item || (this.slots[at] === hash && this.isSame(name, this.nameOf(item)))) return item;
+      if (item === undefined || (this.slots[at] === hash && this.isSame(name, this.nameOf(item)))) return item;
     }
   }
 
@@ -45,7 +47,7 @@ export class NameTable<Item extends object> {
     const hash = this.hash(this.nameOf(item));
     let carried = item;
     let at = this.home(hash);
-    for (let other = this.itemAt(at); other; at = this.next(at), other = this.itemAt(at)) {
+    for (let other = this.itemAt(at); other !== undefined; at = this.next(at), other = this.itemAt(at)) {
       if (this.slots[at] !== hash) continue;
       this.put(at, hash, carried);
       carried = other;
@@ -56,11 +58,11 @@ export class NameTable<Item extends object> {
   /** The record must still have the name that it was added under. */
   delete(item: Item): void {
     let hole = this.home(this.hash(this.nameOf(item)));
-    for (; this.itemAt(hole) !== item; hole = this.next(hole)) if (!this.itemAt(hole)) return;
+    for (; this.itemAt(hole) !== item; hole = this.next(hole)) if (this.itemAt(hole) === undefined) return;
     this.size--;
     // Close the gap, so that no later record is cut off from its home.
     const mask = this.slots.length - 1;
-    for (let at = this.next(hole); this.itemAt(at); at = this.next(at)) {
+    for (let at = this.next(hole); this.itemAt(at) !== undefined; at = this.next(at)) {
       const hash = this.slots[at] as number;
       if (((at - this.home(hash)) & mask) < ((at - hole) & mask)) continue;
       this.put(hole, hash, this.itemAt(at));
@@ -76,16 +78,16 @@ export class NameTable<Item extends object> {
 
   private grow(): void {
     const old = this.slots;
-    this.slots = new Array(old.length * 2);
+    this.slots = emptySlots(old.length * 2);
     // From a free slot on, so that records of one name keep their order.
     let start = 0;
-    while (old[start + 1]) start += SLOT;
+    while (old[start + 1] !== undefined) start += SLOT;
     for (let step = 0; step < old.length; step += SLOT) {
       const from = (start + step) & (old.length - 1);
       const item = old[from + 1] as Item | undefined;
-      if (!item) continue;
+      if (item === undefined) continue;
       let at = this.home(old[from] as number);
-      while (this.itemAt(at)) at = this.next(at);
+      while (this.itemAt(at) !== undefined) at = this.next(at);
       this.put(at, old[from] as number, item);
     }
   }

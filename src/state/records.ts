@@ -1,3 +1,4 @@
+import { detached } from './detached.ts';
 import { type Membership, UserChannels } from './membership.ts';
 import type { Profile } from './profile.ts';
 import { ServerUsers } from './server-users.ts';
@@ -84,12 +85,12 @@ export class UserRecord implements User {
     user: NewUser,
     public modes: string,
   ) {
-    this.uid = user.uid;
-    this.nick = user.nick;
+    this.uid = detached(user.uid);
+    this.nick = detached(user.nick);
     this.ts = user.ts;
     this.details = [user.ident, user.host, user.realhost, user.ip, user.realname].join(SEPARATOR);
     this.opertype = this.isOper ? user.opertype || DEFAULT_OPERTYPE : '';
-    this.servicesAccount = user.servicesAccount ?? '';
+    this.servicesAccount = detached(user.servicesAccount ?? '');
     this.secure = user.secure ?? false;
     this.origin = user.origin;
   }

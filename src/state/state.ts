@@ -2,6 +2,7 @@ import { BadLineError } from '../errors.ts';
 import { isWord } from '../wire/line.ts';
 import { foldAscii, foldingOf } from './casemap.ts';
 import { ChannelRecord } from './channel.ts';
+import { detached } from './detached.ts';
 import { type Membership, unlink } from './membership.ts';
 import { NameTable } from './name-table.ts';
 import { type Declaration, Profile } from './profile.ts';
@@ -102,14 +103,14 @@ export class State {
   rename(user: UserRecord, nick: string, ts: number): void {
     requireWord('nick', nick);
     this.nicks.delete(user);
-    user.nick = nick;
+    user.nick = detached(nick);
     user.ts = ts;
     this.nicks.add(user);
   }
 
   addChannel(name: string, ts: number): ChannelRecord {
     requireWord('channel', name);
-    const channel = new ChannelRecord(this.serial++, name, ts, this);
+    const channel = new ChannelRecord(this.serial++, detached(name), ts, this);
     this.channels.add(channel);
     return channel;
   }

@@ -1,4 +1,5 @@
 import { type ChangeContext, serverRecord, userRecord } from './change-context.ts';
+import { detached } from './detached.ts';
 import type { Events } from './events.ts';
 import type { ModeChange } from './modes.ts';
 import { DEFAULT_OPERTYPE, type UserRecord } from './records.ts';
@@ -31,7 +32,7 @@ export function userChanges({ state, emit, now }: ChangeContext): UserEvents {
 
   function setOpertype(user: UserRecord, opertype: string): void {
     if (user.opertype === opertype) return;
-    user.opertype = opertype;
+    user.opertype = detached(opertype);
     if (opertype) emit(user.uid, 'CLIENT_OPERED', { text: opertype, ts: now() });
   }
 
@@ -78,7 +79,7 @@ export function userChanges({ state, emit, now }: ChangeContext): UserEvents {
     away(view, text) {
       const user = userRecord(state, view);
       if (user.away === text) return;
-      user.away = text;
+      user.away = detached(text);
       emit(user.uid, 'AWAY', { text, ts: now() });
     },
 
@@ -109,7 +110,7 @@ export function userChanges({ state, emit, now }: ChangeContext): UserEvents {
     servicesLogin(view, account) {
       const user = userRecord(state, view);
       if (user.servicesAccount === account) return;
-      user.servicesAccount = account;
+      user.servicesAccount = detached(account);
       emit(user.uid, 'CLIENT_SERVICES_LOGIN', { text: account, ts: now() });
     },
 
@@ -118,7 +119,7 @@ export function userChanges({ state, emit, now }: ChangeContext): UserEvents {
       const certfp = fingerprint.toLowerCase();
       if (user.secure && user.certfp === certfp) return;
       user.secure = true;
-      user.certfp = certfp;
+      user.certfp = detached(certfp);
       emit(user.uid, 'CLIENT_TLS', { certfp, ts: now() });
     },
   };

@@ -1,8 +1,11 @@
+import { isAscii } from 'node:buffer';
 import type { Codec } from './codec.ts';
 
 /** InspIRCd 4 puts all members of a channel on one line, so this is far above 512. */
 export const MAX_LINE_BYTES = 16 * 1024 * 1024;
 
+/** Small, because a plugin that keeps part of a line keeps that line's whole block. */
+const BLOCK_BYTES = 1024;
 const LF = 0x0a;
 const CR = 0x0d;
 
@@ -18,13 +21,30 @@ export class Framer {
   ) {}
 
   push(chunk: Buffer): void {
+    const whole = chunk.lastIndexOf(LF) + 1;
     let start = 0;
-    for (let end = chunk.indexOf(LF); end !== -1; end = chunk.indexOf(LF, start)) {
-      if (this.partialBytes > 0) this.finishPartial(chunk.subarray(start, end));
-      else this.emit(chunk, start, end);
+    if (whole > 0 && this.partialBytes > 0) {
+      start = chunk.indexOf(LF) + 1;
+      this.finishPartial(chunk.subarray(0, start - 1));
+    }
+    while (start < whole) {
+      const end = chunk.indexOf(LF, Math.min(start + BLOCK_BYTES, whole - 1)) + 1;
+      this.emitBlock(chunk.subarray(start, end));
+      start = end;
+    }
+    if (whole < chunk.length) this.keep(chunk.subarray(whole));
+  }
+
+  /** ASCII reads the same in every encoding, so most blocks of lines are decoded in one step. */
+  private emitBlock(block: Buffer): void {
+    const text = block.length <= 2 * BLOCK_BYTES && isAscii(block) ? block.toString('latin1') : undefined;
+    for (let start = 0; start < block.length; ) {
+      const end = text === undefined ? block.indexOf(LF, start) : text.indexOf('\n', start);
+      const stop = end > start && block[end - 1] === CR ? end - 1 : end;
+      if (text === undefined) this.emit(block, start, end);
+      else if (stop > start) this.onLine(text.slice(start, stop));
       start = end + 1;
     }
-    if (start < chunk.length) this.keep(chunk.subarray(start));
   }
 
   private keep(piece: Buffer): void {

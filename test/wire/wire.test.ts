@@ -58,6 +58,28 @@ describe('framing', () => {
     );
   });
 
+  it('gives the same lines from one large chunk, whichever of them are not ASCII', () => {
+    const line = fc.string({
+      unit: fc.constantFrom('a'.repeat(90), ' ', 'b'),
+      minLength: 1,
+      maxLength: 40,
+      size: 'max',
+    });
+    const lines = fc.array(
+      fc.oneof(
+        { weight: 9, arbitrary: line },
+        line.map((text) => `é${text}`),
+      ),
+      { maxLength: 30 },
+    );
+    fc.assert(
+      fc.property(lines, fc.constantFrom('\n', '\r\n', '\r\n\n'), (sent, ending) => {
+        expect(frame([Buffer.from(sent.map((text) => text + ending).join(''))])).toEqual(sent);
+      }),
+      seeded,
+    );
+  });
+
   it('skips an endless line and reads the next', () => {
     const half = Buffer.alloc(MAX_LINE_BYTES / 2 + 1, 'x');
     expect(frame([half, half, half, Buffer.from('\nPING\n')])).toEqual(['oversize', 'PING']);

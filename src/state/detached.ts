@@ -1,0 +1,6 @@
+/** V8 copies a shorter substring by itself. */
+const SHORTEST_SLICE = 13;
+
+/** A copy of text that is to be kept. A substring would keep all the lines that it was read with alive. */
+export const detached = (text: string): string =>
+  text.length < SHORTEST_SLICE ? text : [text.charAt(0), text.slice(1)].join('');
