@@ -2,7 +2,7 @@ import { BadLineError } from '../errors.ts';
 import { type ChangeContext, channelRecord, userRecord } from './change-context.ts';
 import { ChannelEdit } from './channel-edit.ts';
 import { detached } from './detached.ts';
-import type { Events, Join, ModeOptions } from './events.ts';
+import type { Events, Join, Member, ModeOptions } from './events.ts';
 import type { ModeChange } from './modes.ts';
 import { type Actor, type Channel, nameOf } from './views.ts';
 
@@ -59,9 +59,11 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
       const theirsCount = settleAge(edit, join);
       if (theirsCount && join.modes) edit.apply(join.modes, true);
       const users: string[] = [];
-      for (const member of join.members) {
-        const status = member[0];
-        const user = state.users.get(member[1]);
+      const members = Array.isArray(join.members) ? (join.members as Member[]) : [...join.members];
+      const found = state.users.getAll(members.map((member) => member[1]));
+      for (let i = 0; i < members.length; i++) {
+        const status = members[i]?.[0];
+        const user = found[i];
         if (!user) continue;
         const granted = status && theirsCount ? state.profile.channelModes.sortStatus(status) : '';
         if (channel.roster.has(user.serial)) for (const letter of granted) edit.setStatus(user.uid, letter, true);

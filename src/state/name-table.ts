@@ -38,6 +38,22 @@ export class NameTable<Item extends object> {
     }
   }
 
+  /** Like `get` for each name, but step by step over all of them, so that the processor can overlap their misses. */
+  getAll(names: readonly string[]): (Item | undefined)[] {
+    const hashes = names.map((name) => this.hash(name));
+    const atHome = hashes.map((hash) => this.slots[this.home(hash)]);
+    const likely = hashes.map((hash, i) => (atHome[i] === hash ? this.itemAt(this.home(hash)) : this.firstWith(hash)));
+    const theirNames = likely.map((item) => (item === undefined ? '' : this.nameOf(item)));
+    const lengths = theirNames.map((name) => name.length);
+    return names.map((name, i) => (lengths[i] === name.length && theirNames[i] === name ? likely[i] : this.get(name)));
+  }
+
+  private firstWith(hash: number): Item | undefined {
+    let at = this.home(hash);
+    while (this.slots[at] !== hash && this.itemAt(at) !== undefined) at = this.next(at);
+    return this.itemAt(at);
+  }
+
   has(name: string): boolean {
     return this.get(name) !== undefined;
   }

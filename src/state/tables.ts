@@ -23,6 +23,10 @@ export class UserTable extends MapView<UserRecord> {
     return typeof uid === 'string' ? this.table.get(uid) : undefined;
   }
 
+  getAll(uids: readonly string[]): (UserRecord | undefined)[] {
+    return uids.length === 1 ? [this.table.get(uids[0] ?? '')] : this.table.getAll(uids);
+  }
+
   add(user: UserRecord): void {
     this.table.add(user);
     user.server.users.add(user);

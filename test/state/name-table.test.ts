@@ -15,6 +15,8 @@ it.each(Object.keys(FOLDS))('finds what a list would, through adds and deletes, 
         else table.delete(list.splice(index % (list.length || 1), 1)[0] ?? { name: text });
       }
       expect([table.size, new Set(table.items())]).toEqual([list.length, new Set(list)]);
+      const names = steps.map(([, text]) => text);
+      for (const [i, item] of table.getAll(names).entries()) expect(item).toBe(table.get(names[i]));
       for (const [, text] of steps)
         expect(table.get(text)).toBe(list.findLast((item) => fold(item.name) === fold(text)));
     }),
