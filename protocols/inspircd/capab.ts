@@ -88,6 +88,7 @@ export class Capab {
         clientLineBytes: (number('MAXLINE') ?? 512) - 2,
         modesPerLine: number('MAXMODES'),
         modeArgumentLength: 250,
+        keyChars: /[^ ,]/,
         keyLength: number('MAXKEY') ?? 32,
         nickLength: number('MAXNICK', 'NICKMAX'),
         identLength: number('MAXUSER', 'IDENTMAX'),

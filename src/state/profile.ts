@@ -27,6 +27,7 @@ export interface Limits {
   readonly identChars: RegExp;
   readonly hostChars: RegExp;
   readonly channelChars: RegExp;
+  readonly keyChars: RegExp;
   /** The characters that can start a channel name. */
   readonly channelTypes: string;
 }
@@ -88,6 +89,7 @@ const CAUTIOUS_LIMITS: Limits = {
   identChars: /[A-Za-z0-9~._-]/,
   hostChars: /[A-Za-z0-9.:-]/,
   channelChars: /[^\x07 ,]/,
+  keyChars: /[!-+\--9;-~]/,
   channelTypes: '#',
 };
 

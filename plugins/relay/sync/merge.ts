@@ -3,7 +3,7 @@ import { isService } from '../policy/trust.ts';
 import { Agreed, type Change, type Topic } from '../state/agreed.ts';
 import type { End, LiveEnd, Shared } from '../state/shared.ts';
 import { sameOn, spellEntry } from '../translate/lists.ts';
-import { isSharedValue, SETTING_NAMES, settingMode } from '../translate/settings.ts';
+import { isSharedValue, localArgument, SETTING_NAMES, settingMode } from '../translate/settings.ts';
 import { STATUSES, type Status, statusNamed } from '../translate/statuses.ts';
 import { readChannel } from './reading.ts';
 
@@ -66,8 +66,8 @@ function mergeModes(end: LiveEnd, changes: readonly Change[]): void {
     } else if (change.kind === 'setting' && !end.delta(change.name) && !lifted?.includes(change.name)) {
       const held = agreed.settings.get(change.name);
       if (held && precedence(held.from) < precedence(end)) continue;
-      const wasCut = change.name === 'key' && change.argument?.length === end.site.irc.limits.keyLength;
-      const argument = wasCut && held?.argument?.startsWith(change.argument ?? '') ? held.argument : change.argument;
+      const wasFitted = held && localArgument(end.site.irc, change.name, held.argument) === change.argument;
+      const argument = wasFitted ? held.argument : change.argument;
       agreed.settings.set(change.name, { argument, from: end });
     }
   }

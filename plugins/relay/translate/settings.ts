@@ -38,10 +38,10 @@ export function settingMode(irc: Irc, nameOrLetter: string): Mode | undefined {
   return (mode?.kind === 'param' || mode?.kind === 'setParam') && SYNTAX.has(mode.name) ? mode : undefined;
 }
 
-/** A key that is too long is cut, since dropping it would leave the channel open. */
+/** A key that is too long or illegal is made to fit, since dropping it would leave the channel open. */
 export function localArgument(irc: Irc, name: string, argument: string | null): string | null {
   if (name !== 'key' || argument === null) return argument;
-  const chars = [...argument];
+  const chars = Array.from(argument, (char) => (irc.limits.keyChars.test(char) ? char : '_'));
   while (irc.byteLength(chars.join('')) > irc.limits.keyLength) chars.pop();
   return chars.join('');
 }

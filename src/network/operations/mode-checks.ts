@@ -23,7 +23,8 @@ function checkedArgument(checks: InputChecks, mode: Mode, adding: boolean, given
   const argument = MASK_LISTS.has(mode.name) && !link.extbans.parse(given) ? completeMask(given) : given;
   const maxBytes = mode.name === 'key' ? link.limits.keyLength : link.limits.modeArgumentLength;
   if (link.byteLength(argument) > maxBytes) checks.refuse(`${what} is longer than the limit of ${maxBytes}`);
-  if (mode.name === 'key' && argument.includes(',')) checks.refuse(`${what} cannot hold a comma`);
+  const illegal = mode.name === 'key' && [...argument].find((char) => !link.limits.keyChars.test(char));
+  if (illegal) checks.refuse(`${what} cannot hold ${JSON.stringify(illegal)}`);
   if (mode.name === 'limit' && !(/^[1-9]\d*$/.test(argument) && Number(argument) <= MAX_LIMIT)) {
     checks.refuse(`${what} must be a positive number`);
   }

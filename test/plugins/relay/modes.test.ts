@@ -77,6 +77,13 @@ describe('modes', () => {
     expect(everywhere((channel) => channel.list('ban')).slice(1)).toEqual([['R:name'], ['$a:name', 'R:nick!*@*']]);
   });
 
+  it('replace what a key cannot hold on a leaf, without changing the original', async () => {
+    const { kit, ann, everywhere } = await linked({ b: { limits: { keyChars: /[a-z_]/ } } });
+    await ann.mode('#chat', '+k a1b');
+    await kit.restart();
+    expect(everywhere((channel) => channel.modeArgument('key'))).toEqual(['a1b', 'a_b', 'a1b']);
+  });
+
   it('cut a key that is too long, without shortening the original', async () => {
     const { kit, ann, everywhere } = await linked({ b: { limits: { keyLength: 4 } } });
     await ann.mode('#chat', '+k abcdefgh');
