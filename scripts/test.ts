@@ -3,21 +3,21 @@ import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { unpackDebianPackage } from '../src/testing/ircd/debian.ts';
 import { NotInstalledError } from '../src/testing/ircd/description.ts';
 import { findIrcd, ircdKinds } from '../src/testing/ircd/kinds.ts';
 import { handOver } from './hand-over.ts';
 
-/** Finding the IRCds also unpacks Debian's, which must happen while there is still a network. */
+/** The tests that need a missing program report it. */
+function passOverMissing(error: unknown): undefined {
+  if (!(error instanceof NotInstalledError)) throw error;
+}
+
+/** Also unpacks all the Debian packages that tests use, which must happen while there is still a network. */
 async function needsNamespace(): Promise<boolean> {
+  await unpackDebianPackage('anope').catch(passOverMissing);
   let needed = false;
-  for (const kind of ircdKinds) {
-    try {
-      if ((await findIrcd(kind)).needsLoopbackOnly) needed = true;
-    } catch (error) {
-      // The tests that need this IRCd report it.
-      if (!(error instanceof NotInstalledError)) throw error;
-    }
-  }
+  for (const kind of ircdKinds) if ((await findIrcd(kind).catch(passOverMissing))?.needsLoopbackOnly) needed = true;
   return needed;
 }
 
