@@ -22,6 +22,6 @@ export type { WhoisHandler, WhoisLine } from './services/whois.ts';
 export type { Member } from './state/events.ts';
 export { formatModes, type Mode, type ModeChange } from './state/modes.ts';
 export type { Limits } from './state/profile.ts';
-export type { Channel, ChannelData, Server, User } from './state/views.ts';
+export { type Actor, type Channel, type ChannelData, nameOf, type Server, type User } from './state/views.ts';
 export type { Store } from './store/store.ts';
 export type { Tags } from './wire/tags.ts';

@@ -19,12 +19,8 @@ function channelsIn(irc: Irc, list: string): { name: string; status: string }[] 
       entry.slice(0, start),
       (symbol) => irc.channelModes.statuses.find(({ prefix }) => prefix === symbol)?.letter,
     );
-    const { channelLength, channelChars } = irc.limits;
-    const legal =
-      irc.isChannel(name) &&
-      irc.byteLength(name) <= channelLength &&
-      [...name].every((char) => channelChars.test(char));
-    if (!legal || letters.includes(undefined)) refuse(`${entry || list} is not a channel name.`);
+    if (irc.whyInvalidChannelName(name) || letters.includes(undefined))
+      refuse(`${entry || list} is not a channel name.`);
     return { name, status: letters.join('') };
   });
 }

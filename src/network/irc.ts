@@ -86,6 +86,10 @@ export interface Irc extends NetworkView {
   matchHost(mask: string, uid: string, options?: { ip?: boolean; realhost?: boolean }): boolean;
   /** The mode change that bans a user, by `ban_style`. `type` names a list mode or an extended ban, such as `quiet`. */
   makeChannelBan(uid: string, type?: string): ModeChange;
+  /** Why the IRCd would refuse a new channel of this name, as a sentence without its full stop. Otherwise undefined. */
+  whyInvalidChannelName(name: string): string | undefined;
+  /** Whether operations would send this timestamp. They replace one that is zero, or far in the past or future. */
+  isPlausibleTimestamp(ts: number): boolean;
   /** Whether a glob covers the whole text, by this network's case mapping. */
   matchText(glob: string, text: string): boolean;
   /** Whether the user has any of these permissions. */

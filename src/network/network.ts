@@ -16,6 +16,7 @@ import { dumpState, type StateDump } from '../state/dump.ts';
 import type { ModeChange } from '../state/modes.ts';
 import type { UserRecord } from '../state/records.ts';
 import { State } from '../state/state.ts';
+import { isPlausibleTimestamp } from '../state/timestamps.ts';
 import type { User } from '../state/views.ts';
 import { type Codec, findCodec } from '../wire/codec.ts';
 import type { Dial } from '../wire/transport.ts';
@@ -24,6 +25,7 @@ import { makeChannelBan } from './bans.ts';
 import { botSupports, createBotOperations } from './bot/operations.ts';
 import type { BotIdentity, BotProtocolDefinition } from './bot/protocol.ts';
 import { BotSession, type BotSessionHost } from './bot/session.ts';
+import { whyInvalidChannelName } from './channel-names.ts';
 import type { Feature, Irc, LinkStats } from './irc.ts';
 import { supports } from './operations/checks.ts';
 import { createOperations, type Operations } from './operations/operations.ts';
@@ -198,6 +200,14 @@ export class Network extends StateView implements Irc, BotSessionHost {
 
   makeChannelBan(uid: string, type = 'ban'): ModeChange {
     return makeChannelBan(this, uid, type);
+  }
+
+  whyInvalidChannelName(name: string): string | undefined {
+    return whyInvalidChannelName(this, this.name, name);
+  }
+
+  isPlausibleTimestamp(ts: number): boolean {
+    return isPlausibleTimestamp(ts, unixTime(this.clock));
   }
 
   matchText(glob: string, text: string): boolean {

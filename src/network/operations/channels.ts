@@ -1,10 +1,10 @@
 import type { Member } from '../../state/events.ts';
 import type { ModeChange } from '../../state/modes.ts';
+import { isPlausibleTimestamp } from '../../state/timestamps.ts';
 import type { Actor, Channel, Server, User } from '../../state/views.ts';
 import type { Checks } from './checks.ts';
 import { checkedModes } from './mode-checks.ts';
 import type { Operations } from './operations.ts';
-import { isPlausibleTs } from './timestamps.ts';
 
 type ChannelOperations = Pick<
   Operations,
@@ -34,7 +34,7 @@ function burst(
     channel: name,
     members,
     modes,
-    ts: isPlausibleTs(ts, link.now()) ? ts : undefined,
+    ts: isPlausibleTimestamp(ts, link.now()) ? ts : undefined,
   });
   const { channel, joined } = edit;
   const added = edit.applied.filter(([mode]) => mode.startsWith('+'));

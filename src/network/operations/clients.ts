@@ -1,8 +1,8 @@
 import { isIP } from 'node:net';
+import { isPlausibleTimestamp } from '../../state/timestamps.ts';
 import { nameOf, type Server } from '../../state/views.ts';
 import type { Checks } from './checks.ts';
 import type { Operations } from './operations.ts';
-import { isPlausibleTs } from './timestamps.ts';
 
 const UID_CHARS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789';
 
@@ -56,7 +56,7 @@ export function clientOperations(
         realname: checks.text(client.realname ?? '', server, '', link.limits.realnameLength) || nick,
         modes: modes.map((mode) => mode?.letter).join(''),
         opertype: opertype && checks.text(opertype, server, '', 100),
-        ts: isPlausibleTs(ts, link.now()) ? ts : link.now(),
+        ts: isPlausibleTimestamp(ts, link.now()) ? ts : link.now(),
         origin,
       };
       const user = link.events.user(server, { uid: freeUid(checks, server), ...fields });

@@ -2,6 +2,7 @@ import { TrestleError } from '../../errors.ts';
 import type { Actor, Channel, User } from '../../state/views.ts';
 import { clip } from '../../wire/fit.ts';
 import { isWord, oneLine } from '../../wire/line.ts';
+import { whyInvalidChannelName } from '../channel-names.ts';
 import type { NetworkView } from '../irc.ts';
 
 /** Room on a line for a command, a UID, two timestamps and the spaces between them. */
@@ -24,11 +25,7 @@ export class InputChecks<View extends NetworkView = NetworkView> {
 
   channelName(name: string): string {
     const { link } = this;
-    const legal =
-      link.isChannel(name) &&
-      isWord(name) &&
-      [...name].every((char) => link.limits.channelChars.test(char)) &&
-      link.byteLength(name) <= link.limits.channelLength;
+    const legal = whyInvalidChannelName(link, this.network, name) === undefined;
     return legal || link.channels.has(name) ? name : this.refuse(`${JSON.stringify(name)} is not a valid channel name`);
   }
 

@@ -3,6 +3,6 @@ const EARLIEST = 750_000_000;
 const LEEWAY_SECONDS = 24 * 60 * 60;
 
 /** Whether a timestamp from elsewhere is fit to send. A zero or absurd one would take over or lose every merge. */
-export function isPlausibleTs(ts: number | undefined, now: number): ts is number {
+export function isPlausibleTimestamp(ts: number | undefined, now: number): ts is number {
   return ts !== undefined && Number.isInteger(ts) && ts >= EARLIEST && ts <= now + LEEWAY_SECONDS;
 }
