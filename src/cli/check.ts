@@ -41,7 +41,7 @@ export async function check(file: string): Promise<void> {
   if (problems.some(isError)) throw new ConfigError(problems);
   for (const problem of problems) console.error(`${describeProblem(problem)} (warning)`);
 
-  // Even reading a database makes files beside it, so once there is one, the import is taken to be done.
+  // Opening the database would create files beside it, so an existing one is assumed to hold the import already.
   const paths = instancePaths(file, config.settings.main);
   for (const source of existsSync(paths.database) ? [] : pylinkSources(paths)) {
     const { summary, differences } = convert(source, config.networkNames);

@@ -17,7 +17,7 @@ function pathsOf(configFile: string): InstancePaths {
   return instancePaths(configFile, settings.main);
 }
 
-/** Yesterday's backup is replaced by a whole one or not at all, and nothing but a backup is replaced. */
+/** Writes under another name and then renames, so a failure keeps the old backup. Only an export is overwritten. */
 function saveDump(file: string, dump: string): void {
   const draft = `${file}.${process.pid}.tmp`;
   try {

@@ -3,14 +3,14 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { stringify } from 'yaml';
 import { hashPassword } from '../access/passwords.ts';
 import { messageOf, TrestleError } from '../errors.ts';
-import { IRCDS, type Ircd } from './link-blocks.ts';
+import { IRCDS, type IrcdTemplate } from './link-blocks.ts';
 import { type Answers, gatherAnswers, isYes } from './questions.ts';
 
-/** Hex, which no IRCd's config syntax needs escaped. */
+/** Passwords are hex, so that they need no escaping in any IRCd's config. */
 const freshPassword = (length?: number) => randomBytes(16).toString('hex').slice(0, length);
 
-/** A range that held our own SID would hand it out again. */
-function idsFor({ serverIds }: Ircd, sid: string): object {
+/** Picks a `sidrange` that excludes our own SID, which could otherwise be given to a second server. */
+function idsFor({ serverIds }: IrcdTemplate, sid: string): object {
   if (serverIds === 'none') return {};
   if (serverIds === 'numbers') return { sid: Number(sid), sidrange: Number(sid) < 100 ? '100-150' : '40-90' };
   return { sid, sidrange: sid.startsWith('8') ? '7##' : '8##' };
@@ -21,7 +21,7 @@ export async function init(file: string, flags: Partial<Answers>): Promise<void>
   const terminal = process.stdin.isTTY ? { input: process.stdin, output: process.stderr } : undefined;
   const answers = await gatherAnswers(flags, terminal);
   const { network, ip, hostname, sid, admin, sslFingerprint } = answers;
-  const ircd: Ircd = IRCDS[answers.ircd.toLowerCase() as keyof typeof IRCDS];
+  const ircd: IrcdTemplate = IRCDS[answers.ircd.toLowerCase() as keyof typeof IRCDS];
   const [port, ssl] = [Number(answers.port), isYes(answers.ssl)];
   const [sendpass, password] = [freshPassword(ircd.passwordLength), freshPassword()];
   const recvpass = ircd.onePassword ? sendpass : freshPassword();

@@ -1,5 +1,5 @@
-/** A link, as the IRCd sees it. */
-export interface Peer {
+/** The values that go into the IRCd's link block. */
+export interface LinkDetails {
   readonly hostname: string;
   /** Where Trestle connects from. */
   readonly address: string;
@@ -11,7 +11,7 @@ export interface Peer {
   readonly sends: string;
 }
 
-export interface Ircd {
+export interface IrcdTemplate {
   /** The keys of Trestle's block that select this IRCd. */
   readonly keys: Readonly<Record<string, string>>;
   /** How it names servers, unless by SIDs such as 0TR. */
@@ -20,73 +20,74 @@ export interface Ircd {
   readonly onePassword?: boolean;
   readonly passwordLength?: number;
   readonly lacksTls?: boolean;
-  linkBlock(peer: Peer): string;
+  linkBlock(link: LinkDetails): string;
 }
 
-const portKind = ({ port, tls }: Peer) => `Port ${port} must be open for servers, ${tls ? 'with' : 'without'} TLS.`;
+const portReminder = ({ port, tls }: LinkDetails) =>
+  `Port ${port} must be open for servers, ${tls ? 'with' : 'without'} TLS.`;
 
-const inspircd = (peer: Peer) => `# ${portKind(peer)} The spanningtree module must be loaded.
-<link name="${peer.hostname}"
-      ipaddr="${peer.address}"
-      port="${peer.port}"
-      allowmask="${peer.address}"
-      sendpass="${peer.sends}"
-      recvpass="${peer.accepts}">
+const inspircd = (link: LinkDetails) => `# ${portReminder(link)} The spanningtree module must be loaded.
+<link name="${link.hostname}"
+      ipaddr="${link.address}"
+      port="${link.port}"
+      allowmask="${link.address}"
+      sendpass="${link.sends}"
+      recvpass="${link.accepts}">
 # On every server. InspIRCd 4 calls this tag <services>, and reads <uline> only if there is none of those.
-<uline server="${peer.hostname}">`;
+<uline server="${link.hostname}">`;
 
-const unrealircd = (peer: Peer) => `/* ${portKind(peer)} */
+const unrealircd = (link: LinkDetails) => `/* ${portReminder(link)} */
 class trestle { pingfreq 120; maxclients 1; sendq 16M; }
-link ${peer.hostname} {
-	incoming { mask "${peer.address}"; }
-	password "${peer.accepts}";
+link ${link.hostname} {
+	incoming { mask "${link.address}"; }
+	password "${link.accepts}";
 	class trestle;
 	hub *;
 }
 /* On every server. */
-ulines { ${peer.hostname}; }`;
+ulines { ${link.hostname}; }`;
 
-const ts6 = (more: string) => (peer: Peer) =>
-  `/* ${portKind(peer)} */
+const ts6 = (more: string) => (link: LinkDetails) =>
+  `/* ${portReminder(link)} */
 class "trestle" { ping_time = 2 minutes; max_number = 1; sendq = 16 megabytes; };
-connect "${peer.hostname}" {
-	host = "${peer.address}";
-	send_password = "${peer.sends}";
-	accept_password = "${peer.accepts}";
+connect "${link.hostname}" {
+	host = "${link.address}";
+	send_password = "${link.sends}";
+	accept_password = "${link.accepts}";
 	class = "trestle";
 	flags = topicburst;${more}
 };
 /* On every server. */
-service { name = "${peer.hostname}"; };`;
+service { name = "${link.hostname}"; };`;
 
-const hybrid = (peer: Peer) => `/* ${portKind(peer)} */
+const hybrid = (link: LinkDetails) => `/* ${portReminder(link)} */
 class { name = "trestle"; ping_time = 2 minutes; max_number = 1; sendq = 16 megabytes; };
 connect {
-	name = "${peer.hostname}";
-	host = "${peer.address}";
-	send_password = "${peer.sends}";
-	accept_password = "${peer.accepts}";
+	name = "${link.hostname}";
+	host = "${link.address}";
+	send_password = "${link.sends}";
+	accept_password = "${link.accepts}";
 	encrypted = no;
 	hub_mask = "*";
 	class = "trestle";
 };
 /* On every server. */
-service { name = "${peer.hostname}"; };`;
+service { name = "${link.hostname}"; };`;
 
-const p10Block = (peer: Peer) => `# ${portKind(peer)}
+const p10Block = (link: LinkDetails) => `# ${portReminder(link)}
 Class { name = "trestle"; pingfreq = 2 minutes; maxlinks = 1; sendq = 16000000; };
 Connect {
-	name = "${peer.hostname}";
-	host = "${peer.address}";
-	password = "${peer.accepts}";
+	name = "${link.hostname}";
+	host = "${link.address}";
+	password = "${link.accepts}";
 	class = "trestle";
 	autoconnect = no;
 	hub;
 };
 # On every server.
-UWorld { name = "${peer.hostname}"; };`;
+UWorld { name = "${link.hostname}"; };`;
 
-const p10 = (ircd: string): Ircd => ({
+const p10 = (ircd: string): IrcdTemplate => ({
   keys: { protocol: 'p10', ircd },
   serverIds: 'numbers',
   onePassword: true,
@@ -94,11 +95,11 @@ const p10 = (ircd: string): Ircd => ({
   linkBlock: p10Block,
 });
 
-const ngircd = (peer: Peer) => `# ${portKind(peer)}
+const ngircd = (link: LinkDetails) => `# ${portReminder(link)}
 [Server]
-Name = ${peer.hostname}
-MyPassword = ${peer.accepts}
-PeerPassword = ${peer.sends}`;
+Name = ${link.hostname}
+MyPassword = ${link.accepts}
+PeerPassword = ${link.sends}`;
 
 export const IRCDS = {
   inspircd: { keys: { protocol: 'inspircd' }, linkBlock: inspircd },
@@ -109,7 +110,7 @@ export const IRCDS = {
   ircu: { ...p10('ircu'), lacksTls: true },
   nefarious: p10('nefarious'),
   ngircd: { keys: { protocol: 'ngircd' }, serverIds: 'none', linkBlock: ngircd },
-} satisfies Record<string, Ircd>;
+} satisfies Record<string, IrcdTemplate>;
 
-export const ircdNamed = (name = ''): Ircd | undefined =>
+export const ircdNamed = (name = ''): IrcdTemplate | undefined =>
   Object.entries(IRCDS).find(([known]) => known === name.toLowerCase())?.[1];

@@ -5,8 +5,8 @@ import { hashPassword } from '../access/passwords.ts';
 import { TrestleError } from '../errors.ts';
 
 async function askTwice(): Promise<string> {
-  const unseen = new Writable({ write: (_chunk, _encoding, done) => done() });
-  const terminal = createInterface({ input: process.stdin, output: unseen, terminal: true });
+  const noEcho = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const terminal = createInterface({ input: process.stdin, output: noEcho, terminal: true });
   terminal.on('SIGINT', () => process.exit(130));
   const ask = (prompt: string) => {
     process.stderr.write(prompt);

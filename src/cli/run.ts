@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { Instance } from '../host/instance.ts';
 
-/** Longer than any clean stop: only a plugin whose clean-up hangs gets this far. */
+/** A clean stop takes less than this, unless a plugin's clean-up hangs. */
 const STOP_TIMEOUT_MS = 10_000;
 
 export async function run(config: string): Promise<void> {
@@ -18,7 +18,7 @@ export async function run(config: string): Promise<void> {
     void trestle.stop();
   };
   process.on('SIGTERM', stop).on('SIGINT', stop);
-  // A refused rehash has logged its reasons.
+  // A failed rehash logs its own errors, so they are ignored here.
   const rehash = (signal: string) => {
     trestle.log.info(`Rehashing on ${signal}`);
     trestle.rehash().catch(() => undefined);
@@ -30,10 +30,10 @@ export async function run(config: string): Promise<void> {
 
   await trestle.start();
 
-  // A plugin's own timers and promises are out of reach of the guards around its handlers.
-  const survive = (err: unknown) =>
+  // Errors in a plugin's own timers and promises bypass the try/catch around its handlers.
+  const logUncaught = (err: unknown) =>
     (trestle.running?.core.activity.owner?.log ?? trestle.log).error({ err }, 'An error went uncaught');
-  process.on('uncaughtException', survive).on('unhandledRejection', survive);
+  process.on('uncaughtException', logUncaught).on('unhandledRejection', logUncaught);
 
   // With every link down and autoconnect off, nothing else would keep the process waiting for a rehash.
   setInterval(() => undefined, 2 ** 30);

@@ -7,9 +7,9 @@ import { createTrestle } from '../host/instance.ts';
 import { definePlugin } from '../host/plugin.ts';
 import type { Trestle } from '../host/trestle.ts';
 import { type Ircd, startIrcd } from '../testing/ircd/index.ts';
-import { automodeScene } from './automode-scene.ts';
-import { Narrator } from './narrator.ts';
-import { relayScene } from './relay-scene.ts';
+import { showAutomode } from './automode.ts';
+import { showRelay } from './relay.ts';
+import { Transcript } from './transcript.ts';
 
 const LINK_TIMEOUT_MS = 30_000;
 
@@ -38,15 +38,15 @@ const linkWatcher = (onLinked: () => void) =>
     },
   });
 
-/** A start logs its new database at any level, which would break into the scene. */
-const troubleOnly = {
+/** Trestle reports a new database whatever the log level, and that line would interrupt the transcript. */
+const warningsOnlyLog = {
   write(line: string): void {
     const { level, msg } = JSON.parse(line) as { level: string; msg: string };
     if (level !== 'info' && level !== 'debug') console.error(`Trestle's log: ${msg}`);
   },
 };
 
-function invite({ alpha, beta }: Networks, config: string, statusUrl: string | undefined): void {
+function printInstructions({ alpha, beta }: Networks, config: string, statusUrl: string | undefined): void {
   console.log(`
 Your turn. Point an IRC client at 127.0.0.1, without TLS: port ${alpha.clientPort} is alpha, and port ${beta.clientPort} is beta.
 On alpha, type:
@@ -61,9 +61,12 @@ The status page is at ${statusUrl}
 Trestle's config is ${config}. Ctrl-C stops everything and removes the files.`);
 }
 
-/** Starts two real InspIRCds on loopback, links to both and plays a scene. Without `check`, it then stays up. */
+/**
+ * Starts two real InspIRCds on loopback, links to both, and shows Automode and Relay. Without `check`, it then stays
+ * up.
+ */
 export async function demo({ check = false }: { check?: boolean }): Promise<void> {
-  const narrator = new Narrator(!check && process.stdout.isTTY);
+  const transcript = new Transcript(!check && process.stdout.isTTY);
   console.log(
     'Starting two IRC networks on loopback. Where InspIRCd is not installed, the first run unpacks it into a cache folder.',
   );
@@ -80,18 +83,18 @@ export async function demo({ check = false }: { check?: boolean }): Promise<void
     const networks = { alpha: await start('alpha'), beta: await start('beta') };
     const config = await writeConfig(networks, networks.alpha.folder);
     const events = new EventEmitter();
-    trestle = createTrestle(config, { plugins: [linkWatcher(() => events.emit('linked'))], log: troubleOnly });
+    trestle = createTrestle(config, { plugins: [linkWatcher(() => events.emit('linked'))], log: warningsOnlyLog });
     const linked = once(events, 'linked', { signal: AbortSignal.timeout(LINK_TIMEOUT_MS) }).catch(() => {
       throw new TrestleError('The demo failed: Trestle did not link.');
     });
     await Promise.all([trestle.start(), linked]);
     console.log(`Trestle is linked to the networks alpha and beta, as the server ${networks.alpha.link.hostname}.`);
-    await relayScene(await automodeScene(networks.alpha, narrator), networks.beta, narrator);
+    await showRelay(await showAutomode(networks.alpha, transcript), networks.beta, transcript);
     if (check) {
       console.log('\nThe clients saw all that they should.');
       return;
     }
-    invite(networks, config, trestle.statusUrl);
+    printInstructions(networks, config, trestle.statusUrl);
     const interrupted = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
     await Promise.race([interrupted, trestle.stopped]);
   } finally {

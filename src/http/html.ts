@@ -1,11 +1,11 @@
-/** Markup that `html` made. Anything else that is put into a page is text. */
+/** Trusted markup, as made by `html`. Any other value that is put into a page is escaped. */
 export class Html {
   constructor(readonly markup: string) {}
 }
 
 type Part = Html | string | number | readonly Part[];
 
-// IRC's colour and style codes, and the marks that would turn the text around them backwards.
+// Matches IRC's colour and style codes, and the Unicode marks that reverse the direction of text.
 const UNPRINTABLE = /\x03(\d\d?(,\d\d?)?)?|\x04([\da-f]{6}(,[\da-f]{6})?)?|[\0-\x1f\x7f\u202a-\u202e\u2066-\u2069]/gi;
 
 function render(part: Part): string {

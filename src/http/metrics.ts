@@ -4,7 +4,7 @@ import { version } from '../package-info.ts';
 import { countUsers, type StatusSource } from './status.ts';
 
 /** A name that ends in `_total` is a counter. */
-const OF_NETWORK: Record<string, [help: string, value: (irc: Irc) => number | undefined]> = {
+const NETWORK_METRICS: Record<string, [help: string, value: (irc: Irc) => number | undefined]> = {
   link_up: ['Whether the link is up and has ended its burst.', (irc) => Number(irc.connected)],
   link_lag_seconds: ['From the last PING to its PONG.', ({ stats }) => stats.lag && stats.lag / 1000],
   link_send_queue_bytes: ['What is waiting to be sent.', ({ stats }) => stats.sendQueueBytes],
@@ -18,14 +18,14 @@ const OF_NETWORK: Record<string, [help: string, value: (irc: Irc) => number | un
 
 export const METRICS_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
 
-/** Reads everything afresh, so the links pay nothing between scrapes, and a removed network leaves no series. */
+/** Computes every value on request, so metrics cost nothing between scrapes and a removed network disappears. */
 export function renderMetrics(source: StatusSource): Promise<string> {
   const registry = new Registry();
   const add = (name: string, help: string, ...labelNames: string[]) =>
     new (name.endsWith('_total') ? Counter : Gauge)({ name, help, labelNames, registers: [registry] });
 
   add('trestle_build_info', 'The running version.', 'version').inc({ version });
-  for (const [name, [help, read]] of Object.entries(OF_NETWORK)) {
+  for (const [name, [help, read]] of Object.entries(NETWORK_METRICS)) {
     const metric = add(`trestle_${name}`, help, 'network');
     for (const irc of source.networks.values()) {
       const value = read(irc);

@@ -31,12 +31,12 @@ td::before, td::after { position: absolute }
 .home::after { background: var(--line) } .idle::after { border-color: var(--soft); border-style: dotted }
 `;
 
-/** Even if text did become markup, it could run and fetch nothing. */
+/** This Content-Security-Policy keeps injected markup from running or fetching anything, should escaping ever fail. */
 export const PAGE_POLICY = `default-src 'none'; style-src 'sha256-${createHash('sha256').update(STYLE).digest('base64')}'; base-uri 'none'; form-action 'none'`;
 
-const users = (count: number) => `${count} ${count === 1 ? 'user' : 'users'}`;
+const formatUsers = (count: number) => `${count} ${count === 1 ? 'user' : 'users'}`;
 
-function roughly(seconds: number): string {
+function formatDuration(seconds: number): string {
   if (seconds < 120) return `${Math.max(Math.floor(seconds), 0)} s`;
   if (seconds < 7200) return `${Math.floor(seconds / 60)} min`;
   return seconds < 172_800 ? `${Math.floor(seconds / 3600)} h` : `${Math.floor(seconds / 86_400)} days`;
@@ -51,16 +51,16 @@ function networkCard(irc: Irc, now: number): Html {
   };
   const facts = Object.entries({ ...(irc.connected && live), Reconnects: reconnects });
   return html`<article><h3><bdi>${irc.netname}</bdi></h3>
-${irc.connected ? html`<p class="up">Linked for ${roughly(now - linkedAt)}</p>` : html`<p class="down">Down</p>`}
+${irc.connected ? html`<p class="up">Linked for ${formatDuration(now - linkedAt)}</p>` : html`<p class="down">Down</p>`}
 <dl>${facts.map(([name, value]) => html`<dt>${name}</dt><dd>${value}</dd>`)}</dl></article>`;
 }
 
-/** A line with a stop at each network that has the channel. */
-function channelRow({ name, description, sides }: SharedChannel, networks: readonly Irc[]): Html {
-  const stops = networks.map((irc) => sides.find(({ network }) => network === irc.name));
+/** Draws a shared channel like a line on a metro map, with a stop at each network that is linked to it. */
+function channelRow({ name, description, linkedChannels }: SharedChannel, networks: readonly Irc[]): Html {
+  const stops = networks.map((irc) => linkedChannels.find(({ network }) => network === irc.name));
   const [first, last] = [stops.findIndex(Boolean), stops.findLastIndex(Boolean)];
   const cells = stops.map((stop, i) => {
-    const home = stop === sides[0];
+    const home = stop === linkedChannels[0];
     const marks = {
       before: i > first && i <= last,
       after: i >= first && i < last,
@@ -70,7 +70,7 @@ function channelRow({ name, description, sides }: SharedChannel, networks: reado
     };
     const classes = Object.entries(marks).flatMap(([mark, applies]) => (applies ? [mark] : []));
     const label = stop?.name
-      ? html`<bdi>${stop.name}</bdi><small>${home ? 'home, ' : ''}${users(stop.users)}</small>`
+      ? html`<bdi>${stop.name}</bdi><small>${home ? 'home, ' : ''}${formatUsers(stop.users)}</small>`
       : html`<small>${home ? 'home, ' : ''}${stop ? 'idle' : ''}</small>`;
     return html`<td class="${classes.join(' ')}">${label}</td>`;
   });
@@ -79,8 +79,8 @@ function channelRow({ name, description, sides }: SharedChannel, networks: reado
 
 function channelMap(source: StatusSource, networks: readonly Irc[]): Html {
   if (!source.relay()) return html`<p class="soft">Relay is not loaded.</p>`;
-  const channels = publicChannels(source).filter(({ sides }) =>
-    sides.some(({ network }) => networks.some((irc) => irc.name === network)),
+  const channels = publicChannels(source).filter(({ linkedChannels }) =>
+    linkedChannels.some(({ network }) => networks.some((irc) => irc.name === network)),
   );
   if (channels.length === 0) return html`<p class="soft">No public channel is shared at the moment.</p>`;
   return html`<div class="map" tabindex="0"><table>

@@ -1,6 +1,6 @@
 import type { Irc } from '../network/irc.ts';
 
-interface Place {
+interface NetworkChannel {
   readonly network: string;
   readonly channel: string;
 }
@@ -8,7 +8,11 @@ interface Place {
 /** The part of Relay's interface that is needed here. */
 export interface RelayApi {
   channels?(): Iterable<
-    Place & { readonly description: string; readonly secret: boolean; readonly links: readonly Place[] }
+    NetworkChannel & {
+      readonly description: string;
+      readonly secret: boolean;
+      readonly links: readonly NetworkChannel[];
+    }
   >;
 }
 
@@ -27,31 +31,38 @@ export interface StatusSource {
 export interface SharedChannel {
   readonly name: string;
   readonly description: string;
-  /** Home first. A side has no name while its network is down, or nobody is in it. */
-  readonly sides: readonly { readonly network: string; readonly name: string | undefined; readonly users: number }[];
+  /** The home channel comes first. `name` is undefined while the network is down or the channel is empty. */
+  readonly linkedChannels: readonly {
+    readonly network: string;
+    readonly name: string | undefined;
+    readonly users: number;
+  }[];
 }
 
-/** Those who are really there: no bots of ours, and no clones. */
+/** Counts the network's own users, without our bots and clones. */
 export function countUsers(irc: Irc): number {
   let count = 0;
   for (const server of irc.servers.values()) if (!server.internal) count += server.users.size;
   return count;
 }
 
-/** The shared channels that anyone may know of: last seen to be public, and secret on no side now. */
+/** Lists the shared channels that were public when last seen, and are not secret or private on any network now. */
 export function publicChannels(source: StatusSource): SharedChannel[] {
   const shared: SharedChannel[] = [];
   for (const relay of source.relay()?.channels?.() ?? []) {
-    const sides = [relay, ...relay.links].map(({ network, channel }) => {
+    const linkedChannels = [relay, ...relay.links].map(({ network, channel }) => {
       const irc = source.networks.get(network);
       return { network, irc, live: irc?.connected ? irc.channels.get(channel) : undefined };
     });
-    if (relay.secret !== false || sides.some(({ live }) => live?.hasMode('secret') || live?.hasMode('private')))
+    if (
+      relay.secret !== false ||
+      linkedChannels.some(({ live }) => live?.hasMode('secret') || live?.hasMode('private'))
+    )
       continue;
     shared.push({
-      name: sides[0]?.live?.name ?? relay.channel,
+      name: linkedChannels[0]?.live?.name ?? relay.channel,
       description: relay.description,
-      sides: sides.map(({ network, irc, live }) => {
+      linkedChannels: linkedChannels.map(({ network, irc, live }) => {
         const users = [...(live?.members.keys() ?? [])].filter((uid) => !irc?.users.get(uid)?.internal).length;
         return { network, name: live?.name, users };
       }),

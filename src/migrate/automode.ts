@@ -3,16 +3,16 @@ import { Masks, UnknownMaskType } from '../access/masks.ts';
 import { messageOf } from '../errors.ts';
 import { type Converted, counted, MAX_VALUES } from './source.ts';
 
-function entriesOf(value: unknown, fault: string): [string, unknown][] {
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) throw new Error(fault);
+function entriesOf(value: unknown, errorMessage: string): [string, unknown][] {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) throw new Error(errorMessage);
   return Object.entries(value);
 }
 
-/** Parsing takes far more memory than the text, so the signs that come before a value are counted first. */
+/** Parsing takes far more memory than the text, so the values are estimated first by counting `[`, `{` and `,`. */
 function checkSize(bytes: Buffer): void {
   let values = 0;
-  for (const sign of '[{,')
-    for (let at = bytes.indexOf(sign); at >= 0; at = bytes.indexOf(sign, at + 1))
+  for (const character of '[{,')
+    for (let at = bytes.indexOf(character); at >= 0; at = bytes.indexOf(character, at + 1))
       if (++values > MAX_VALUES) throw new Error('it holds too many values');
 }
 
@@ -39,7 +39,7 @@ function differenceOf(masks: Masks, mask: string, modes: string): string | undef
     : undefined;
 }
 
-/** From PyLink's JSON to the Automode plugin's entries. */
+/** Converts PyLink's JSON to the Automode plugin's entries. */
 export function convertAutomode(bytes: Buffer, networks: readonly string[]): Converted {
   const masks = new Masks(() => undefined);
   const entries = new Map<string, unknown>();
@@ -47,7 +47,7 @@ export function convertAutomode(bytes: Buffer, networks: readonly string[]): Con
   let channels = 0;
   for (const [label, list] of entriesOf(parse(bytes), 'it is not an Automode database')) {
     const rows = entriesOf(list, `${label} is not an access list`);
-    // Merely looking at a channel could leave an empty list for it.
+    // PyLink could save an empty list for a channel that was only looked up.
     if (rows.length === 0) continue;
     const [, network, channel] = /^([^#]+)(#.*)$/s.exec(label) ?? [];
     if (!network || !channel) throw new Error(`${label} is not a network and a channel`);

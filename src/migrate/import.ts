@@ -29,7 +29,7 @@ export function convert({ plugin, file }: Source, networks: readonly string[]): 
   }
 }
 
-/** Takes all of `sources` or none, and marks them as taken. */
+/** Imports `sources` in one transaction, and records each import so that it is not repeated. */
 export function importPylink(
   sources: readonly Source[],
   networks: readonly string[],

@@ -40,7 +40,7 @@ const OP = {
   NONE: 0x4e,
 } as const;
 
-class Machine {
+class Unpickler {
   private at = 0;
   private readonly stack: Pickled[] = [];
   private readonly marks: number[] = [];
@@ -55,7 +55,7 @@ class Machine {
       if (++steps > MAX_VALUES) throw new Error('it holds too many values');
       this.step(op);
     }
-    if (this.stack.length !== 1 || this.marks.length > 0 || this.at < this.bytes.length) this.damaged();
+    if (this.stack.length !== 1 || this.marks.length > 0 || this.at < this.bytes.length) this.throwDamaged();
     return this.top();
   }
 
@@ -77,7 +77,7 @@ class Machine {
       case OP.BINGET:
       case OP.LONG_BINGET: {
         const value = this.memo[this.unsigned(op === OP.BINGET ? 1 : 4)];
-        return stack.push(value === undefined ? this.damaged() : value);
+        return stack.push(value === undefined ? this.throwDamaged() : value);
       }
       case OP.EMPTY_DICT:
         return stack.push(new Map());
@@ -102,7 +102,7 @@ class Machine {
       case OP.SHORT_BINUNICODE:
       case OP.BINUNICODE: {
         const text = this.take(this.unsigned(op === OP.BINUNICODE ? 4 : 1));
-        return stack.push(isUtf8(text) ? text.toString() : this.damaged());
+        return stack.push(isUtf8(text) ? text.toString() : this.throwDamaged());
       }
       case OP.BININT:
         return stack.push(this.take(4).readInt32LE());
@@ -123,28 +123,28 @@ class Machine {
 
   private setItems(items: Pickled[]): void {
     const dict = this.top();
-    if (!(dict instanceof Map) || items.length % 2 !== 0) this.damaged();
+    if (!(dict instanceof Map) || items.length % 2 !== 0) this.throwDamaged();
     for (let i = 0; i < items.length; i += 2) dict.set(items[i] ?? null, items[i + 1] ?? null);
   }
 
   private append(items: Pickled[]): void {
     const list = this.top();
-    if (!Array.isArray(list)) this.damaged();
+    if (!Array.isArray(list)) this.throwDamaged();
     for (const item of items) list.push(item);
   }
 
   private top(): Pickled {
     const value = this.stack.at(-1);
-    return value === undefined ? this.damaged() : value;
+    return value === undefined ? this.throwDamaged() : value;
   }
 
   private pop(count: number): Pickled[] {
-    if (this.stack.length - count < (this.marks.at(-1) ?? 0)) this.damaged();
+    if (this.stack.length - count < (this.marks.at(-1) ?? 0)) this.throwDamaged();
     return this.stack.splice(-count);
   }
 
   private popToMark(): Pickled[] {
-    return this.stack.splice(this.marks.pop() ?? this.damaged());
+    return this.stack.splice(this.marks.pop() ?? this.throwDamaged());
   }
 
   private take(count: number): Buffer {
@@ -157,23 +157,23 @@ class Machine {
     return this.take(size).readUIntLE(0, size);
   }
 
-  private damaged(): never {
+  private throwDamaged(): never {
     throw new Error(`it is damaged near byte ${this.at}`);
   }
 }
 
 /** Reads a pickle as data. Nothing in it is run, and the result is finite and shallow. */
 export function unpickle(bytes: Buffer): Pickled {
-  const root = new Machine(bytes).run();
+  const root = new Unpickler(bytes).run();
   let values = 0;
-  const measure = (value: Pickled, depth: number): void => {
+  const checkLimits = (value: Pickled, depth: number): void => {
     if (depth > MAX_DEPTH) throw new Error('it is nested too deeply, or contains itself');
-    // Every repeat counts, since a pickle can name one container many times.
-    // A repeated text is as costly as a repeated container, once it is stored.
+    // A small pickle can refer to one container or string many times, and each copy takes space once stored. So every
+    // reference counts, and long strings count for more.
     values += typeof value === 'string' ? 1 + (value.length >> 4) : 1;
     if (values > MAX_VALUES) throw new Error('it holds too many values');
-    if (typeof value === 'object' && value !== null) for (const part of value) measure(part, depth + 1);
+    if (typeof value === 'object' && value !== null) for (const part of value) checkLimits(part, depth + 1);
   };
-  measure(root, 0);
+  checkLimits(root, 0);
   return root;
 }

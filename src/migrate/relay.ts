@@ -3,10 +3,10 @@ import { unpickle } from './pickle.ts';
 import { type Converted, counted } from './source.ts';
 
 const names = z.array(z.string()).default([]);
-const place = z.tuple([z.string().min(1), z.string().min(1)]);
+const networkChannel = z.tuple([z.string().min(1), z.string().min(1)]);
 
 const recordSchema = z.object({
-  links: z.array(place),
+  links: z.array(networkChannel),
   claim: names,
   blocked_nets: names,
   allowed_nets: names,
@@ -23,7 +23,7 @@ function readRecord(label: string, value: unknown): z.output<typeof recordSchema
   return data;
 }
 
-/** From PyLink's pickle to the Relay plugin's records. */
+/** Converts PyLink's pickle to the Relay plugin's records. */
 export function convertRelay(bytes: Buffer, networks: readonly string[]): Converted {
   const root = unpickle(bytes);
   if (!(root instanceof Map)) throw new Error('it is not a Relay database');
@@ -31,16 +31,16 @@ export function convertRelay(bytes: Buffer, networks: readonly string[]): Conver
   const differences: string[] = [];
   let linkCount = 0;
   for (const [key, value] of root) {
-    const [network, channel] = place.safeParse(key).data ?? [];
+    const [network, channel] = networkChannel.safeParse(key).data ?? [];
     if (!network || !channel) throw new Error('one of its keys is not a network and a channel');
     const label = network + channel;
     const record = readRecord(label, value);
     const links = record.links.map(([network, channel]) => ({ network, channel }));
     links.sort((a, b) => (a.network < b.network ? -1 : 1));
     linkCount += links.length;
-    for (const side of [{ network }, ...links]) {
-      if (!networks.includes(side.network))
-        differences.push(`${label}: the network ${side.network} is not in the config, so its side is kept but idle`);
+    for (const linked of [{ network }, ...links]) {
+      if (!networks.includes(linked.network))
+        differences.push(`${label}: the network ${linked.network} is not in the config, so its side is kept but idle`);
     }
     const modedelta = record.modedelta ?? [];
     for (const [name] of modedelta)

@@ -33,5 +33,5 @@ export function pylinkSources({ name, dataFolder }: InstancePaths): Source[] {
   return sources.filter((source) => existsSync(source.file));
 }
 
-/** In one of PyLink's databases. A relayed channel is about 50, and an Automode entry is one. */
+/** The most values that one PyLink database may hold. A relayed channel takes about 50, an Automode entry one. */
 export const MAX_VALUES = 1_000_000;

@@ -5,7 +5,7 @@ import { messageOf, TrestleError } from '../errors.ts';
 
 export type Database = Sqlite.Database;
 
-/** "TRST". */
+/** The letters "TRST" in ASCII, which mark a SQLite file as Trestle's. */
 const APPLICATION_ID = 0x54525354;
 
 /** Step N takes a database from format N to N + 1. Released steps never change. */
@@ -30,7 +30,7 @@ function migrate(database: Database): void {
   })();
 }
 
-/** A new file appears whole or not at all, so an empty one can only be damage. */
+/** Builds the file under another name and then renames it, so an empty database file always means damage. */
 function create(path: string): void {
   if (statSync(`${path}-wal`, { throwIfNoEntry: false })?.size)
     throw new Error(`it is missing, but its journal ${path}-wal is there`);
@@ -59,7 +59,7 @@ function verify(database: Database, path: string): void {
     throw new Error('it is cut short');
 }
 
-function opening<Result>(path: string, open: () => Result): Result {
+function withOpenError<Result>(path: string, open: () => Result): Result {
   try {
     return open();
   } catch (error) {
@@ -70,9 +70,9 @@ function opening<Result>(path: string, open: () => Result): Result {
   }
 }
 
-/** Opens a sound database to read, also while an instance runs on it. A refused file stays exactly as it was. */
+/** Checks a database and opens it read-only, even while Trestle runs on it. A refused file is not changed. */
 export function readDatabase(path: string): Database {
-  return opening(path, () => {
+  return withOpenError(path, () => {
     if (statSync(path).size === 0) throw new Error('it is empty');
     const database = new Sqlite(path, { readonly: true, fileMustExist: true });
     try {
@@ -87,7 +87,7 @@ export function readDatabase(path: string): Database {
 
 /** Opens the one file that holds all stored data. A commit has reached the disk when it returns. */
 export function openDatabase(path: string): Database {
-  return opening(path, () => {
+  return withOpenError(path, () => {
     if (path !== ':memory:') {
       if (!existsSync(path)) create(path);
       // SQLite would open a file that it may not write, and fail only at the first change.

@@ -24,7 +24,7 @@ export function writeDump(database: Database): string {
   return `{"format":"${FORMAT}","version":${VERSION},"entries":[\n${lines.join(',\n')}\n]}\n`;
 }
 
-/** Throws unless the whole of `text` is sound. */
+/** Reads an export, and throws if any part of it is invalid. */
 export function parseDump(text: string, name: string): DumpEntry[] {
   const refuse = (cause: string): never => {
     throw new TrestleError(`${name} cannot be imported: ${cause}. Nothing was changed.`);
@@ -47,7 +47,7 @@ export function parseDump(text: string, name: string): DumpEntry[] {
   });
 }
 
-/** Makes `entries` all the data there is, in one transaction. */
+/** Replaces all stored data with `entries`, in one transaction. */
 export function restoreDump(database: Database, entries: readonly DumpEntry[]): void {
   const stores = new Map(
     [...new Set(entries.map(({ plugin }) => plugin))].map((name) => [name, createStore(database, name)]),

@@ -11,8 +11,11 @@ function commandLineOf(pid: number): string[] {
   return execFileSync('ps', ['-p', String(pid), '-o', 'args='], { encoding: 'utf8' }).split(/\s+/);
 }
 
-/** PyLink knows nothing of the lock, and writes the same PID file. Its process id may since have gone to another. */
-function livePylink(pidPath: string): number | undefined {
+/**
+ * PyLink writes the same PID file but does not take our lock. The command line is checked because another program may
+ * have been given that PID since.
+ */
+function runningPylinkPid(pidPath: string): number | undefined {
   try {
     const pid = Number(readFileSync(pidPath, 'utf8'));
     if (!Number.isInteger(pid) || pid <= 0 || pid === process.pid) return undefined;
@@ -26,11 +29,11 @@ function livePylink(pidPath: string): number | undefined {
 }
 
 /**
- * Claims a database for this instance, and returns the release. The claim is SQLite's lock on a file of its own, which
- * the system lifts when the process dies: it cannot go stale. The PID file is only for init scripts.
+ * Locks a database for this instance, and returns a function that unlocks it. The lock is SQLite's, on a separate file,
+ * and the system releases it when the process dies. The PID file is only for init scripts.
  */
 export function lockInstance(databasePath: string, pidPath: string): () => void {
-  const pylink = livePylink(pidPath);
+  const pylink = runningPylinkPid(pidPath);
   if (pylink) {
     throw new TrestleError(
       `PyLink is still running, as process ${pylink} (from ${pidPath}). Stop it first, so that it saves its data and leaves its links.`,

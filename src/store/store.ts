@@ -14,14 +14,14 @@ export interface Store {
   transaction<Result>(work: () => Result): Result;
 }
 
-/** The disk refused a change. */
+/** Thrown when a change could not be written to disk. */
 export class StoreError extends TrestleError {}
 
-// Keys are kept as the inside of a JSON string, so that one holding bytes that are not UTF-8 survives.
+// Keys are stored with JSON's escapes, so that a key with bytes that are not UTF-8 is read back unchanged.
 const encodeKey = (key: string) => JSON.stringify(key).slice(1, -1);
 export const decodeKey = (stored: string) => JSON.parse(`"${stored}"`) as string;
 
-function saving<Result>(write: () => Result): Result {
+function withStoreError<Result>(write: () => Result): Result {
   try {
     return write();
   } catch (error) {
@@ -36,7 +36,7 @@ export function createStore(database: Database, plugin: string): Store {
     .pluck();
   const replace = database.prepare('INSERT OR REPLACE INTO entries VALUES (?, ?, ?)');
   const remove = database.prepare('DELETE FROM entries WHERE plugin = ? AND key = ?');
-  const from = database.prepare<[string, string], { key: string; value: string }>(
+  const selectFrom = database.prepare<[string, string], { key: string; value: string }>(
     'SELECT key, value FROM entries WHERE plugin = ? AND key >= ? ORDER BY key',
   );
   return {
@@ -51,18 +51,18 @@ export function createStore(database: Database, plugin: string): Store {
         return part;
       });
       if (json === undefined) throw new TypeError(`The value for ${key} cannot be stored as JSON`);
-      saving(() => replace.run(plugin, encodeKey(key), json));
+      withStoreError(() => replace.run(plugin, encodeKey(key), json));
     },
-    delete: (key) => saving(() => remove.run(plugin, encodeKey(key)).changes > 0),
+    delete: (key) => withStoreError(() => remove.run(plugin, encodeKey(key)).changes > 0),
     entries<Value>(prefix = '') {
       const start = encodeKey(prefix);
       const found: [string, Value][] = [];
-      for (const { key, value } of from.iterate(plugin, start)) {
+      for (const { key, value } of selectFrom.iterate(plugin, start)) {
         if (!key.startsWith(start)) break;
         found.push([decodeKey(key), JSON.parse(value)]);
       }
       return found;
     },
-    transaction: (work) => saving(database.transaction(work)),
+    transaction: (work) => withStoreError(database.transaction(work)),
   };
 }

@@ -243,7 +243,7 @@ export class TestClient {
     return this.#inbox.wait(what, this.#inbox.lines.length, this.#timeout, accept);
   }
 
-  /** Resolves with the index of the PONG. */
+  /** Sends a PING and waits for its PONG, which proves that earlier lines were handled. Returns the PONG's index. */
   async #barrier(): Promise<number> {
     const token = `${BARRIER}${++this.#barriers}`;
     const pong = this.#next('a PONG', (line) => line.command === 'PONG' && line.params.at(-1) === token);

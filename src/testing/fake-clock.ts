@@ -5,7 +5,7 @@ interface Timer {
   readonly task: () => void;
 }
 
-/** Lets promises and the hooks that they queue run out. */
+/** Waits until pending promises, and the hooks that they queue, have run. */
 export const settle = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
 /** A clock that moves only when told to. */

@@ -39,7 +39,7 @@ export class Inbox {
 
   /** Resolves with the first line, from index `from` on, that `accept` takes. Each line is offered once. */
   wait(what: string, from: number, timeout: number, accept: (line: Line) => boolean): Promise<Line> {
-    // Made now, so that its stack points at the test and not at a timer.
+    // The error is created here so that its stack points at the test and not at a timer.
     const failure = new Error();
     return new Promise((resolve, reject) => {
       let next = from;

@@ -44,7 +44,7 @@ export class MemoryConnection implements Transport {
   }
 }
 
-/** Dials into memory. `accept` gets each new connection just before it opens, and may `drop` it. */
+/** Returns a `Dial` that connects in memory. `accept` gets each connection just before it opens, and may `drop` it. */
 export function memoryDial(accept: (network: string, connection: MemoryConnection) => void): Dial {
   return (_config, events, network) => {
     const connection = new MemoryConnection(events);

@@ -17,7 +17,7 @@ export interface Whois {
 
 export const isNumeric = (line: Line): boolean => /^\d{3}$/.test(line.command);
 
-/** 422 only says that there is no MOTD. */
+/** Matches error numerics, except 422, which only says that there is no MOTD. */
 export const isRefusal = (line: Line): boolean => /^(?!422)[45]\d\d$/.test(line.command);
 
 export const findReply = (lines: Line[], numeric: string): Line | undefined =>

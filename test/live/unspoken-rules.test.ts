@@ -1,10 +1,10 @@
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
-import { assertAgreement } from '../../src/testing/conformance/agreement.ts';
-import { Scene } from '../../src/testing/conformance/scene.ts';
-import { Stage } from '../../src/testing/conformance/stage.ts';
+import { CaseContext } from '../../src/testing/conformance/case-context.ts';
+import { assertStateMatches } from '../../src/testing/conformance/state-check.ts';
+import { Testbed } from '../../src/testing/conformance/testbed.ts';
 import { describeLive } from './support/live.ts';
 
-// What each IRCd does on top of, or despite, a line from another server. No further line tells of it.
+// These are changes that an IRCd makes, or refuses, without sending a line about it. Trestle must do the same.
 
 const SET_MODES = {
   inspircd3: ({ uid }, modes) => `MODE ${uid} ${modes}`,
@@ -14,90 +14,96 @@ const SET_MODES = {
 };
 
 describeLive(['inspircd3', 'inspircd4', 'unrealircd', 'hybrid'], (ircd) => {
-  let stage: Stage;
-  let services: Stage['observer'];
+  let testbed: Testbed;
+  let services: Testbed['observer'];
 
   beforeAll(async () => {
-    stage = await Stage.start({ ircd });
-    services = stage.observe({ ...stage.ircd.link, hostname: 'accounts.test', sid: '5SV' }, 'Accounts');
+    testbed = await Testbed.start({ ircd });
+    services = testbed.createObserver({ ...testbed.ircd.link, hostname: 'accounts.test', sid: '5SV' }, 'Accounts');
     await services.start();
-    await stage.roundTrip(stage.oper, services);
+    await testbed.roundTrip(testbed.oper, services);
   });
   afterAll(async () => {
     await services?.stop();
-    await stage?.stop();
+    await testbed?.stop();
   });
 
   async function open() {
-    const scene = new Scene(stage);
-    await scene.open();
-    onTestFinished(() => scene.close());
-    return scene;
+    const context = new CaseContext(testbed);
+    await context.open();
+    onTestFinished(() => context.close());
+    return context;
   }
 
-  async function say(scene, line) {
+  async function sendAsServices(context, line) {
     services.irc.proto.raw(`:5SV ${line}`);
-    await stage.roundTrip(stage.oper, services);
-    await scene.settle();
+    await testbed.roundTrip(testbed.oper, services);
+    await context.settle();
   }
 
   /** Which of these modes the user has: by Trestle's state, and by the IRCd's answer. */
-  async function bothViews(scene, client, letters) {
+  async function bothViews(context, client, letters) {
     const told = (await client.request(`MODE ${client.nick}`)).find(({ command }) => command === '221').params[1];
-    await scene.settle();
-    return [scene.user(client).modes, told].map((modes) =>
+    await context.settle();
+    return [context.user(client).modes, told].map((modes) =>
       [...letters].filter((each) => modes.includes(each)).join(''),
     );
   }
 
   it('another nick is not registered, but the same in another case is', async () => {
-    const scene = await open();
-    const guest = await scene.guest();
-    await say(scene, SET_MODES[ircd](scene.user(guest), '+r'));
+    const context = await open();
+    const guest = await context.connectClient();
+    await sendAsServices(context, SET_MODES[ircd](context.user(guest), '+r'));
     await guest.request(`NICK ${guest.nick.toUpperCase()}`);
-    expect(await bothViews(scene, guest, 'r')).toEqual(['r', 'r']);
+    expect(await bothViews(context, guest, 'r')).toEqual(['r', 'r']);
     await guest.request('NICK stranger');
-    expect(await bothViews(scene, guest, 'r')).toEqual(['', '']);
+    expect(await bothViews(context, guest, 'r')).toEqual(['', '']);
   });
 
   if (ircd !== 'hybrid')
     it('an older channel lifts the mode lock', async () => {
-      const scene = await open();
-      const { channel, alice, state } = scene;
+      const context = await open();
+      const { channel, alice, channelState: state } = context;
       const isUnreal = ircd === 'unrealircd';
-      await say(scene, isUnreal ? `MLOCK ${state.ts} ${channel} :m` : `METADATA ${channel} ${state.ts} mlock :m`);
+      await sendAsServices(
+        context,
+        isUnreal ? `MLOCK ${state.ts} ${channel} :m` : `METADATA ${channel} ${state.ts} mlock :m`,
+      );
       expect(state.mlock).toBe('m');
-      await say(scene, isUnreal ? `SJOIN 1500000000 ${channel} +n :` : `FJOIN ${channel} 1500000000 +n :`);
-      scene.irc.proto.mode(scene.irc.sid, channel, [['+op', alice.nick]]);
-      await scene.settle();
+      await sendAsServices(context, isUnreal ? `SJOIN 1500000000 ${channel} +n :` : `FJOIN ${channel} 1500000000 +n :`);
+      context.irc.proto.mode(context.irc.sid, channel, [['+op', alice.nick]]);
+      await context.settle();
       await alice.request(`MODE ${channel} +m`);
       expect([(await alice.modes(channel)).m, state.mlock]).toEqual([true, '']);
     });
 
   if (ircd === 'hybrid')
     it('services make nobody an oper, nor secure', async () => {
-      const scene = await open();
-      const guest = await scene.guest();
-      await say(scene, SET_MODES[ircd](scene.user(guest), '+oSWg'));
-      expect(await bothViews(scene, guest, 'oSWg')).toEqual(['g', 'g']);
+      const context = await open();
+      const guest = await context.connectClient();
+      await sendAsServices(context, SET_MODES[ircd](context.user(guest), '+oSWg'));
+      expect(await bothViews(context, guest, 'oSWg')).toEqual(['g', 'g']);
     });
 
   if (ircd !== 'unrealircd') return;
 
   it('services set neither +z nor +t, and take the modes of an oper away with +o', async () => {
-    const scene = await open();
-    const guest = await scene.guest();
+    const context = await open();
+    const guest = await context.connectClient();
     await guest.oper();
-    await say(scene, SET_MODES[ircd](scene.user(guest), '-t+HWq'));
-    await say(scene, SET_MODES[ircd](scene.user(guest), '-o+ztB'));
-    expect(await bothViews(scene, guest, 'oHWqztB')).toEqual(['B', 'B']);
+    await sendAsServices(context, SET_MODES[ircd](context.user(guest), '-t+HWq'));
+    await sendAsServices(context, SET_MODES[ircd](context.user(guest), '-o+ztB'));
+    expect(await bothViews(context, guest, 'oHWqztB')).toEqual(['B', 'B']);
   });
 
   it("a server's MODE with an older timestamp backdates the channel", async () => {
-    const scene = await open();
-    await say(scene, `MODE ${scene.channel} +m 1500000000`);
-    await assertAgreement(scene);
-    expect([scene.state.ts, scene.state.statusOf(scene.user('alice').uid)]).toEqual([1500000000, 'o']);
+    const context = await open();
+    await sendAsServices(context, `MODE ${context.channel} +m 1500000000`);
+    await assertStateMatches(context);
+    expect([context.channelState.ts, context.channelState.statusOf(context.user('alice').uid)]).toEqual([
+      1500000000,
+      'o',
+    ]);
   });
 
   it.each([
@@ -106,10 +112,10 @@ describeLive(['inspircd3', 'inspircd4', 'unrealircd', 'hybrid'], (ircd) => {
     ['H', '5:90m', '10:1h', '10:90m'],
     ['F', 'strict', 'normal', 'strict'],
   ])('equal channels merge +%s %s with %s', async (letter, first, second, merged) => {
-    const scene = await open();
-    await say(scene, `MODE ${scene.channel} +${letter} ${first} 0`);
-    await say(scene, `SJOIN ${scene.state.ts} ${scene.channel} +${letter} ${second} :`);
-    await assertAgreement(scene);
-    expect(scene.state.modeArgument(letter)).toBe(merged);
+    const context = await open();
+    await sendAsServices(context, `MODE ${context.channel} +${letter} ${first} 0`);
+    await sendAsServices(context, `SJOIN ${context.channelState.ts} ${context.channel} +${letter} ${second} :`);
+    await assertStateMatches(context);
+    expect(context.channelState.modeArgument(letter)).toBe(merged);
   });
 });

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
-import { assertAgreement } from './agreement.ts';
+import { CaseContext, type Cases, NotApplicable } from './case-context.ts';
 import { hookCases } from './hook-cases.ts';
 import { limitCases } from './limit-cases.ts';
 import { networkCases } from './network-cases.ts';
 import { operationCases } from './operation-cases.ts';
-import { type Cases, NotApplicable, Scene } from './scene.ts';
-import { type ConformanceOptions, Stage } from './stage.ts';
+import { assertStateMatches } from './state-check.ts';
+import { type ConformanceOptions, Testbed } from './testbed.ts';
 
 export type { ConformanceOptions };
 
@@ -23,19 +23,19 @@ export interface ConformanceSuite {
 
 const GROUPS = { operation: operationCases, hook: hookCases, limits: limitCases, network: networkCases };
 
-async function play(stage: Stage, steps: Cases[string]): Promise<{ skipped?: string }> {
-  const scene = new Scene(stage);
-  await scene.open();
-  const outcome = await steps(scene).then(
+async function runCase(testbed: Testbed, steps: Cases[string]): Promise<{ skipped?: string }> {
+  const context = new CaseContext(testbed);
+  await context.open();
+  const outcome = await steps(context).then(
     () => ({}),
     (error) => {
       if (error instanceof NotApplicable) return { skipped: error.message };
       throw error;
     },
   );
-  await assertAgreement(scene);
-  await scene.close();
-  assert.deepEqual(stage.observer.complaints, []);
+  await assertStateMatches(context);
+  await context.close();
+  assert.deepEqual(testbed.observer.warnings, []);
   return outcome;
 }
 
@@ -44,19 +44,19 @@ async function play(stage: Stage, steps: Cases[string]): Promise<{ skipped?: str
  * state must equal the IRCd's own answers, and the log must hold no warning.
  */
 export function conformanceSuite(options: ConformanceOptions): ConformanceSuite {
-  let starting: Promise<Stage> | undefined;
+  let starting: Promise<Testbed> | undefined;
 
   async function stop(): Promise<void> {
-    const stage = await starting?.catch(() => undefined);
+    const testbed = await starting?.catch(() => undefined);
     starting = undefined;
-    await stage?.stop();
+    await testbed?.stop();
   }
 
   async function run(steps: Cases[string]): Promise<{ skipped?: string }> {
-    starting ??= Stage.start(options);
-    const stage = await starting;
+    starting ??= Testbed.start(options);
+    const testbed = await starting;
     // What a failure leaves behind must not fail the next case.
-    return play(stage, steps).catch(async (error) => {
+    return runCase(testbed, steps).catch(async (error) => {
       await stop();
       throw error;
     });

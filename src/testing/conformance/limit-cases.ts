@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { TrestleError } from '../../errors.ts';
 import type { ModeChange } from '../../state/modes.ts';
 import { readSupport } from '../replies.ts';
-import { assertHas, type Cases } from './scene.ts';
+import { assertHas, type Cases } from './case-context.ts';
 
 const PRINTABLE = Array.from({ length: 94 }, (_, i) => String.fromCharCode(0x21 + i));
 
@@ -14,7 +14,7 @@ function namesWithAll(allowed: RegExp, length: number): string[] {
   return names;
 }
 
-/** What a module declares must be what the IRCd does. */
+/** These cases check that the modes and limits which a module declares are those of the IRCd. */
 export const limitCases: Cases = {
   async 'declares the modes, statuses and case mapping that clients are told'({ irc, alice }) {
     const told = (token: string) => readSupport(alice.received, token);
@@ -30,8 +30,8 @@ export const limitCases: Cases = {
         assert.equal(`${letter} ${irc.channelModes.get(letter)?.kind}`, `${letter} ${kind}`);
   },
 
-  async 'names may be as long, and hold such characters, as declared'(scene) {
-    const { limits } = scene.irc;
+  async 'names may be as long, and hold such characters, as declared'(context) {
+    const { limits } = context.irc;
     const wanted = [
       ...namesWithAll(limits.nickChars, limits.nickLength).map((nick) => ({ nick })),
       ...namesWithAll(limits.identChars, limits.identLength).map((ident) => ({ ident })),
@@ -39,19 +39,19 @@ export const limitCases: Cases = {
       { realname: 'r'.repeat(limits.realnameLength) },
     ];
     for (const fields of wanted) {
-      const { nick } = scene.spawn(fields);
-      await scene.settle();
-      assertHas(await scene.alice.whois(nick), fields);
+      const { nick } = context.spawn(fields);
+      await context.settle();
+      assertHas(await context.alice.whois(nick), fields);
     }
   },
 
-  async 'a channel name may hold such characters as declared'(scene) {
-    const { irc, alice, channel, bot } = scene;
+  async 'a channel name may hold such characters as declared'(context) {
+    const { irc, alice, channel, bot } = context;
     const characters = [...PRINTABLE, '\x02', 'é'].filter((character) => irc.limits.channelChars.test(character));
     while (characters.length > 0) {
       const name = `${channel}${characters.splice(0, 20).join('')}x`;
       irc.proto.join(bot.uid, name);
-      await scene.settle();
+      await context.settle();
       assert.ok(
         (await alice.whois(bot.nick))?.channels.some((shown) => shown.endsWith(name)),
         name,
@@ -60,50 +60,50 @@ export const limitCases: Cases = {
     }
   },
 
-  async 'a nick with a meaning of its own is either refused or accepted by the IRCd'(scene) {
+  async 'a nick with a meaning of its own is either refused or accepted by the IRCd'(context) {
     for (const nick of ['IRC', 'ircd', 'anonymous', 'AUTH']) {
-      if (scene.irc.limits.reservedNicks.includes(nick.toLowerCase())) {
-        assert.throws(() => scene.spawn({ nick }), TrestleError);
+      if (context.irc.limits.reservedNicks.includes(nick.toLowerCase())) {
+        assert.throws(() => context.spawn({ nick }), TrestleError);
         continue;
       }
-      scene.spawn({ nick });
-      await scene.settle();
-      assertHas(await scene.alice.whois(nick), { nick });
+      context.spawn({ nick });
+      await context.settle();
+      assertHas(await context.alice.whois(nick), { nick });
     }
   },
 
-  async 'a client of ours may change to any declared host'(scene) {
-    const { irc, bot } = scene;
+  async 'a client of ours may change to any declared host'(context) {
+    const { irc, bot } = context;
     for (const host of [...namesWithAll(irc.limits.hostChars, irc.limits.hostLength), 'user/1st']) {
       if (![...host].every((character) => irc.limits.hostChars.test(character))) continue;
-      scene.attempt('changeOwnHost', () => irc.proto.updateClient(bot.uid, 'host', host));
-      await scene.settle();
-      assertHas(await scene.alice.whois(bot.nick), { host });
+      context.runOrSkip('changeOwnHost', () => irc.proto.updateClient(bot.uid, 'host', host));
+      await context.settle();
+      assertHas(await context.alice.whois(bot.nick), { host });
     }
   },
 
-  async 'a change of host or ident is either refused or carried out'(scene) {
-    const { irc } = scene;
+  async 'a change of host or ident is either refused or carried out'(context) {
+    const { irc } = context;
     const { hostChars, hostLength, identChars, identLength } = irc.limits;
     const changes = [
       ...[...namesWithAll(hostChars, hostLength), 'user/1st', 'plain.example'].map((value) => ['host', value] as const),
       ...namesWithAll(identChars, identLength).map((value) => ['ident', value] as const),
     ];
-    for (const user of [scene.bot, scene.user(await scene.guest())]) {
+    for (const user of [context.bot, context.user(await context.connectClient())]) {
       for (const [field, value] of changes) {
         try {
           irc.proto.updateClient(user.uid, field, value);
         } catch (error) {
           if (!(error instanceof TrestleError)) throw error;
         }
-        await scene.settle();
-        assertHas(await scene.alice.whois(user.nick), { [field]: user[field] });
+        await context.settle();
+        assertHas(await context.alice.whois(user.nick), { [field]: user[field] });
       }
     }
   },
 
-  async 'texts and arguments of the declared length arrive whole'(scene) {
-    const { irc, alice, bob, channel, bot } = scene;
+  async 'texts and arguments of the declared length arrive whole'(context) {
+    const { irc, alice, bob, channel, bot } = context;
     const { keyLength, modeArgumentLength, kickLength, channelLength, nickLength, identLength, hostLength } =
       irc.limits;
     const key = 'k'.repeat(keyLength);
@@ -115,28 +115,28 @@ export const limitCases: Cases = {
     irc.proto.topic(bot.uid, channel, 't'.repeat(1000));
     irc.proto.away(bot.uid, 'a'.repeat(1000));
     irc.proto.kick(bot.uid, channel, bob.nick, 'k'.repeat(kickLength));
-    await scene.sees(alice, bot.nick, 'KICK', channel, bob.nick, 'k'.repeat(kickLength));
+    await context.sees(alice, bot.nick, 'KICK', channel, bob.nick, 'k'.repeat(kickLength));
     const long = channel.padEnd(channelLength, 'c');
     irc.proto.join(bot.uid, long);
-    await scene.settle();
+    await context.settle();
     assert.ok((await alice.whois(bot.nick))?.channels.some((name) => name.endsWith(long)));
   },
 
-  async 'a long message arrives in pieces, with nothing lost'(scene) {
-    const { irc, alice, channel, bot } = scene;
+  async 'a long message arrives in pieces, with nothing lost'(context) {
+    const { irc, alice, channel, bot } = context;
     irc.proto.message(bot.uid, channel, '☃'.repeat(600));
-    await scene.settle();
+    await context.settle();
     assert.equal((await alice.sync()).join('').match(/☃/g)?.length, 600);
   },
 
-  async '200 members and 30 bans go out at once'(scene) {
-    const { irc, alice, channel } = scene;
-    const members = Array.from({ length: 200 }, (_, i) => [i % 2 ? 'v' : '', scene.spawn().uid] as const);
+  async '200 members and 30 bans go out at once'(context) {
+    const { irc, alice, channel } = context;
+    const members = Array.from({ length: 200 }, (_, i) => [i % 2 ? 'v' : '', context.spawn().uid] as const);
     const bans = (stem: string) =>
       Array.from({ length: 15 }, (_, i): ModeChange => ['+ban', `*!*@${stem.repeat(8)}${i}.example`]);
     irc.proto.sjoin(irc.sid, channel, members, { modes: bans('burst') });
     irc.proto.mode(irc.sid, channel, bans('modes'));
-    await scene.settle();
+    await context.settle();
     assert.equal(Object.keys(await alice.names(channel)).length, 203);
     assert.equal((await alice.list(channel, 'b')).length, 30);
   },

@@ -12,13 +12,13 @@ export interface SeenHook<Name extends HookName = HookName> {
 }
 
 export const WHOIS_LINE = 'is known to a plugin';
-const PATIENCE_MS = 15_000;
+const TIMEOUT_MS = 15_000;
 
-/** A Trestle with one network, and one plugin that notes every hook. */
+/** Runs Trestle with one network, and one plugin that records every hook. */
 export class Observer {
   hooks: SeenHook[] = [];
   /** Warnings and errors from the log. */
-  readonly complaints: string[] = [];
+  readonly warnings: string[] = [];
   private readonly changes = new EventEmitter();
   private readonly trestle: Instance;
 
@@ -35,7 +35,7 @@ export class Observer {
     });
     const write = (entry: string) => {
       const { level, msg, err } = JSON.parse(entry);
-      if (level !== 'info' && level !== 'debug') this.complaints.push(err ? `${msg}: ${err.stack}` : msg);
+      if (level !== 'info' && level !== 'debug') this.warnings.push(err ? `${msg}: ${err.stack}` : msg);
       this.changes.emit('change');
     };
     this.trestle = new Instance(
@@ -52,21 +52,21 @@ export class Observer {
 
   async start(): Promise<void> {
     await this.trestle.start();
-    await this.until('the link', () => this.irc.pseudoclient ?? this.complaints.find((text) => /^Link /.test(text)));
-    if (!this.irc.connected) throw new Error(this.complaints.join('\n'));
+    await this.until('the link', () => this.irc.pseudoclient ?? this.warnings.find((text) => /^Link /.test(text)));
+    if (!this.irc.connected) throw new Error(this.warnings.join('\n'));
   }
 
   stop(): Promise<void> {
     return this.trestle.stop();
   }
 
-  /** Waits for the oldest hook that fits and has not been returned before. */
+  /** Waits for the oldest matching hook that has not been returned before. */
   async hook<Name extends HookName>(
     name: Name,
-    fits: (args: HookArgs<Name>, source: string) => unknown = () => true,
+    matches: (args: HookArgs<Name>, source: string) => unknown = () => true,
   ): Promise<SeenHook<Name>> {
     const found = await this.until(`the hook ${name}`, () =>
-      this.hooks.find((hook) => hook.name === name && fits(hook.args as HookArgs<Name>, hook.source)),
+      this.hooks.find((hook) => hook.name === name && matches(hook.args as HookArgs<Name>, hook.source)),
     );
     this.hooks = this.hooks.filter((hook) => hook !== found);
     return found as SeenHook<Name>;
@@ -74,13 +74,13 @@ export class Observer {
 
   /** Resolves to the first result of `check`, which is tried after every hook and log entry. */
   async until<Value>(what: string, check: () => Value | undefined): Promise<Value> {
-    const signal = AbortSignal.timeout(PATIENCE_MS);
+    const signal = AbortSignal.timeout(TIMEOUT_MS);
     for (;;) {
       const value = check();
       if (value) return value;
       await EventEmitter.once(this.changes, 'change', { signal }).catch(() => {
         const names = this.hooks.map(({ name }) => name).join(' ');
-        throw new Error([`Waited in vain for ${what}. Hooks: ${names || 'none'}`, ...this.complaints].join('\n'));
+        throw new Error([`Waited in vain for ${what}. Hooks: ${names || 'none'}`, ...this.warnings].join('\n'));
       });
     }
   }

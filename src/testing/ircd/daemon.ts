@@ -14,8 +14,8 @@ const GRACE_MS = 5000;
 const isRoot = () => process.getuid?.() === 0;
 
 /**
- * Runs a shell command once this process is gone, unless the returned function is called first. An `exit` listener
- * would miss signals, and test runners end their workers with one. A pipe closes however we end.
+ * Runs a shell command after this process ends, unless the returned function is called first. The shell waits for a
+ * pipe to close, because an `exit` listener would not run when a test runner kills its worker with a signal.
  */
 function afterOurExit(command: string, argument: string): () => void {
   const watcher = spawn('/bin/sh', ['-c', `read _; ${command}`, 'trestle-cleanup', argument], {
@@ -81,7 +81,7 @@ export class Daemon {
     const child = spawn(command, args, {
       cwd: folder,
       env: { ...process.env, ...env },
-      // A process group of its own, so that its helper processes can be ended with it.
+      // It gets its own process group, so that its child processes can be ended with it.
       detached: true,
       stdio: ['ignore', 'pipe', 'pipe'],
       ...(isRoot() && { uid: NOBODY, gid: NOBODY }),

@@ -64,7 +64,7 @@ async function unpackInto(root: string, name: string): Promise<void> {
       if (file.endsWith('.deb')) await run('dpkg-deb', ['--extract', join(scratch, file), tree]);
     }
     await run('chmod', ['-R', 'a+rX', tree]);
-    // The tree appears whole or not at all. Of two processes, the slower one uses the other's.
+    // The rename is atomic. If another process unpacked the package first, its copy is used.
     await rename(tree, root).catch((error: unknown) => {
       if (!existsSync(root)) throw error;
     });

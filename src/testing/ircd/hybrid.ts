@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { unpackDebianPackage } from './debian.ts';
 import { type IrcdDescription, shippedConfig } from './description.ts';
-import { relocate } from './relocate.ts';
+import { patchedCopy } from './patch-program.ts';
 
 const FILES = ['pid', 'log', 'kline', 'dline', 'xline', 'resv'];
 
 export async function hybrid(): Promise<IrcdDescription> {
   const { root, env } = await unpackDebianPackage('ircd-hybrid');
-  // It changes to /usr, and loads its modules from there.
-  const program = await relocate(join(root, 'usr/sbin/ircd-hybrid'), [
+  // The program changes directory to /usr and loads its modules from there, so those paths are made relative.
+  const program = await patchedCopy(join(root, 'usr/sbin/ircd-hybrid'), [
     ['/usr', '.'],
     ['/usr/lib/ircd-hybrid/modules/', 'usr/lib/ircd-hybrid/modules/'],
     ['/usr/lib/ircd-hybrid/modules//autoload/', 'usr/lib/ircd-hybrid/modules/autoload'],

@@ -44,17 +44,17 @@ export interface IrcdTls extends Certificate {
 }
 
 /** A server's name and SID, and the first of its four ports. */
-interface Seat {
+interface ServerIdentity {
   name: string;
   sid: string;
   firstPort: number;
 }
 
-interface Plan {
+interface LaunchPlan {
   description: IrcdDescription;
   options: IrcdOptions;
-  own: Seat;
-  peer: Seat;
+  own: ServerIdentity;
+  peer: ServerIdentity;
   releasePorts?: () => void;
 }
 
@@ -73,14 +73,14 @@ export class Ircd {
   /** Holds its config and logs, until `stop()`. */
   readonly folder: string;
   readonly link: LinkBlock;
-  readonly #plan: Plan;
+  readonly #plan: LaunchPlan;
   readonly #scratch: ScratchFolder;
   readonly #clients = new Set<TestClient>();
   #tls: IrcdTls | undefined;
   #daemon: Daemon | undefined;
   #peer: Ircd | undefined;
 
-  static async start(plan: Plan): Promise<Ircd> {
+  static async start(plan: LaunchPlan): Promise<Ircd> {
     const ircd = new Ircd(plan, await makeScratchFolder());
     try {
       if (plan.options.tls || plan.description.needsTls) await ircd.#prepareTls();
@@ -92,7 +92,7 @@ export class Ircd {
     }
   }
 
-  private constructor(plan: Plan, scratch: ScratchFolder) {
+  private constructor(plan: LaunchPlan, scratch: ScratchFolder) {
     this.#plan = plan;
     this.#scratch = scratch;
     this.kind = plan.description.kind;

@@ -2,13 +2,13 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { unpackDebianPackage } from './debian.ts';
 import { type IrcdDescription, NotInstalledError, shippedConfig } from './description.ts';
+import { patchedCopy } from './patch-program.ts';
 import { findUnderPrefix } from './programs.ts';
-import { relocate } from './relocate.ts';
 
 const ARGS = ['-n', '-d', '@DIR@', '-f', '@CONFIG@'];
 const LINK = { protocol: 'p10', sid: '9', sidrange: '100-150', use_account_cloaks: true, cloak_suffix: 'users.test' };
 
-/** ircu takes one command in two seconds from a client, and no setting lifts that. So its clock runs fast. */
+/** ircu handles a client's commands two seconds apart and no setting lifts that, so libfaketime speeds up its clock. */
 async function fastClock(): Promise<Record<string, string>> {
   const { root } = await unpackDebianPackage('libfaketime');
   const library = readdirSync(root, { recursive: true, encoding: 'utf8' }).find((path) =>
@@ -22,7 +22,7 @@ export async function ircu(): Promise<IrcdDescription> {
   const { root, env } = await unpackDebianPackage('ircd-ircu');
   return {
     kind: 'ircu',
-    command: await relocate(join(root, 'usr/sbin/ircd-ircu'), [
+    command: await patchedCopy(join(root, 'usr/sbin/ircd-ircu'), [
       // It does not start unless it finds itself where it was meant to be installed.
       ['/usr/sbin/ircd-ircu', '/proc/self/exe'],
       // Debian 12's build has a MAXCONNECTIONS and a MAXCLIENTS beyond what P10 can number, and so refuses to start.

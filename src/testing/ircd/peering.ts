@@ -29,7 +29,7 @@ export function linkServers(hub: Server, peer: Server): Promise<void> {
   return withOper(hub, async (oper) => {
     oper.send(`CONNECT ${peer.name}`);
     await pollUntil(`${peer.name} to link`, () => sees(oper, peer), 20_000);
-    // The question follows the hub's burst, and the answer follows the peer's.
+    // TIME is queued behind the hub's burst and its reply behind the peer's, so the reply shows that both are done.
     oper.send(`TIME ${peer.name}`);
     await oper.expect((line) => line.command === '391');
   });

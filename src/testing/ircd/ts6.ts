@@ -1,7 +1,7 @@
 import { type IrcdDescription, shippedConfig } from './description.ts';
 import { findUnderPrefix } from './programs.ts';
 
-/** Their ban database stays in the installation's `etc/`, so a permanent K-line reaches every later copy. */
+/** Solanum and charybdis keep bans in the installation's `etc/`, so a permanent K-line affects every later run. */
 function describe(kind: string, variable: string): IrcdDescription {
   return {
     kind,

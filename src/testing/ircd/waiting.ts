@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 
-/** For the few things that raise no event: a port that opens, a lock that is freed, a server that links. */
+/** Polls for something that raises no event, such as a port opening or a server linking. */
 export async function pollUntil(what: string, isDone: () => Promise<boolean>, timeout = 60_000): Promise<void> {
   const deadline = performance.now() + timeout;
   while (!(await isDone())) {
@@ -22,7 +22,7 @@ function isRunning(pid: number): boolean {
 
 /** Runs `task` while no other process of this user runs one of the same name. */
 export async function oneAtATime(name: string, task: () => Promise<void>): Promise<void> {
-  // A link is made and given its content in one step.
+  // The lock is a symlink, because it is created with its content, the PID, in one atomic step.
   const lock = join(tmpdir(), `trestle-${encodeURIComponent(name)}-${process.getuid?.()}.lock`);
   await pollUntil(`the lock ${lock}`, async () => {
     try {

@@ -1,6 +1,6 @@
 import type { Mode, ModeKind } from '../../state/modes.ts';
 import type { Capability, Declaration } from '../../state/profile.ts';
-import type { Abilities } from './protocol.ts';
+import type { NetworkFeatures } from './protocol.ts';
 
 const modes = (kind: ModeKind, letters: Record<string, string>): Mode[] =>
   Object.entries(letters).map(([name, letter]) => ({ name, letter, kind }));
@@ -45,7 +45,7 @@ export interface TestNetworkOptions extends Declaration {
   readonly linked?: boolean;
 }
 
-export function abilitiesFor({ without = [], config, linked, ...given }: TestNetworkOptions): Abilities {
+export function featuresFor({ without = [], config, linked, ...given }: TestNetworkOptions): NetworkFeatures {
   const { channelModes = CHANNEL_MODES, userModes = USER_MODES, capabilities = CAPABILITIES } = given;
   const declaration: Declaration = {
     caseMapping: 'rfc1459',

@@ -6,7 +6,7 @@ import type { PluginDefinition } from '../../host/plugin.ts';
 import type { Trestle } from '../../host/trestle.ts';
 import { FakeClock, settle } from '../fake-clock.ts';
 import { memoryDial } from '../memory-wire.ts';
-import { abilitiesFor, type TestNetworkOptions } from './declaration.ts';
+import { featuresFor, type TestNetworkOptions } from './declaration.ts';
 import { TestNetwork } from './network.ts';
 import { memoryProtocol } from './protocol.ts';
 import { LINK_PASSWORD, Uplink } from './uplink.ts';
@@ -48,7 +48,7 @@ export class TestKit<Name extends string = string> {
   constructor(options: TestKitOptions<Name>) {
     this.#options = { ...options, networks: options.networks ?? { net: {} } };
     const networks = Object.entries(this.#options.networks ?? {}).map(([name, network]) => {
-      const uplink = new Uplink(`irc.${name}.test`, abilitiesFor(network).declaration, this.#clock);
+      const uplink = new Uplink(`irc.${name}.test`, featuresFor(network).declaration, this.#clock);
       uplink.accepting = network.linked ?? true;
       this.#uplinks.set(name, uplink);
       const irc = () => this.trestle.networks.get(name);
@@ -88,14 +88,14 @@ export class TestKit<Name extends string = string> {
   /** Resolves once the links have gone quiet. Every action of a test user ends with it. */
   async settle(): Promise<void> {
     const uplinks = [...this.#uplinks.values()];
-    const traffic = () => uplinks.reduce((sum, uplink) => sum + uplink.traffic, 0);
-    for (let round = 0, before = -1; before !== traffic(); round++) {
+    const lineCount = () => uplinks.reduce((sum, uplink) => sum + uplink.lineCount, 0);
+    for (let round = 0, before = -1; before !== lineCount(); round++) {
       if (round === MAX_ROUNDS) throw new Error('Trestle does not stop sending');
-      before = traffic();
+      before = lineCount();
       await settle();
     }
-    for (const { faults } of uplinks)
-      if (faults.length > 0) throw new Error('Trestle sent what an IRCd would refuse', { cause: faults.shift() });
+    for (const { errors } of uplinks)
+      if (errors.length > 0) throw new Error('Trestle sent what an IRCd would refuse', { cause: errors.shift() });
   }
 
   /** Rehashes, with these top-level blocks replaced. Resolves to the warnings. */
@@ -160,7 +160,7 @@ export class TestKit<Name extends string = string> {
       clock: this.#clock,
       dial: memoryDial((name, connection) => this.#uplinks.get(name)?.accept(connection)),
       plugins: plugins.filter((plugin) => typeof plugin !== 'string'),
-      protocols: [memoryProtocol((name) => abilitiesFor(networks[name] ?? {}))],
+      protocols: [memoryProtocol((name) => featuresFor(networks[name] ?? {}))],
       log: { write: (line) => this.logs.push(JSON.parse(line)) },
     });
   }
@@ -177,8 +177,8 @@ export async function startTestKit<Name extends string = 'net'>(
     const loaded = (kit.trestle as Instance).running?.plugins.loaded ?? new Map();
     const given = (options.plugins ?? []).map((plugin) => (typeof plugin === 'string' ? plugin : plugin.name));
     if ([given, options.config?.plugins ?? []].flat().some((name) => !loaded.has(name))) {
-      const complaints = kit.logs.filter(({ level }) => level === 'warn' || level === 'error');
-      throw new Error(complaints.map(({ msg }) => msg).join('\n'));
+      const warnings = kit.logs.filter(({ level }) => level === 'warn' || level === 'error');
+      throw new Error(warnings.map(({ msg }) => msg).join('\n'));
     }
     return kit;
   } catch (error) {

@@ -17,10 +17,10 @@ interface Tables {
 
 const escapeChar = (char: string) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
-/** As ASCII JSON, with users, servers and channels by reference. */
+/** Encodes a value as ASCII JSON, with users, servers and channels replaced by their IDs or names. */
 export function encode(value: unknown): string {
   return JSON.stringify(value, function (key) {
-    // The value itself, not what its toJSON made of it.
+    // The replacer's second argument has been through toJSON, so the original is read from its parent.
     const part = this[key];
     if (part === undefined) return { $none: true };
     if (part?.kind === 'user' || part?.kind === 'server') return { $actor: part.id };
@@ -42,8 +42,8 @@ export function applyChange(events: Events, [name, ...args]: Change): void {
   (events[name] as (...args: unknown[]) => unknown)(...args);
 }
 
-/** A user as the other end of the link gets to know it. */
-export function introduction(user: User): Change {
+/** The change that introduces a user to the other end of the link. */
+export function userIntroduction(user: User): Change {
   const { uid, nick, ts, ident, host, realhost, ip, realname, modes, opertype, servicesAccount, secure } = user;
   const fields = { uid, nick, ts, ident, host, realhost, ip, realname, modes, opertype, servicesAccount, secure };
   return ['user', user.server, fields];
@@ -51,34 +51,34 @@ export function introduction(user: User): Change {
 
 function encoders(link: Link): Encoders {
   const send = (command: string, value: unknown) => link.send('', command, [], encode(value));
-  const tell = (...change: Change) => send('CHANGE', change);
+  const sendChange = (...change: Change) => send('CHANGE', change);
   return {
-    spawnClient: (user) => tell(...introduction(user)),
-    spawnServer: ({ uplink = link.me, sid, name, description }) => tell('server', uplink, sid, name, description),
-    squit: (source, server, text) => tell('squit', source, server, text),
+    spawnClient: (user) => sendChange(...userIntroduction(user)),
+    spawnServer: ({ uplink = link.me, sid, name, description }) => sendChange('server', uplink, sid, name, description),
+    squit: (source, server, text) => sendChange('squit', source, server, text),
     sjoin: (server, { name, ts }, { members, modes, lists }) =>
-      tell('join', server, {
+      sendChange('join', server, {
         channel: name,
         ts,
         members: members.map(([status, user]) => [status, user.uid] as const),
         modes: [...modes, ...lists],
       }),
-    part: (user, channel, text) => tell('part', user, [channel], text),
-    quit: (user, text) => tell('quit', user, text),
-    kick: (source, channel, target, text) => tell('kick', source, channel, target, text),
-    kill: (source, target, text) => tell('kill', source, target, `Killed (${nameOf(source)} (${text}))`),
-    channelMode: (source, channel, changes) => tell('channelModes', source, channel, changes, { ts: channel.ts }),
-    userMode: (source, target, changes) => tell('userModes', source, target, changes),
-    nick: (user) => tell('nick', user, user.nick, user.ts),
-    topic: (source, channel) => tell('topic', source, channel, channel.topic, { ts: channel.topicTs }),
+    part: (user, channel, text) => sendChange('part', user, [channel], text),
+    quit: (user, text) => sendChange('quit', user, text),
+    kick: (source, channel, target, text) => sendChange('kick', source, channel, target, text),
+    kill: (source, target, text) => sendChange('kill', source, target, `Killed (${nameOf(source)} (${text}))`),
+    channelMode: (source, channel, changes) => sendChange('channelModes', source, channel, changes, { ts: channel.ts }),
+    userMode: (source, target, changes) => sendChange('userModes', source, target, changes),
+    nick: (user) => sendChange('nick', user, user.nick, user.ts),
+    topic: (source, channel) => sendChange('topic', source, channel, channel.topic, { ts: channel.topicTs }),
     topicBurst: (server, channel) =>
-      tell('topic', server, channel, channel.topic, { ts: channel.topicTs, setter: channel.topicSetter }),
+      sendChange('topic', server, channel, channel.topic, { ts: channel.topicTs, setter: channel.topicSetter }),
     message: (source, command, target, text, tags) =>
-      tell('message', source, command, target, text ?? '', tags ?? NO_TAGS),
-    invite: (source, target, channel) => tell('invite', source, target, channel.name),
-    knock: (source, channel, text) => tell('knock', source, channel.name, text),
-    away: (user) => tell('away', user, user.away),
-    updateClient: (user, field) => tell('update', link.me, user, field, user[field]),
+      sendChange('message', source, command, target, text ?? '', tags ?? NO_TAGS),
+    invite: (source, target, channel) => sendChange('invite', source, target, channel.name),
+    knock: (source, channel, text) => sendChange('knock', source, channel.name, text),
+    away: (user) => sendChange('away', user, user.away),
+    updateClient: (user, field) => sendChange('update', link.me, user, field, user[field]),
     numeric: (server, code, target, params, text) => send('NUMERIC', [server, code, target, [...params, text]]),
     operNotice: (source, text) => send('OPERNOTICE', [source, text]),
     setServerBan: (_, ban) => send('SERVERBAN', ban),
@@ -92,17 +92,17 @@ export interface Hello {
   readonly password: string;
 }
 
-export interface Abilities {
+export interface NetworkFeatures {
   readonly declaration: Declaration;
   readonly without: readonly string[];
 }
 
 /** The protocol module of a link to a `TestNetwork`. */
-export function memoryProtocol(abilitiesOf: (uplinkHost: string) => Abilities): ProtocolDefinition {
+export function memoryProtocol(featuresOf: (uplinkHost: string) => NetworkFeatures): ProtocolDefinition {
   return defineProtocol({
     name: 'memory',
     create(link) {
-      const { declaration, without } = abilitiesOf(link.config.ip);
+      const { declaration, without } = featuresOf(link.config.ip);
       const { sid, name, description } = link.me;
       return {
         start: () => link.send('', 'HELLO', [], encode({ sid, name, description })),

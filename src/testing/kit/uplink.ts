@@ -9,8 +9,8 @@ import type { Declaration } from '../../state/profile.ts';
 import { State } from '../../state/state.ts';
 import type { Actor, Server, User } from '../../state/views.ts';
 import type { MemoryConnection } from '../memory-wire.ts';
-import { display, type Hook, prefixOf, type Shown } from './display.ts';
-import { applyChange, type Change, decode, encode, type Hello, introduction } from './protocol.ts';
+import { type ClientLine, clientLinesFor, type Hook, prefixOf } from './client-lines.ts';
+import { applyChange, type Change, decode, encode, type Hello, userIntroduction } from './protocol.ts';
 
 export const LINK_PASSWORD = 'memory-link-password';
 
@@ -19,13 +19,13 @@ export class Uplink {
   readonly state: State;
   readonly serverBans: ServerBan[] = [];
   readonly rawLines: string[] = [];
-  /** By UID: who is told what. */
-  readonly screens = new Map<string, (shown: Shown) => void>();
-  /** What Trestle sent that could not be applied. */
-  readonly faults: unknown[] = [];
+  /** Maps each test user's UID to the function that receives their lines. */
+  readonly receivers = new Map<string, (line: ClientLine) => void>();
+  /** Errors from lines that Trestle sent and that could not be applied. */
+  readonly errors: unknown[] = [];
   accepting = true;
   /** Counts lines both ways, so that a test can tell when the link has gone quiet. */
-  traffic = 0;
+  lineCount = 0;
   private readonly events: Events;
   private readonly known = new Map<string, Actor>();
   private connection: MemoryConnection | undefined;
@@ -43,7 +43,7 @@ export class Uplink {
       const id = hook[1] === 'UID' ? hook[2].uid : hook[1] === 'SERVER' ? hook[2].sid : hook[0];
       const actor = this.state.users.get(id) ?? this.state.servers.get(id);
       if (actor) this.known.set(id, actor);
-      for (const shown of display(this.state, this.known, ...hook)) this.show(shown);
+      for (const line of clientLinesFor(this.state, this.known, ...hook)) this.deliver(line);
     };
     this.events = createChanges({ state: this.state, emit: emit as Emit, now: () => this.now() });
   }
@@ -73,8 +73,8 @@ export class Uplink {
     this.connection?.drop();
   }
 
-  private show(shown: Shown): void {
-    for (const uid of new Set(shown.to)) this.screens.get(uid)?.(shown);
+  private deliver(line: ClientLine): void {
+    for (const uid of new Set(line.to)) this.receivers.get(uid)?.(line);
   }
 
   /** As on a real network, a message crosses the link only if someone there is to get it. */
@@ -83,12 +83,12 @@ export class Uplink {
     if (change[0] !== 'message') return true;
     const target = change[3];
     const channel = this.state.channels.get(target) ?? this.state.channels.get(target.slice(1));
-    const audience = channel ? [...channel.members.keys()] : [target];
-    return audience.some((one) => !this.state.findUser(one)?.internal);
+    const recipients = channel ? [...channel.members.keys()] : [target];
+    return recipients.some((one) => !this.state.findUser(one)?.internal);
   }
 
   private send(command: string, json = ''): void {
-    this.traffic++;
+    this.lineCount++;
     this.connection?.feed(`${command} :${json}\r\n`);
   }
 
@@ -99,48 +99,48 @@ export class Uplink {
   }
 
   private receive(line: string): void {
-    this.traffic++;
+    this.lineCount++;
     const [, command, json = ''] = /^(\S+)(?: :(.*))?$/s.exec(line) ?? [];
     try {
       if (command === 'HELLO') this.burst(decode(json, this.state));
       else if (command === 'PING') this.send('PONG');
-      else if (command === 'CHANGE') this.follow(decode(json, this.state));
+      else if (command === 'CHANGE') this.applyFromTrestle(decode(json, this.state));
       else if (command === 'SERVERBAN') this.serverBans.push(decode(json, this.state));
       else if (command === 'NUMERIC') {
         const [server, code, user, params] = decode<[Server, string, User, string[]]>(json, this.state);
-        this.show({ to: [user.uid], from: server.name, command: code, params: [user.nick, ...params] });
+        this.deliver({ to: [user.uid], from: server.name, command: code, params: [user.nick, ...params] });
       } else if (command === 'OPERNOTICE') {
         const [source, text] = decode<[Actor, string]>(json, this.state);
         for (const { uid, nick, isOper } of this.state.users.values())
           if (isOper)
-            this.show({ to: [uid], from: prefixOf(source), command: 'NOTICE', params: [nick, `*** ${text}`] });
+            this.deliver({ to: [uid], from: prefixOf(source), command: 'NOTICE', params: [nick, `*** ${text}`] });
       } else this.rawLines.push(line);
     } catch (error) {
-      if (!(error instanceof StaleLineError)) this.faults.push(error);
+      if (!(error instanceof StaleLineError)) this.errors.push(error);
     }
   }
 
-  private follow(change: Change): void {
+  private applyFromTrestle(change: Change): void {
     if (change[0] === 'squit' && change[2] === this.peer) return;
-    const claim = change[0] === 'user' ? change[2] : change[0] === 'nick' && { uid: change[1].uid, nick: change[2] };
-    const holder = claim && this.state.nicks.get(claim.nick);
+    const wanted = change[0] === 'user' ? change[2] : change[0] === 'nick' && { uid: change[1].uid, nick: change[2] };
+    const holder = wanted && this.state.nicks.get(wanted.nick);
     applyChange(this.events, change);
-    // The two crossed on the link, and the newcomer loses.
-    const loser = claim && holder && holder.uid !== claim.uid && this.state.users.get(claim.uid);
+    // Both sides took the nick at the same time, and Trestle's client loses the collision.
+    const loser = wanted && holder && holder.uid !== wanted.uid && this.state.users.get(wanted.uid);
     if (loser) this.commit('save', this.state.me, loser);
   }
 
   private burst({ sid, name, description }: Hello): void {
     const { state } = this;
     const { me } = state;
-    const tell = (...change: Change) => this.send('CHANGE', encode(change));
+    const sendChange = (...change: Change) => this.send('CHANGE', encode(change));
     this.send('HELLO', encode({ sid: me.sid, name: me.name, description: me.description, password: LINK_PASSWORD }));
     for (const server of state.servers.values())
-      if (server.uplink) tell('server', server.uplink, server.sid, server.name, server.description);
+      if (server.uplink) sendChange('server', server.uplink, server.sid, server.name, server.description);
     for (const user of state.users.values()) {
-      tell(...introduction(user));
-      if (user.away) tell('away', user, user.away);
-      if (user.certfp) tell('tls', user, user.certfp);
+      sendChange(...userIntroduction(user));
+      if (user.away) sendChange('away', user, user.away);
+      if (user.certfp) sendChange('tls', user, user.certfp);
     }
     const lists = [...state.profile.channelModes].filter(({ kind }) => kind === 'list');
     for (const channel of state.channels.values()) {
@@ -149,12 +149,12 @@ export class Uplink {
         ...Array.from(channel.modes, ([letter, argument]): ModeChange => [`+${letter}`, argument]),
         ...lists.flatMap(({ letter }) => channel.list(letter).map((mask): ModeChange => [`+${letter}`, mask])),
       ];
-      tell('join', me, { channel: channel.name, ts: channel.ts, members, modes });
+      sendChange('join', me, { channel: channel.name, ts: channel.ts, members, modes });
       if (channel.topic)
-        tell('topic', me, channel, channel.topic, { setter: channel.topicSetter, ts: channel.topicTs });
+        sendChange('topic', me, channel, channel.topic, { setter: channel.topicSetter, ts: channel.topicTs });
     }
     this.peer = state.addServer(me, sid, name, description, false);
     this.known.set(sid, this.peer);
-    tell('endBurst', me);
+    sendChange('endBurst', me);
   }
 }

@@ -2,7 +2,7 @@ import { matchGlob } from '../../access/glob.ts';
 import type { Channel, User } from '../../state/views.ts';
 import { NO_TAGS, type Tags } from '../../wire/tags.ts';
 import { Inbox, type Line, type LineMatcher } from '../inbox.ts';
-import type { Shown } from './display.ts';
+import type { ClientLine } from './client-lines.ts';
 import type { Change } from './protocol.ts';
 import type { Uplink } from './uplink.ts';
 
@@ -10,7 +10,7 @@ const EXPECT_TIMEOUT_MS = 5000;
 /** The commands whose last parameter is free text, and so always follows a colon. */
 const ENDS_IN_TEXT = /^(PRIVMSG|NOTICE|KICK|QUIT|TOPIC|\d{3})$/;
 
-function lineOf({ from, command, params, tags }: Shown): Line {
+function lineOf({ from, command, params, tags }: ClientLine): Line {
   const colon = ENDS_IN_TEXT.test(command) || (command === 'PART' && params.length > 1);
   const words = params.map((param, i) => (colon && i === params.length - 1 ? `:${param}` : param));
   const text = `:${from} ${command} ${words.join(' ')}`;
@@ -31,7 +31,7 @@ export class TestUser {
     this.#user = user;
     this.#uplink = uplink;
     this.#settle = settle;
-    uplink.screens.set(user.uid, (shown) => this.#inbox.add(lineOf(shown)));
+    uplink.receivers.set(user.uid, (line) => this.#inbox.add(lineOf(line)));
   }
 
   get uid(): string {
@@ -77,7 +77,7 @@ export class TestUser {
 
   /** Says something, and returns the text of the messages and notices that followed, without bold. */
   async ask(target: string, text: string): Promise<string[]> {
-    const lines = await this.#during(() => this.say(target, text));
+    const lines = await this.#linesDuring(() => this.say(target, text));
     const answers = lines.filter(({ command }) => command === 'PRIVMSG' || command === 'NOTICE');
     for (const line of answers) this.#consumed.add(line);
     return answers.map(({ params }) => (params[1] ?? '').replaceAll('\x02', ''));
@@ -130,7 +130,7 @@ export class TestUser {
     const words = modes.split(' ');
     await (profile.isChannel(target)
       ? this.#do('channelModes', this.#user, this.#channel(target), profile.channelModes.parse(words))
-      : this.#do('userModes', this.#user, this.#other(target), profile.userModes.parse(words)));
+      : this.#do('userModes', this.#user, this.#findUser(target), profile.userModes.parse(words)));
   }
 
   async setTopic(channel: string, text: string): Promise<void> {
@@ -138,22 +138,22 @@ export class TestUser {
   }
 
   async kick(channel: string, nick: string, text = nick): Promise<void> {
-    await this.#do('kick', this.#user, this.#channel(channel), this.#other(nick), text);
+    await this.#do('kick', this.#user, this.#channel(channel), this.#findUser(nick), text);
   }
 
   async kill(nick: string, text = 'No reason given'): Promise<void> {
-    await this.#do('kill', this.#user, this.#other(nick), `Killed (${this.nick} (${text}))`);
+    await this.#do('kill', this.#user, this.#findUser(nick), `Killed (${this.nick} (${text}))`);
   }
 
   async invite(nick: string, channel: string): Promise<void> {
-    await this.#do('invite', this.#user, this.#other(nick), channel);
+    await this.#do('invite', this.#user, this.#findUser(nick), channel);
   }
 
   async knock(channel: string, text = ''): Promise<void> {
     await this.#do('knock', this.#user, channel, text);
   }
 
-  /** Empty text comes back from away. */
+  /** Marks the user as away, or as back if the text is empty. */
   async away(text: string): Promise<void> {
     await this.#do('away', this.#user, text);
   }
@@ -173,11 +173,11 @@ export class TestUser {
 
   /** Asks Trestle about one of its clients. Returns the numerics, as in `320 Bot :likes tea`. */
   async whois(nick: string): Promise<string[]> {
-    const lines = await this.#during(() => this.#do('whois', this.#user, nick));
+    const lines = await this.#linesDuring(() => this.#do('whois', this.#user, nick));
     return lines.filter(({ command }) => /^\d/.test(command)).map(({ text }) => text.replace(/^\S+ (\d+) \S+/, '$1'));
   }
 
-  async #during(action: () => Promise<void>): Promise<Line[]> {
+  async #linesDuring(action: () => Promise<void>): Promise<Line[]> {
     const start = this.#inbox.lines.length;
     await action();
     return this.#inbox.lines.slice(start);
@@ -195,7 +195,7 @@ export class TestUser {
     return channel;
   }
 
-  #other(nick: string): User {
+  #findUser(nick: string): User {
     const user = this.#uplink.state.findUser(nick);
     if (!user) throw new Error(`There is no user ${nick} (401)`);
     return user;

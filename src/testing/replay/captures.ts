@@ -12,15 +12,15 @@ export interface CaptureOptions extends ReplayOptions {
 }
 
 export interface CaptureResult {
-  /** Of its folder. */
+  /** The name of the capture's folder. */
   readonly name: string;
-  /** How many were compared. */
+  /** The number of checkpoints that were compared. */
   readonly checkpoints: number;
   /** Empty if the capture passed. */
   readonly differences: readonly string[];
 }
 
-/** By the start of a folder's name. */
+/** Default options for each IRCd, chosen by the start of the folder's name. */
 const KNOWN_IRCDS: readonly (readonly [RegExp, CaptureOptions])[] = [
   [/^inspircd(3|.*1205)/, { protocol: 'inspircd', link: { target_version: 'insp3' } }],
   [/^inspircd/, { protocol: 'inspircd' }],

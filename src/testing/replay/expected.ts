@@ -40,13 +40,13 @@ export const expectedSchema = z.object({
 });
 
 type Checkpoint = z.output<typeof checkpointSchema>;
-/** By `user alice`, then by field. A field that is undefined was not revealed. */
+/** Maps a key such as `user alice` to its fields. A field is undefined if the IRCd did not reveal it. */
 type Facts = Map<string, Record<string, unknown>>;
 
 const sorted = (letters: string) => [...letters].sort().join('');
 const plainAddress = (ip: string) => (isIPv6(ip) ? new SocketAddress({ address: ip, family: 'ipv6' }).address : ip);
 
-function reported({ servers, users, channels }: Checkpoint, userModes: (letters: string) => string): Facts {
+function factsFromIrcd({ servers, users, channels }: Checkpoint, userModes: (letters: string) => string): Facts {
   const facts: Facts = new Map();
   for (const { name, ...server } of servers) facts.set(`server ${name}`, server);
   for (const { nick, realHost, ip, modes, ...user } of users) {
@@ -69,14 +69,14 @@ function reported({ servers, users, channels }: Checkpoint, userModes: (letters:
   return facts;
 }
 
-function held(state: StateDump, prefix: string, userModes: (letters: string) => string): Facts {
+function factsFromState(state: StateDump, prefix: string, userModes: (letters: string) => string): Facts {
   const facts: Facts = new Map();
   const serverNames = new Map(state.servers.map(({ sid, name }) => [sid, name]));
   const nicks = new Map(state.users.map(({ uid, nick }) => [uid, nick]));
   const [letters = '', symbols = ''] = prefix.slice(1).split(')');
   const symbolsOf = (status: string) =>
     sorted(Array.from(status, (letter) => symbols[letters.indexOf(letter)] ?? letter).join(''));
-  // Two users with one nick must not pass for one.
+  // A duplicate gets a key of its own, so that two users with one nick show up as a difference.
   const add = (key: string, fields: Record<string, unknown>) =>
     facts.set(facts.has(key) ? `second ${key}` : key, fields);
 
@@ -119,8 +119,8 @@ export function compareState(
 ): string[] {
   const userModes = (letters: string) =>
     [...sorted(letters)].filter((letter) => !skippedUserModes.includes(letter)).join('');
-  const ours = held(state, prefix, userModes);
-  const theirs = reported(checkpoint, userModes);
+  const ours = factsFromState(state, prefix, userModes);
+  const theirs = factsFromIrcd(checkpoint, userModes);
   const differences = [...ours.keys()].filter((key) => !theirs.has(key)).map((key) => `${key} is not on the IRCd`);
   for (const [key, fields] of theirs) {
     const actual = ours.get(key);

@@ -10,12 +10,12 @@ import type { TransportEvents } from '../../wire/transport.ts';
 import { FakeClock } from '../fake-clock.ts';
 
 class ReplaySession extends Session {
-  /** A recording's passwords are masked or unknown. */
+  /** Accepts any password, because those in a recording are masked or unknown. */
   override authenticate(uplink: UplinkIdentity): Server {
     return super.authenticate({ ...uplink, password: this.config.recvpass });
   }
 
-  applyOurs(text: string): void {
+  applySentLine(text: string): void {
     if (this.uplink && !this.ended) this.dispatcher.dispatch(text, true);
   }
 }
@@ -58,8 +58,8 @@ export class Player {
     this.wire?.data(bytes);
   }
 
-  applyOurs(line: Buffer): void {
-    this.session.applyOurs(this.session.codec.decode(line, 0, line.length));
+  applySentLine(line: Buffer): void {
+    this.session.applySentLine(this.session.codec.decode(line, 0, line.length));
   }
 
   private logger(): Logger {

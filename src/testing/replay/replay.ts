@@ -54,12 +54,12 @@ export function makePlayer(protocol: ProtocolDefinition, settings: Record<string
   return new Player(protocol, { ...mainSchema.parse({}), ...config });
 }
 
-/** A handshake reads the same in both directions, so the module can tell from our lines who we were. */
+/** Finds our own server's name and SID by parsing the handshake that we sent as if an uplink had sent it. */
 function ownIdentity(protocol: ProtocolDefinition, settings: Record<string, unknown>, lines: readonly string[]) {
-  const mirror = makePlayer(protocol, settings);
+  const reversed = makePlayer(protocol, settings);
   for (const line of lines) {
-    if (line.startsWith('> ')) mirror.feed(bytesOf(`${line.slice(2)}\n`));
-    const { uplink } = mirror.session;
+    if (line.startsWith('> ')) reversed.feed(bytesOf(`${line.slice(2)}\n`));
+    const { uplink } = reversed.session;
     if (uplink) return { hostname: uplink.name, sid: uplink.sid, serverdesc: uplink.description };
   }
   throw new TrestleError(`The recording has no handshake that the protocol ${protocol.name} can read.`);
@@ -97,7 +97,7 @@ export async function replayLink(recording: Uint8Array, options: ReplayOptions =
     } else if (line.startsWith('> ')) {
       deliver();
       player.line = index + 1;
-      player.applyOurs(bytesOf(line.slice(2)));
+      player.applySentLine(bytesOf(line.slice(2)));
     } else if (line.startsWith(CHECKPOINT)) {
       deliver();
       checkpoints.push({ name: line.slice(CHECKPOINT.length).trim(), state: dumpState(player.session.state) });

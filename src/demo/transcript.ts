@@ -7,26 +7,26 @@ const READING_PAUSE_MS = 700;
 
 const styled = (style: 'bold' | 'green', text: string) => (process.stdout.isTTY ? styleText(style, text) : text);
 
-/** Tells the scene as it happens, and fails it when a client does not see what it should. */
-export class Narrator {
-  constructor(private readonly leisurely: boolean) {}
+/** Performs and prints each step of the demo, and throws when a client does not see what it should. */
+export class Transcript {
+  constructor(private readonly pauseForReader: boolean) {}
 
-  async tell(text: string): Promise<void> {
-    if (this.leisurely) await pause(READING_PAUSE_MS);
+  async heading(text: string): Promise<void> {
+    if (this.pauseForReader) await pause(READING_PAUSE_MS);
     console.log(`\n${styled('bold', text)}`);
   }
 
-  says(client: TestClient, target: string, text: string): void {
+  say(client: TestClient, target: string, text: string): void {
     console.log(`  ${client.nick} types  /msg ${target} ${text}`);
     client.say(target, text);
   }
 
-  async joins(client: TestClient, channel: string): Promise<void> {
+  async join(client: TestClient, channel: string): Promise<void> {
     console.log(`  ${client.nick} types  /join ${channel}`);
     await client.join(channel);
   }
 
-  async sees(client: TestClient, pattern: RegExp): Promise<void> {
+  async expect(client: TestClient, pattern: RegExp): Promise<void> {
     const line = await client.expect(pattern).catch((error: Error) => {
       throw new TrestleError(`The demo failed: ${error.message}`);
     });
@@ -34,7 +34,7 @@ export class Narrator {
   }
 
   /** Asks the IRCd itself who is in the channel, and with what status. */
-  async checksNames(client: TestClient, channel: string, expected: Record<string, string>): Promise<void> {
+  async expectNames(client: TestClient, channel: string, expected: Record<string, string>): Promise<void> {
     const list = (names: Record<string, string>) =>
       Object.keys(names)
         .sort()

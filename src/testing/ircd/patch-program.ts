@@ -14,7 +14,7 @@ function bytesOf(value: string | number, length: number): Buffer {
  * Copies an unpacked program, with other values for build settings that no option overrides, and returns the copy's
  * path. A setting is a whole C string, replaced by one that is no longer, or a 32-bit number.
  */
-export async function relocate(program: string, replacements: readonly Replacement[]): Promise<string> {
+export async function patchedCopy(program: string, replacements: readonly Replacement[]): Promise<string> {
   const copy = `${program}.${createHash('sha256').update(JSON.stringify(replacements)).digest('hex').slice(0, 8)}`;
   if (existsSync(copy)) return copy;
   const bytes = await readFile(program);
@@ -25,7 +25,7 @@ export async function relocate(program: string, replacements: readonly Replaceme
       throw new NotInstalledError(`${program} was built with another path than ${from}, so it cannot run unpacked.`);
     for (let at = bytes.indexOf(old); at >= 0; at = bytes.indexOf(old, at + 1)) fresh.copy(bytes, at);
   }
-  // The copy appears whole or not at all.
+  // The rename is atomic, so another process never runs a half-written copy.
   const partial = `${copy}.${randomUUID()}`;
   await writeFile(partial, bytes);
   await chmod(partial, 0o755);

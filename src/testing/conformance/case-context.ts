@@ -6,15 +6,15 @@ import type { Channel, User } from '../../state/views.ts';
 import type { TestClient, TestClientOptions } from '../client.ts';
 import type { Ircd } from '../ircd/index.ts';
 import type { Observer } from './observer.ts';
-import type { Gap, Stage } from './stage.ts';
+import type { Gap, Testbed } from './testbed.ts';
 
 /** Ends a case that does not apply to this IRCd. */
 export class NotApplicable extends Error {}
 
-export type Cases = Readonly<Record<string, (scene: Scene) => Promise<void>>>;
+export type Cases = Readonly<Record<string, (context: CaseContext) => Promise<void>>>;
 
-/** One case's view of the stage: a new channel with alice as its op, bob, and `bot`, a client of ours, in it. */
-export class Scene {
+/** What one case works with: a new channel that holds alice (its op), bob, and `bot`, a client of ours. */
+export class CaseContext {
   readonly ircd: Ircd;
   readonly alice: TestClient;
   readonly bob: TestClient;
@@ -26,14 +26,14 @@ export class Scene {
   readonly nicks = new Set<string>();
   private botUid = '';
 
-  constructor(readonly stage: Stage) {
-    ({ ircd: this.ircd, alice: this.alice, bob: this.bob, oper: this.oper } = stage);
+  constructor(readonly testbed: Testbed) {
+    ({ ircd: this.ircd, alice: this.alice, bob: this.bob, oper: this.oper } = testbed);
     this.clients = [this.alice, this.bob, this.oper];
-    this.channel = stage.unique('#room');
+    this.channel = testbed.unique('#room');
   }
 
   get observer(): Observer {
-    return this.stage.observer;
+    return this.testbed.observer;
   }
 
   get irc(): Irc {
@@ -44,11 +44,11 @@ export class Scene {
     return this.user(this.botUid);
   }
 
-  get state(): Channel {
+  get channelState(): Channel {
     return this.irc.channels.get(this.channel) ?? assert.fail(`Trestle has no channel ${this.channel}`);
   }
 
-  readonly hook: Observer['hook'] = (name, fits) => this.observer.hook(name, fits);
+  readonly hook: Observer['hook'] = (name, matches) => this.observer.hook(name, matches);
 
   async open(): Promise<void> {
     await this.alice.join(this.channel);
@@ -82,12 +82,12 @@ export class Scene {
   }
 
   spawn(options: Partial<ClientOptions> = {}): User {
-    const user = this.irc.proto.spawnClient({ nick: this.stage.unique('bot'), ...options });
+    const user = this.irc.proto.spawnClient({ nick: this.testbed.unique('bot'), ...options });
     this.nicks.add(user.nick);
     return user;
   }
 
-  /** A client of ours that is not on the server which the IRCd knows as services, and may shield or label. */
+  /** Spawns a client on a subserver, because the IRCd may protect or label the clients of the services server. */
   spawnOrdinary(options: Partial<ClientOptions> = {}): User {
     const { irc } = this;
     const name = 'plain.services.test';
@@ -95,23 +95,23 @@ export class Scene {
     return this.spawn({ ...options, server: (irc.findServer(name) ?? irc.proto.spawnServer({ name })).sid });
   }
 
-  loses(gap: Gap): boolean {
-    return this.stage.options.gaps?.includes(gap) ?? false;
+  hasGap(gap: Gap): boolean {
+    return this.testbed.options.gaps?.includes(gap) ?? false;
   }
 
-  /** What the other side of the link learns of an away text. */
-  awayAcross(text: string): string {
-    return text && this.loses('awayText') ? 'Away' : text;
+  /** The away text that other servers show for a user who set `text`. */
+  remoteAwayText(text: string): string {
+    return text && this.hasGap('awayText') ? 'Away' : text;
   }
 
-  /** A message with all that a careless parser would lose. */
+  /** A message with a leading colon, a non-ASCII character and a trailing space, which careless parsers lose. */
   get awkwardText(): string {
-    return this.loses('trailingSpace') ? ':) hello ☃' : ':) hello ☃ ';
+    return this.hasGap('trailingSpace') ? ':) hello ☃' : ':) hello ☃ ';
   }
 
-  /** A real client for this case alone. */
-  async guest(options: Partial<TestClientOptions> = {}, server = this.ircd): Promise<TestClient> {
-    const client = await server.connect(this.stage.unique('guest'), options);
+  /** Connects a real client, which quits when the case ends. */
+  async connectClient(options: Partial<TestClientOptions> = {}, server = this.ircd): Promise<TestClient> {
+    const client = await server.connect(this.testbed.unique('guest'), options);
     this.clients.push(client);
     this.nicks.add(client.nick);
     await this.settle();
@@ -121,7 +121,7 @@ export class Scene {
   /** Resolves when all that was sent so far has arrived, at Trestle and at the hub. */
   async settle(): Promise<void> {
     await Promise.allSettled(this.clients.map((client) => client.request('PING settle')));
-    await this.stage.roundTrip(this.oper);
+    await this.testbed.roundTrip(this.oper);
   }
 
   skip(reason: string): never {
@@ -129,7 +129,7 @@ export class Scene {
   }
 
   /** Runs the operation. Where the feature is lacking, it must throw and change nothing, and the case ends there. */
-  attempt(feature: Feature, operation: () => unknown): void {
+  runOrSkip(feature: Feature, operation: () => unknown): void {
     if (this.irc.supports(feature)) return void operation();
     const before = [this.irc.dumpState(), this.irc.stats.linesOut];
     assert.throws(operation, UnsupportedError);

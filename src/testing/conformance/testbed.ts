@@ -5,7 +5,7 @@ import { type Ircd, type IrcdDescription, type IrcdKind, startIrcd } from '../ir
 import { findIrcd } from '../ircd/kinds.ts';
 import { Observer } from './observer.ts';
 
-/** Raw lines by which another services server, `sid`, does what no client can. A case without its line is skipped. */
+/** Builds the raw lines that a second services server, `sid`, sends. A case is skipped if its line is not given. */
 export interface ServicesLines {
   /** An empty account logs out. */
   login?(sid: string, user: User, account: string): string;
@@ -35,22 +35,22 @@ export interface ConformanceOptions {
 }
 
 /** What the cases of one suite share: the IRCd, a Trestle linked to it, and three real clients. */
-export class Stage {
+export class Testbed {
   observer: Observer;
   private serial = 0;
 
-  static async start(options: ConformanceOptions): Promise<Stage> {
+  static async start(options: ConformanceOptions): Promise<Testbed> {
     const description = await findIrcd(options.ircd);
     const ircd = await startIrcd(description, { tls: description.config.includes('@TLS_SERVER_PORT@') });
     try {
       const [alice, bob, oper] = await Promise.all([ircd.connect('alice'), ircd.connect('bob'), ircd.connect('olga')]);
       await oper.oper();
-      const stage = new Stage(options, description, ircd, alice, bob, oper);
-      await stage.observer.start().catch(async (error) => {
-        await stage.observer.stop();
+      const testbed = new Testbed(options, description, ircd, alice, bob, oper);
+      await testbed.observer.start().catch(async (error) => {
+        await testbed.observer.stop();
         throw error;
       });
-      return stage;
+      return testbed;
     } catch (error) {
       await ircd.stop();
       throw error;
@@ -65,10 +65,10 @@ export class Stage {
     readonly bob: TestClient,
     readonly oper: TestClient,
   ) {
-    this.observer = this.observe(ircd.link);
+    this.observer = this.createObserver(ircd.link);
   }
 
-  observe(block: object, nick = 'Trestle'): Observer {
+  createObserver(block: object, nick = 'Trestle'): Observer {
     return new Observer({ ...block, ...this.options.link }, this.options.protocol, nick);
   }
 
@@ -76,14 +76,14 @@ export class Stage {
     return `${stem}${++this.serial}`;
   }
 
-  /** Starts Trestle anew, with another block. */
+  /** Restarts Trestle with `block` as the network's config. */
   async relink(block: object): Promise<void> {
     await this.observer.stop();
-    this.observer = this.observe(block);
+    this.observer = this.createObserver(block);
     await this.observer.start();
   }
 
-  /** A message each way between Trestle and a real client. Each arrives after all that was sent before it. */
+  /** Sends a notice each way between Trestle and a real client. Once both arrive, so has everything sent before. */
   async roundTrip(client: TestClient, observer = this.observer): Promise<void> {
     const token = this.unique('round-trip-');
     const { irc } = observer;

@@ -3,12 +3,12 @@ import type { Irc } from '../../network/irc.ts';
 import type { Channel } from '../../state/views.ts';
 import type { TestClient } from '../client.ts';
 import { findReply } from '../replies.ts';
-import type { Scene } from './scene.ts';
+import type { CaseContext } from './case-context.ts';
 
 const MASK_LISTS = ['ban', 'banexception', 'invex', 'quiet'];
-const QUESTIONS_AT_ONCE = 10;
+const WHOIS_BATCH_SIZE = 10;
 
-async function compareServers({ irc, oper }: Scene): Promise<void> {
+async function compareServers({ irc, oper }: CaseContext): Promise<void> {
   const listed = (await oper.request('LINKS')).filter(({ command }) => command === '364');
   assert.deepEqual(
     Array.from(irc.servers.values(), ({ name }) => name).sort(),
@@ -16,19 +16,19 @@ async function compareServers({ irc, oper }: Scene): Promise<void> {
   );
 }
 
-async function compareUser(scene: Scene, nick: string): Promise<void> {
-  const { irc, oper } = scene;
+async function compareUser(context: CaseContext, nick: string): Promise<void> {
+  const { irc, oper } = context;
   const user = irc.findUser(nick);
   const whois = await oper.whois(nick);
   assert.deepEqual(
-    user && [user.hostmask, user.realname, user.server.name, user.servicesAccount, scene.awayAcross(user.away)],
+    user && [user.hostmask, user.realname, user.server.name, user.servicesAccount, context.remoteAwayText(user.away)],
     whois
       ? [
           `${whois.nick}!${whois.ident}@${whois.host}`,
           whois.realname,
           whois.server,
           whois.account ?? '',
-          scene.awayAcross(whois.away ?? ''),
+          context.remoteAwayText(whois.away ?? ''),
         ]
       : undefined,
   );
@@ -67,13 +67,13 @@ async function compareChannel(irc: Irc, channel: Channel, member: TestClient): P
 }
 
 /** Asserts that Trestle's state equals what the IRCd tells its clients. */
-export async function assertAgreement(scene: Scene): Promise<void> {
-  await scene.settle();
-  const { irc, clients } = scene;
-  const nicks = [...new Set([...scene.nicks, ...Array.from(irc.users.values(), ({ nick }) => nick)])];
-  await compareServers(scene);
-  for (let at = 0; at < nicks.length; at += QUESTIONS_AT_ONCE)
-    await Promise.all(nicks.slice(at, at + QUESTIONS_AT_ONCE).map((nick) => compareUser(scene, nick)));
+export async function assertStateMatches(context: CaseContext): Promise<void> {
+  await context.settle();
+  const { irc, clients } = context;
+  const nicks = [...new Set([...context.nicks, ...Array.from(irc.users.values(), ({ nick }) => nick)])];
+  await compareServers(context);
+  for (let at = 0; at < nicks.length; at += WHOIS_BATCH_SIZE)
+    await Promise.all(nicks.slice(at, at + WHOIS_BATCH_SIZE).map((nick) => compareUser(context, nick)));
   for (const channel of irc.channels.values()) {
     const member = clients.find(({ nick }) => channel.members.has(irc.findUser(nick)?.uid ?? ''));
     if (member) await compareChannel(irc, channel, member);
