@@ -1,16 +1,16 @@
 import { defineApi, type Irc, TrestleError } from 'trestle-irc';
 import { actorOf, type Relay } from './context.ts';
 import { sendPrivately } from './events/private-messages.ts';
-import { objection } from './policy/authority.ts';
+import { whyForbidden } from './policy/authority.ts';
 
-interface Place {
+interface ChannelRef {
   readonly network: string;
   readonly channel: string;
 }
 
 /** What Relay offers to other plugins. */
 export interface RelayApi {
-  /** Whether this is the home of a relay. */
+  /** Whether this channel is the home of a shared channel. */
   owns(irc: Irc, channel: string): boolean;
   /** Whether claim lets this user set modes in the channel. True for a channel that is not relayed. */
   checkClaim(irc: Irc, channel: string, uid: string): boolean;
@@ -20,15 +20,18 @@ export interface RelayApi {
   nicksOf(irc: Irc, uid: string): string[];
   /** A real user's clones. */
   clonesOf(irc: Irc, uid: string): { irc: Irc; uid: string }[];
-  /** Sends a private message to `nick` or `nick/network` for a user who has no clones to write to. Throws a `TrestleError` if it cannot. */
+  /**
+   * Sends a private message to `nick` or `nick/network` for a user who has no clones to write to. Throws a
+   * `TrestleError` if it cannot.
+   */
   sendPrivately(irc: Irc, uid: string, name: string, text: string): void;
-  /** Every relay, without hidden networks. `secret` holds also while the channel does not exist. */
-  channels(): (Place & { description: string; secret: boolean; links: Place[] })[];
+  /** Every shared channel, leaving out hidden networks. `secret` keeps its last value while the channel is empty. */
+  channels(): (ChannelRef & { description: string; secret: boolean; links: ChannelRef[] })[];
 }
 
 export const relayApi = defineApi<RelayApi>('relay');
 
-export function isHidden({ plugin }: Relay, network: string): boolean {
+export function isNetworkHidden({ plugin }: Relay, network: string): boolean {
   const irc = plugin.trestle.networks.get(network);
   return irc !== undefined && plugin.configFor(irc).hidden;
 }
@@ -37,29 +40,29 @@ export function createApi(relay: Relay): RelayApi {
   const { table } = relay;
   const clonesOf: RelayApi['clonesOf'] = (irc, uid) => {
     const user = irc.users.get(uid);
-    return relay.liveSites().flatMap((site) => {
-      const clone = user && site.cloneOf(user);
-      return clone ? [{ irc: site.irc, uid: clone.user.uid }] : [];
+    return relay.liveNetworks().flatMap((network) => {
+      const clone = user && network.cloneOf(user);
+      return clone ? [{ irc: network.irc, uid: clone.user.uid }] : [];
     });
   };
   return {
     clonesOf,
-    owns: (irc, channel) => table.endAt(irc, channel)?.isHome ?? false,
-    linkedChannels: (irc, channel) => table.endAt(irc, channel)?.shared.ends.map(({ label }) => label) ?? [],
+    owns: (irc, channel) => table.find(irc, channel)?.isHome ?? false,
+    linkedChannels: (irc, channel) => table.find(irc, channel)?.shared.channels.map(({ label }) => label) ?? [],
 
     sendPrivately(irc, uid, name, text) {
-      const [site, user] = [relay.siteOf(irc.name), irc.users.get(uid)];
-      if (!site || !user) throw new TrestleError(`The network ${irc.name} is not connected.`);
-      sendPrivately(relay, site, user, name, text);
+      const [network, user] = [relay.liveNetwork(irc.name), irc.users.get(uid)];
+      if (!network || !user) throw new TrestleError(`The network ${irc.name} is not connected.`);
+      sendPrivately(relay, network, user, name, text);
     },
 
     checkClaim(irc, channel, uid) {
-      const end = relay.endAt(irc, channel);
-      return !end || !objection(relay, end, actorOf(irc, uid), { kind: 'local' });
+      const linked = relay.liveChannel(irc, channel);
+      return !linked || !whyForbidden(relay, linked, actorOf(irc, uid), { kind: 'local' });
     },
 
     nicksOf(irc, uid) {
-      const clone = relay.siteOf(irc.name)?.cloneWithUid(uid);
+      const clone = relay.liveNetwork(irc.name)?.cloneWithUid(uid);
       const real = clone ? { irc: clone.home.irc, uid: clone.real.uid } : { irc, uid };
       const clones = clonesOf(real.irc, real.uid);
       return (clones.length > 0 ? [real, ...clones] : []).map(
@@ -70,14 +73,16 @@ export function createApi(relay: Relay): RelayApi {
     channels: () =>
       table
         .all()
-        .filter(({ home }) => !isHidden(relay, home.network))
-        .map(({ record: { network, channel, description }, ends, isSecret }) => ({
+        .filter(({ home }) => !isNetworkHidden(relay, home.networkName))
+        .map(({ record: { network, channel, description }, channels, isSecret }) => ({
           network,
           channel,
           description,
           secret: isSecret,
-          links: ends.flatMap((end) =>
-            end.isHome || isHidden(relay, end.network) ? [] : { network: end.network, channel: end.name },
+          links: channels.flatMap((linked) =>
+            linked.isHome || isNetworkHidden(relay, linked.networkName)
+              ? []
+              : { network: linked.networkName, channel: linked.name },
           ),
         })),
   };

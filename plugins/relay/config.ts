@@ -1,5 +1,12 @@
 import { z } from 'trestle-irc';
-import { EVENT_KINDS } from './narration.ts';
+
+/** The events that a Clientbot network is shown as text. Each has a template in `clientbot_styles`. */
+const EVENT_KINDS = [
+  ...['MESSAGE', 'ACTION', 'NOTICE', 'PM', 'PNOTICE'],
+  ...['JOIN', 'PART', 'KICK', 'QUIT', 'NICK', 'MODE', 'TOPIC', 'SJOIN', 'SQUIT'],
+] as const;
+
+export type EventKind = (typeof EVENT_KINDS)[number];
 
 const pools = z.array(z.array(z.string())).default([]);
 const audience = z.enum(['all', 'opers', 'none']).default('none');

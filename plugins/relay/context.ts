@@ -1,60 +1,56 @@
-import type { Irc, Plugin, Server, ServiceBot, User } from 'trestle-irc';
+import type { Actor, Irc, Plugin, Server, ServiceBot, User } from 'trestle-irc';
 import type { RelayConfig } from './config.ts';
-import type { LiveEnd } from './state/shared.ts';
-import type { Site } from './state/site.ts';
-import { Table } from './state/table.ts';
+import type { LiveChannel } from './state/channels.ts';
+import { LinkTable } from './state/link-table.ts';
+import type { RelayNetwork } from './state/network.ts';
 
-export type Actor = User | Server;
-
-export const nameOf = (actor: Actor): string => (actor.kind === 'user' ? actor.nick : actor.name);
-
-/** Whoever sent a line. One who has left since counts as a server. */
+/** The user or server that sent a line. If the sender is gone, the uplink takes its place. */
 export const actorOf = (irc: Irc, id: string): Actor =>
   irc.users.get(id) ?? irc.servers.get(id) ?? (irc.uplink as Server);
 
-/** What all parts of Relay work with. */
+/** The plugin's state, which is passed to every part of Relay. */
 export class Relay {
-  readonly table: Table;
-  /** By network name. */
-  readonly sites = new Map<string, Site>();
+  readonly table: LinkTable;
+  /** The networks that have connected, by name. One that has just dropped stays here until its hook has run. */
+  readonly networks = new Map<string, RelayNetwork>();
 
   constructor(
     readonly plugin: Plugin<RelayConfig>,
     readonly bot: ServiceBot,
   ) {
-    this.table = new Table(plugin.store);
+    this.table = new LinkTable(plugin.store);
   }
 
-  siteOf(network: string): Site | undefined {
-    const site = this.sites.get(network);
-    return site?.live ? site : undefined;
+  liveNetwork(networkName: string): RelayNetwork | undefined {
+    const network = this.networks.get(networkName);
+    return network?.isConnected ? network : undefined;
   }
 
-  liveSites(): Site[] {
-    return [...this.sites.values()].filter(({ live }) => live);
+  liveNetworks(): RelayNetwork[] {
+    return [...this.networks.values()].filter(({ isConnected }) => isConnected);
   }
 
-  endAt(irc: Irc, channel: string): LiveEnd | undefined {
-    const end = this.table.endAt(irc, channel);
-    return end?.isLive() ? end : undefined;
+  liveChannel(irc: Irc, channel: string): LiveChannel | undefined {
+    const linked = this.table.find(irc, channel);
+    return linked?.isLive() ? linked : undefined;
   }
 
-  /** The shared channels that a user is in, or was in when they left the network. */
-  endsOf({ irc }: Site, user: User): LiveEnd[] {
-    return [...user.channels].flatMap(({ name }) => this.endAt(irc, name) ?? []);
+  /** The live linked channels that a user is in, or was in when they left the network. */
+  channelsOf({ irc }: RelayNetwork, user: User): LiveChannel[] {
+    return [...user.channels].flatMap(({ name }) => this.liveChannel(irc, name) ?? []);
   }
 
   /** Runs one step on one network. If it fails, that is logged and the other steps carry on. */
-  attempt<Result>(site: Site, what: string, step: () => Result): Result | undefined {
+  attempt<Result>(network: RelayNetwork, what: string, step: () => Result): Result | undefined {
     try {
-      return site.live ? step() : undefined;
+      return network.isConnected ? step() : undefined;
     } catch (err) {
-      this.plugin.log.error({ network: site.name, err }, `Could not ${what}`);
+      this.plugin.log.error({ network: network.name, err }, `Could not ${what}`);
       return undefined;
     }
   }
 
-  tell(site: Site, user: User, text: string): void {
-    this.attempt(site, 'send a notice', () => site.has(user) && this.bot.notice(site.irc, user.uid, text));
+  notice(network: RelayNetwork, user: User, text: string): void {
+    this.attempt(network, 'send a notice', () => network.has(user) && this.bot.notice(network.irc, user.uid, text));
   }
 }

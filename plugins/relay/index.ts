@@ -8,15 +8,15 @@ import { addRepairCommands } from './commands/repairs.ts';
 import { addSettingCommands } from './commands/settings.ts';
 import { configSchema } from './config.ts';
 import { Relay } from './context.ts';
-import { followChannels } from './events/channels.ts';
-import { followDepartures } from './events/departures.ts';
-import { followInvitations } from './events/invitations.ts';
-import { followMessages } from './events/messages.ts';
-import { followNetworks } from './events/networks.ts';
-import { followUsers } from './events/users.ts';
+import { addChannelHooks } from './events/channels.ts';
+import { addDepartureHooks } from './events/departures.ts';
+import { addInvitationHooks } from './events/invitations.ts';
+import { addMessageHooks } from './events/messages.ts';
+import { addNetworkHooks } from './events/networks.ts';
+import { addUserHooks } from './events/users.ts';
 import { whoisHandler } from './whois.ts';
 
-// Named one by one, since a glob would take in the remote permissions.
+// These are listed one by one, because a glob would also grant the `.remote` permissions.
 const FREE_OPER_ACTIONS = [
   'create',
   'destroy',
@@ -58,11 +58,11 @@ export default definePlugin({
     plugin.addWhoisHandler(whoisHandler(relay));
     plugin.provide(relayApi, createApi(relay));
 
-    followChannels(relay);
-    followDepartures(relay);
-    followUsers(relay);
-    followMessages(relay);
-    followInvitations(relay);
-    followNetworks(relay);
+    addChannelHooks(relay);
+    addDepartureHooks(relay);
+    addUserHooks(relay);
+    addMessageHooks(relay);
+    addInvitationHooks(relay);
+    addNetworkHooks(relay);
   },
 });

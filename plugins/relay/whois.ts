@@ -4,11 +4,11 @@ import type { Relay } from './context.ts';
 export const whoisHandler =
   (relay: Relay): WhoisHandler =>
   (irc, source, target) => {
-    const clone = relay.siteOf(irc.name)?.cloneWithUid(target);
+    const clone = relay.liveNetwork(irc.name)?.cloneWithUid(target);
     if (!clone) return undefined;
     const { real, home } = clone;
     const { netname } = home.irc;
-    // It is for the user's own network to say what others see.
+    // The config of the user's own network decides what other networks see.
     const { whois_show_accounts, whois_show_server } = home.config;
     const shows = (audience: string) => audience === 'all' || (audience === 'opers' && irc.users.get(source)?.isOper);
     const lines: WhoisLine[] = [[320, `is a relayed user. Home network: ${netname}; home nick: ${real.nick}`]];

@@ -1,18 +1,18 @@
 import { defineApi, definePlugin, TrestleError } from 'trestle-irc';
 import type { RelayApi } from '../relay/api.ts';
-import type { RelayEvent } from '../relay/narration.ts';
+import type { RelayEvent } from '../relay/text-events.ts';
 import { render } from './styles.ts';
 
 const relayApi = defineApi<RelayApi>('relay');
-const narratorApi = defineApi<{ tell(event: RelayEvent): void }>('relay_clientbot');
+const clientbotApi = defineApi<{ tell(event: RelayEvent): void }>('relay_clientbot');
 
 export default definePlugin({
   name: 'relay_clientbot',
   setup(plugin) {
-    plugin.provide(narratorApi, {
+    plugin.provide(clientbotApi, {
       tell(event) {
         const text = render(event);
-        // A private message goes as a notice, which no bot answers.
+        // A private message is sent as a notice, so that no other bot answers it.
         const notice = event.kind === 'PM' || event.kind === 'PNOTICE';
         if (text) event.irc.msg(event.target, text, { notice, loopback: false });
       },

@@ -1,5 +1,6 @@
-import { fillTemplate } from 'trestle-irc';
-import type { EventKind, RelayEvent } from '../relay/narration.ts';
+import { fillTemplate, nameOf } from 'trestle-irc';
+import type { EventKind } from '../relay/config.ts';
+import type { RelayEvent } from '../relay/text-events.ts';
 
 const NETWORK = '\x02[$netname]\x02';
 
@@ -23,8 +24,8 @@ const DEFAULT_STYLES: Readonly<Record<EventKind, string>> = {
 /** The colours that can be read on both dark and light backgrounds. */
 const COLOURS = ['03', '04', '05', '06', '07', '10', '12', '13'];
 const MAX_NICKS = 20;
-/** A style whose first word holds something that a user chose. */
-const LED_BY_USER = /^(?:\x03[\d,]*|[\0- ])*[^\s<[($]*\$(?!\{?(?:colored_)?net(?:name|work)\b)/;
+/** This matches a style whose first word holds text that a user chose, which a bot could take for a command. */
+const STARTS_WITH_USER_TEXT = /^(?:\x03[\d,]*|[\0- ])*[^\s<[($]*\$(?!\{?(?:colored_)?net(?:name|work)\b)/;
 
 function coloured(name: string): string {
   const hash = [...name].reduce((sum, char) => (sum * 31 + (char.codePointAt(0) ?? 0)) % 65_521, 0);
@@ -38,7 +39,7 @@ function listed(nicks: readonly string[], show: (nick: string) => string): strin
 
 /** The line for an event. It is empty if the style silences it, and never a CTCP or a command to a bot. */
 export function render({ kind, style = DEFAULT_STYLES[kind], from, sender, values, nicks = [] }: RelayEvent): string {
-  const name = values.sender ?? (sender.kind === 'user' ? sender.nick : sender.name);
+  const name = values.sender ?? nameOf(sender);
   const line = fillTemplate(style, {
     ...values,
     network: from.name,
@@ -51,5 +52,5 @@ export function render({ kind, style = DEFAULT_STYLES[kind], from, sender, value
     nicks: listed(nicks, String),
     colored_nicks: listed(nicks, coloured),
   }).replaceAll('\x01', '');
-  return line && LED_BY_USER.test(style) ? `> ${line}` : line;
+  return line && STARTS_WITH_USER_TEXT.test(style) ? `> ${line}` : line;
 }

@@ -1,9 +1,9 @@
 import type { Irc } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import { isIgnoreMask } from '../policy/ignores.ts';
-import { syncShared } from '../sync/channels.ts';
-import { foldWidely } from '../translate/lists.ts';
-import { bold, Caller, localOrRemote, refuse } from './places.ts';
+import { syncSharedChannel } from '../sync/channels.ts';
+import { foldRfc1459 } from '../translate/lists.ts';
+import { bold, Caller, localOrRemote, refuse } from './caller.ts';
 
 const SCOPE = 'The scope is a channel, or the name of a network for all its channels.';
 
@@ -17,7 +17,7 @@ interface IgnoreList {
 function listFor(relay: Relay, caller: Caller, scope: string): IgnoreList {
   const { table } = relay;
   if (!scope.includes('#')) {
-    const network = scope === '*' ? caller.irc.name : caller.network(scope);
+    const network = scope === '*' ? caller.irc.name : caller.parseNetwork(scope);
     caller.authorize('ignore', network);
     const masks = table.ignoresOf(network);
     if (masks.length === 0 && !relay.plugin.trestle.networks.has(network)) refuse(`There is no network ${network}.`);
@@ -26,21 +26,21 @@ function listFor(relay: Relay, caller: Caller, scope: string): IgnoreList {
       masks,
       save(changed) {
         table.setIgnores(network, changed);
-        for (const { shared } of table.endsOn(network)) syncShared(relay, shared);
+        for (const { shared } of table.channelsOn(network)) syncSharedChannel(relay, shared);
       },
     };
   }
-  const place = caller.place(scope);
-  caller.authorize('ignore', place.network);
-  const { shared, network, label } = caller.end(place);
+  const ref = caller.parseChannel(scope);
+  caller.authorize('ignore', ref.network);
+  const { shared, networkName, label } = caller.requireLinked(ref);
   const { ignores } = shared.record;
   return {
     label,
-    masks: ignores.flatMap((ignore) => (ignore.network === network ? ignore.mask : [])),
+    masks: ignores.flatMap((ignore) => (ignore.network === networkName ? ignore.mask : [])),
     save(changed) {
-      const others = ignores.filter((ignore) => ignore.network !== network);
-      table.update(shared, { ignores: [...others, ...changed.map((mask) => ({ network, mask }))] });
-      syncShared(relay, shared);
+      const others = ignores.filter((ignore) => ignore.network !== networkName);
+      table.update(shared, { ignores: [...others, ...changed.map((mask) => ({ network: networkName, mask }))] });
+      syncSharedChannel(relay, shared);
     },
   };
 }
@@ -51,7 +51,7 @@ export function addIgnoreCommands(relay: Relay): void {
     const caller = new Caller(relay, irc, source);
     return { caller, ...listFor(relay, caller, scope) };
   };
-  const sameAs = (mask: string) => (other: string) => foldWidely(other) === foldWidely(mask);
+  const sameAs = (mask: string) => (other: string) => foldRfc1459(other) === foldRfc1459(mask);
 
   bot.addCmd(
     'ignore add',
@@ -67,7 +67,7 @@ export function addIgnoreCommands(relay: Relay): void {
         refuse('An ignore is a nick!ident@host mask, or one of $account, $network and $realname.');
       if (masks.some(sameAs(mask))) refuse(`${bold(label)} ignores ${mask} already.`);
       save([...masks, mask]);
-      caller.done(`made ${label} ignore ${mask}`, `${bold(label)} now ignores ${mask}.`);
+      caller.logAndConfirm(`made ${label} ignore ${mask}`, `${bold(label)} now ignores ${mask}.`);
     },
   );
 
@@ -83,7 +83,7 @@ export function addIgnoreCommands(relay: Relay): void {
       const { caller, label, masks, save } = open(irc, source, scope);
       if (!masks.some(sameAs(mask))) refuse(`${bold(label)} does not ignore ${mask}.`);
       save(masks.filter((other) => !sameAs(mask)(other)));
-      caller.done(`made ${label} stop ignoring ${mask}`, `${bold(label)} no longer ignores ${mask}.`);
+      caller.logAndConfirm(`made ${label} stop ignoring ${mask}`, `${bold(label)} no longer ignores ${mask}.`);
     },
   );
 

@@ -1,9 +1,9 @@
 import type { Irc } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import type { Shared } from '../state/shared.ts';
-import { Caller, localOrRemote, refuse } from './places.ts';
+import type { SharedChannel } from '../state/channels.ts';
+import { Caller, localOrRemote, refuse } from './caller.ts';
 
-function describe({ record: { whitelist, allowed, denied } }: Shared, label: string): string {
+function describe({ record: { whitelist, allowed, denied } }: SharedChannel, label: string): string {
   if (whitelist)
     return allowed.length > 0 ? `${label} is open only to: ${allowed.join(', ')}` : `${label} is open to no network.`;
   return denied.length > 0
@@ -16,23 +16,23 @@ export function addLinkAclCommands(relay: Relay): void {
 
   function show(irc: Irc, source: string, channel: string): void {
     const caller = new Caller(relay, irc, source);
-    const place = caller.place(channel);
-    caller.authorize('linkacl.view', place.network);
-    irc.reply(describe(caller.end(place).shared, place.label));
+    const ref = caller.parseChannel(channel);
+    caller.authorize('linkacl.view', ref.network);
+    irc.reply(describe(caller.requireLinked(ref).shared, ref.label));
   }
 
   function edit(
     irc: Irc,
     source: string,
     channel: string,
-    change: (shared: Shared, caller: Caller) => Partial<Shared['record']>,
+    change: (shared: SharedChannel, caller: Caller) => Partial<SharedChannel['record']>,
   ): void {
     const caller = new Caller(relay, irc, source);
-    const place = caller.place(channel);
-    caller.authorize('linkacl', place.network);
-    const shared = caller.owned(place);
+    const ref = caller.parseChannel(channel);
+    caller.authorize('linkacl', ref.network);
+    const shared = caller.requireHome(ref);
     table.update(shared, change(shared, caller));
-    caller.done(`changed a link ACL: ${describe(shared, shared.home.label)}`, describe(shared, place.label));
+    caller.logAndConfirm(`changed a link ACL: ${describe(shared, shared.home.label)}`, describe(shared, ref.label));
   }
 
   for (const [name, allow] of [
@@ -51,7 +51,7 @@ export function addLinkAclCommands(relay: Relay): void {
       },
       (irc, source, _args, { channel, network: word }) =>
         edit(irc, source, channel, ({ record }, caller) => {
-          const network = caller.network(word);
+          const network = caller.parseNetwork(word);
           const list = record.whitelist ? 'allowed' : 'denied';
           const listed = record.whitelist === allow;
           if (record[list].includes(network) === listed)

@@ -1,9 +1,9 @@
-import { isHidden } from '../api.ts';
+import { isNetworkHidden } from '../api.ts';
 import type { Relay } from '../context.ts';
-import type { Shared } from '../state/shared.ts';
-import { bold, Caller } from './places.ts';
+import type { SharedChannel } from '../state/channels.ts';
+import { bold, Caller } from './caller.ts';
 
-function creation({ record: { creator, created } }: Shared): string {
+function describeCreation({ record: { creator, created } }: SharedChannel): string {
   const day = created === undefined ? undefined : new Date(created * 1000).toJSON()?.slice(0, 10);
   return (creator ? ` by ${creator}` : '') + (day ? ` on ${day}` : '');
 }
@@ -19,24 +19,24 @@ export function addLinkedCommand(relay: Relay): void {
     },
     (irc, source, _args, { network: word }) => {
       const caller = new Caller(relay, irc, source);
-      const network = word && caller.network(word);
+      const network = word && caller.parseNetwork(word);
       const say = (text: string) => irc.reply(text, { private: true });
-      const isShown = (name: string) => name === irc.name || !isHidden(relay, name);
-      const others = relay.liveSites().flatMap(({ name }) => (name !== irc.name && isShown(name) ? name : []));
+      const isShown = (name: string) => name === irc.name || !isNetworkHidden(relay, name);
+      const others = relay.liveNetworks().flatMap(({ name }) => (name !== irc.name && isShown(name) ? name : []));
       say(`Connected networks: ${[bold(irc.name), ...others.sort()].join(' ')}`);
       const relays = relay.table
         .all()
-        .filter((shared) => isShown(shared.home.network) && caller.maySee(shared))
-        .filter((shared) => !network || (isShown(network) && shared.endOn(network)))
+        .filter((shared) => isShown(shared.home.networkName) && caller.maySee(shared))
+        .filter((shared) => !network || (isShown(network) && shared.channelOn(network)))
         .sort((a, b) => (a.home.label < b.home.label ? -1 : 1));
       for (const shared of relays) {
-        const leaves = shared.ends
-          .filter((end) => !end.isHome && isShown(end.network))
-          .map((end) => (end.isLive() ? end.label : `${end.label} (down)`));
+        const leaves = shared.channels
+          .filter((linked) => !linked.isHome && isShown(linked.networkName))
+          .map((linked) => (linked.isLive() ? linked.label : `${linked.label} (down)`));
         const secret = shared.isSecret && shared.record.secret !== undefined ? ' [secret]' : '';
         say(`${bold(shared.home.label)}${secret} ${leaves.sort().join(' ') || '(no links yet)'}`);
         if (shared.record.description) say(`    ${shared.record.description}`);
-        if (caller.isOper && creation(shared)) say(`    Created${creation(shared)}`);
+        if (caller.isOper && describeCreation(shared)) say(`    Created${describeCreation(shared)}`);
       }
       say('End of the relays.');
     },

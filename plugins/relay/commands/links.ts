@@ -1,46 +1,43 @@
 import type { Relay } from '../context.ts';
-import type { Shared } from '../state/shared.ts';
-import { ageOf } from '../sync/merge.ts';
-import { openShared, relink } from '../sync/networks.ts';
-import { bold, Caller, localOrRemote, type Place, refuse } from './places.ts';
+import type { SharedChannel } from '../state/channels.ts';
+import { applyLinkChanges, attachChannels } from '../sync/networks.ts';
+import { bold, Caller, type ChannelRef, localOrRemote, refuse } from './caller.ts';
 
 const FORCE_FLAGS = ['-f', '--force', '--force-ts'];
 const LINK_USAGE = '<network> <channel> [<local channel>] [--force-ts]';
 
-const admits = ({ record }: Shared, network: string) =>
+const linkAclAllows = ({ record }: SharedChannel, network: string) =>
   record.whitelist ? record.allowed.includes(network) : !record.denied.includes(network);
 
-const without = ({ record }: Shared, network: string) => ({
+const withoutNetwork = ({ record }: SharedChannel, network: string) => ({
   links: record.links.filter((link) => link.network !== network),
   ignores: record.ignores.filter((ignore) => ignore.network !== network),
 });
 
-/** The network of a channel that is to become part of a relay. */
-function checkFree(relay: Relay, caller: Caller, place: Place) {
-  const { network, channel, label } = place;
-  const site = relay.siteOf(network) ?? refuse(`The network ${network} is not connected.`);
-  if (site.irc.byteLength(channel) > site.irc.limits.channelLength) refuse(`${label} is too long for a channel name.`);
-  const illegal = [...channel].find((char) => !site.irc.limits.channelChars.test(char));
-  if (illegal) refuse(`A channel name on ${network} cannot hold ${JSON.stringify(illegal)}.`);
-  if (!site.hostsClones && caller.isOn(network) && !site.irc.channels.has(channel))
+/** Refuses a channel that the caller cannot add to a relay. Otherwise returns the channel's network. */
+function requireUnlinked(relay: Relay, caller: Caller, ref: ChannelRef) {
+  const { network: networkName, channel, label } = ref;
+  const network = relay.liveNetwork(networkName) ?? refuse(`The network ${networkName} is not connected.`);
+  const whyInvalid = network.irc.whyInvalidChannelName(channel);
+  if (whyInvalid) refuse(`${whyInvalid}.`);
+  if (!network.hostsClones && caller.isOn(networkName) && !network.irc.channels.has(channel))
     refuse(
-      `The bot is not in ${label}. Add it to this network's channels, or name it as ${network}${channel} on a linked network.`,
+      `The bot is not in ${label}. Add it to this network's channels, or name it as ${networkName}${channel} on a linked network.`,
     );
-  caller.requireMember(place);
-  if (caller.find(place)) refuse(`${label} is already part of a relay.`);
-  return site;
+  caller.requireMember(ref);
+  if (caller.find(ref)) refuse(`${label} is already part of a relay.`);
+  return network;
 }
 
-/** Linking an older channel takes the statuses and modes of everyone else, so it must be forced. */
-function checkAge(relay: Relay, shared: Shared, local: Place): void {
+/** Refuses a link that could take over the shared channel, as an older channel wipes everyone else's modes. */
+function requireNotOlder(relay: Relay, shared: SharedChannel, local: ChannelRef): void {
   const advice = 'or use --force-ts if you may';
-  const { home, agreed } = shared;
-  if (!home.isLive()) refuse(`The network ${home.network} is not connected. Try again when it is, ${advice}.`);
+  const { home, state } = shared;
+  if (!home.isLive()) refuse(`The network ${home.networkName} is not connected. Try again when it is, ${advice}.`);
   if (!home.channel) refuse(`${bold(home.label)} is empty. Try again when someone is in it, ${advice}.`);
-  const site = relay.siteOf(local.network);
-  const channel = site?.hostsClones ? site.irc.channels.get(local.channel) : undefined;
-  const ts = channel && ageOf(channel, relay.plugin.now());
-  if (ts !== undefined && ts < (agreed.ts ?? 0))
+  const network = relay.liveNetwork(local.network);
+  const channel = network?.hostsClones ? network.irc.channels.get(local.channel) : undefined;
+  if (channel && network?.irc.isPlausibleTimestamp(channel.ts) && channel.ts < (state.ts ?? 0))
     refuse(
       `${local.label} is older than ${bold(home.label)}, and would take it over. Empty it first, link another channel, ${advice}.`,
     );
@@ -52,28 +49,35 @@ function link(relay: Relay, caller: Caller, args: readonly string[]): void {
   const [first = '', ...rest] = words;
   const [homeWord, localWord, extra] = first.includes('#') ? words : [first + (rest[0] ?? ''), ...rest.slice(1)];
   if (!homeWord?.includes('#') || extra !== undefined) refuse(`Usage: link ${LINK_USAGE}`);
-  const home = caller.place(homeWord);
-  const local = caller.place(localWord ?? home.channel);
+  const home = caller.parseChannel(homeWord);
+  const local = caller.parseChannel(localWord ?? home.channel);
   caller.authorize('link', local.network);
   if (forced) caller.irc.checkPermissions(caller.uid, ['relay.link.force_ts', 'relay.link.force']);
   if (home.network === local.network) refuse('Two channels of one network cannot be linked.');
-  const site = checkFree(relay, caller, local);
-  if (!site.hostsClones && caller.isOn(site.name) && !site.irc.channels.get(local.channel)?.hasRank(caller.uid, 'op'))
+  const network = requireUnlinked(relay, caller, local);
+  if (
+    !network.hostsClones &&
+    caller.isOn(network.name) &&
+    !network.irc.channels.get(local.channel)?.hasRank(caller.uid, 'op')
+  )
     refuse(`You must be an op in ${local.label}.`);
-  const end = caller.end(home);
-  const { shared } = end;
-  if (!end.isHome) refuse(`${home.label} is itself linked. Link to its home, ${bold(shared.home.label)}.`);
-  if (!admits(shared, local.network)) {
-    relay.plugin.log.warn({ network: caller.irc.name }, `The link ACL of ${end.label} refused ${caller.hostmask}`);
+  const linked = caller.requireLinked(home);
+  const { shared } = linked;
+  if (!linked.isHome) refuse(`${home.label} is itself linked. Link to its home, ${bold(shared.home.label)}.`);
+  if (!linkAclAllows(shared, local.network)) {
+    relay.plugin.log.warn({ network: caller.irc.name }, `The link ACL of ${linked.label} refused ${caller.hostmask}`);
     refuse(`${home.label} is not open to links from ${local.network}.`);
   }
-  const taken = shared.endOn(local.network);
+  const taken = shared.channelOn(local.network);
   if (taken) refuse(`${home.label} is already linked to ${local.network}, as ${bold(taken.name)}.`);
-  if (!forced) checkAge(relay, shared, local);
-  const channel = site.irc.channels.get(local.channel)?.name ?? local.channel;
-  relink(relay, new Map([[shared, { links: [...shared.record.links, { network: local.network, channel }] }]]));
-  caller.done(
-    `linked ${local.network}${channel} to ${end.label}${forced ? ' by force' : ''}`,
+  if (!forced) requireNotOlder(relay, shared, local);
+  const channel = network.irc.channels.get(local.channel)?.name ?? local.channel;
+  applyLinkChanges(
+    relay,
+    new Map([[shared, { links: [...shared.record.links, { network: local.network, channel }] }]]),
+  );
+  caller.logAndConfirm(
+    `linked ${local.network}${channel} to ${linked.label}${forced ? ' by force' : ''}`,
     `${local.label} is linked to ${home.label}.`,
   );
 }
@@ -92,23 +96,27 @@ export function addLinkCommands(relay: Relay): void {
     },
     (irc, source, _args, { channel: word }) => {
       const caller = new Caller(relay, irc, source);
-      const place = caller.place(word);
-      caller.authorize('create', place.network);
-      const site = checkFree(relay, caller, place);
-      if (!site.hostsClones) refuse(`${site.name} is not linked as a server, so it cannot be the home of a relay.`);
-      const channel = site.irc.channels.get(place.channel);
-      const { enable_default_claim, linkacl_use_whitelist } = site.config;
+      const ref = caller.parseChannel(word);
+      caller.authorize('create', ref.network);
+      const network = requireUnlinked(relay, caller, ref);
+      if (!network.hostsClones)
+        refuse(`${network.name} is not linked as a server, so it cannot be the home of a relay.`);
+      const channel = network.irc.channels.get(ref.channel);
+      const { enable_default_claim, linkacl_use_whitelist } = network.config;
       const shared = table.create({
-        network: site.name,
-        channel: channel?.name ?? place.channel,
-        claim: enable_default_claim ? [site.name] : [],
+        network: network.name,
+        channel: channel?.name ?? ref.channel,
+        claim: enable_default_claim ? [network.name] : [],
         whitelist: linkacl_use_whitelist,
         creator: caller.hostmask,
         created: Math.floor(plugin.now() / 1000),
         secret: channel && (channel.hasMode('secret') || channel.hasMode('private')),
       });
-      openShared(relay, shared);
-      caller.done(`created ${shared.home.label}`, `Other networks can now use: link ${site.name} ${shared.home.name}`);
+      attachChannels(relay, shared);
+      caller.logAndConfirm(
+        `created ${shared.home.label}`,
+        `Other networks can now use: link ${network.name} ${shared.home.name}`,
+      );
     },
   );
 
@@ -124,11 +132,11 @@ export function addLinkCommands(relay: Relay): void {
     },
     (irc, source, _args, { channel, last = '' }) => {
       const caller = new Caller(relay, irc, source);
-      const place = last ? caller.place(last, caller.network(channel)) : caller.place(channel);
-      caller.authorize('destroy', place.network);
-      const shared = caller.owned(place);
-      relink(relay, new Map([[shared, undefined]]));
-      caller.done(`destroyed ${shared.home.label}`, `${place.label} is no longer relayed.`);
+      const ref = last ? caller.parseChannel(last, caller.parseNetwork(channel)) : caller.parseChannel(channel);
+      caller.authorize('destroy', ref.network);
+      const shared = caller.requireHome(ref);
+      applyLinkChanges(relay, new Map([[shared, undefined]]));
+      caller.logAndConfirm(`destroyed ${shared.home.label}`, `${ref.label} is no longer relayed.`);
     },
   );
 
@@ -154,17 +162,20 @@ export function addLinkCommands(relay: Relay): void {
       examples: ['delink #chat', 'delink #chat beta'],
       featured: true,
     },
-    (irc, source, _args, { channel, network }) => {
+    (irc, source, _args, { channel, network: networkName }) => {
       const caller = new Caller(relay, irc, source);
-      const place = caller.place(channel);
-      caller.authorize('delink', place.network);
-      const end = caller.end(place);
-      if (end.isHome && !network)
-        refuse(`This is the home of ${place.label}. Name the network to delink, or use destroy.`);
-      const leaf = network ? caller.owned(place).endOn(caller.network(network)) : end;
-      if (!leaf || leaf.isHome) refuse(`${network} is not a leaf of ${place.label}.`);
-      relink(relay, new Map([[end.shared, without(end.shared, leaf.network)]]));
-      caller.done(`delinked ${leaf.label} from ${end.shared.home.label}`, `${bold(leaf.label)} is no longer linked.`);
+      const ref = caller.parseChannel(channel);
+      caller.authorize('delink', ref.network);
+      const linked = caller.requireLinked(ref);
+      if (linked.isHome && !networkName)
+        refuse(`This is the home of ${ref.label}. Name the network to delink, or use destroy.`);
+      const leaf = networkName ? caller.requireHome(ref).channelOn(caller.parseNetwork(networkName)) : linked;
+      if (!leaf || leaf.isHome) refuse(`${networkName} is not a leaf of ${ref.label}.`);
+      applyLinkChanges(relay, new Map([[linked.shared, withoutNetwork(linked.shared, leaf.networkName)]]));
+      caller.logAndConfirm(
+        `delinked ${leaf.label} from ${linked.shared.home.label}`,
+        `${bold(leaf.label)} is no longer linked.`,
+      );
     },
   );
 
@@ -177,14 +188,19 @@ export function addLinkCommands(relay: Relay): void {
     },
     (irc, source, _args, { network: word }) => {
       const caller = new Caller(relay, irc, source);
-      const network = caller.network(word);
-      const ends = table.endsOn(network);
-      if (ends.length === 0) refuse(`${network} is in no relay.`);
-      relink(relay, new Map(ends.map(({ shared, isHome }) => [shared, isHome ? undefined : without(shared, network)])));
-      const homes = ends.filter(({ isHome }) => isHome).length;
-      caller.done(
-        `purged ${network}`,
-        `Relays of ${network} destroyed: ${homes}. Links removed: ${ends.length - homes}.`,
+      const networkName = caller.parseNetwork(word);
+      const channels = table.channelsOn(networkName);
+      if (channels.length === 0) refuse(`${networkName} is in no relay.`);
+      applyLinkChanges(
+        relay,
+        new Map(
+          channels.map(({ shared, isHome }) => [shared, isHome ? undefined : withoutNetwork(shared, networkName)]),
+        ),
+      );
+      const homes = channels.filter(({ isHome }) => isHome).length;
+      caller.logAndConfirm(
+        `purged ${networkName}`,
+        `Relays of ${networkName} destroyed: ${homes}. Links removed: ${channels.length - homes}.`,
       );
     },
   );

@@ -1,37 +1,37 @@
 import { formatModes, type ModeChange } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import type { Shared } from '../state/shared.ts';
-import { type Repairs, syncShared } from '../sync/channels.ts';
+import type { SharedChannel } from '../state/channels.ts';
+import { type Repairs, syncSharedChannel } from '../sync/channels.ts';
 import { clonesIn } from '../sync/members.ts';
 import { repairClones } from '../sync/networks.ts';
-import { isTagged, rename, requireTag } from '../sync/nicks.ts';
-import { bold, Caller, localOrRemote, refuse } from './places.ts';
+import { isTagged, renameClone, requireTag } from '../sync/nicks.ts';
+import { bold, Caller, localOrRemote, refuse } from './caller.ts';
 
-const NAMED = 10;
+const MAX_NAMES = 10;
 
-const some = (names: readonly string[]) =>
-  names.slice(0, NAMED).join(' ') + (names.length > NAMED ? ` and ${names.length - NAMED} more` : '');
+const abbreviate = (names: readonly string[]) =>
+  names.slice(0, MAX_NAMES).join(' ') + (names.length > MAX_NAMES ? ` and ${names.length - MAX_NAMES} more` : '');
 
-function describe({ end, joined, parted, modes, topic }: Repairs, updated: readonly string[]): string[] {
-  const { irc } = end.site;
+function describe({ linked, joined, parted, modes, topic }: Repairs, updated: readonly string[]): string[] {
+  const { irc } = linked.network;
   const shown = modes.map(([signed, argument]): ModeChange => {
     const mode = irc.channelModes.get(signed.slice(1));
     const word = mode?.kind === 'status' ? (irc.users.get(argument ?? '')?.nick ?? argument) : argument;
     return [signed.charAt(0) + mode?.letter, mode?.name === 'key' ? '*' : word];
   });
   const parts = [
-    joined.length > 0 && `joined ${some(joined.map(({ nick }) => nick))}`,
-    parted.length > 0 && `parted ${some(parted.map(({ nick }) => nick))}`,
-    updated.length > 0 && `updated ${some(updated)}`,
-    modes.length > 0 && `set ${some(formatModes(shown))}`,
+    joined.length > 0 && `joined ${abbreviate(joined.map(({ nick }) => nick))}`,
+    parted.length > 0 && `parted ${abbreviate(parted.map(({ nick }) => nick))}`,
+    updated.length > 0 && `updated ${abbreviate(updated)}`,
+    modes.length > 0 && `set ${abbreviate(formatModes(shown))}`,
     topic && 'set the topic',
   ].filter(Boolean);
-  return parts.length > 0 ? [`${bold(end.label)}: ${parts.join('; ')}`] : [];
+  return parts.length > 0 ? [`${bold(linked.label)}: ${parts.join('; ')}`] : [];
 }
 
-function resync(relay: Relay, shared: Shared): string[] {
-  return syncShared(relay, shared).flatMap((repairs) =>
-    describe(repairs, repairClones(relay, repairs.end.site, clonesIn(repairs.end))),
+function resync(relay: Relay, shared: SharedChannel): string[] {
+  return syncSharedChannel(relay, shared).flatMap((repairs) =>
+    describe(repairs, repairClones(relay, repairs.linked.network, clonesIn(repairs.linked))),
   );
 }
 
@@ -48,12 +48,12 @@ export function addRepairCommands(relay: Relay): void {
     },
     (irc, source, _args, { channel }) => {
       const caller = new Caller(relay, irc, source);
-      const place = channel === undefined ? undefined : caller.place(channel);
-      caller.authorize('resync', place?.network ?? irc.name);
-      const relays = (place ? [caller.end(place)] : table.endsOn(irc.name)).map(({ shared }) => shared);
-      const lines = relays.flatMap((shared) => resync(relay, shared).filter(() => place || caller.maySee(shared)));
+      const ref = channel === undefined ? undefined : caller.parseChannel(channel);
+      caller.authorize('resync', ref?.network ?? irc.name);
+      const relays = (ref ? [caller.requireLinked(ref)] : table.channelsOn(irc.name)).map(({ shared }) => shared);
+      const lines = relays.flatMap((shared) => resync(relay, shared).filter(() => ref || caller.maySee(shared)));
       for (const line of lines) irc.reply(line, { private: true });
-      caller.done(
+      caller.logAndConfirm(
         `resynced ${channel ?? 'all channels'}`,
         lines.length > 0 ? 'All that is repaired.' : 'Nothing differed.',
       );
@@ -68,14 +68,14 @@ export function addRepairCommands(relay: Relay): void {
       permission: 'relay.forcetag',
     },
     (irc, source, _args, { nick: user }) => {
-      const site = relay.siteOf(irc.name);
-      const clone = site?.cloneWithUid(user.uid);
+      const network = relay.liveNetwork(irc.name);
+      const clone = network?.cloneWithUid(user.uid);
       const { nick } = user;
-      if (!site || !clone) return refuse(`${nick} is not a relayed user.`);
-      if (isTagged(relay, site, clone)) refuse(`${nick} is tagged already.`);
-      requireTag(site, clone.real);
-      rename(relay, site, clone);
-      new Caller(relay, irc, source).done(`tagged ${nick}`, `${nick} is now ${user.nick}.`);
+      if (!network || !clone) return refuse(`${nick} is not a relayed user.`);
+      if (isTagged(relay, network, clone)) refuse(`${nick} is tagged already.`);
+      requireTag(network, clone.real);
+      renameClone(relay, network, clone);
+      new Caller(relay, irc, source).logAndConfirm(`tagged ${nick}`, `${nick} is now ${user.nick}.`);
     },
   );
 }

@@ -1,14 +1,14 @@
 import type { Relay } from '../context.ts';
-import type { Shared } from '../state/shared.ts';
-import { syncShared } from '../sync/channels.ts';
+import type { SharedChannel } from '../state/channels.ts';
+import { syncSharedChannel } from '../sync/channels.ts';
 import { isSharedValue, SETTING_NAMES, takesArgument } from '../translate/settings.ts';
-import { Caller, localOrRemote, refuse } from './places.ts';
+import { Caller, localOrRemote, refuse } from './caller.ts';
 
-type Delta = Shared['record']['modedelta'];
+type Delta = SharedChannel['record']['modedelta'];
 
 const CLEAR = '-';
 
-function readDelta(words: readonly string[]): Delta {
+function parseDelta(words: readonly string[]): Delta {
   const modes = words.map((word): Delta[number] => {
     const [name = '', argument = null] = word.split(/,(.*)/s);
     if (!SETTING_NAMES.includes(name))
@@ -25,20 +25,20 @@ function readDelta(words: readonly string[]): Delta {
   return [...new Map(modes)];
 }
 
-const showDelta = (delta: Delta) => delta.map((mode) => mode.filter((part) => part !== null).join(',')).join(' ');
+const formatDelta = (delta: Delta) => delta.map((mode) => mode.filter((part) => part !== null).join(',')).join(' ');
 
-function setDelta(relay: Relay, shared: Shared, modedelta: Delta): void {
+function setDelta(relay: Relay, shared: SharedChannel, modedelta: Delta): void {
   const dropped = shared.record.modedelta
     .map(([name]) => name)
     .filter((name) => !modedelta.some(([kept]) => kept === name));
-  // A leaf that is down still has them, and must not bring them to the others when it returns.
+  // A leaf that is down still has the dropped modes, and must not spread them when it reconnects.
   const links = shared.record.links.map((link) =>
-    dropped.length === 0 || shared.endOn(link.network)?.isLive()
+    dropped.length === 0 || shared.channelOn(link.network)?.isLive()
       ? link
       : { ...link, lifted: [...new Set([...(link.lifted ?? []), ...dropped])] },
   );
   relay.table.update(shared, { modedelta, links });
-  syncShared(relay, shared);
+  syncSharedChannel(relay, shared);
 }
 
 export function addSettingCommands(relay: Relay): void {
@@ -54,11 +54,11 @@ export function addSettingCommands(relay: Relay): void {
     },
     (irc, source, _args, { channel, networks }) => {
       const caller = new Caller(relay, irc, source);
-      const place = caller.place(channel);
-      caller.authorize('claim', place.network);
-      const shared = caller.owned(place);
+      const ref = caller.parseChannel(channel);
+      caller.authorize('claim', ref.network);
+      const shared = caller.requireHome(ref);
       const state = () =>
-        `${place.label} is ${shared.record.claim.length > 0 ? `claimed by ${shared.record.claim.join(', ')}` : 'not claimed'}.`;
+        `${ref.label} is ${shared.record.claim.length > 0 ? `claimed by ${shared.record.claim.join(', ')}` : 'not claimed'}.`;
       if (networks === undefined) return irc.reply(state());
       const names =
         networks === CLEAR
@@ -66,10 +66,10 @@ export function addSettingCommands(relay: Relay): void {
           : networks
               .split(',')
               .filter(Boolean)
-              .map((word) => caller.network(word));
+              .map((word) => caller.parseNetwork(word));
       if (networks !== CLEAR && names.length === 0) refuse('Name a network, or give a hyphen to turn claim off.');
       table.update(shared, { claim: [...new Set(names)] });
-      caller.done(`set the claim of ${shared.home.label} to ${networks}`, state());
+      caller.logAndConfirm(`set the claim of ${shared.home.label} to ${networks}`, state());
     },
   );
 
@@ -83,18 +83,18 @@ export function addSettingCommands(relay: Relay): void {
     },
     (irc, source, _args, { channel, modes }) => {
       const caller = new Caller(relay, irc, source);
-      const place = caller.place(channel);
-      caller.authorize('modedelta', place.network);
-      const shared = caller.owned(place);
-      if (modes) setDelta(relay, shared, modes.join(' ') === CLEAR ? [] : readDelta(modes));
-      const delta = showDelta(shared.record.modedelta);
-      const state = delta ? `The mode delta of ${place.label} is: ${delta}` : `${place.label} has no mode delta.`;
-      // In private and without the modes in the log, since one may be a key.
+      const ref = caller.parseChannel(channel);
+      caller.authorize('modedelta', ref.network);
+      const shared = caller.requireHome(ref);
+      if (modes) setDelta(relay, shared, modes.join(' ') === CLEAR ? [] : parseDelta(modes));
+      const delta = formatDelta(shared.record.modedelta);
+      const state = delta ? `The mode delta of ${ref.label} is: ${delta}` : `${ref.label} has no mode delta.`;
+      // The modes are shown only in private and are never logged, because one of them may be a key.
       if (!modes) irc.reply(state, { private: true });
       else
-        caller.done(
+        caller.logAndConfirm(
           `changed the mode delta of ${shared.home.label}`,
-          delta ? `The mode delta of ${place.label} is set.` : state,
+          delta ? `The mode delta of ${ref.label} is set.` : state,
         );
     },
   );
@@ -114,22 +114,25 @@ export function addSettingCommands(relay: Relay): void {
     },
     (irc, source, _args, { channel, text: typed }) => {
       const caller = new Caller(relay, irc, source);
-      const place = caller.place(channel);
+      const ref = caller.parseChannel(channel);
       const text = typed?.trim();
       if (!text) {
-        caller.authorize(place.network === irc.name ? 'linked' : 'chandesc', place.network);
-        const shared = caller.find(place)?.shared;
-        if (!shared || !caller.maySee(shared)) refuse(`${place.label} is not relayed.`);
+        caller.authorize(ref.network === irc.name ? 'linked' : 'chandesc', ref.network);
+        const shared = caller.find(ref)?.shared;
+        if (!shared || !caller.maySee(shared)) refuse(`${ref.label} is not relayed.`);
         const { description } = shared.record;
-        return irc.reply(description ? `${place.label}: ${description}` : `${place.label} has no description.`, {
+        return irc.reply(description ? `${ref.label}: ${description}` : `${ref.label} has no description.`, {
           private: true,
         });
       }
-      caller.authorize(text === CLEAR ? 'chandesc.remove' : 'chandesc.set', place.network);
-      const shared = caller.owned(place);
+      caller.authorize(text === CLEAR ? 'chandesc.remove' : 'chandesc.set', ref.network);
+      const shared = caller.requireHome(ref);
       table.update(shared, { description: text === CLEAR ? '' : text });
       const verb = text === CLEAR ? 'removed' : 'set';
-      caller.done(`${verb} the description of ${shared.home.label}`, `The description of ${place.label} is ${verb}.`);
+      caller.logAndConfirm(
+        `${verb} the description of ${shared.home.label}`,
+        `The description of ${ref.label} is ${verb}.`,
+      );
     },
   );
 

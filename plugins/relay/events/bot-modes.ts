@@ -1,50 +1,58 @@
-import type { ModeChange } from 'trestle-irc';
-import type { Actor, Relay } from '../context.ts';
-import { objection } from '../policy/authority.ts';
-import type { Change } from '../state/agreed.ts';
-import type { LiveEnd } from '../state/shared.ts';
-import { wasWritten } from '../sync/crossings.ts';
-import { keyOf, showItems } from '../sync/modes.ts';
-import { readChange } from '../sync/reading.ts';
-import { mayAnswerIn } from './undo.ts';
+import type { Actor, ModeChange } from 'trestle-irc';
+import type { Relay } from '../context.ts';
+import { whyForbidden } from '../policy/authority.ts';
+import type { LiveChannel } from '../state/channels.ts';
+import type { SharedModeChange } from '../state/shared-state.ts';
+import { toSharedChange } from '../sync/local-modes.ts';
+import { itemKey, syncModes } from '../sync/modes.ts';
+import { wasRecentlyWritten } from '../sync/races.ts';
+import { countAndReportChannelFight } from './undo.ts';
 
-// A channel that a bot visits is not ours to reshape. Changes cross as they are made, as far as `clientbot_modesync`
-// says, and the channel is never compared as a whole.
+// Relay never syncs a Clientbot channel as a whole, because the channel is not ours to manage. It relays single mode
+// changes as they are made, as far as `clientbot_modesync` allows.
 
-const HALF_LISTS = ['ban', 'banexception', 'invex'];
+const HALF_SYNC_LISTS = ['ban', 'banexception', 'invex'];
 
-function crosses({ site }: LiveEnd, change: Change): boolean {
-  const level = site.config.clientbot_modesync;
+function isSyncedByBot({ network }: LiveChannel, change: SharedModeChange): boolean {
+  const level = network.config.clientbot_modesync;
   if (level !== 'half') return level === 'full';
   return (
     change.kind === 'status' ||
-    (change.kind === 'entry' && HALF_LISTS.includes(change.entry.list) && !change.entry.acting)
+    (change.kind === 'entry' && HALF_SYNC_LISTS.includes(change.entry.list) && !change.entry.acting)
   );
 }
 
-export function botIsOp({ site, channel }: LiveEnd): boolean {
-  return channel?.hasRank(site.irc.pseudoclient?.uid ?? '', 'halfop') ?? false;
+export function botHasOps({ network, channel }: LiveChannel): boolean {
+  return channel?.hasRank(network.irc.pseudoclient?.uid ?? '', 'halfop') ?? false;
 }
 
-/** Has the bot make the changes that cross, if it can. */
-export function requestChanges(relay: Relay, end: LiveEnd, changes: readonly Change[]): void {
-  const { irc } = end.site;
-  const wanted = changes.filter((change) => crosses(end, change));
-  if (botIsOp(end) && irc.supports('mode')) showItems(relay, end, wanted, () => irc.sid);
+/** Has the bot make those changes that `clientbot_modesync` covers, if it has ops. */
+export function requestChanges(relay: Relay, linked: LiveChannel, changes: readonly SharedModeChange[]): void {
+  const { irc } = linked.network;
+  const wanted = changes.filter((change) => isSyncedByBot(linked, change));
+  if (botHasOps(linked) && irc.supports('mode')) syncModes(relay, linked, wanted, () => irc.sid);
 }
 
-/** The changes that cross from a network without a link, and stand. The bot undoes those that a person may not make. */
-export function judgeBotModes(relay: Relay, end: LiveEnd, actor: Actor, modes: readonly ModeChange[]): Change[] {
-  const isEcho = (change: Change) => actor.internal && wasWritten(relay, end, keyOf(end, change));
+/** Returns the changes in a Clientbot channel that should be relayed. The bot undoes a user's forbidden ones. */
+export function acceptOrUndoBotModes(
+  relay: Relay,
+  linked: LiveChannel,
+  actor: Actor,
+  modes: readonly ModeChange[],
+): SharedModeChange[] {
+  const isEcho = (change: SharedModeChange) =>
+    actor.internal && wasRecentlyWritten(relay, linked, itemKey(linked, change));
   const changes = modes
-    .flatMap((mode) => readChange(end, mode) ?? [])
-    .filter((change) => crosses(end, change) && !isEcho(change));
-  const refused = changes.filter((change) => objection(relay, end, actor, change));
-  if (actor.kind === 'user' && botIsOp(end))
+    .flatMap((mode) => toSharedChange(linked, mode) ?? [])
+    .filter((change) => isSyncedByBot(linked, change) && !isEcho(change));
+  const refused = changes.filter((change) => whyForbidden(relay, linked, actor, change));
+  if (actor.kind === 'user' && botHasOps(linked))
     requestChanges(
       relay,
-      end,
-      refused.filter((change) => mayAnswerIn(relay, end, actor, keyOf(end, change), 'modes')),
+      linked,
+      refused.filter(
+        (change) => countAndReportChannelFight(relay, linked, actor, itemKey(linked, change), 'modes').withinLimit,
+      ),
     );
   return changes.filter((change) => !refused.includes(change));
 }

@@ -1,174 +1,183 @@
-import type { User } from 'trestle-irc';
-import { type Actor, actorOf, nameOf, type Relay } from '../context.ts';
-import { narrate } from '../narration.ts';
-import { objection } from '../policy/authority.ts';
-import { mayAnswer } from '../policy/fights.ts';
+import { type Actor, nameOf, type User } from 'trestle-irc';
+import { actorOf, type Relay } from '../context.ts';
+import { whyForbidden } from '../policy/authority.ts';
+import { countAndReportFight } from '../policy/fights.ts';
 import { isService, sharesKills } from '../policy/trust.ts';
-import type { LiveEnd } from '../state/shared.ts';
-import type { Clone, Site } from '../state/site.ts';
+import type { LiveChannel } from '../state/channels.ts';
+import type { Clone, RelayNetwork } from '../state/network.ts';
 import { syncMembers } from '../sync/channels.ts';
-import { dismiss } from '../sync/clones.ts';
-import { repeatLastWords } from '../sync/crossings.ts';
-import { cloneLeft, partClone } from '../sync/members.ts';
+import { quitClone } from '../sync/clones.ts';
+import { afterCloneLeft, partClone } from '../sync/members.ts';
 import { isTagged, requireTag } from '../sync/nicks.ts';
-import { deputyFor, subserverFor } from '../sync/subservers.ts';
+import { resendRecentSends } from '../sync/races.ts';
+import { ensureSender, ensureSubserver } from '../sync/subservers.ts';
+import { relayAsText } from '../text-events.ts';
 import { withoutAddress } from '../translate/identity.ts';
-import { botIsOp } from './bot-modes.ts';
-import { explainUndo, mayAnswerIn } from './undo.ts';
+import { botHasOps } from './bot-modes.ts';
+import { countAndReportChannelFight, explainUndo } from './undo.ts';
 
 /** How long a bot's kick may take before it counts as refused. */
-const KICK_PATIENCE_SECONDS = 10;
+const KICK_TIMEOUT_SECONDS = 10;
 
-function depart(relay: Relay, home: Site, user: User, text: string): void {
-  for (const end of relay.endsOf(home, user))
-    narrate(relay, end, 'QUIT', user, { values: { text: withoutAddress(text, user) } });
-  removeEverywhere(relay, home, user, text);
+function onUserQuit(relay: Relay, home: RelayNetwork, user: User, text: string): void {
+  for (const linked of relay.channelsOf(home, user))
+    relayAsText(relay, linked, 'QUIT', user, { values: { text: withoutAddress(text, user) } });
+  quitEverywhere(relay, home, user, text);
 }
 
-/** A user has left their network. */
-export function removeEverywhere(relay: Relay, home: Site, user: User, text: string): void {
-  home.visitors.delete(user.uid);
-  for (const { shared } of relay.endsOf(home, user)) shared.agreed.setStatuses(user, []);
-  for (const site of relay.liveSites()) {
-    const clone = site.cloneOf(user);
-    if (clone) dismiss(relay, site, clone, withoutAddress(text, user));
+/** Quits all the clones of a user who has left their network, and forgets the user's statuses. */
+export function quitEverywhere(relay: Relay, home: RelayNetwork, user: User, text: string): void {
+  home.relayedUsers.delete(user.uid);
+  for (const { shared } of relay.channelsOf(home, user)) shared.state.setStatuses(user, []);
+  for (const network of relay.liveNetworks()) {
+    const clone = network.cloneOf(user);
+    if (clone) quitClone(relay, network, clone, withoutAddress(text, user));
   }
 }
 
-function partEverywhere(relay: Relay, from: LiveEnd, user: User, text: string): void {
-  narrate(relay, from, 'PART', user, { values: { text } });
-  from.shared.agreed.setStatuses(user, []);
-  for (const to of from.shared.mirrors()) partClone(relay, to, to.site.cloneOf(user), text);
+function partEverywhere(relay: Relay, from: LiveChannel, user: User, text: string): void {
+  relayAsText(relay, from, 'PART', user, { values: { text } });
+  from.shared.state.setStatuses(user, []);
+  for (const to of from.shared.writableChannels()) partClone(relay, to, to.network.cloneOf(user), text);
 }
 
 /** Repeats on the other networks a kick that `actor` made on `from`. */
-function kickEverywhere(relay: Relay, from: LiveEnd, actor: Actor, user: User, text: string): void {
-  narrate(relay, from, 'KICK', actor, { values: { text, target_nick: user.nick } });
-  from.shared.agreed.setStatuses(user, []);
-  for (const to of from.shared.liveEnds()) {
-    const { site } = to;
-    const member = site.standIn(user);
-    if (to === from || !member || !site.hostsClones || !to.channel?.members.has(member.uid)) continue;
-    const source = deputyFor(relay, site, from.site, actor);
-    const reason = site.irc.users.has(source) ? text : `(${nameOf(actor)}) ${text}`;
-    relay.attempt(site, `kick ${member.nick} from ${to.name}`, () =>
-      site.irc.proto.kick(source, to.name, member.uid, reason),
+function kickEverywhere(relay: Relay, from: LiveChannel, actor: Actor, user: User, text: string): void {
+  relayAsText(relay, from, 'KICK', actor, { values: { text, target_nick: user.nick } });
+  from.shared.state.setStatuses(user, []);
+  for (const to of from.shared.liveChannels()) {
+    const { network } = to;
+    const member = network.userOrClone(user);
+    if (to === from || !member || !network.hostsClones || !to.channel?.members.has(member.uid)) continue;
+    const source = ensureSender(relay, network, from.network, actor);
+    const reason = network.irc.users.has(source) ? text : `(${nameOf(actor)}) ${text}`;
+    relay.attempt(network, `kick ${member.nick} from ${to.name}`, () =>
+      network.irc.proto.kick(source, to.name, member.uid, reason),
     );
-    const clone = site.cloneOf(user);
-    if (clone) cloneLeft(relay, to, clone);
+    const clone = network.cloneOf(user);
+    if (clone) afterCloneLeft(relay, to, clone);
   }
 }
 
-/** The end where a clone's user really is, if they are still in the channel. */
-function originOf(end: LiveEnd, { home, real }: Clone): LiveEnd | undefined {
-  const from = end.shared.endOn(home.name);
+/** The linked channel on the network of a clone's real user, if that user is still in it. */
+function realUserChannel(linked: LiveChannel, { home, real }: Clone): LiveChannel | undefined {
+  const from = linked.shared.channelOn(home.name);
   return from?.isLive() && home.has(real) && from.channel?.members.has(real.uid) ? from : undefined;
 }
 
-function rejoin(relay: Relay, end: LiveEnd, clone: Clone): void {
-  const from = originOf(end, clone);
-  if (from) syncMembers(relay, from, [clone.real], [end]);
+function rejoin(relay: Relay, linked: LiveChannel, clone: Clone): void {
+  const from = realUserChannel(linked, clone);
+  if (from) syncMembers(relay, from, [clone.real], [linked]);
 }
 
-/** Where a bot can kick, its kick comes back as an event and is shown then. Otherwise the clone returns. */
-function requestKick(relay: Relay, end: LiveEnd, actor: Actor, clone: Clone, text: string): void {
-  const from = originOf(end, clone);
+/**
+ * Asks Clientbot to kick a clone's real user. A kick that works comes back as a hook, and is relayed then. If the bot
+ * cannot kick, or the kick does not arrive in time, the clone rejoins.
+ */
+function requestKick(relay: Relay, linked: LiveChannel, actor: Actor, clone: Clone, text: string): void {
+  const from = realUserChannel(linked, clone);
   if (!from) return;
-  const { irc } = from.site;
-  if (botIsOp(from) && irc.supports('kick')) {
-    relay.attempt(from.site, `kick ${clone.real.nick}`, () =>
+  const { irc } = from.network;
+  if (botHasOps(from) && irc.supports('kick')) {
+    relay.attempt(from.network, `kick ${clone.real.nick}`, () =>
       irc.proto.kick(irc.sid, from.name, clone.real.uid, `(${nameOf(actor)}) ${text}`),
     );
-    relay.plugin.after(KICK_PATIENCE_SECONDS, () => end.isLive() && rejoin(relay, end, clone));
-  } else if (mayAnswerIn(relay, end, actor, `${from.network} ${clone.real.uid}`, 'the members')) {
-    rejoin(relay, end, clone);
-    explainUndo(relay, end, actor, `kick of ${clone.nick}`, `the bot on ${from.network} cannot kick`);
+    relay.plugin.after(KICK_TIMEOUT_SECONDS, () => linked.isLive() && rejoin(relay, linked, clone));
+  } else if (
+    countAndReportChannelFight(relay, linked, actor, `${from.networkName} ${clone.real.uid}`, 'the members').withinLimit
+  ) {
+    rejoin(relay, linked, clone);
+    explainUndo(relay, linked, actor, `kick of ${clone.nick}`, `the bot on ${from.networkName} cannot kick`);
   }
 }
 
-function cloneKicked(relay: Relay, end: LiveEnd, actor: Actor, clone: Clone, text: string): void {
-  const { site } = end;
+function onCloneKicked(relay: Relay, linked: LiveChannel, actor: Actor, clone: Clone, text: string): void {
+  const { network } = linked;
   const { real, home } = clone;
-  const why = objection(relay, end, actor, { kind: 'kick', user: real });
+  const why = whyForbidden(relay, linked, actor, { kind: 'kick', user: real });
   if (why) {
-    const what = `${nameOf(actor)} keeps kicking ${clone.nick} from ${end.label}`;
-    const key = `${end.name} ${home.name} ${real.uid}`;
-    if (mayAnswer(relay, { site, key, what, home: end.shared.home })) {
-      rejoin(relay, end, clone);
-      explainUndo(relay, end, actor, `kick of ${clone.nick}`, why);
+    const description = `${nameOf(actor)} keeps kicking ${clone.nick} from ${linked.label}`;
+    const key = `${linked.name} ${home.name} ${real.uid}`;
+    if (countAndReportFight(relay, { network, key, description, home: linked.shared.home }).withinLimit) {
+      rejoin(relay, linked, clone);
+      explainUndo(relay, linked, actor, `kick of ${clone.nick}`, why);
     }
-  } else if (!home.hostsClones) requestKick(relay, end, actor, clone, text);
-  else kickEverywhere(relay, end, actor, real, text);
-  cloneLeft(relay, end, clone);
+  } else if (!home.hostsClones) requestKick(relay, linked, actor, clone, text);
+  else kickEverywhere(relay, linked, actor, real, text);
+  afterCloneLeft(relay, linked, clone);
 }
 
-function cloneKilled(relay: Relay, site: Site, actor: Actor, clone: Clone, text: string): void {
+function onCloneKilled(relay: Relay, network: RelayNetwork, actor: Actor, clone: Clone, text: string): void {
   const { real, home } = clone;
-  site.forget(clone);
-  repeatLastWords(relay, site, clone.user);
-  if (!home.live || !home.has(real)) return;
+  network.forgetClone(clone);
+  resendRecentSends(relay, network, clone.user);
+  if (!home.isConnected || !home.has(real)) return;
   // Services that kill an untagged clone are guarding a registered nick.
-  const isCollision = actor.kind === 'server' || (isService(site.irc, actor) && !isTagged(relay, site, clone));
-  const mayCross = !isCollision && home.hostsClones;
-  const reason = `${text} on ${site.name}`;
-  if (mayCross && sharesKills(relay, site, home)) {
+  const isCollision = actor.kind === 'server' || (isService(network.irc, actor) && !isTagged(relay, network, clone));
+  const mayRelay = !isCollision && home.hostsClones;
+  const reason = `${text} on ${network.name}`;
+  if (mayRelay && sharesKills(relay, network, home)) {
     relay.attempt(home, `kill ${real.nick}`, () =>
-      home.irc.proto.kill(subserverFor(relay, home, site), real.uid, reason),
+      home.irc.proto.kill(ensureSubserver(relay, home, network), real.uid, reason),
     );
     if (!home.has(real)) {
-      depart(relay, home, real, reason);
+      onUserQuit(relay, home, real, reason);
       return;
     }
   }
-  const staying = relay.endsOf(home, real).flatMap(({ shared }) => {
-    const end = shared.endOn(site.name);
-    if (!end?.isLive()) return [];
-    if (!mayCross || objection(relay, end, actor, { kind: 'kick', user: real })) return [end];
-    kickEverywhere(relay, end, actor, real, reason);
+  const toRejoin = relay.channelsOf(home, real).flatMap(({ shared }) => {
+    const linked = shared.channelOn(network.name);
+    if (!linked?.isLive()) return [];
+    if (!mayRelay || whyForbidden(relay, linked, actor, { kind: 'kick', user: real })) return [linked];
+    kickEverywhere(relay, linked, actor, real, reason);
     return [];
   });
-  const what = `${nameOf(actor)} keeps killing ${clone.nick} on ${site.name}`;
-  if (staying.length === 0 || !mayAnswer(relay, { site, key: `kill ${home.name} ${real.uid}`, what })) return;
-  requireTag(site, real);
-  for (const end of staying) rejoin(relay, end, clone);
+  const description = `${nameOf(actor)} keeps killing ${clone.nick} on ${network.name}`;
+  if (
+    toRejoin.length === 0 ||
+    !countAndReportFight(relay, { network, key: `kill ${home.name} ${real.uid}`, description }).withinLimit
+  )
+    return;
+  requireTag(network, real);
+  for (const linked of toRejoin) rejoin(relay, linked, clone);
 }
 
-export function followDepartures(relay: Relay): void {
+export function addDepartureHooks(relay: Relay): void {
   const { plugin } = relay;
 
   plugin.addHook('PART', (irc, source, _command, { channels, text }) => {
-    for (const end of channels.flatMap((name) => relay.endAt(irc, name) ?? [])) {
-      const user = end.site.visitors.get(source);
-      const clone = end.site.cloneWithUid(source);
-      if (clone) rejoin(relay, end, clone);
-      else if (user) partEverywhere(relay, end, user, text);
+    for (const linked of channels.flatMap((name) => relay.liveChannel(irc, name) ?? [])) {
+      const user = linked.network.relayedUsers.get(source);
+      const clone = linked.network.cloneWithUid(source);
+      if (clone) rejoin(relay, linked, clone);
+      else if (user) partEverywhere(relay, linked, user, text);
     }
   });
 
   plugin.addHook('KICK', (irc, source, _command, { channel, target, text }) => {
-    const end = relay.endAt(irc, channel);
-    if (!end) return;
+    const linked = relay.liveChannel(irc, channel);
+    if (!linked) return;
     const actor = actorOf(irc, source);
-    const user = end.site.visitors.get(target);
-    const clone = end.site.cloneWithUid(target);
-    if (clone) cloneKicked(relay, end, actor, clone, text);
+    const user = linked.network.relayedUsers.get(target);
+    const clone = linked.network.cloneWithUid(target);
+    if (clone) onCloneKicked(relay, linked, actor, clone, text);
     else if (!user) return;
     // A network's own user cannot be made to rejoin, so a kick that claim forbids shows elsewhere as a part.
-    else if (objection(relay, end, actor, { kind: 'kick', user }))
-      partEverywhere(relay, end, user, `Removed on ${irc.name}`);
-    else kickEverywhere(relay, end, actor, user, text);
+    else if (whyForbidden(relay, linked, actor, { kind: 'kick', user }))
+      partEverywhere(relay, linked, user, `Removed on ${irc.name}`);
+    else kickEverywhere(relay, linked, actor, user, text);
   });
 
-  function left(site: Site | undefined, actor: Actor, user: User, text: string): void {
-    const clone = site?.cloneWithUid(user.uid);
-    if (site && clone) cloneKilled(relay, site, actor, clone, text);
-    else if (site?.visitors.has(user.uid)) depart(relay, site, user, text);
+  function onQuitOrKill(network: RelayNetwork | undefined, actor: Actor, user: User, text: string): void {
+    const clone = network?.cloneWithUid(user.uid);
+    if (network && clone) onCloneKilled(relay, network, actor, clone, text);
+    else if (network?.relayedUsers.has(user.uid)) onUserQuit(relay, network, user, text);
   }
 
   plugin.addHook('QUIT', (irc, _source, _command, { userdata, text }) =>
-    left(relay.siteOf(irc.name), userdata.server, userdata, text),
+    onQuitOrKill(relay.liveNetwork(irc.name), userdata.server, userdata, text),
   );
   plugin.addHook('KILL', (irc, source, _command, { userdata, text }) =>
-    left(relay.siteOf(irc.name), actorOf(irc, source), userdata, text),
+    onQuitOrKill(relay.liveNetwork(irc.name), actorOf(irc, source), userdata, text),
   );
 }

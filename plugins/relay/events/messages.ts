@@ -1,59 +1,59 @@
-import type { HookArgs, Irc, Tags, User } from 'trestle-irc';
-import type { Actor, Relay } from '../context.ts';
-import { narrate } from '../narration.ts';
-import { isKeptOut } from '../policy/ignores.ts';
+import type { Actor, HookArgs, Irc, Tags, User } from 'trestle-irc';
+import type { Relay } from '../context.ts';
+import { isHiddenFrom } from '../policy/ignores.ts';
 import { isService } from '../policy/trust.ts';
-import type { LiveEnd } from '../state/shared.ts';
-import { isReal, type Site } from '../state/site.ts';
-import { subserverFor } from '../sync/subservers.ts';
+import type { LiveChannel } from '../state/channels.ts';
+import { isRealUser, type RelayNetwork } from '../state/network.ts';
+import { ensureSubserver } from '../sync/subservers.ts';
+import { relayAsText } from '../text-events.ts';
 import { localSymbol } from '../translate/statuses.ts';
 import { MessageIds } from '../translate/tags.ts';
-import { tellPrivately } from './private-messages.ts';
+import { relayPrivatelyAsText } from './private-messages.ts';
 
 type Command = 'PRIVMSG' | 'NOTICE' | 'TAGMSG';
 
 const ACTION = /^\x01ACTION ([^\x01]*)\x01?$/;
 
 interface Message {
-  readonly from: Site;
+  readonly from: RelayNetwork;
   readonly command: Command;
   readonly text: string;
   readonly tags: Tags;
-  /** The id of its copies, once one has needed it. */
+  /** The message ID of the relayed copies, which is assigned when the first copy needs it. */
   id?: string;
 }
 
-/** How a bot quotes someone who has no clone to speak through. Undefined for a CTCP, which it must not make its own. */
+/** The text in which the bot quotes a sender who has no clone. It is undefined for a CTCP other than ACTION. */
 function quoted(name: string, text: string): string | undefined {
   const action = ACTION.exec(text)?.[1];
   if (action !== undefined) return `* ${name} ${action}`;
   return text.startsWith('\x01') ? undefined : `<${name}> ${text}`;
 }
 
-class Messenger {
+class MessageForwarder {
   private readonly ids = new MessageIds();
 
   constructor(private readonly relay: Relay) {}
 
-  toChannel(message: Message, end: LiveEnd, actor: Actor, symbol: string): void {
-    let hasListeners = false;
-    for (const to of end.shared.ends) {
-      if (to === end || !to.isLive()) continue;
-      const { site, channel } = to;
-      hasListeners ||= !site.hostsClones;
-      if (!site.hostsClones) continue;
-      const prefix = symbol && localSymbol(end.site.irc, site.irc, symbol);
+  toChannel(message: Message, linked: LiveChannel, actor: Actor, symbol: string): void {
+    let hasBotNetworks = false;
+    for (const to of linked.shared.channels) {
+      if (to === linked || !to.isLive()) continue;
+      const { network, channel } = to;
+      hasBotNetworks ||= !network.hostsClones;
+      if (!network.hostsClones) continue;
+      const prefix = symbol && localSymbol(linked.network.irc, network.irc, symbol);
       if (!channel || prefix === undefined) continue;
-      const clone = actor.kind === 'user' ? site.cloneOf(actor)?.user : undefined;
-      if (clone?.channels.has(channel)) this.send(message, site, clone.uid, prefix + to.name);
-      else this.fromOutside(message, end, actor, to, prefix + to.name);
+      const clone = actor.kind === 'user' ? network.cloneOf(actor)?.user : undefined;
+      if (clone?.channels.has(channel)) this.send(message, network, clone.uid, prefix + to.name);
+      else this.fromOutside(message, linked, actor, to, prefix + to.name);
     }
-    if (hasListeners) this.asText(message, end, actor, symbol);
+    if (hasBotNetworks) this.asText(message, linked, actor, symbol);
   }
 
-  private asText({ command, text, from }: Message, end: LiveEnd, actor: Actor, symbol: string): void {
+  private asText({ command, text, from }: Message, linked: LiveChannel, actor: Actor, symbol: string): void {
     const action = command === 'PRIVMSG' ? ACTION.exec(text)?.[1] : undefined;
-    const isOutsider = actor.kind === 'server' || !(actor.service || end.channel?.members.has(actor.uid));
+    const isOutsider = actor.kind === 'server' || !(actor.service || linked.channel?.members.has(actor.uid));
     if (
       command === 'TAGMSG' ||
       (action === undefined && text.startsWith('\x01')) ||
@@ -61,7 +61,7 @@ class Messenger {
     )
       return;
     const kind = command === 'NOTICE' ? command : 'MESSAGE';
-    narrate(this.relay, end, action === undefined ? kind : 'ACTION', actor, {
+    relayAsText(this.relay, linked, action === undefined ? kind : 'ACTION', actor, {
       values: { text: action ?? text },
       symbol,
     });
@@ -77,50 +77,51 @@ class Messenger {
     if (clone) this.send(message, home, clone.user.uid, real.uid);
     else if (home.hostsClones) why = `you must first join a channel that is shared with ${home.name}`;
     else if (command !== 'TAGMSG' && !text.startsWith('\x01'))
-      why = tellPrivately(this.relay, from, sender, home, real, command === 'PRIVMSG' ? 'PM' : 'PNOTICE', text);
+      why = relayPrivatelyAsText(this.relay, from, sender, home, real, command === 'PRIVMSG' ? 'PM' : 'PNOTICE', text);
     if (why && command === 'PRIVMSG' && !sender.internal && !isService(from.irc, sender))
-      this.relay.tell(from, sender, `Your message to ${recipient.nick} was not delivered: ${why}.`);
+      this.relay.notice(from, sender, `Your message to ${recipient.nick} was not delivered: ${why}.`);
   }
 
-  /** For a sender who is not shown in the channel on `to`. */
-  private fromOutside(message: Message, end: LiveEnd, actor: Actor, to: LiveEnd, target: string): void {
+  /** Forwards a channel message whose sender has no clone in the channel on `to`. */
+  private fromOutside(message: Message, linked: LiveChannel, actor: Actor, to: LiveChannel, target: string): void {
     const { relay } = this;
-    const { site } = to;
+    const { network } = to;
     const { command, from } = message;
-    const bot = relay.bot.user(site.irc)?.uid ?? site.irc.sid;
+    const bot = relay.bot.user(network.irc)?.uid ?? network.irc.sid;
     if (actor.kind === 'user' && actor.service) {
-      const same = [...(site.irc.servers.get(site.irc.sid)?.users ?? [])].find(
+      const same = [...(network.irc.servers.get(network.irc.sid)?.users ?? [])].find(
         ({ service }) => service === actor.service,
       );
-      this.send(message, site, same?.uid ?? bot, target);
+      this.send(message, network, same?.uid ?? bot, target);
       return;
     }
-    // A member who is not shown there has been ignored or removed.
-    if (actor.kind === 'user' && (end.channel?.members.has(actor.uid) || isKeptOut(relay, end, actor, to))) return;
-    const clone = actor.kind === 'user' && site.cloneOf(actor);
-    if (clone) this.send(message, site, clone.user.uid, target);
+    // A member with no clone in that channel is ignored there, or was removed from it.
+    if (actor.kind === 'user' && (linked.channel?.members.has(actor.uid) || isHiddenFrom(relay, linked, actor, to)))
+      return;
+    const clone = actor.kind === 'user' && network.cloneOf(actor);
+    if (clone) this.send(message, network, clone.user.uid, target);
     else if (command === 'TAGMSG' || !from.config.accept_weird_senders) return;
     else if (actor.kind === 'server') {
-      if (command === 'NOTICE') this.send(message, site, subserverFor(relay, site, from), target);
+      if (command === 'NOTICE') this.send(message, network, ensureSubserver(relay, network, from), target);
     } else {
       const text = quoted(`${actor.nick}/${from.name}`, message.text);
-      if (text) this.send(message, site, bot, target, text);
+      if (text) this.send(message, network, bot, target, text);
     }
   }
 
-  private send(message: Message, site: Site, source: string, target: string, text = message.text): void {
-    const { proto } = site.irc;
-    const tags = site.irc.supports('tags') ? this.tagsFor(message, site) : undefined;
-    this.relay.attempt(site, 'pass on a message', () => {
+  private send(message: Message, network: RelayNetwork, source: string, target: string, text = message.text): void {
+    const { proto } = network.irc;
+    const tags = network.irc.supports('tags') ? this.tagsFor(message, network) : undefined;
+    this.relay.attempt(network, 'pass on a message', () => {
       if (message.command === 'PRIVMSG') proto.message(source, target, text, tags);
       else if (message.command === 'NOTICE') proto.notice(source, target, text, tags);
       else if (tags) proto.tagmsg(source, target, tags);
     });
   }
 
-  private tagsFor(message: Message, site: Site): Tags | undefined {
+  private tagsFor(message: Message, network: RelayNetwork): Tags | undefined {
     const { from, command } = message;
-    const tags = this.ids.localTags(message.tags, from.name, site.name, site.config.client_tags);
+    const tags = this.ids.localTags(message.tags, from.name, network.name, network.config.client_tags);
     if (command === 'TAGMSG') return Object.keys(tags).length > 0 ? tags : undefined;
     message.id ??= this.ids.add(from.name, message.tags.msgid);
     tags.msgid = message.id;
@@ -128,20 +129,20 @@ class Messenger {
   }
 }
 
-export function followMessages(relay: Relay): void {
-  const messenger = new Messenger(relay);
+export function addMessageHooks(relay: Relay): void {
+  const forwarder = new MessageForwarder(relay);
 
-  function heard(irc: Irc, source: string, command: Command, args: HookArgs<'TAGMSG'> & { text?: string }): void {
+  function onMessage(irc: Irc, source: string, command: Command, args: HookArgs<'TAGMSG'> & { text?: string }): void {
     const { target, channel, tags, text = '' } = args;
-    const end = channel === undefined ? undefined : relay.endAt(irc, channel);
-    if (!end && channel !== undefined) return;
-    const from = relay.siteOf(irc.name);
+    const linked = channel === undefined ? undefined : relay.liveChannel(irc, channel);
+    if (!linked && channel !== undefined) return;
+    const from = relay.liveNetwork(irc.name);
     const actor = irc.users.get(source) ?? irc.servers.get(source);
     if (!from || !actor || actor.origin) return;
     const message = { from, command, text, tags };
-    if (end) messenger.toChannel(message, end, actor, target === channel ? '' : target.charAt(0));
-    else if (actor.kind === 'user' && isReal(actor)) messenger.toClone(message, actor, target);
+    if (linked) forwarder.toChannel(message, linked, actor, target === channel ? '' : target.charAt(0));
+    else if (actor.kind === 'user' && isRealUser(actor)) forwarder.toClone(message, actor, target);
   }
 
-  for (const name of ['PRIVMSG', 'NOTICE', 'TAGMSG'] as const) relay.plugin.addHook(name, heard);
+  for (const name of ['PRIVMSG', 'NOTICE', 'TAGMSG'] as const) relay.plugin.addHook(name, onMessage);
 }

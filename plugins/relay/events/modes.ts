@@ -1,41 +1,44 @@
-import { type ChannelData, formatModes, type ModeChange } from 'trestle-irc';
-import type { Actor, Relay } from '../context.ts';
-import { narrate } from '../narration.ts';
-import { objection } from '../policy/authority.ts';
+import { type Actor, type ChannelData, formatModes, type ModeChange } from 'trestle-irc';
+import type { Relay } from '../context.ts';
+import { whyForbidden } from '../policy/authority.ts';
 import { isService } from '../policy/trust.ts';
-import type { Change } from '../state/agreed.ts';
-import type { LiveEnd } from '../state/shared.ts';
-import { remember } from '../sync/channels.ts';
-import { changesFor, keyOf, mayHaveCrossed, showItems } from '../sync/modes.ts';
-import { readChange } from '../sync/reading.ts';
-import { deputyFor } from '../sync/subservers.ts';
-import { judgeBotModes, requestChanges } from './bot-modes.ts';
-import { explainUndo, mayAnswerIn } from './undo.ts';
+import type { LiveChannel } from '../state/channels.ts';
+import type { SharedModeChange } from '../state/shared-state.ts';
+import { updateStoredRecord } from '../sync/channels.ts';
+import { recordLocalEntries, toSharedChange } from '../sync/local-modes.ts';
+import { itemKey, mayHaveRaced, planChanges, syncModes } from '../sync/modes.ts';
+import { ensureSender } from '../sync/subservers.ts';
+import { relayAsText } from '../text-events.ts';
+import { acceptOrUndoBotModes, requestChanges } from './bot-modes.ts';
+import { countAndReportChannelFight, explainUndo } from './undo.ts';
 
-/** Whether an accepted change may be one of two networks' services undoing each other. The leaf's give way. */
-export const mayBeFeud = (end: LiveEnd, actor: Actor): boolean =>
-  !end.isHome &&
+/** Whether an allowed change may come from a leaf's services, which could fight with another network's forever. */
+export const mayBeServicesFight = (linked: LiveChannel, actor: Actor): boolean =>
+  !linked.isHome &&
   !actor.internal &&
-  (actor.kind === 'server' || isService(end.site.irc, actor) || end.shared.agreed.rankOf(actor) === 0);
+  (actor.kind === 'server' || isService(linked.network.irc, actor) || linked.shared.state.rankOf(actor) === 0);
 
-function describe(change: Change): string {
+function describe(change: SharedModeChange): string {
   if (change.kind === 'status') return `the status of ${change.user.nick}`;
   return change.kind === 'entry' ? `the ${change.entry.list} list` : `the mode ${change.name}`;
 }
 
-/** Undoes what a person without the rank did to modes that do not cross. Servers and services manage those freely. */
-function undoLocal(
+/**
+ * Undoes a user's forbidden changes to modes that are not relayed, and returns why. Servers and services are exempt.
+ */
+function undoLocalModes(
   relay: Relay,
-  end: LiveEnd,
+  linked: LiveChannel,
   actor: Actor,
   modes: readonly ModeChange[],
   before: ChannelData,
 ): string | undefined {
-  const { site } = end;
-  const { irc } = site;
+  const { network } = linked;
+  const { irc } = network;
   if (modes.length === 0 || actor.kind === 'server' || isService(irc, actor)) return undefined;
-  const why = objection(relay, end, actor, { kind: 'local' });
-  if (!why || !end.channel || !mayAnswerIn(relay, end, actor, actor.uid, 'modes')) return undefined;
+  const why = whyForbidden(relay, linked, actor, { kind: 'local' });
+  if (!why || !linked.channel || !countAndReportChannelFight(relay, linked, actor, actor.uid, 'modes').withinLimit)
+    return undefined;
   const opposites = modes.toReversed().map(([signed, argument]): ModeChange => {
     const letter = signed.slice(1);
     const kind = irc.channelModes.get(letter)?.kind;
@@ -46,56 +49,65 @@ function undoLocal(
   const possible = opposites.filter(
     ([signed, argument]) => signed.startsWith('-') || irc.byteLength(argument ?? '') <= irc.limits.modeArgumentLength,
   );
-  relay.attempt(site, `undo modes in ${end.name}`, () => irc.proto.mode(irc.sid, end.name, possible));
+  relay.attempt(network, `undo modes in ${linked.name}`, () => irc.proto.mode(irc.sid, linked.name, possible));
   return why;
 }
 
-/** Judges mode changes by the ranks before them. Those that stand are agreed and returned; the rest are undone. */
-function judge(relay: Relay, end: LiveEnd, actor: Actor, modes: readonly ModeChange[], before?: ChannelData): Change[] {
-  const { shared, site } = end;
-  const accepted: Change[] = [];
-  const refused: Change[] = [];
+/**
+ * Checks mode changes against the ranks from before them. Allowed changes are applied to the shared state and returned,
+ * and the others are undone.
+ */
+function acceptOrUndoModes(
+  relay: Relay,
+  linked: LiveChannel,
+  actor: Actor,
+  modes: readonly ModeChange[],
+  before?: ChannelData,
+): SharedModeChange[] {
+  const { shared, network } = linked;
+  const accepted: SharedModeChange[] = [];
+  const refused: SharedModeChange[] = [];
   const local: ModeChange[] = [];
   let reason: string | undefined;
   for (const mode of modes) {
-    const change = readChange(end, mode);
-    const why = change && objection(relay, end, actor, change);
+    const change = toSharedChange(linked, mode);
+    const why = change && whyForbidden(relay, linked, actor, change);
     if (!change) local.push(mode);
     else if (why) refused.push(change);
     else if (
-      !(mayBeFeud(end, actor) && mayHaveCrossed(relay, end, change)) ||
-      mayAnswerIn(relay, end, actor, keyOf(end, change), describe(change))
+      !(mayBeServicesFight(linked, actor) && mayHaveRaced(relay, linked, change)) ||
+      countAndReportChannelFight(relay, linked, actor, itemKey(linked, change), describe(change)).withinLimit
     )
       accepted.push(change);
     reason ??= why;
   }
-  const localReason = before && undoLocal(relay, end, actor, local, before);
-  for (const change of accepted) shared.agreed.apply(site.irc, change);
+  const localReason = before && undoLocalModes(relay, linked, actor, local, before);
+  for (const change of accepted) shared.state.apply(network.irc, change);
 
-  const differs = (change: Change) => changesFor(end, change).length > 0;
-  const wrong = new Map(refused.filter(differs).map((change) => [keyOf(end, change), change]));
+  const differs = (change: SharedModeChange) => planChanges(linked, change).length > 0;
+  const wrong = new Map(refused.filter(differs).map((change) => [itemKey(linked, change), change]));
   const undone = [...wrong].flatMap(([key, change]) =>
-    mayAnswerIn(relay, end, actor, key, describe(change)) ? change : [],
+    countAndReportChannelFight(relay, linked, actor, key, describe(change)).withinLimit ? change : [],
   );
-  const settled = [...accepted, ...refused.filter((change) => !wrong.has(keyOf(end, change)))];
-  const self = () => site.irc.sid;
-  // What another plugin did is in order with our own lines; what the IRCd did may have crossed one.
-  const crossed = settled.filter((change) => !actor.internal && mayHaveCrossed(relay, end, change));
-  showItems(relay, end, [...undone, ...crossed], self, true);
-  showItems(
+  const settled = [...accepted, ...refused.filter((change) => !wrong.has(itemKey(linked, change)))];
+  const ownServer = () => network.irc.sid;
+  // Only a change from the IRCd can race with ours. Another plugin's change is sent in order with our own lines.
+  const raced = settled.filter((change) => !actor.internal && mayHaveRaced(relay, linked, change));
+  syncModes(relay, linked, [...undone, ...raced], ownServer, true);
+  syncModes(
     relay,
-    end,
-    actor.internal ? accepted.filter((change) => mayHaveCrossed(relay, end, change)) : accepted,
-    self,
+    linked,
+    actor.internal ? accepted.filter((change) => mayHaveRaced(relay, linked, change)) : accepted,
+    ownServer,
   );
   reason = (undone.length > 0 && reason) || localReason;
-  if (reason) explainUndo(relay, end, actor, 'mode change', reason);
+  if (reason) explainUndo(relay, linked, actor, 'mode change', reason);
 
   return accepted;
 }
 
-function narrateModes(relay: Relay, end: LiveEnd, actor: Actor, modes: readonly ModeChange[]): void {
-  const { irc } = end.site;
+function relayModesAsText(relay: Relay, linked: LiveChannel, actor: Actor, modes: readonly ModeChange[]): void {
+  const { irc } = linked.network;
   const shown = modes.map(([signed, argument]): ModeChange => {
     const mode = irc.channelModes.get(signed.slice(1));
     return [
@@ -103,32 +115,35 @@ function narrateModes(relay: Relay, end: LiveEnd, actor: Actor, modes: readonly 
       mode?.name === 'key' ? '*' : (mode?.kind === 'status' && irc.users.get(argument ?? '')?.nick) || argument,
     ];
   });
-  if (shown.length > 0) narrate(relay, end, 'MODE', actor, { values: { modes: formatModes(shown).join(' ') } });
+  if (shown.length > 0) relayAsText(relay, linked, 'MODE', actor, { values: { modes: formatModes(shown).join(' ') } });
 }
 
-/** Agrees on the changes that stand, and shows them everywhere. `before` is missing for the modes of a join. */
-export function modesChanged(
+/** Checks mode changes, and relays the allowed ones. `before` is missing for modes that came with a join. */
+export function onModeChange(
   relay: Relay,
-  end: LiveEnd,
+  linked: LiveChannel,
   actor: Actor,
   modes: readonly ModeChange[],
   before?: ChannelData,
 ): void {
-  const { shared, site } = end;
-  const accepted = site.hostsClones ? judge(relay, end, actor, modes, before) : judgeBotModes(relay, end, actor, modes);
-  if (!site.hostsClones) for (const change of accepted) shared.agreed.apply(site.irc, change);
-  for (const to of shared.liveEnds()) {
-    if (to === end) continue;
-    if (to.site.hostsClones) showItems(relay, to, accepted, () => deputyFor(relay, to.site, site, actor));
+  const { shared, network } = linked;
+  recordLocalEntries(linked, modes);
+  const accepted = network.hostsClones
+    ? acceptOrUndoModes(relay, linked, actor, modes, before)
+    : acceptOrUndoBotModes(relay, linked, actor, modes);
+  if (!network.hostsClones) for (const change of accepted) shared.state.apply(network.irc, change);
+  for (const to of shared.liveChannels()) {
+    if (to === linked) continue;
+    if (to.network.hostsClones) syncModes(relay, to, accepted, () => ensureSender(relay, to.network, network, actor));
     else requestChanges(relay, to, accepted);
   }
-  if (accepted.some(({ kind }) => kind === 'setting')) remember(relay, shared);
-  if (actor.kind === 'user' && shared.ends.some((other) => other.site?.hostsClones === false)) {
-    const keys = new Set(accepted.map((change) => keyOf(end, change)));
-    const stands = (mode: ModeChange) => {
-      const change = readChange(end, mode);
-      return change !== undefined && keys.has(keyOf(end, change));
+  if (accepted.some(({ kind }) => kind === 'setting')) updateStoredRecord(relay, shared);
+  if (actor.kind === 'user' && shared.channels.some((other) => other.network?.hostsClones === false)) {
+    const keys = new Set(accepted.map((change) => itemKey(linked, change)));
+    const wasAccepted = (mode: ModeChange) => {
+      const change = toSharedChange(linked, mode);
+      return change !== undefined && keys.has(itemKey(linked, change));
     };
-    narrateModes(relay, end, actor, modes.filter(stands));
+    relayModesAsText(relay, linked, actor, modes.filter(wasAccepted));
   }
 }

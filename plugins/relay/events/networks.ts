@@ -1,94 +1,98 @@
 import { fillTemplate, type HookArgs, type User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import { narrate } from '../narration.ts';
-import type { LiveEnd } from '../state/shared.ts';
-import type { Site } from '../state/site.ts';
-import { syncShared } from '../sync/channels.ts';
-
-import { closeSite, openSites, repairClones } from '../sync/networks.ts';
-import { withdraw } from '../sync/subservers.ts';
-import { removeEverywhere } from './departures.ts';
+import type { LiveChannel } from '../state/channels.ts';
+import type { RelayNetwork } from '../state/network.ts';
+import { syncSharedChannel } from '../sync/channels.ts';
+import { addNetworks, removeNetwork, repairClones } from '../sync/networks.ts';
+import { removeSubserverAndClones } from '../sync/subservers.ts';
+import { relayAsText } from '../text-events.ts';
+import { quitEverywhere } from './departures.ts';
 
 const LONGEST_WAIT_SECONDS = 300;
 const SPLIT_MEMORY_MS = 60 * 60 * 1000;
 
-/** Waits twice as long each time. The first wait lets a jupe take the name before we introduce it again. */
-function returnLater(relay: Relay, site: Site, network: string): void {
+/** Brings back a split subserver after a delay that doubles each time. The delay lets a jupe take the name first. */
+function scheduleSubserverReturn(relay: Relay, network: RelayNetwork, networkName: string): void {
   const { plugin } = relay;
-  const key = `server ${network}`;
-  const round = site.fights.get(key, plugin.now()) ?? 0;
-  site.fights.set(key, round + 1, plugin.now(), 2 * LONGEST_WAIT_SECONDS * 1000);
+  const key = `server ${networkName}`;
+  const round = network.fightRounds.get(key, plugin.now()) ?? 0;
+  network.fightRounds.set(key, round + 1, plugin.now(), 2 * LONGEST_WAIT_SECONDS * 1000);
   const seconds = Math.min(2 ** round, LONGEST_WAIT_SECONDS);
-  plugin.log.warn({ network: site.name }, `The subserver for ${network} was split off; it returns in ${seconds} s`);
-  site.heldBack.add(network);
-  withdraw(relay, site, network, 'Split off');
+  plugin.log.warn(
+    { network: network.name },
+    `The subserver for ${networkName} was split off; it returns in ${seconds} s`,
+  );
+  network.splitSubservers.add(networkName);
+  removeSubserverAndClones(relay, network, networkName, 'Split off');
   plugin.after(seconds, () => {
-    site.heldBack.delete(network);
-    for (const { shared } of relay.table.endsOn(site.name)) if (shared.endOn(network)) syncShared(relay, shared);
+    network.splitSubservers.delete(networkName);
+    for (const { shared } of relay.table.channelsOn(network.name))
+      if (shared.channelOn(networkName)) syncSharedChannel(relay, shared);
   });
 }
 
-function netsplit(relay: Relay, site: Site, { serverdata, name, users: uids }: HookArgs<'SQUIT'>): void {
-  const text = site.config.show_netsplits ? `${serverdata.uplink?.name} ${name}` : '*.net *.split';
-  const losses = new Map<LiveEnd, User[]>();
-  for (const user of uids.flatMap((uid) => site.visitors.get(uid) ?? [])) {
-    for (const end of relay.endsOf(site, user)) {
-      const statuses = end.shared.agreed.statusesOf(user);
-      if (statuses.length > 0) end.splitStatuses.set(user.uid, statuses, relay.plugin.now(), SPLIT_MEMORY_MS);
+function onNetsplit(relay: Relay, network: RelayNetwork, { serverdata, name, users: uids }: HookArgs<'SQUIT'>): void {
+  const text = network.config.show_netsplits ? `${serverdata.uplink?.name} ${name}` : '*.net *.split';
+  const losses = new Map<LiveChannel, User[]>();
+  for (const user of uids.flatMap((uid) => network.relayedUsers.get(uid) ?? [])) {
+    for (const linked of relay.channelsOf(network, user)) {
+      const statuses = linked.shared.state.statusesOf(user);
+      if (statuses.length > 0) linked.statusesBeforeSplit.set(user.uid, statuses, relay.plugin.now(), SPLIT_MEMORY_MS);
       losses
-        .set(end, losses.get(end) ?? [])
-        .get(end)
+        .set(linked, losses.get(linked) ?? [])
+        .get(linked)
         ?.push(user);
     }
-    removeEverywhere(relay, site, user, text);
+    quitEverywhere(relay, network, user, text);
   }
-  for (const [end, users] of losses) narrate(relay, end, 'SQUIT', serverdata, { users });
+  for (const [linked, users] of losses) relayAsText(relay, linked, 'SQUIT', serverdata, { users });
 }
 
-function announceDrop(relay: Relay, network: string): void {
-  for (const home of relay.table.endsOn(network).filter(({ isHome }) => isHome)) {
-    for (const { site, name, channel } of home.shared.liveEnds()) {
+function announceDisconnect(relay: Relay, networkName: string): void {
+  for (const home of relay.table.channelsOn(networkName).filter(({ isHome }) => isHome)) {
+    for (const { network, name, channel } of home.shared.liveChannels()) {
       const values = {
-        homenetwork: network,
+        homenetwork: networkName,
         homechannel: home.name,
-        network: site.name,
+        network: network.name,
         channel: name,
       };
-      const text = fillTemplate(site.config.disconnect_announcement, values);
-      if (text && channel) relay.attempt(site, `announce in ${name}`, () => relay.bot.msg(site.irc, name, text));
+      const text = fillTemplate(network.config.disconnect_announcement, values);
+      if (text && channel) relay.attempt(network, `announce in ${name}`, () => relay.bot.msg(network.irc, name, text));
     }
   }
 }
 
-export function followNetworks(relay: Relay): void {
+export function addNetworkHooks(relay: Relay): void {
   const { plugin } = relay;
 
-  plugin.onLinked((irc) => openSites(relay, [irc]));
+  plugin.onLinked((irc) => addNetworks(relay, [irc]));
 
   plugin.addHook('PYLINK_DISCONNECT', (irc, _source, _command, { was_successful }) => {
-    if (relay.siteOf(irc.name)) return;
-    closeSite(relay, irc.name);
-    if (was_successful) announceDrop(relay, irc.name);
+    if (relay.liveNetwork(irc.name)) return;
+    removeNetwork(relay, irc.name);
+    if (was_successful) announceDisconnect(relay, irc.name);
   });
 
   plugin.addHook('SQUIT', (irc, _source, _command, args) => {
-    const site = relay.siteOf(irc.name);
-    if (!site) return;
-    const [network] = [...site.servers].find(([, server]) => server === args.serverdata) ?? [];
-    if (network === undefined) netsplit(relay, site, args);
-    else returnLater(relay, site, network);
+    const network = relay.liveNetwork(irc.name);
+    if (!network) return;
+    const [networkName] = [...network.subservers].find(([, server]) => server === args.serverdata) ?? [];
+    if (networkName === undefined) onNetsplit(relay, network, args);
+    else scheduleSubserverReturn(relay, network, networkName);
   });
 
   plugin.onRehash(() => {
-    for (const site of relay.liveSites()) repairClones(relay, site);
+    for (const network of relay.liveNetworks()) repairClones(relay, network);
   });
 
-  // After a reload the next copy adopts the clones, and at shutdown the links take them along.
+  // Clones stay over a reload, to be recovered by `recoverClones`. At shutdown they go when the links close.
   plugin.onUnload((reason) => {
     if (reason !== 'unload') return;
-    for (const site of relay.liveSites())
-      for (const network of relay.sites.keys()) withdraw(relay, site, network, 'Relay was unloaded');
+    for (const network of relay.liveNetworks())
+      for (const networkName of relay.networks.keys())
+        removeSubserverAndClones(relay, network, networkName, 'Relay was unloaded');
   });
 
-  openSites(relay, [...plugin.trestle.networks.values()], true);
+  addNetworks(relay, [...plugin.trestle.networks.values()], true);
 }

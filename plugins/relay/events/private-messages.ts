@@ -1,56 +1,58 @@
 import { TrestleError, type User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import { tell } from '../narration.ts';
-import { isKeptOut } from '../policy/ignores.ts';
-import type { Site } from '../state/site.ts';
+import { isHiddenFrom } from '../policy/ignores.ts';
+import type { RelayNetwork } from '../state/network.ts';
+import { sendTextEvent } from '../text-events.ts';
 
 const PMS_OFF = 'private messages with users of a network without a link are turned off';
 
-/** The users of other networks whom `user` shares a channel with, and may be heard by. */
-function neighbours(relay: Relay, site: Site, user: User): Map<User, Site> {
-  const ends = relay
-    .endsOf(site, user)
-    .flatMap((from) => from.shared.liveEnds().filter((to) => to !== from && !isKeptOut(relay, from, user, to)));
-  return new Map(ends.flatMap((end) => end.realMembers().map((other) => [other, end.site] as const)));
+/** The users of other networks who share a channel with `user` and from whom `user` is not hidden. */
+function reachableUsers(relay: Relay, network: RelayNetwork, user: User): Map<User, RelayNetwork> {
+  const channels = relay
+    .channelsOf(network, user)
+    .flatMap((from) => from.shared.liveChannels().filter((to) => to !== from && !isHiddenFrom(relay, from, user, to)));
+  return new Map(channels.flatMap((linked) => linked.realMembers().map((other) => [other, linked.network] as const)));
 }
 
-/** Tells a private message to a user of a network without a link. Returns why not, as the end of a sentence. */
-export function tellPrivately(
+/** Has the bot pass a private message to a user of a Clientbot network. If it cannot, returns why, as a clause. */
+export function relayPrivatelyAsText(
   relay: Relay,
-  from: Site,
+  from: RelayNetwork,
   sender: User,
-  to: Site,
+  to: RelayNetwork,
   recipient: User,
   kind: 'PM' | 'PNOTICE',
   text: string,
 ): string | undefined {
-  const meets = relay.endsOf(from, sender).some((end) => {
-    const there = end.shared.endOn(to.name);
-    return there && !isKeptOut(relay, end, sender, there);
+  const sharesChannel = relay.channelsOf(from, sender).some((linked) => {
+    const there = linked.shared.channelOn(to.name);
+    return there && !isHiddenFrom(relay, linked, sender, there);
   });
   if (!to.config.allow_clientbot_pms) return PMS_OFF;
-  if (!meets) return `you must first join a channel that is shared with ${to.name}`;
-  return tell(relay, to, { kind, target: recipient.uid, from: from.irc, sender, values: { text } })
+  if (!sharesChannel) return `you must first join a channel that is shared with ${to.name}`;
+  return sendTextEvent(relay, to, { kind, target: recipient.uid, from: from.irc, sender, values: { text } })
     ? undefined
     : PMS_OFF;
 }
 
-/** For a user of a network without a link, who has no clone to write to. `name` is `nick` or `nick/network`. */
-export function sendPrivately(relay: Relay, from: Site, sender: User, name: string, text: string): void {
+/** Sends a private message for a Clientbot user, who has no clone to write to. `name` is `nick` or `nick/network`. */
+export function sendPrivately(relay: Relay, from: RelayNetwork, sender: User, name: string, text: string): void {
   const fail = (why: string) => new TrestleError(`Your message was not delivered: ${why}.`);
   if (!from.config.allow_clientbot_pms) throw fail(PMS_OFF);
-  const found = [...neighbours(relay, from, sender)].filter(([{ nick }, { irc }]) =>
+  const found = [...reachableUsers(relay, from, sender)].filter(([{ nick }, { irc }]) =>
     [nick, `${nick}/${irc.name}`].some((one) => irc.toLower(one) === irc.toLower(name)),
   );
   const [first, second] = found;
   if (!first) throw fail(`nobody called ${name} shares a relayed channel with you`);
   if (second)
-    throw fail(`say which of these you mean: ${found.map(([{ nick }, site]) => `${nick}/${site.name}`).join(', ')}`);
+    throw fail(
+      `say which of these you mean: ${found.map(([{ nick }, network]) => `${nick}/${network.name}`).join(', ')}`,
+    );
   const [recipient, to] = first;
   const clone = to.cloneOf(sender);
   let why: string | undefined;
   if (clone) to.irc.proto.message(clone.user.uid, recipient.uid, text);
   else if (to.hostsClones) why = `you are not shown on ${to.name}`;
-  else why = tellPrivately(relay, from, sender, to, recipient, 'PM', text);
+  else why = relayPrivatelyAsText(relay, from, sender, to, recipient, 'PM', text);
   if (why) throw fail(why);
 }

@@ -1,18 +1,30 @@
-import { type Actor, nameOf, type Relay } from '../context.ts';
-import { mayAnswer } from '../policy/fights.ts';
+import { type Actor, nameOf } from 'trestle-irc';
+import type { Relay } from '../context.ts';
+import { countAndReportFight } from '../policy/fights.ts';
 import { isService } from '../policy/trust.ts';
-import type { LiveEnd } from '../state/shared.ts';
+import type { LiveChannel } from '../state/channels.ts';
 
 /** Logs that something was undone, and tells the person who did it why. */
-export function explainUndo(relay: Relay, end: LiveEnd, actor: Actor, what: string, why: string): void {
-  const { site } = end;
-  relay.plugin.log.info({ network: site.name }, `Undid a ${what} in ${end.name} by ${nameOf(actor)}`);
-  if (actor.kind === 'user' && !actor.internal && !isService(site.irc, actor))
-    relay.tell(site, actor, `Your ${what} in ${end.name} was undone: ${why}.`);
+export function explainUndo(relay: Relay, linked: LiveChannel, actor: Actor, what: string, why: string): void {
+  const { network } = linked;
+  relay.plugin.log.info({ network: network.name }, `Undid a ${what} in ${linked.name} by ${nameOf(actor)}`);
+  if (actor.kind === 'user' && !actor.internal && !isService(network.irc, actor))
+    relay.notice(network, actor, `Your ${what} in ${linked.name} was undone: ${why}.`);
 }
 
-/** Counts a round of the fight over one thing in a channel. */
-export function mayAnswerIn(relay: Relay, end: LiveEnd, actor: Actor, key: string, thing: string): boolean {
-  const what = `${nameOf(actor)} keeps changing ${thing} in ${end.label}`;
-  return mayAnswer(relay, { site: end.site, key: `${end.name} ${key}`, what, home: end.shared.home });
+/** Calls `countAndReportFight` for a fight over one thing in a channel, such as its topic or a mode. */
+export function countAndReportChannelFight(
+  relay: Relay,
+  linked: LiveChannel,
+  actor: Actor,
+  key: string,
+  thing: string,
+): { withinLimit: boolean } {
+  const description = `${nameOf(actor)} keeps changing ${thing} in ${linked.label}`;
+  return countAndReportFight(relay, {
+    network: linked.network,
+    key: `${linked.name} ${key}`,
+    description,
+    home: linked.shared.home,
+  });
 }

@@ -1,31 +1,39 @@
 import type { Relay } from '../context.ts';
-import type { End } from '../state/shared.ts';
-import type { Site } from '../state/site.ts';
+import type { LinkedChannel } from '../state/channels.ts';
+import type { RelayNetwork } from '../state/network.ts';
 
+/** A change that someone keeps making and Relay keeps undoing, such as a mode that a leaf's ChanServ enforces. */
 export interface Fight {
-  readonly site: Site;
-  /** The same for all rounds of one fight. */
+  readonly network: RelayNetwork;
+  /** The key is the same for all the rounds of one fight. */
   readonly key: string;
-  /** Who keeps doing what: "ChanServ keeps changing the topic of beta#chat". */
-  readonly what: string;
-  /** The channel's home, whose staff are told too. */
-  readonly home?: End;
+  /** The start of the notice to opers, such as "ChanServ keeps changing the topic in beta#chat". */
+  readonly description: string;
+  /** The channel's home, whose opers are notified too. */
+  readonly home?: LinkedChannel;
 }
 
-/** Counts a round, and says whether Relay may answer it. When it first gives way, staff are told. */
-export function mayAnswer(relay: Relay, { site, key, what, home }: Fight): boolean {
-  const { claim_bounce_limit: limit, claim_bounce_timeout: timeout } = site.config;
-  if (limit < 0) return true;
+/**
+ * Counts one more round of a fight. Once the count is past `claim_bounce_limit`, the caller must stop undoing the
+ * change. The first round past the limit is logged and reported to opers.
+ */
+export function countAndReportFight(relay: Relay, fight: Fight): { withinLimit: boolean } {
+  const { network, key } = fight;
+  const { claim_bounce_limit: limit, claim_bounce_timeout: timeout } = network.config;
+  if (limit < 0) return { withinLimit: true };
   const now = relay.plugin.now();
-  const round = (site.fights.get(key, now) ?? 0) + 1;
-  site.fights.set(key, round, now, timeout * 1000 + 2 * (site.irc.stats.lag ?? 0));
-  if (round !== limit + 1) return round <= limit;
+  const round = (network.fightRounds.get(key, now) ?? 0) + 1;
+  network.fightRounds.set(key, round, now, timeout * 1000 + 2 * (network.irc.stats.lag ?? 0));
+  if (round === limit + 1) reportGivingUp(relay, fight);
+  return { withinLimit: round <= limit };
+}
 
-  const text = `${what}. Relay has stopped fighting it, so ${site.name} now differs from the other networks. Remove the cause, then use resync.`;
-  relay.plugin.log.warn({ network: site.name }, text);
-  for (const told of new Set([site, home?.site ?? site])) {
-    const { irc } = told;
-    if (irc.supports('operNotice')) relay.attempt(told, 'tell the opers', () => irc.proto.operNotice(irc.sid, text));
+function reportGivingUp(relay: Relay, { network, description, home }: Fight): void {
+  const text = `${description}. Relay has stopped fighting it, so ${network.name} now differs from the other networks. Remove the cause, then use resync.`;
+  relay.plugin.log.warn({ network: network.name }, text);
+  for (const recipient of new Set([network, home?.network ?? network])) {
+    const { irc } = recipient;
+    if (irc.supports('operNotice'))
+      relay.attempt(recipient, 'tell the opers', () => irc.proto.operNotice(irc.sid, text));
   }
-  return false;
 }

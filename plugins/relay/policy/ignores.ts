@@ -1,60 +1,66 @@
 import type { User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import type { End, LiveEnd } from '../state/shared.ts';
-import type { Site } from '../state/site.ts';
-import { foldWidely } from '../translate/lists.ts';
+import type { LinkedChannel, LiveChannel } from '../state/channels.ts';
+import type { RelayNetwork } from '../state/network.ts';
+import { foldRfc1459 } from '../translate/lists.ts';
 import { legalHost, legalIdent } from '../translate/names.ts';
 import { seesAddresses } from './trust.ts';
 
-/** Other kinds of mask could be used to probe for an address, a server or a secret channel. */
+/** Whether a mask may be an ignore. Other kinds could be used to probe for an address, server or secret channel. */
 export const isIgnoreMask = (mask: string): boolean => /^\$(account|network|realname)(:|$)|^[^$!][^!]*!.+@./.test(mask);
 
-/** Whether a mask that was set on `setter` matches a user of `home`, by no more than `setter` may know. */
-function matches(relay: Relay, mask: string, setter: string, home: Site, user: User): boolean {
+/**
+ * Whether a mask set by the network `setter` matches a user of `home`. Addresses count only if `setter` may see them.
+ */
+function matches(relay: Relay, mask: string, setter: string, home: RelayNetwork, user: User): boolean {
   const { irc } = home;
-  const sees = seesAddresses(relay, setter, home);
-  if (irc.matchHost(mask, user.uid, { ip: sees, realhost: sees })) return true;
+  const seesAddress = seesAddresses(relay, setter, home);
+  if (irc.matchHost(mask, user.uid, { ip: seesAddress, realhost: seesAddress })) return true;
   if (mask.startsWith('$')) return false;
-  // People copy a mask from what they see of the clone.
-  const there = relay.siteOf(setter) ?? home;
-  const { separator, use_unidecode } = there.config;
-  const { limits } = there.irc;
+  // Opers often copy a mask from the clone, so the clone's tagged nick, ident and host are tried too.
+  const setterNetwork = relay.liveNetwork(setter) ?? home;
+  const { separator, use_unidecode } = setterNetwork.config;
+  const { limits } = setterNetwork.irc;
   const address = `${legalIdent(user.ident, limits, use_unidecode)}@${legalHost(user.host, limits)}`;
-  return [separator, separator.replaceAll('/', '|')].some((between) =>
-    irc.matchText(mask, `${user.nick}${between}${home.name}!${address}`),
+  return [separator, separator.replaceAll('/', '|')].some((tagSeparator) =>
+    irc.matchText(mask, `${user.nick}${tagSeparator}${home.name}!${address}`),
   );
 }
 
-const ignoredIn = (relay: Relay, from: LiveEnd, user: User, setter: string) =>
+const isIgnoredInChannel = (relay: Relay, from: LiveChannel, user: User, setter: string) =>
   from.shared.record.ignores.some(
-    ({ network, mask }) => network === setter && matches(relay, mask, setter, from.site, user),
+    ({ network, mask }) => network === setter && matches(relay, mask, setter, from.network, user),
   );
 
-/** Whether `network` ignores a user of `home` in all channels. */
-const isIgnoredOn = (relay: Relay, network: string, home: Site, user: User): boolean =>
+/** Whether a network ignores a user of `home` in all channels. */
+const isIgnoredOnNetwork = (relay: Relay, network: string, home: RelayNetwork, user: User): boolean =>
   relay.table.ignoresOf(network).some((mask) => matches(relay, mask, network, home, user));
 
-/** Whether the channel's home keeps a user of `from` off every other network. */
-export const isBarred = (relay: Relay, from: LiveEnd, user: User): boolean =>
-  ignoredIn(relay, from, user, from.shared.home.network);
+/** Whether the channel's home ignores a user of `from`, which keeps them off every other network. */
+export const isIgnoredByHome = (relay: Relay, from: LiveChannel, user: User): boolean =>
+  isIgnoredInChannel(relay, from, user, from.shared.home.networkName);
 
-/** Whether this is our own bot or clone, met again because a bot connection leads into a channel that is in the relay already. */
-function isReflection(from: LiveEnd, user: User): boolean {
-  return from.shared.ends.some((other) => {
-    if (other === from || !other.isLive() || (other.site.hostsClones && from.site.hostsClones)) return false;
-    const { site } = other;
-    const ours = foldWidely(other.name) === foldWidely(from.name) ? site.irc.findUser(user.nick) : undefined;
-    // An untagged clone's nick may well be someone else's on the bot's network.
-    return !!ours?.internal && site.cloneWithUid(ours.uid)?.real.nick !== ours.nick;
+/**
+ * Whether this user is really one of our own bots or clones. That happens when Clientbot joins a channel that is
+ * already linked through another connection, and relaying the user would make a loop.
+ */
+function isOwnClientSeenByBot(from: LiveChannel, user: User): boolean {
+  return from.shared.channels.some((other) => {
+    if (other === from || !other.isLive() || (other.network.hostsClones && from.network.hostsClones)) return false;
+    const { network } = other;
+    const ours = foldRfc1459(other.name) === foldRfc1459(from.name) ? network.irc.findUser(user.nick) : undefined;
+    // A match with an untagged clone proves nothing, since a real user on the bot's network may have that nick.
+    return !!ours?.internal && network.cloneWithUid(ours.uid)?.real.nick !== ours.nick;
   });
 }
 
 /** Whether a user of `from` is not to be seen or heard on `to`. */
-export const isKeptOut = (relay: Relay, from: LiveEnd, user: User, to: End): boolean =>
-  isReflection(from, user) ||
-  isIgnoredOn(relay, to.network, from.site, user) ||
-  isBarred(relay, from, user) ||
-  ignoredIn(relay, from, user, to.network);
+export const isHiddenFrom = (relay: Relay, from: LiveChannel, user: User, to: LinkedChannel): boolean =>
+  isOwnClientSeenByBot(from, user) ||
+  isIgnoredOnNetwork(relay, to.networkName, from.network, user) ||
+  isIgnoredByHome(relay, from, user) ||
+  isIgnoredInChannel(relay, from, user, to.networkName);
 
-export const hasIgnores = (relay: Relay, { shared }: End): boolean =>
-  shared.record.ignores.length > 0 || shared.ends.some(({ network }) => relay.table.ignoresOf(network).length > 0);
+export const hasIgnores = (relay: Relay, { shared }: LinkedChannel): boolean =>
+  shared.record.ignores.length > 0 ||
+  shared.channels.some(({ networkName }) => relay.table.ignoresOf(networkName).length > 0);

@@ -1,6 +1,6 @@
-import type { Irc } from 'trestle-irc';
-import type { Actor, Relay } from '../context.ts';
-import type { Site } from '../state/site.ts';
+import type { Actor, Irc } from 'trestle-irc';
+import type { Relay } from '../context.ts';
+import type { RelayNetwork } from '../state/network.ts';
 
 /** Whether this is one of the network's own services, such as ChanServ, or their server. */
 export function isService(irc: Irc, actor: Actor): boolean {
@@ -12,11 +12,11 @@ export function isService(irc: Irc, actor: Actor): boolean {
 const inOnePool = (pools: readonly (readonly string[])[], a: string, b: string) =>
   pools.some((pool) => pool.includes(a) && pool.includes(b));
 
-export const sharesKills = ({ plugin }: Relay, a: Site, b: Site): boolean =>
+export const sharesKills = ({ plugin }: Relay, a: RelayNetwork, b: RelayNetwork): boolean =>
   inOnePool(plugin.config.kill_share_pools, a.name, b.name);
 
 /** Whether `viewer` may know the addresses of the users of `home`. */
-export function seesAddresses(relay: Relay, viewer: string, home: Site): boolean {
+export function seesAddresses(relay: Relay, viewer: string, home: RelayNetwork): boolean {
   const { plugin } = relay;
   const { ip_share_pools, show_ips } = plugin.config;
   if (viewer === home.name || inOnePool(ip_share_pools, viewer, home.name)) return true;

@@ -5,11 +5,11 @@ const names = z.array(z.string()).default([]);
 const linkSchema = z.looseObject({
   network: z.string(),
   channel: z.string(),
-  /** Modes that left the mode delta while this leaf was down, and so are still set there. */
+  /** Modes that were removed from the mode delta while this leaf was down, and so are still set there. */
   lifted: z.array(z.string()).optional(),
 });
 
-// Loose, so that what a later release has added survives a save by this one.
+// Unknown fields are kept, so that this release does not drop what a later one has stored.
 const channelSchema = z.looseObject({
   network: z.string(),
   channel: z.string(),

@@ -1,87 +1,93 @@
 import type { ModeChange, User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import { hasIgnores, isKeptOut } from '../policy/ignores.ts';
-import type { LiveEnd, Shared } from '../state/shared.ts';
-import type { Clone } from '../state/site.ts';
-import { burst, isInStep, partClone, partStrays, showMembers } from './members.ts';
-import { holdLock, merge } from './merge.ts';
-import { allItems, showItems } from './modes.ts';
-import { showTopic } from './topics.ts';
+import { hasIgnores, isHiddenFrom } from '../policy/ignores.ts';
+import type { LiveChannel, SharedChannel } from '../state/channels.ts';
+import type { Clone } from '../state/network.ts';
+import { currentModes, recordLocalEntries } from './local-modes.ts';
+import { hasSharedTs, joinClones, partClone, partStaleClones, sendJoin } from './members.ts';
+import { applyModeLock, mergeChannel } from './merge.ts';
+import { allItems, syncModes } from './modes.ts';
+import { syncTopic } from './topics.ts';
 
-/** What had to be changed on one end. */
+/** What a sync had to change in one linked channel. */
 export interface Repairs {
-  readonly end: LiveEnd;
+  readonly linked: LiveChannel;
   readonly joined: readonly Clone[];
   readonly parted: readonly Clone[];
   readonly modes: readonly ModeChange[];
   readonly topic: boolean;
 }
 
-function syncEnd(relay: Relay, end: LiveEnd): Repairs {
-  const { irc } = end.site;
-  const others = end.shared.liveEnds().filter((other) => other !== end);
-  const joined = others.flatMap((from) => showMembers(relay, from, from.realMembers(), end));
-  if (end.channel && !isInStep(end)) {
-    // Only a join can make a channel older, so one of our clients that is there already makes it.
-    const carrier = [...end.channel.members.keys()].find((uid) => irc.users.get(uid)?.internal);
-    if (carrier) burst(relay, end, irc.sid, [['', carrier]]);
+function syncLinkedChannel(relay: Relay, linked: LiveChannel): Repairs {
+  const { irc } = linked.network;
+  const others = linked.shared.liveChannels().filter((other) => other !== linked);
+  const joined = others.flatMap((from) => joinClones(relay, from, from.realMembers(), linked));
+  if (linked.channel && !hasSharedTs(linked)) {
+    // Only a join can lower a channel's timestamp, so one is sent for a client of ours that is already a member.
+    const ownMember = [...linked.channel.members.keys()].find((uid) => irc.users.get(uid)?.internal);
+    if (ownMember) sendJoin(relay, linked, irc.sid, [['', ownMember]]);
   }
-  const parted = partStrays(relay, end);
-  const { channel } = end;
-  const modes = channel ? showItems(relay, end, allItems(end, channel), () => irc.sid) : [];
-  return { end, joined, parted, modes, topic: showTopic(relay, end, () => irc.sid) };
+  const parted = partStaleClones(relay, linked);
+  const { channel } = linked;
+  if (channel) recordLocalEntries(linked, currentModes(irc, channel));
+  const modes = channel ? syncModes(relay, linked, allItems(linked, channel), () => irc.sid) : [];
+  return { linked, joined, parted, modes, topic: syncTopic(relay, linked, () => irc.sid) };
 }
 
-/** Stores what must be known while a network is down: whether the channel is secret, and which leaves are up to date. */
-export function remember(relay: Relay, shared: Shared): void {
-  const { record, agreed } = shared;
-  const seen = shared.mirrors().filter(({ isMerged }) => isMerged);
-  const [first] = seen;
+/**
+ * Stores what must be known while a network is down: whether the channel is secret, and which leaves still have modes
+ * from an old mode delta.
+ */
+export function updateStoredRecord(relay: Relay, shared: SharedChannel): void {
+  const { record, state } = shared;
+  const merged = shared.writableChannels().filter(({ isMerged }) => isMerged);
+  const [first] = merged;
   if (!first) return;
-  const hides = agreed.settings.has('secret') || agreed.settings.has('private');
-  // Leaves alone cannot tell that home has stopped being secret.
-  const secret = hides || (!first.isHome && (record.secret ?? true));
-  const isCurrent = (network: string) => seen.some((end) => end.network === network);
+  const isSecret = state.settings.has('secret') || state.settings.has('private');
+  // Only the home channel can show that the channel is no longer secret.
+  const secret = isSecret || (!first.isHome && (record.secret ?? true));
+  const isCurrent = (networkName: string) => merged.some((linked) => linked.networkName === networkName);
   if (secret === record.secret && !record.links.some(({ lifted, network }) => lifted && isCurrent(network))) return;
   const links = record.links.map((link) => (isCurrent(link.network) ? { ...link, lifted: undefined } : link));
-  relay.attempt(first.site, `save ${shared.home.label}`, () => relay.table.update(shared, { secret, links }));
+  relay.attempt(first.network, `save ${shared.home.label}`, () => relay.table.update(shared, { secret, links }));
 }
 
 /**
  * Works out what each network should show of a shared channel, and sends the difference. Linking, reconnecting,
- * reloading and repairing are all this. `witnessed` is an end whose channel was just made, or made older.
+ * reloading and `resync` all use this. `recreated` is a channel that a join has just created or given an older
+ * timestamp.
  */
-export function syncShared(relay: Relay, shared: Shared, witnessed?: LiveEnd): Repairs[] {
-  for (const end of shared.liveEnds()) {
-    const { channel } = end;
-    if (channel && !end.isMerged) merge(end, channel, relay.plugin.now(), end === witnessed);
+export function syncSharedChannel(relay: Relay, shared: SharedChannel, recreated?: LiveChannel): Repairs[] {
+  for (const linked of shared.liveChannels()) {
+    const { channel } = linked;
+    if (channel && !linked.isMerged) mergeChannel(linked, channel, linked === recreated);
   }
-  holdLock(shared);
-  const repairs = shared.mirrors().map((end) => syncEnd(relay, end));
-  remember(relay, shared);
+  applyModeLock(shared);
+  const repairs = shared.writableChannels().map((linked) => syncLinkedChannel(relay, linked));
+  updateStoredRecord(relay, shared);
   return repairs;
 }
 
-/** The cheap case of `syncShared`: these members of `from` are to be shown on `targets`. */
+/** Joins clones of these members of `from` to `targets`. A target that is missing or newer causes a full sync. */
 export function syncMembers(
   relay: Relay,
-  from: LiveEnd,
+  from: LiveChannel,
   users: readonly User[],
-  targets = from.shared.mirrors(),
+  targets = from.shared.writableChannels(),
 ): void {
   const { channel } = from;
   const present = users.filter(({ uid }) => channel?.members.has(uid));
   for (const to of targets) {
     if (to === from) continue;
-    if (isInStep(to)) showMembers(relay, from, present, to);
-    else if (present.some((user) => !isKeptOut(relay, from, user, to))) syncShared(relay, from.shared);
+    if (hasSharedTs(to)) joinClones(relay, from, present, to);
+    else if (present.some((user) => !isHiddenFrom(relay, from, user, to))) syncSharedChannel(relay, from.shared);
   }
 }
 
-/** A member has changed in a way that an ignore may start or stop to match. */
-export function recheckIgnores(relay: Relay, from: LiveEnd, user: User): void {
+/** Parts or joins a member's clones after a change, such as a new host, that may affect which ignores match. */
+export function recheckIgnores(relay: Relay, from: LiveChannel, user: User): void {
   if (!hasIgnores(relay, from)) return;
-  for (const to of from.shared.mirrors())
-    if (to !== from && isKeptOut(relay, from, user, to)) partClone(relay, to, to.site.cloneOf(user), 'Ignored');
+  for (const to of from.shared.writableChannels())
+    if (to !== from && isHiddenFrom(relay, from, user, to)) partClone(relay, to, to.network.cloneOf(user), 'Ignored');
   syncMembers(relay, from, [user]);
 }

@@ -2,56 +2,61 @@ import { isIP } from 'node:net';
 import type { ModeChange, User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import { seesAddresses } from '../policy/trust.ts';
-import type { Clone, Site } from '../state/site.ts';
+import type { Clone, RelayNetwork } from '../state/network.ts';
 import { identityOn, SHARED_USER_MODES } from '../translate/identity.ts';
 import { legalHost } from '../translate/names.ts';
-import { repeatLastWords } from './crossings.ts';
-import { freeNick, hasAllowedNick, rename } from './nicks.ts';
-import { subserverFor } from './subservers.ts';
+import { findFreeNick, hasAllowedNick, renameClone } from './nicks.ts';
+import { resendRecentSends } from './races.ts';
+import { ensureSubserver } from './subservers.ts';
 
-/** The newer of two nicks loses a collision, so a clone is dated after anyone whose arrival may cross its own. */
-const HEAD_START_SECONDS = 2;
+/** The newer nick loses a collision. A clone's timestamp is set ahead, so that a local user wins such a race. */
+const NICK_TS_OFFSET_SECONDS = 2;
 
 const FEATURE_OF = { host: 'changeOwnHost', ident: 'changeOwnIdent', realname: 'changeOwnRealname' } as const;
 
-export type Aspect = keyof typeof FEATURE_OF | 'modes' | 'away';
+export type CloneField = keyof typeof FEATURE_OF | 'modes' | 'away';
 
-export const ASPECTS: readonly Aspect[] = ['host', 'ident', 'realname', 'modes', 'away'];
+export const CLONE_FIELDS: readonly CloneField[] = ['host', 'ident', 'realname', 'modes', 'away'];
 
-/** The user's clone on `site`, which is made if there is none. */
-export function ensureClone(relay: Relay, site: Site, home: Site, real: User): Clone | undefined {
-  const known = site.cloneOf(real);
-  if (known || site.heldBack.has(home.name)) return known;
-  const { irc } = site;
-  const address = seesAddresses(relay, site.name, home) && {
+/** Returns the user's clone on this network, and first introduces it if there is none. */
+export function ensureClone(relay: Relay, network: RelayNetwork, home: RelayNetwork, real: User): Clone | undefined {
+  const known = network.cloneOf(real);
+  if (known || network.splitSubservers.has(home.name)) return known;
+  const { irc } = network;
+  const address = seesAddresses(relay, network.name, home) && {
     realhost: legalHost(real.realhost, irc.limits),
     ip: isIP(real.ip) && !real.ip.includes('%') ? real.ip : undefined,
   };
-  const user = relay.attempt(site, `introduce ${real.nick} of ${home.name}`, () =>
+  const user = relay.attempt(network, `introduce ${real.nick} of ${home.name}`, () =>
     irc.proto.spawnClient({
-      nick: freeNick(relay, site, home, real),
-      ...identityOn(irc, home.irc, real, site.config),
+      nick: findFreeNick(relay, network, home, real),
+      ...identityOn(irc, home.irc, real, network.config),
       ...address,
-      ts: Math.floor(relay.plugin.now() / 1000) + HEAD_START_SECONDS,
-      server: subserverFor(relay, site, home),
+      ts: Math.floor(relay.plugin.now() / 1000) + NICK_TS_OFFSET_SECONDS,
+      server: ensureSubserver(relay, network, home),
       origin: { network: home.name, uid: real.uid },
     }),
   );
   if (!user) return undefined;
   const clone = { user, real, home, nick: user.nick };
-  site.add(clone);
-  if (real.away) refresh(relay, site, clone, 'away');
+  network.addClone(clone);
+  if (real.away) syncCloneField(relay, network, clone, 'away');
   return clone;
 }
 
-/** Brings one aspect of a clone in line with its user, as far as the IRCd allows. */
-export function refresh(relay: Relay, site: Site, { user, real, home }: Clone, aspect: Aspect): void {
-  const { irc } = site;
-  relay.attempt(site, `update the ${aspect} of ${user.nick}`, () => {
-    if (aspect === 'away') return irc.supports('away') && irc.proto.away(user.uid, real.away);
-    const identity = identityOn(irc, home.irc, real, site.config);
-    if (aspect !== 'modes')
-      return irc.supports(FEATURE_OF[aspect]) && irc.proto.updateClient(user.uid, aspect, identity[aspect]);
+/** Copies one field from the real user to the clone, if the IRCd can change it. */
+export function syncCloneField(
+  relay: Relay,
+  network: RelayNetwork,
+  { user, real, home }: Clone,
+  field: CloneField,
+): void {
+  const { irc } = network;
+  relay.attempt(network, `update the ${field} of ${user.nick}`, () => {
+    if (field === 'away') return irc.supports('away') && irc.proto.away(user.uid, real.away);
+    const identity = identityOn(irc, home.irc, real, network.config);
+    if (field !== 'modes')
+      return irc.supports(FEATURE_OF[field]) && irc.proto.updateClient(user.uid, field, identity[field]);
     const wrong = SHARED_USER_MODES.filter((mode) => identity.modes.includes(mode) !== user.hasMode(mode));
     // An IRCd lets only opers be hidden, so that mode is set last.
     const changes = wrong.toReversed().map((mode): ModeChange => [(user.hasMode(mode) ? '-' : '+') + mode, null]);
@@ -59,40 +64,40 @@ export function refresh(relay: Relay, site: Site, { user, real, home }: Clone, a
   });
 }
 
-/** Brings all of a clone in line. Returns whether anything differed. */
-export function repair(relay: Relay, site: Site, clone: Clone): boolean {
+/** Brings a clone's nick and all its fields in line with its user. Returns whether anything changed. */
+export function repairClone(relay: Relay, network: RelayNetwork, clone: Clone): boolean {
   const { user } = clone;
-  const look = () => [user.hostmask, user.realname, user.modes, user.away].join('\n');
-  const before = look();
-  if (!hasAllowedNick(relay, site, clone)) rename(relay, site, clone);
-  for (const aspect of ASPECTS) refresh(relay, site, clone, aspect);
-  return look() !== before;
+  const snapshot = () => [user.hostmask, user.realname, user.modes, user.away].join('\n');
+  const before = snapshot();
+  if (!hasAllowedNick(relay, network, clone)) renameClone(relay, network, clone);
+  for (const field of CLONE_FIELDS) syncCloneField(relay, network, clone, field);
+  return snapshot() !== before;
 }
 
-export function dismiss(relay: Relay, site: Site, clone: Clone, reason: string): void {
-  site.forget(clone);
-  if (site.has(clone.user))
-    relay.attempt(site, `remove ${clone.nick}`, () => site.irc.proto.quit(clone.user.uid, reason));
-  repeatLastWords(relay, site, clone.user);
+export function quitClone(relay: Relay, network: RelayNetwork, clone: Clone, reason: string): void {
+  network.forgetClone(clone);
+  if (network.has(clone.user))
+    relay.attempt(network, `remove ${clone.nick}`, () => network.irc.proto.quit(clone.user.uid, reason));
+  resendRecentSends(relay, network, clone.user);
 }
 
-export function dismissIfIdle(relay: Relay, site: Site, clone: Clone | undefined): void {
-  if (clone?.user.channels.size === 0) dismiss(relay, site, clone, 'Left all shared channels');
+export function quitIfInNoChannel(relay: Relay, network: RelayNetwork, clone: Clone | undefined): void {
+  if (clone?.user.channels.size === 0) quitClone(relay, network, clone, 'Left all shared channels');
 }
 
-/** Takes over the subservers and clones that an earlier copy of the plugin left on `site`. */
-export function adopt(relay: Relay, site: Site): void {
-  const { irc } = site;
-  site.adoptedAt = relay.plugin.now();
+/** Rebuilds the records of the subservers and clones that were on the network before Relay was reloaded. */
+export function recoverClones(relay: Relay, network: RelayNetwork): void {
+  const { irc } = network;
+  network.reloadedAt = relay.plugin.now();
   for (const server of irc.servers.values()) {
     if (!server.internal) continue;
-    if (server.origin) site.servers.set(server.origin, server);
+    if (server.origin) network.subservers.set(server.origin, server);
     for (const user of server.users) {
       if (!user.origin) continue;
-      const home = relay.siteOf(user.origin.network);
+      const home = relay.liveNetwork(user.origin.network);
       const real = home?.irc.users.get(user.origin.uid);
-      if (home && real) site.add({ user, real, home, nick: user.nick });
-      else relay.attempt(site, `remove ${user.nick}`, () => irc.proto.quit(user.uid, 'Left all shared channels'));
+      if (home && real) network.addClone({ user, real, home, nick: user.nick });
+      else relay.attempt(network, `remove ${user.nick}`, () => irc.proto.quit(user.uid, 'Left all shared channels'));
     }
   }
 }

@@ -1,75 +1,77 @@
 import type { Member, User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import { isKeptOut } from '../policy/ignores.ts';
-import type { LiveEnd } from '../state/shared.ts';
-import type { Clone } from '../state/site.ts';
+import { isHiddenFrom } from '../policy/ignores.ts';
+import type { LiveChannel } from '../state/channels.ts';
+import type { Clone } from '../state/network.ts';
 import { statusNamed } from '../translate/statuses.ts';
-import { dismissIfIdle, ensureClone } from './clones.ts';
-import { markWritten } from './crossings.ts';
+import { ensureClone, quitIfInNoChannel } from './clones.ts';
 import { wantedSettings } from './modes.ts';
-import { subserverFor } from './subservers.ts';
+import { recordWrite } from './races.ts';
+import { ensureSubserver } from './subservers.ts';
 
-/** Whether `end` has a channel that is as old as the agreed one, so that a join changes nothing else. */
-export function isInStep(end: LiveEnd): boolean {
-  return end.isMerged && (end.merged?.ts ?? 0) <= (end.shared.agreed.ts ?? Infinity);
+/** Whether the channel is merged and no newer than the shared timestamp, so that a join need not carry modes. */
+export function hasSharedTs(linked: LiveChannel): boolean {
+  return linked.isMerged && (linked.merged?.ts ?? 0) <= (linked.shared.state.ts ?? Infinity);
 }
 
-/** Joins our clients. A channel that is missing, or newer than the agreed one, takes the agreed age and settings. */
-export function burst(relay: Relay, end: LiveEnd, sid: string, members: readonly Member[]): void {
-  const { site, shared } = end;
-  const { agreed } = shared;
-  const [isNew, inStep] = [!end.channel, isInStep(end)];
-  const modes = inStep ? [] : wantedSettings(end);
-  const ts = inStep ? undefined : agreed.ts;
-  relay.attempt(site, `join ${end.name}`, () => site.irc.proto.sjoin(sid, end.name, members, { ts, modes }));
-  for (const [mode] of modes) markWritten(relay, end, mode.slice(1));
-  if (isNew) agreed.ts ??= end.channel?.ts;
-  end.markMerged();
+/** Joins our clients in one burst. A missing or newer channel also gets the shared timestamp and settings. */
+export function sendJoin(relay: Relay, linked: LiveChannel, sid: string, members: readonly Member[]): void {
+  const { network, shared } = linked;
+  const { state } = shared;
+  const [isNew, hasTs] = [!linked.channel, hasSharedTs(linked)];
+  const modes = hasTs ? [] : wantedSettings(linked);
+  const ts = hasTs ? undefined : state.ts;
+  relay.attempt(network, `join ${linked.name}`, () =>
+    network.irc.proto.sjoin(sid, linked.name, members, { ts, modes }),
+  );
+  for (const [mode] of modes) recordWrite(relay, linked, mode.slice(1));
+  if (isNew) state.ts ??= linked.channel?.ts;
+  linked.markMerged();
 }
 
-/** Shows members of `from` on `to`, with their statuses and in one burst. Returns those who were missing. */
-export function showMembers(relay: Relay, from: LiveEnd, users: Iterable<User>, to: LiveEnd): Clone[] {
-  const { site, channel, shared } = to;
-  const { channelModes } = site.irc;
+/** Joins clones of these members of `from` to `to`, with their statuses. Returns the clones that were not there yet. */
+export function joinClones(relay: Relay, from: LiveChannel, users: Iterable<User>, to: LiveChannel): Clone[] {
+  const { network, channel, shared } = to;
+  const { channelModes } = network.irc;
   const joined: Clone[] = [];
   const members: Member[] = [];
   for (const user of users) {
-    const clone = isKeptOut(relay, from, user, to) ? undefined : ensureClone(relay, site, from.site, user);
+    const clone = isHiddenFrom(relay, from, user, to) ? undefined : ensureClone(relay, network, from.network, user);
     if (!clone || channel?.members.has(clone.user.uid)) continue;
-    const statuses = shared.agreed.statusesOf(user).filter((status) => statusNamed(site.irc, status));
-    for (const status of statuses) markWritten(relay, to, `${clone.user.uid} ${status}`);
+    const statuses = shared.state.statusesOf(user).filter((status) => statusNamed(network.irc, status));
+    for (const status of statuses) recordWrite(relay, to, `${clone.user.uid} ${status}`);
     members.push([statuses.map((status) => channelModes.get(status)?.letter).join(''), clone.user.uid]);
     joined.push(clone);
   }
-  if (members.length > 0) burst(relay, to, subserverFor(relay, site, from.site), members);
+  if (members.length > 0) sendJoin(relay, to, ensureSubserver(relay, network, from.network), members);
   return joined;
 }
 
-/** A clone has left `end`. It quits if that was its last channel. */
-export function cloneLeft(relay: Relay, end: LiveEnd, clone: Clone): void {
-  // Should it come back, a status that was meant for this stay may arrive during the next.
-  if (clone.user.channels.size > 0) markWritten(relay, end, clone.user.uid);
-  dismissIfIdle(relay, end.site, clone);
+/** Cleans up after a clone has left a channel, and quits it if that was its last one. */
+export function afterCloneLeft(relay: Relay, linked: LiveChannel, clone: Clone): void {
+  // If the clone rejoins, a status change sent before it left could arrive afterwards. That counts as a race.
+  if (clone.user.channels.size > 0) recordWrite(relay, linked, clone.user.uid);
+  quitIfInNoChannel(relay, linked.network, clone);
 }
 
-export function partClone(relay: Relay, end: LiveEnd, clone: Clone | undefined, reason: string): void {
-  const { site } = end;
-  if (!clone || !end.channel?.members.has(clone.user.uid)) return;
-  relay.attempt(site, `part ${end.name}`, () => site.irc.proto.part(clone.user.uid, end.name, reason));
-  cloneLeft(relay, end, clone);
+export function partClone(relay: Relay, linked: LiveChannel, clone: Clone | undefined, reason: string): void {
+  const { network } = linked;
+  if (!clone || !linked.channel?.members.has(clone.user.uid)) return;
+  relay.attempt(network, `part ${linked.name}`, () => network.irc.proto.part(clone.user.uid, linked.name, reason));
+  afterCloneLeft(relay, linked, clone);
 }
 
-export function clonesIn({ site, channel }: LiveEnd): Clone[] {
-  return [...(channel?.members.keys() ?? [])].flatMap((uid) => site.cloneWithUid(uid) ?? []);
+export function clonesIn({ network, channel }: LiveChannel): Clone[] {
+  return [...(channel?.members.keys() ?? [])].flatMap((uid) => network.cloneWithUid(uid) ?? []);
 }
 
-/** Parts the clones that do not belong in `end`, and returns them. */
-export function partStrays(relay: Relay, end: LiveEnd): Clone[] {
-  return clonesIn(end).filter((clone) => {
-    const from = end.shared.endOn(clone.home.name);
-    const isMember = from?.isLive() && from.site === clone.home && from.channel?.members.has(clone.real.uid);
-    if (isMember && !isKeptOut(relay, from, clone.real, end)) return false;
-    partClone(relay, end, clone, isMember ? 'Ignored' : 'Channel delinked');
+/** Parts the clones whose users are ignored or no longer in a linked channel, and returns them. */
+export function partStaleClones(relay: Relay, linked: LiveChannel): Clone[] {
+  return clonesIn(linked).filter((clone) => {
+    const from = linked.shared.channelOn(clone.home.name);
+    const isMember = from?.isLive() && from.network === clone.home && from.channel?.members.has(clone.real.uid);
+    if (isMember && !isHiddenFrom(relay, from, clone.real, linked)) return false;
+    partClone(relay, linked, clone, isMember ? 'Ignored' : 'Channel delinked');
     return true;
   });
 }

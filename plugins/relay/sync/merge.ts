@@ -1,149 +1,162 @@
 import type { Channel, User } from 'trestle-irc';
 import { isService } from '../policy/trust.ts';
-import { Agreed, type Change, type Topic } from '../state/agreed.ts';
-import type { End, LiveEnd, Shared } from '../state/shared.ts';
-import { sameOn, spellEntry } from '../translate/lists.ts';
+import type { LiveChannel, SharedChannel } from '../state/channels.ts';
+import { type BurstSource, type SharedModeChange, SharedState, type Topic } from '../state/shared-state.ts';
+import { formatEntry, isSameEntryOn } from '../translate/lists.ts';
 import { isSharedValue, localArgument, SETTING_NAMES, settingMode } from '../translate/settings.ts';
 import { STATUSES, type Status, statusNamed } from '../translate/statuses.ts';
-import { readChannel } from './reading.ts';
+import { currentModes, recordLocalEntries, toSharedChange } from './local-modes.ts';
 
-/** Late in 1993, before any IRCd kept timestamps. */
-const EARLIEST_TS = 750_000_000;
-const LEEWAY_SECONDS = 24 * 60 * 60;
-
-/** A channel's timestamp, unless it is zero or absurd. `now` is in milliseconds. */
-export const ageOf = ({ ts }: Channel, now: number): number | undefined =>
-  ts >= EARLIEST_TS && ts <= now / 1000 + LEEWAY_SECONDS ? ts : undefined;
-
-/** Whether `copy` is what a network with shorter limits, or fewer characters, made of `text`. */
-function isCopyOf(copy: string, text: string): boolean {
+/** Whether `copy` is `text` after a network has cut it short with "...", or replaced non-ASCII characters with "?". */
+function isDegradedCopyOf(copy: string, text: string): boolean {
   const [kept, all] = [[...copy.replace(/\.\.\.$/, '')], [...text]];
   const whole = copy.endsWith('...') ? kept.length <= all.length : kept.length === all.length;
   return whole && kept.every((char, i) => char === all[i] || (char === '?' && (all[i] ?? '') > '~'));
 }
 
-/** Lower wins: home's burst, then what Relay saw being set, then the leaves' bursts in their order. */
-const precedence = (from: End | undefined) =>
-  from ? from.shared.ends.indexOf(from) + (from.trusted ? 0 : from.shared.ends.length) : 0.5;
-
-const isDoubtful = (from: End | undefined) => from !== undefined && !from.trusted;
-
-function homeCanShow({ home }: Shared, change: Change): boolean {
-  if (!home.isLive()) return true;
-  if (change.kind === 'entry') return spellEntry(home.site.irc, change.entry) !== undefined;
-  return change.kind === 'setting' && settingMode(home.site.irc, change.name) !== undefined;
+/**
+ * Whether a value from `a` wins over one from `b`. Home's burst wins over an ordinary change, which has no source and
+ * wins over a leaf's burst. Among leaves, trusted ones win over the others, and then the one that was linked first.
+ */
+function hasPriority({ channels }: SharedChannel, a: BurstSource | undefined, b: BurstSource | undefined): boolean {
+  const sources: readonly BurstSource[] = channels;
+  const position = (source: BurstSource) => sources.indexOf(source) + (source.isTrusted ? 0 : sources.length);
+  const isLeaf = (source: BurstSource) => position(source) > 0;
+  if (!a) return b !== undefined && isLeaf(b);
+  return b ? position(a) < position(b) : !isLeaf(a);
 }
 
-/** On a claimed channel home has the last word on all that it can show, whichever network came up first. */
-function dropDoubtful(shared: Shared): void {
-  const { agreed } = shared;
-  for (const [name, { argument, from }] of agreed.settings)
-    if (isDoubtful(from) && homeCanShow(shared, { kind: 'setting', name, argument, adding: true }))
-      agreed.settings.delete(name);
-  for (const [key, listed] of agreed.entries) {
+const isUntrusted = (from: BurstSource | undefined) => from !== undefined && !from.isTrusted;
+
+function homeSupports({ home }: SharedChannel, change: SharedModeChange): boolean {
+  if (!home.isLive()) return true;
+  if (change.kind === 'entry') return formatEntry(home.network.irc, change.entry) !== undefined;
+  return change.kind === 'setting' && settingMode(home.network.irc, change.name) !== undefined;
+}
+
+/** Drops the modes from untrusted leaves that home supports, so that home decides whichever network connected first. */
+function dropUntrustedModes(shared: SharedChannel): void {
+  const { state } = shared;
+  for (const [name, { argument, from }] of state.settings)
+    if (isUntrusted(from) && homeSupports(shared, { kind: 'setting', name, argument, adding: true }))
+      state.settings.delete(name);
+  for (const [key, listed] of state.entries) {
     const kept = listed.filter(
-      ({ entry, from }) => !isDoubtful(from) || !homeCanShow(shared, { kind: 'entry', key, entry, adding: true }),
+      ({ entry, from }) => !isUntrusted(from) || !homeSupports(shared, { kind: 'entry', key, entry, adding: true }),
     );
-    agreed.setEntries(key, kept);
+    state.setEntries(key, kept);
   }
 }
 
-function mergeModes(end: LiveEnd, changes: readonly Change[]): void {
-  const { shared } = end;
-  const { agreed } = shared;
-  const lifted = shared.record.links.find(({ network }) => network === end.network)?.lifted;
-  if (end.isHome) {
-    dropDoubtful(shared);
-    agreed.hasHome = true;
+function mergeModes(linked: LiveChannel, changes: readonly SharedModeChange[]): void {
+  const { shared } = linked;
+  const { state } = shared;
+  const lifted = shared.record.links.find(({ network }) => network === linked.networkName)?.lifted;
+  if (linked.isHome) {
+    dropUntrustedModes(shared);
+    state.includesHomeBurst = true;
   }
   for (const change of changes) {
-    if (!end.trusted && agreed.hasHome && homeCanShow(shared, change)) continue;
+    if (!linked.isTrusted && state.includesHomeBurst && homeSupports(shared, change)) continue;
     if (change.kind === 'entry') {
-      const listed = agreed.entries.get(change.key) ?? [];
-      const same = listed.find(({ entry }) => sameOn(end.site.irc, entry, change.entry));
-      if (same && !isDoubtful(same.from)) continue;
-      agreed.setEntries(change.key, [...listed.filter((other) => other !== same), { entry: change.entry, from: end }]);
-    } else if (change.kind === 'setting' && !end.delta(change.name) && !lifted?.includes(change.name)) {
-      const held = agreed.settings.get(change.name);
-      if (held && precedence(held.from) < precedence(end)) continue;
-      const wasFitted = held && localArgument(end.site.irc, change.name, held.argument) === change.argument;
-      const argument = wasFitted ? held.argument : change.argument;
-      agreed.settings.set(change.name, { argument, from: end });
+      const listed = state.entries.get(change.key) ?? [];
+      const same = listed.find(({ entry }) => isSameEntryOn(linked.network.irc, entry, change.entry));
+      if (same && !isUntrusted(same.from)) continue;
+      state.setEntries(change.key, [
+        ...listed.filter((other) => other !== same),
+        { entry: change.entry, from: linked },
+      ]);
+    } else if (change.kind === 'setting' && !linked.deltaFor(change.name) && !lifted?.includes(change.name)) {
+      const current = state.settings.get(change.name);
+      if (current && hasPriority(shared, current.from, linked)) continue;
+      const isLocalFormOfCurrent =
+        current && localArgument(linked.network.irc, change.name, current.argument) === change.argument;
+      const argument = isLocalFormOfCurrent ? current.argument : change.argument;
+      state.settings.set(change.name, { argument, from: linked });
     }
   }
 }
 
-function outranks(theirs: Topic, held: Topic | undefined): boolean {
-  if (!held) return true;
-  if (theirs.text === held.text) return isDoubtful(held.from);
-  if (isCopyOf(theirs.text, held.text)) return false;
-  if (isCopyOf(held.text, theirs.text)) return true;
-  if (isDoubtful(theirs.from) !== isDoubtful(held.from)) return isDoubtful(held.from);
-  return theirs.ts === held.ts ? precedence(theirs.from) < precedence(held.from) : theirs.ts > held.ts;
+/** Whether the topic from a burst should replace the shared one. */
+function replacesTopic(shared: SharedChannel, incoming: Topic, current: Topic | undefined): boolean {
+  if (!current) return true;
+  if (incoming.text === current.text) return isUntrusted(current.from);
+  if (isDegradedCopyOf(incoming.text, current.text)) return false;
+  if (isDegradedCopyOf(current.text, incoming.text)) return true;
+  if (isUntrusted(incoming.from) !== isUntrusted(current.from)) return isUntrusted(current.from);
+  return incoming.ts === current.ts ? hasPriority(shared, incoming.from, current.from) : incoming.ts > current.ts;
 }
 
-/** What a member has here. After a reload their clones still hold what this network lacks, and what home accepted. */
-function statusesOf(end: LiveEnd, user: User): Status[] {
-  const { irc } = end.site;
-  const { home } = end.shared;
-  const witnesses = end.shared.mirrors().flatMap((other) => {
-    const uid = other.site.cloneOf(user)?.user.uid;
+/**
+ * The statuses that a member brings to the shared state. After a reload, their clones are the only record of statuses
+ * that their own network lacks, and of the ones that home had accepted.
+ */
+function statusesToMerge(linked: LiveChannel, user: User): Status[] {
+  const { irc } = linked.network;
+  const { home } = linked.shared;
+  const cloneStatuses = linked.shared.writableChannels().flatMap((other) => {
+    const uid = other.network.cloneOf(user)?.user.uid;
     const { channel } = other;
     return uid && channel?.members.has(uid) ? [{ other, has: (status: Status) => channel.hasStatus(uid, status) }] : [];
   });
-  const atHome = end.trusted ? undefined : witnesses.find(({ other }) => other === home);
+  const atHome = linked.isTrusted ? undefined : cloneStatuses.find(({ other }) => other === home);
   return STATUSES.filter((status) => {
-    if (atHome && statusNamed(atHome.other.site.irc, status)) return atHome.has(status);
-    if (!statusNamed(irc, status)) return witnesses.some(({ has }) => has(status));
-    return end.channel?.hasStatus(user.uid, status) && (end.trusted || !isService(irc, user));
+    if (atHome && statusNamed(atHome.other.network.irc, status)) return atHome.has(status);
+    if (!statusNamed(irc, status)) return cloneStatuses.some(({ has }) => has(status));
+    return linked.channel?.hasStatus(user.uid, status) && (linked.isTrusted || !isService(irc, user));
   });
 }
 
-/** Makes the settings that home's services have locked what they are on home. */
-export function holdLock(shared: Shared): void {
+/** Copies the settings that home's services have locked with MLOCK from the home channel to the shared state. */
+export function applyModeLock(shared: SharedChannel): void {
   const { channel } = shared.home;
   for (const name of channel?.mlock ? SETTING_NAMES.filter((mode) => shared.isLocked(mode)) : []) {
     const argument = channel?.modeArgument(name) ?? null;
-    if (channel?.hasMode(name) && isSharedValue(name, argument)) shared.agreed.settings.set(name, { argument });
-    else shared.agreed.settings.delete(name);
+    if (channel?.hasMode(name) && isSharedValue(name, argument)) shared.state.settings.set(name, { argument });
+    else shared.state.settings.delete(name);
   }
 }
 
 /**
- * Takes a channel into the agreed state as an IRCd would after a netsplit: the older side keeps its modes and statuses,
- * and equal ones merge. `witnessed` is for a channel that was made, or made older, while Relay watched: on a claimed
- * channel, a leaf gains no power by that.
+ * Merges a channel into the shared state as an IRCd would after a netsplit: the older side keeps its modes and
+ * statuses, and sides of equal age are combined. `recreated` means that a join has just created the channel or given it
+ * an older timestamp. An untrusted leaf gains no modes or statuses that way.
  */
-export function merge(end: LiveEnd, channel: Channel, now: number, witnessed: boolean): void {
-  const { shared, site } = end;
-  const wasHere = end.merged?.channel === channel;
-  if (!wasHere && !shared.mirrors().some((other) => other.isMerged)) shared.agreed = new Agreed();
-  const isFirst = shared.agreed.ts === undefined;
-  end.markMerged();
-  end.spellings.clear();
-  const members = end.realMembers();
-  for (const user of members) site.visitors.set(user.uid, user);
-  if (!site.hostsClones) {
-    // A bot sees no timestamp, and the channel's modes stay its own.
-    if (site.config.clientbot_modesync !== 'none')
-      for (const user of members) shared.agreed.setStatuses(user, statusesOf(end, user));
+export function mergeChannel(linked: LiveChannel, channel: Channel, recreated: boolean): void {
+  const { shared, network } = linked;
+  const wasMergedBefore = linked.merged?.channel === channel;
+  if (!wasMergedBefore && !shared.writableChannels().some((other) => other.isMerged)) shared.state = new SharedState();
+  const isFirst = shared.state.ts === undefined;
+  linked.markMerged();
+  linked.localEntries.clear();
+  const members = linked.realMembers();
+  for (const user of members) network.relayedUsers.set(user.uid, user);
+  if (!network.hostsClones) {
+    // Clientbot sees no channel timestamp, and the modes of its channel are never merged.
+    if (network.config.clientbot_modesync !== 'none')
+      for (const user of members) shared.state.setStatuses(user, statusesToMerge(linked, user));
     return;
   }
 
-  const ts = ageOf(channel, now) ?? shared.agreed.ts;
-  const held = shared.agreed.ts ?? ts;
-  if (ts !== undefined && held !== undefined && ts > held) {
-    if (!wasHere) shared.agreed.forgetUsers((user) => site.has(user));
+  const ts = network.irc.isPlausibleTimestamp(channel.ts) ? channel.ts : shared.state.ts;
+  const sharedTs = shared.state.ts ?? ts;
+  if (ts !== undefined && sharedTs !== undefined && ts > sharedTs) {
+    if (!wasMergedBefore) shared.state.forgetUsers((user) => network.has(user));
     return;
   }
-  const suspect = witnessed && !end.trusted;
-  if (ts !== held && !suspect) shared.agreed = new Agreed();
-  const { agreed } = shared;
-  agreed.ts = ts;
-  if (suspect && !isFirst) return;
+  const mayBeTakeover = recreated && !linked.isTrusted;
+  if (ts !== sharedTs && !mayBeTakeover) shared.state = new SharedState();
+  const { state } = shared;
+  state.ts = ts;
+  if (mayBeTakeover && !isFirst) return;
 
-  mergeModes(end, readChannel(end, channel));
-  const topic = { text: channel.topic, setter: channel.topicSetter, ts: channel.topicTs, from: end };
-  if (topic.text && outranks(topic, agreed.topic)) agreed.topic = topic;
-  if (!suspect) for (const user of members) agreed.setStatuses(user, statusesOf(end, user));
+  const modes = currentModes(network.irc, channel);
+  recordLocalEntries(linked, modes);
+  mergeModes(
+    linked,
+    modes.flatMap((mode) => toSharedChange(linked, mode) ?? []).filter(({ adding }) => adding),
+  );
+  const topic = { text: channel.topic, setter: channel.topicSetter, ts: channel.topicTs, from: linked };
+  if (topic.text && replacesTopic(shared, topic, state.topic)) state.topic = topic;
+  if (!mayBeTakeover) for (const user of members) state.setStatuses(user, statusesToMerge(linked, user));
 }

@@ -1,102 +1,111 @@
 import type { Irc, ModeChange } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import { narrate, narrateArrivals } from '../narration.ts';
+import type { LinkedChannel, LiveChannel, SharedChannel } from '../state/channels.ts';
+import { RelayNetwork } from '../state/network.ts';
 import type { ChannelRecord } from '../state/records.ts';
-import type { End, LiveEnd, Shared } from '../state/shared.ts';
-import { Site } from '../state/site.ts';
-import { syncShared } from './channels.ts';
-import { adopt, dismissIfIdle, repair } from './clones.ts';
+import { relayAsText, relayJoinsAsText } from '../text-events.ts';
+import { syncSharedChannel } from './channels.ts';
+import { quitIfInNoChannel, recoverClones, repairClone } from './clones.ts';
 import { clonesIn, partClone } from './members.ts';
 import { wantedSettings } from './modes.ts';
-import { pruneSubservers, withdraw } from './subservers.ts';
+import { pruneSubservers, removeSubserverAndClones } from './subservers.ts';
 
-/** Connects the ends of a relay to the networks that are linked, and brings them in line. */
-export function openShared(relay: Relay, shared: Shared, isAdopted = false): void {
-  const opened = shared.ends.filter((end) => {
-    const site = relay.siteOf(end.network);
-    if (!site || end.site === site) return false;
-    const holder = relay.table.endAt(site.irc, end.name);
-    if (holder === end) end.site = site;
+/** Attaches each linked channel to its network, if that is connected, and then syncs the shared channel. */
+export function attachChannels(relay: Relay, shared: SharedChannel, isReload = false): void {
+  const attached = shared.channels.filter((linked) => {
+    const network = relay.liveNetwork(linked.networkName);
+    if (!network || linked.network === network) return false;
+    const holder = relay.table.find(network.irc, linked.name);
+    if (holder === linked) linked.network = network;
     else
       relay.plugin.log.warn(
-        `${end.label} is part of ${holder?.shared.home.label}, so it stays out of ${shared.home.label}`,
+        `${linked.label} is part of ${holder?.shared.home.label}, so it stays out of ${shared.home.label}`,
       );
-    return holder === end;
+    return holder === linked;
   });
-  syncShared(relay, shared);
-  for (const end of opened) {
-    if (!end.isLive()) continue;
-    if (!isAdopted) narrateArrivals(relay, end, end.realMembers());
-    relay.bot.addPersistentChannel(end.site.irc, end.name);
+  syncSharedChannel(relay, shared);
+  for (const linked of attached) {
+    if (!linked.isLive()) continue;
+    if (!isReload) relayJoinsAsText(relay, linked, linked.realMembers());
+    relay.bot.addPersistentChannel(linked.network.irc, linked.name);
   }
 }
 
-function closeEnd(end: End): void {
-  const { site, shared } = end;
-  const others = shared.liveEnds().filter((other) => other !== end);
-  if (site) shared.agreed.forgetUsers((user) => !others.some((other) => other.site.has(user)));
-  end.site = end.merged = undefined;
-  end.spellings.clear();
-  end.written.clear();
+function detachChannel(linked: LinkedChannel): void {
+  const { network, shared } = linked;
+  const others = shared.liveChannels().filter((other) => other !== linked);
+  if (network) shared.state.forgetUsers((user) => !others.some((other) => other.network.has(user)));
+  linked.network = linked.merged = undefined;
+  linked.localEntries.clear();
+  linked.recentWrites.clear();
 }
 
-/** Starts to relay with networks that have linked, or that were linked when the plugin loaded. */
-export function openSites(relay: Relay, networks: readonly Irc[], isAdopted = false): void {
-  const fresh = networks.filter((irc) => irc.connected && !relay.siteOf(irc.name));
-  for (const { name } of fresh) closeSite(relay, name);
-  const sites = fresh.map((irc) => new Site(irc, relay.plugin));
-  for (const site of sites) relay.sites.set(site.name, site);
-  for (const site of isAdopted ? sites : []) adopt(relay, site);
+/** Starts relaying with networks that have just connected, or that were already connected when Relay was loaded. */
+export function addNetworks(relay: Relay, ircs: readonly Irc[], isReload = false): void {
+  const fresh = ircs.filter((irc) => irc.connected && !relay.liveNetwork(irc.name));
+  for (const { name } of fresh) removeNetwork(relay, name);
+  const networks = fresh.map((irc) => new RelayNetwork(irc, relay.plugin));
+  for (const network of networks) relay.networks.set(network.name, network);
+  for (const network of isReload ? networks : []) recoverClones(relay, network);
   for (const shared of relay.table.all())
-    if (sites.some(({ name }) => shared.endOn(name))) openShared(relay, shared, isAdopted);
-  for (const site of sites) repairClones(relay, site);
+    if (networks.some(({ name }) => shared.channelOn(name))) attachChannels(relay, shared, isReload);
+  for (const network of networks) repairClones(relay, network);
 }
 
-/** Takes a network that has dropped off the others. */
-export function closeSite(relay: Relay, network: string): void {
-  const lost = relay.sites.get(network);
+/** Forgets a network that has disconnected, and removes its subserver and clones from the other networks. */
+export function removeNetwork(relay: Relay, networkName: string): void {
+  const lost = relay.networks.get(networkName);
   if (!lost) return;
-  relay.sites.delete(network);
-  for (const end of relay.table.endsOn(network)) {
-    const users = [...(end.merged?.channel.members.keys() ?? [])].flatMap((uid) => lost.visitors.get(uid) ?? []);
-    if (users[0] && end.site) narrate(relay, end as LiveEnd, 'SQUIT', users[0].server, { users });
-    closeEnd(end);
+  relay.networks.delete(networkName);
+  for (const linked of relay.table.channelsOn(networkName)) {
+    const users = [...(linked.merged?.channel.members.keys() ?? [])].flatMap((uid) => lost.relayedUsers.get(uid) ?? []);
+    if (users[0] && linked.network) relayAsText(relay, linked as LiveChannel, 'SQUIT', users[0].server, { users });
+    detachChannel(linked);
   }
-  for (const site of relay.liveSites()) withdraw(relay, site, network, 'Relay network lost connection');
+  for (const network of relay.liveNetworks())
+    removeSubserverAndClones(relay, network, networkName, 'Relay network lost connection');
 }
 
-/** Brings every clone on `site` in line with its user. Returns the nicks of those that differed. */
-export function repairClones(relay: Relay, site: Site, clones = site.clones()): string[] {
+/** Brings each clone in line with its user, or quits it if it is in no channel. Returns the nicks of those updated. */
+export function repairClones(relay: Relay, network: RelayNetwork, clones = network.clones()): string[] {
   return clones.flatMap((clone) => {
-    dismissIfIdle(relay, site, clone);
-    return site.has(clone.user) && repair(relay, site, clone) ? clone.nick : [];
+    quitIfInNoChannel(relay, network, clone);
+    return network.has(clone.user) && repairClone(relay, network, clone) ? clone.nick : [];
   });
 }
 
-/** Leaves a channel as its own network would have it: without the mode delta, the clones and the bot. */
-function release(relay: Relay, end: LiveEnd): void {
-  const { site, shared } = end;
-  const held = site.hostsClones && end.channel ? wantedSettings(end).filter(([mode]) => end.delta(mode.slice(1))) : [];
-  const lifts = held.flatMap(([mode]): ModeChange[] => {
-    const agreed = shared.agreed.settings.get(mode.slice(1));
-    return [agreed ? [mode, agreed.argument] : [`-${mode.slice(1)}`, null]];
+/** Lifts the mode delta from a channel that has been delinked, and parts its clones. */
+function restoreDelinkedChannel(relay: Relay, linked: LiveChannel): void {
+  const { network, shared } = linked;
+  const deltaModes =
+    network.hostsClones && linked.channel
+      ? wantedSettings(linked).filter(([mode]) => linked.deltaFor(mode.slice(1)))
+      : [];
+  const changesBack = deltaModes.flatMap(([mode]): ModeChange[] => {
+    const setting = shared.state.settings.get(mode.slice(1));
+    return [setting ? [mode, setting.argument] : [`-${mode.slice(1)}`, null]];
   });
-  if (lifts.length > 0)
-    relay.attempt(site, `lift the mode delta of ${end.name}`, () => site.irc.proto.mode(site.irc.sid, end.name, lifts));
-  for (const clone of clonesIn(end)) partClone(relay, end, clone, 'Channel delinked');
+  if (changesBack.length > 0)
+    relay.attempt(network, `lift the mode delta of ${linked.name}`, () =>
+      network.irc.proto.mode(network.irc.sid, linked.name, changesBack),
+    );
+  for (const clone of clonesIn(linked)) partClone(relay, linked, clone, 'Channel delinked');
 }
 
-/** Saves changes to the links of relays, `undefined` being the end of one, and then makes the networks follow. */
-export function relink(relay: Relay, changes: ReadonlyMap<Shared, Partial<ChannelRecord> | undefined>): void {
-  const before = [...changes.keys()].flatMap(({ ends }) => ends);
+/** Saves changes to links, and then applies them on IRC. A change of `undefined` destroys the shared channel. */
+export function applyLinkChanges(
+  relay: Relay,
+  changes: ReadonlyMap<SharedChannel, Partial<ChannelRecord> | undefined>,
+): void {
+  const before = [...changes.keys()].flatMap(({ channels }) => channels);
   relay.table.updateAll(changes);
-  const removed = before.filter((end) => !end.shared.ends.includes(end));
-  for (const end of removed) {
-    if (end.isLive()) release(relay, end);
-    closeEnd(end);
-    const irc = relay.plugin.trestle.networks.get(end.network);
-    if (irc && !relay.table.endAt(irc, end.name)) relay.bot.removePersistentChannel(irc, end.name);
+  const removed = before.filter((linked) => !linked.shared.channels.includes(linked));
+  for (const linked of removed) {
+    if (linked.isLive()) restoreDelinkedChannel(relay, linked);
+    detachChannel(linked);
+    const irc = relay.plugin.trestle.networks.get(linked.networkName);
+    if (irc && !relay.table.find(irc, linked.name)) relay.bot.removePersistentChannel(irc, linked.name);
   }
-  for (const [shared, change] of changes) if (change) openShared(relay, shared);
-  if (removed.length > 0) for (const site of relay.liveSites()) pruneSubservers(relay, site);
+  for (const [shared, change] of changes) if (change) attachChannels(relay, shared);
+  if (removed.length > 0) for (const network of relay.liveNetworks()) pruneSubservers(relay, network);
 }

@@ -1,63 +1,69 @@
 import { TrestleError, type User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import type { Clone, Site } from '../state/site.ts';
+import type { Clone, RelayNetwork } from '../state/network.ts';
 import { nickChoices } from '../translate/names.ts';
 
-/** After this many lost nicks a clone starts again from the first tagged one. */
-const MAX_LOST = 16;
+/** After losing this many nicks, a clone starts again from its first tagged nick. */
+const MAX_SKIPPED_NICKS = 16;
 
-function choices(_relay: Relay, site: Site, home: Site, real: User): Generator<string> {
-  const { separator, use_unidecode } = site.config;
-  return nickChoices(real, home.name, { limits: site.irc.limits, separator, transliterate: use_unidecode });
+function allNicks(_relay: Relay, network: RelayNetwork, home: RelayNetwork, real: User): Generator<string> {
+  const { separator, use_unidecode } = network.config;
+  return nickChoices(real, home.name, { limits: network.irc.limits, separator, transliterate: use_unidecode });
 }
 
 /** The nicks that a clone may have here, best first. */
-function* allowedNicks(relay: Relay, site: Site, home: Site, real: User): Generator<string> {
-  const { tag_nicks, forcetag_nicks } = site.config;
+function* allowedNicks(relay: Relay, network: RelayNetwork, home: RelayNetwork, real: User): Generator<string> {
+  const { tag_nicks, forcetag_nicks } = network.config;
   const mustTag = (nick: string) =>
     tag_nicks ||
-    site.irc.limits.reservedNicks.includes(nick.toLowerCase()) ||
-    [...forcetag_nicks, ...relay.plugin.config.forcetag_nicks].some((glob) => site.irc.matchText(glob, nick));
-  const lost = site.lostNicks.get(real) ?? 0;
-  let place = 0;
-  for (const nick of choices(relay, site, home, real)) {
-    if (place >= lost && (place > 0 || !mustTag(nick))) yield nick;
-    place++;
+    network.irc.limits.reservedNicks.includes(nick.toLowerCase()) ||
+    [...forcetag_nicks, ...relay.plugin.config.forcetag_nicks].some((glob) => network.irc.matchText(glob, nick));
+  const toSkip = network.nicksToSkip.get(real) ?? 0;
+  let position = 0;
+  for (const nick of allNicks(relay, network, home, real)) {
+    if (position >= toSkip && (position > 0 || !mustTag(nick))) yield nick;
+    position++;
   }
 }
 
-export function freeNick(relay: Relay, site: Site, home: Site, real: User, clone?: User): string {
-  for (const nick of allowedNicks(relay, site, home, real))
-    if ((site.irc.findUser(nick) ?? clone) === clone) return nick;
+export function findFreeNick(
+  relay: Relay,
+  network: RelayNetwork,
+  home: RelayNetwork,
+  real: User,
+  clone?: User,
+): string {
+  for (const nick of allowedNicks(relay, network, home, real))
+    if ((network.irc.findUser(nick) ?? clone) === clone) return nick;
   throw new TrestleError(`No nick is free for ${real.nick} of ${home.name}.`);
 }
 
 /** Gives a clone the best nick that is free. */
-export function rename(relay: Relay, site: Site, clone: Clone): void {
+export function renameClone(relay: Relay, network: RelayNetwork, clone: Clone): void {
   const { user, home, real } = clone;
-  if (!site.has(user)) return;
-  relay.attempt(site, `rename ${clone.nick}`, () =>
-    site.irc.proto.nick(user.uid, freeNick(relay, site, home, real, user)),
+  if (!network.has(user)) return;
+  relay.attempt(network, `rename ${clone.nick}`, () =>
+    network.irc.proto.nick(user.uid, findFreeNick(relay, network, home, real, user)),
   );
-  site.renamed(clone);
+  network.reindexNick(clone);
 }
 
-export function hasAllowedNick(relay: Relay, site: Site, { user, home, real }: Clone): boolean {
-  for (const nick of allowedNicks(relay, site, home, real)) if (nick === user.nick) return true;
+export function hasAllowedNick(relay: Relay, network: RelayNetwork, { user, home, real }: Clone): boolean {
+  for (const nick of allowedNicks(relay, network, home, real)) if (nick === user.nick) return true;
   return false;
 }
 
-export function isTagged(relay: Relay, site: Site, { nick, home, real }: Clone): boolean {
-  return choices(relay, site, home, real).next().value !== nick;
+export function isTagged(relay: Relay, network: RelayNetwork, { nick, home, real }: Clone): boolean {
+  return allNicks(relay, network, home, real).next().value !== nick;
 }
 
-/** From now on the clone is tagged, until its user changes nick. */
-export function requireTag(site: Site, real: User): void {
-  site.lostNicks.set(real, site.lostNicks.get(real) ?? 1);
+/** Makes the clone use a tagged nick from its next rename until its user changes nick. */
+export function requireTag(network: RelayNetwork, real: User): void {
+  network.nicksToSkip.set(real, network.nicksToSkip.get(real) ?? 1);
 }
 
-/** The clone will not try its present nick again, nor a better one. */
-export function giveUpNick(relay: Relay, site: Site, { nick, home, real }: Clone): void {
-  const place = [...choices(relay, site, home, real)].indexOf(nick);
-  site.lostNicks.set(real, place > 0 && place < MAX_LOST ? place + 1 : 1);
+/** Makes the clone skip its current nick, and all the better ones, at its next rename. */
+export function giveUpNick(relay: Relay, network: RelayNetwork, { nick, home, real }: Clone): void {
+  const position = [...allNicks(relay, network, home, real)].indexOf(nick);
+  network.nicksToSkip.set(real, position > 0 && position < MAX_SKIPPED_NICKS ? position + 1 : 1);
 }

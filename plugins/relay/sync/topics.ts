@@ -1,28 +1,28 @@
 import type { Relay } from '../context.ts';
-import type { LiveEnd } from '../state/shared.ts';
-import { markWritten, repeatIfRemoved } from './crossings.ts';
+import type { LiveChannel } from '../state/channels.ts';
+import { recordWrite, resendIfSenderRemoved } from './races.ts';
 
-/** No mode has this name. */
+/** The topic's key in `recentWrites`. The leading space keeps it apart from the names of modes. */
 export const TOPIC_KEY = ' topic';
 
-/** Makes `end` show the agreed topic, in the name of `source`. Returns whether it differed. */
-export function showTopic(relay: Relay, end: LiveEnd, source: () => string, resend = false): boolean {
-  const { site, channel } = end;
-  const { irc } = site;
-  const { text = '', setter = '' } = end.shared.agreed.topic ?? {};
+/** Sends the shared topic from `source`, if the channel's differs or `resend` is set. Returns whether it changed. */
+export function syncTopic(relay: Relay, linked: LiveChannel, source: () => string, resend = false): boolean {
+  const { network, channel } = linked;
+  const { irc } = network;
+  const { text = '', setter = '' } = linked.shared.state.topic ?? {};
   const before = channel?.topic;
   if (!channel || (before === text && !resend)) return false;
   const sender = source();
-  // The rest of a setter's mask may be a host that has been hidden since.
+  // Only the setter's nick is sent, because the host in their mask may have been hidden since.
   const nick = /^[^\s:!@]+/.exec(setter)?.[0];
-  relay.attempt(site, `set the topic of ${end.name}`, () => {
-    if (irc.users.has(sender)) irc.proto.topic(sender, end.name, text);
-    else irc.proto.topicBurst(sender, end.name, text, { setter: nick, resend });
+  relay.attempt(network, `set the topic of ${linked.name}`, () => {
+    if (irc.users.has(sender)) irc.proto.topic(sender, linked.name, text);
+    else irc.proto.topicBurst(sender, linked.name, text, { setter: nick, resend });
   });
   const differed = channel.topic !== before;
   if (differed || resend) {
-    markWritten(relay, end, TOPIC_KEY);
-    repeatIfRemoved(relay, end, sender, TOPIC_KEY, () => showTopic(relay, end, () => irc.sid, true));
+    recordWrite(relay, linked, TOPIC_KEY);
+    resendIfSenderRemoved(relay, linked, sender, TOPIC_KEY, () => syncTopic(relay, linked, () => irc.sid, true));
   }
   return differed;
 }

@@ -8,7 +8,7 @@ export type Identity = Required<Pick<ClientOptions, 'ident' | 'host' | 'realname
 
 function modesOn(irc: Irc, user: User, hideoper: boolean): string[] {
   const hide = hideoper && user.isOper;
-  // Where opers cannot be hidden, the clone is none.
+  // If the IRCd cannot hide opers, the clone is not made an oper.
   const wanted = (mode: string) => {
     if (mode === 'oper' && hide) return irc.userModes.get('hideoper') !== undefined;
     return mode === 'hideoper' ? user.isOper && (hide || user.hasMode(mode)) : user.hasMode(mode);
@@ -16,7 +16,7 @@ function modesOn(irc: Irc, user: User, hideoper: boolean): string[] {
   return SHARED_USER_MODES.filter((mode) => irc.userModes.get(mode)?.kind === 'flag' && wanted(mode));
 }
 
-/** How a user of `home` appears on `irc`, nick and address apart. */
+/** The ident, host, real name, modes and oper type for a clone on `irc` of a user of `home`. */
 export function identityOn(irc: Irc, home: Irc, user: User, config: RelayConfig): Identity {
   return {
     ident: legalIdent(user.ident, irc.limits, config.use_unidecode),
@@ -27,7 +27,7 @@ export function identityOn(irc: Irc, home: Irc, user: User, config: RelayConfig)
   };
 }
 
-/** A server may quote a user's address in the reason for a quit. */
+/** Replaces the user's IP address and real host with their visible host. Servers may put them in a quit reason. */
 export function withoutAddress(text: string, user: User): string {
   return [user.realhost, user.ip].reduce(
     (rest, hidden) => (hidden === user.host || !/[.:]/.test(hidden) ? rest : rest.replaceAll(hidden, () => user.host)),

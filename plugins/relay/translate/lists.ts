@@ -1,31 +1,31 @@
 import type { Irc } from 'trestle-irc';
 
 const MASK_LISTS: ReadonlySet<string> = new Set(['ban', 'banexception', 'invex', 'quiet']);
-/** Their entries are not masks, and cross as they are. */
+/** The entries of these lists are not masks, and are relayed unchanged. */
 const TEXT_LISTS: ReadonlySet<string> = new Set(['autoop', 'exemptchanops', 'filter']);
-/** A `$` or `#` after the host forwards to another channel. */
+/** This leaves out masks with a `$` or `#` after the host, since those forward to another channel. */
 const HOSTMASK = /^[^!]+![^@]+@[^$#]+$/;
 
-/** A list entry by its meaning. A quiet is a ban that acts as `quiet`, whichever way an IRCd writes it. */
-export interface Entry {
+/** A ban or other list entry, in a form that does not depend on the IRCd. A quiet is a ban that acts as `quiet`. */
+export interface ListEntry {
   readonly list: string;
-  /** What it does in place of keeping users out. */
+  /** The name of the acting extban, if the entry does something other than keep users out. */
   readonly acting?: string;
-  /** What it tests in place of the hostmask. */
+  /** The name of the matching extban, if the entry tests something other than the hostmask. */
   readonly matching?: string;
   readonly argument: string | null;
 }
 
-/** An entry as one network writes it. */
-export interface Spelling {
+/** A list entry as one network's IRCd writes it. */
+export interface LocalEntry {
   readonly letter: string;
   readonly mask: string;
 }
 
 export const isSharedList = (name: string): boolean => MASK_LISTS.has(name) || TEXT_LISTS.has(name);
 
-/** Undefined for an entry that has no meaning on other networks. */
-export function readEntry(irc: Irc, { letter, mask }: Spelling): Entry | undefined {
+/** Returns undefined for an entry that would have no meaning on other networks. */
+export function parseEntry(irc: Irc, { letter, mask }: LocalEntry): ListEntry | undefined {
   const mode = irc.channelModes.get(letter);
   if (mode?.kind !== 'list' || !isSharedList(mode.name)) return undefined;
   if (TEXT_LISTS.has(mode.name)) return { list: mode.name, argument: mask };
@@ -43,8 +43,8 @@ export function readEntry(irc: Irc, { letter, mask }: Spelling): Entry | undefin
   return { list, acting, matching: type.name, argument };
 }
 
-/** Undefined where the network cannot say the same. */
-export function spellEntry(irc: Irc, entry: Entry): Spelling | undefined {
+/** Returns undefined if this network has no equivalent of the entry. */
+export function formatEntry(irc: Irc, entry: ListEntry): LocalEntry | undefined {
   const { list, acting, matching, argument } = entry;
   const asQuiet = list === 'ban' && acting === 'quiet' && irc.channelModes.get('quiet')?.kind === 'list';
   const letter = irc.channelModes.get(asQuiet ? 'quiet' : list)?.letter;
@@ -53,18 +53,18 @@ export function spellEntry(irc: Irc, entry: Entry): Spelling | undefined {
   if (!letter || !mask || mask.startsWith(':') || irc.byteLength(mask) > irc.limits.modeArgumentLength)
     return undefined;
   // What is a plain mask on one network may read as an extended ban on another.
-  const readBack = readEntry(irc, { letter, mask });
+  const readBack = parseEntry(irc, { letter, mask });
   return readBack && entryKey(readBack) === entryKey(entry) ? { letter, mask } : undefined;
 }
 
-/** Folds by the widest case mapping, so that names which are the same on any network get the same result. */
-export const foldWidely = (name: string): string =>
+/** Lowercases by RFC 1459, the widest case mapping, so names that are equal on any network give the same result. */
+export const foldRfc1459 = (name: string): string =>
   name.replace(/[A-^]/g, (char) => String.fromCharCode(char.charCodeAt(0) + 32));
 
-/** The same for all entries that some network would take for one. */
-export const entryKey = ({ list, acting = '', matching = '', argument }: Entry): string =>
-  `${list} ${acting} ${matching} ${foldWidely(argument ?? '')}`;
+/** A key that is equal for any two entries that some network would treat as the same. */
+export const entryKey = ({ list, acting = '', matching = '', argument }: ListEntry): string =>
+  `${list} ${acting} ${matching} ${foldRfc1459(argument ?? '')}`;
 
-/** Whether this network takes two entries with the same key for one. */
-export const sameOn = (irc: Irc, a: Entry, b: Entry): boolean =>
+/** Whether two entries with the same key are also equal under this network's case mapping. */
+export const isSameEntryOn = (irc: Irc, a: ListEntry, b: ListEntry): boolean =>
   irc.toLower(a.argument ?? '') === irc.toLower(b.argument ?? '');

@@ -7,15 +7,15 @@ const LOOKALIKES: Readonly<Record<string, string>> = { '/': '|', '(': '[', ')': 
 const LONGEST_SEPARATOR_RUN = 3;
 const NICK_CHOICES = 32;
 
-/** `text` in ASCII, without formatting codes, and with a stand-in for each character that is not allowed. */
-function spell(text: string, allowed: RegExp, transliterate: boolean): string {
+/** Converts text to ASCII, strips formatting codes, and replaces each character that is not allowed. */
+function sanitize(text: string, allowed: RegExp, transliterate: boolean): string {
   const plain = text.replace(FORMATTING, '');
-  let spelled = '';
+  let sanitized = '';
   for (const char of transliterate ? anyAscii(plain) : plain) {
-    if (char > ' ' && char <= '~' && allowed.test(char)) spelled += char;
-    else spelled += [LOOKALIKES[char], '-', '_'].find((standIn) => standIn && allowed.test(standIn)) ?? 'x';
+    if (char > ' ' && char <= '~' && allowed.test(char)) sanitized += char;
+    else sanitized += [LOOKALIKES[char], '-', '_'].find((substitute) => substitute && allowed.test(substitute)) ?? 'x';
   }
-  return spelled;
+  return sanitized;
 }
 
 export interface NickStyle {
@@ -25,8 +25,8 @@ export interface NickStyle {
 }
 
 /**
- * The legal nicks that a user of `network` can have elsewhere, best first: `nick`, `nick/net`, `nick//net` and so on,
- * and then ones that differ for each user.
+ * The legal nicks for a clone of a user of `network`, best first: `nick`, `nick/net`, `nick//net` and so on, and then
+ * nicks that include a hash of the UID.
  */
 export function* nickChoices(
   user: { nick: string; uid: string },
@@ -35,34 +35,38 @@ export function* nickChoices(
 ): Generator<string> {
   const { limits, separator, transliterate } = style;
   const { nickChars, nickFirstChars, nickLength } = limits;
-  let base = spell(user.nick, nickChars, transliterate) || 'user';
+  let base = sanitize(user.nick, nickChars, transliterate) || 'user';
   if (!nickFirstChars.test(base.charAt(0))) base = (nickFirstChars.test('_') ? '_' : 'x') + base.replace(/^-/, '');
 
-  function tagged(run: number, mark = ''): string {
-    const tag = spell(separator.charAt(0).repeat(run) + separator.slice(1) + network, nickChars, transliterate);
-    const ending = (mark + tag).slice(0, nickLength - 1);
+  function tagged(separatorCount: number, hash = ''): string {
+    const tag = sanitize(
+      separator.charAt(0).repeat(separatorCount) + separator.slice(1) + network,
+      nickChars,
+      transliterate,
+    );
+    const ending = (hash + tag).slice(0, nickLength - 1);
     return base.slice(0, nickLength - ending.length) + ending;
   }
 
   yield base.slice(0, nickLength);
-  for (let run = 1; run <= LONGEST_SEPARATOR_RUN; run++) yield tagged(run);
+  for (let separatorCount = 1; separatorCount <= LONGEST_SEPARATOR_RUN; separatorCount++) yield tagged(separatorCount);
   for (let i = LONGEST_SEPARATOR_RUN + 1; i < NICK_CHOICES; i++)
     yield tagged(1, createHash('sha256').update(`${user.uid} ${i}`).digest('hex').slice(0, 4));
 }
 
 export function legalIdent(ident: string, limits: Limits, transliterate: boolean): string {
   // Some IRCds refuse an ident that starts with a symbol other than the tilde, or has a tilde later.
-  const spelled = spell(ident, limits.identChars, transliterate).replace(/^(?=[^A-Za-z0-9~])/, 'r');
-  return spelled.replace(/(?!^)~/g, '-').slice(0, limits.identLength) || 'user';
+  const sanitized = sanitize(ident, limits.identChars, transliterate).replace(/^(?=[^A-Za-z0-9~])/, 'r');
+  return sanitized.replace(/(?!^)~/g, '-').slice(0, limits.identLength) || 'user';
 }
 
 export function legalHost(host: string, limits: Limits): string {
   // A parameter cannot start with a colon, as `::1` does, and ircd-hybrid refuses a host that starts with a dot.
-  return spell(host, limits.hostChars, true).replace(/^[:.]/, '0$&').slice(0, limits.hostLength) || 'unknown';
+  return sanitize(host, limits.hostChars, true).replace(/^[:.]/, '0$&').slice(0, limits.hostLength) || 'unknown';
 }
 
 export function subserverName(network: string, suffix: string): string {
   const ending = `.${suffix.replace(/^\.+/, '')}`;
-  const label = spell(network, /[A-Za-z0-9-]/, true).replace(/^-+/, '') || 'network';
+  const label = sanitize(network, /[A-Za-z0-9-]/, true).replace(/^-+/, '') || 'network';
   return label.slice(0, Math.max(63 - ending.length, 1)).toLowerCase() + ending;
 }

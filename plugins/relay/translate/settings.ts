@@ -1,6 +1,6 @@
 import type { Irc, Mode } from 'trestle-irc';
 
-/** The modes without an argument that cross. Registered, permanent, forwarding and protection modes never do. */
+/** The relayed modes that take no argument. Registered, permanent, forwarding and protection modes are left out. */
 const FLAGS: ReadonlySet<string> = new Set([
   ...['adminonly', 'allowinvite', 'blockcaps', 'blockcolor', 'blockhighlight', 'freetarget', 'hidequits'],
   ...['inviteonly', 'kicknorejoin', 'largebanlist', 'moderated', 'noamsg', 'noctcp', 'noextmsg', 'noforwards'],
@@ -10,7 +10,7 @@ const FLAGS: ReadonlySet<string> = new Set([
 
 const RATE = /^[1-9]\d{0,8}:[1-9]\d{0,8}$/;
 
-/** The modes with an argument that cross, and the syntax that every IRCd with a mode of that name accepts. */
+/** The relayed modes that take an argument, each with the syntax that every IRCd with that mode accepts. */
 const SYNTAX: ReadonlyMap<string, RegExp> = new Map([
   ['key', /^[^\s,:][^\s,]*$/],
   ['limit', /^[1-9]\d{0,8}$/],
@@ -31,14 +31,16 @@ export const takesArgument = (name: string): boolean => SYNTAX.has(name);
 export const isSharedValue = (name: string, argument: string | null): boolean =>
   argument === null ? FLAGS.has(name) : (SYNTAX.get(name)?.test(argument) ?? false);
 
-/** The network's own mode for a setting that crosses. */
+/** The network's mode with this name or letter, if it is a setting that is relayed. */
 export function settingMode(irc: Irc, nameOrLetter: string): Mode | undefined {
   const mode = irc.channelModes.get(nameOrLetter);
   if (mode?.kind === 'flag') return FLAGS.has(mode.name) ? mode : undefined;
   return (mode?.kind === 'param' || mode?.kind === 'setParam') && SYNTAX.has(mode.name) ? mode : undefined;
 }
 
-/** A key that is too long or illegal is made to fit, since dropping it would leave the channel open. */
+/**
+ * A setting's argument for this network. An illegal or long key is made to fit, as dropping it would open the channel.
+ */
 export function localArgument(irc: Irc, name: string, argument: string | null): string | null {
   if (name !== 'key' || argument === null) return argument;
   const chars = Array.from(argument, (char) => (irc.limits.keyChars.test(char) ? char : '_'));

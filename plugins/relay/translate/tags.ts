@@ -7,7 +7,7 @@ const REPLY_TAGS: ReadonlySet<string> = new Set(['+reply', '+draft/reply']);
 const MAX_TAG_CHARS = 1300;
 
 /** A relayed message: the id that its own network gave it, and the id of its copies everywhere else. */
-interface Relayed {
+interface RelayedMessage {
   readonly network: string;
   readonly original: string | undefined;
   readonly copy: string;
@@ -16,9 +16,9 @@ interface Relayed {
 /** Gives relayed messages their ids, and remembers the latest so that a reply can point at the local copy. */
 export class MessageIds {
   private readonly prefix = randomBytes(6).toString('hex');
-  private readonly ring: Relayed[] = [];
+  private readonly ring: RelayedMessage[] = [];
   /** By the id of the copies, and by network and original id. */
-  private readonly byId = new Map<string, Relayed>();
+  private readonly byId = new Map<string, RelayedMessage>();
   private count = 0;
 
   /** Returns the id for the copies: 22 letters and digits, since UnrealIRCd accepts a reply to no other. */

@@ -84,12 +84,14 @@ export class Hub extends EventEmitter {
 
   /** Resolves once Trestle's bots are on the network. */
   linked() {
-    return eventually(() => assert(this.net.nicked('Trestle') && this.net.nicked('ModeBot'), 'it does not link'));
+    return eventually(() =>
+      assert(this.net.userByNick('Trestle') && this.net.userByNick('ModeBot'), 'it does not link'),
+    );
   }
 
   /** Has a user, by default the oper, give a command. */
   tell(bot, text, { uid } = this.boss) {
-    this.net.send(`:${uid} PRIVMSG ${this.net.nicked(bot)?.uid} :${text}`);
+    this.net.send(`:${uid} PRIVMSG ${this.net.userByNick(bot)?.uid} :${text}`);
     this.flush();
   }
 

@@ -168,7 +168,7 @@ describe('a transport that is not IRC', () => {
 
   it.each([true, false])('gets private messages as allow_clientbot_pms %s says', async (allow_clientbot_pms) => {
     const { net, one, play } = await scene({ allow_clientbot_pms });
-    const answers = await play(`PRIVMSG ${net.nicked('Zoe_Smith/one').uid} :psst`);
+    const answers = await play(`PRIVMSG ${net.userByNick('Zoe_Smith/one').uid} :psst`);
     expect([one.said, answers.map((line) => line.replace(/^.*? :/, ''))]).toEqual(
       allow_clientbot_pms
         ? [['to u1: [net] <ann> psst (to answer: rpm ann/net <text>)'], []]

@@ -34,7 +34,7 @@ async function scene(relay = {}, homeTs = undefined) {
     [leaf, 'create n0#c'],
     [home, 'link n0#c n1#c'],
   ]) {
-    world.order(net, line);
+    world.command(net, line);
     await world.flush();
   }
   const play = (net, ...lines) => {
@@ -42,14 +42,14 @@ async function scene(relay = {}, homeTs = undefined) {
     return world.flush();
   };
   const statusOf = (net, nick) =>
-    [...(net.channel('#c').members.get(net.nicked(nick)?.uid)?.status ?? ['absent'])].join('');
+    [...(net.channel('#c').members.get(net.userByNick(nick)?.uid)?.status ?? ['absent'])].join('');
   onTestFinished(() => expect([...world.errors, ...home.faults, ...leaf.faults]).toEqual([]));
   return { world, home, leaf, ann, bob, ts, add, play, statusOf };
 }
 
 it('retags a clone for each SVSNICK, but not without end', async () => {
   const { leaf, ann, play } = await scene();
-  const clone = leaf.nicked('ann');
+  const clone = leaf.userByNick('ann');
   const nicks = new Set();
   for (let i = 0; i < 10; i++) {
     await play(leaf, `:${HUB} SVSNICK ${clone.uid} Guest1 ${leaf.now()}`);
@@ -61,7 +61,7 @@ it('retags a clone for each SVSNICK, but not without end', async () => {
 
 it("never forwards a server's kill, even in a pool: the clone returns tagged", async () => {
   const { home, leaf, play, statusOf } = await scene();
-  const { uid } = leaf.nicked('ann');
+  const { uid } = leaf.userByNick('ann');
   leaf.removeUser(uid);
   await play(leaf, `:${HUB} KILL ${uid} :Nick collision`);
   expect([statusOf(home, 'ann'), statusOf(leaf, 'ann/n0'), statusOf(leaf, 'ann')]).toEqual(['o', 'o', 'absent']);
@@ -72,8 +72,8 @@ it.each([
   ['', ''],
 ])('lets a user with the status "%s" come back from a netsplit with that and no more', async (before, after) => {
   const { home, leaf, ann, bob, ts, add, play, statusOf } = await scene();
-  if (before && home.setMode(home.channel('#c'), true, 'o', home.nicked('bob').uid))
-    await play(home, `:${ann.uid} FMODE #c ${ts} +o ${home.nicked('bob').uid}`);
+  if (before && home.setMode(home.channel('#c'), true, 'o', home.userByNick('bob').uid))
+    await play(home, `:${ann.uid} FMODE #c ${ts} +o ${home.userByNick('bob').uid}`);
   leaf.removeServer('2LF');
   await play(leaf, `:${HUB} SQUIT 2LF :Split`, `:${HUB} SERVER leaf.n1 2LF :Leaf`);
   leaf.introduce(add(leaf, '2LF', 'bob', 'o'));
@@ -112,7 +112,7 @@ it('starts no second line for a CR or NUL in any field', async () => {
     'FHOST a\0b',
   ];
   await play(home, ...lines.map((line) => `:${ann.uid} ${line}`));
-  const clone = leaf.nicked('ann');
+  const clone = leaf.userByNick('ann');
   const shown = [leaf.heard[0].text, leaf.channel('#c').topic, clone.away, clone.host];
   expect(shown).toEqual([...Array(3).fill('x :9SV SQUIT 800 :gone y'), 'h.example']);
 });

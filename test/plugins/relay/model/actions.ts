@@ -30,7 +30,8 @@ export function actionsOn(net, random, said) {
   const { pick, chance } = random;
   const locals = () => [...net.users.values()].filter(({ ours, oper }) => ours && !oper);
   const clones = () => [...net.users.values()].filter(({ ours, uid }) => !ours && !uid.startsWith('9'));
-  const freeNick = () => pick(NICKS.filter((nick) => !net.nicked(nick) && nick.length <= net.dialect.limits.NICKMAX));
+  const freeNick = () =>
+    pick(NICKS.filter((nick) => !net.userByNick(nick) && nick.length <= net.dialect.limits.NICKMAX));
 
   function addUser(sid, nick = freeNick(), oper = false) {
     if (!nick) return undefined;

@@ -6,7 +6,7 @@ const sorted = (items) => [...new Set(items)].sort();
 const names = (net, kind) => [...net.modes.values()].filter((mode) => mode.kind === kind).map(({ name }) => name);
 const common = (a, b, kind) => names(a.net, kind).filter((name) => names(b.net, kind).includes(name));
 
-/** By real name, which is the same for a user and their clones. */
+/** The statuses of the members by real name, which is the same for a user and their clones. */
 const membersOf = ({ net, channel }) =>
   new Map(
     [...(channel?.members ?? [])].flatMap(([uid, { status }]) =>
@@ -14,8 +14,8 @@ const membersOf = ({ net, channel }) =>
     ),
   );
 
-/** A list entry by meaning: a quiet is a ban on `m:mask`. */
-function meaning(net, { letter, mask }) {
+/** A list entry in a form that all the dialects share. A quiet is a ban on `m:mask`. */
+function sharedForm(net, { letter, mask }) {
   const { name } = net.modes.get(letter);
   return name === 'quiet' ? ['ban', `m:${mask}`] : [name, mask];
 }
@@ -25,12 +25,12 @@ function canList(net, [list, mask]) {
   return net.letterOf(list) && (mask[1] !== ':' || net.dialect.extbans.includes(mask[0]));
 }
 
-function compareEnds(a, b, delta) {
+function compareChannels(a, b, delta) {
   const same = (what, read) => assert.deepEqual(read(a), read(b), `${what} differs between ${a.label} and ${b.label}`);
   same('the timestamp', ({ channel }) => channel.ts);
   for (const name of common(a, b, 'status'))
-    same(name, (end) =>
-      sorted([...membersOf(end)].flatMap(([who, status]) => (status.has(end.net.letterOf(name)) ? who : []))),
+    same(name, (linked) =>
+      sorted([...membersOf(linked)].flatMap(([who, status]) => (status.has(linked.net.letterOf(name)) ? who : []))),
     );
   const keyLength = Math.min(a.net.dialect.limits.MAXKEY, b.net.dialect.limits.MAXKEY);
   for (const name of [...common(a, b, 'flag'), ...common(a, b, 'param')]) {
@@ -44,7 +44,7 @@ function compareEnds(a, b, delta) {
   same('a list', ({ net, channel }) =>
     sorted(
       channel.lists
-        .map((entry) => meaning(net, entry))
+        .map((entry) => sharedForm(net, entry))
         .filter((entry) => canList(a.net, entry) && canList(b.net, entry))
         .map(([list, mask]) => `${list} ${fold(mapping, mask)}`),
     ),
@@ -54,22 +54,23 @@ function compareEnds(a, b, delta) {
     same('the topic', ({ channel }) => channel.topic);
 }
 
-/** `ends` are the linked networks' channels of one relay. `delta` maps mode names to what the leaves must have. */
-export function checkRelay(ends, delta) {
+/** Checks that the connected channels of one relay agree. `delta` maps mode names to what the leaves must have. */
+export function checkRelay(linkedChannels, delta) {
   const everyone = sorted(
-    ends
+    linkedChannels
       .flatMap(({ net, channel }) => [...(channel?.members.keys() ?? [])].map((uid) => net.users.get(uid)))
       .flatMap(({ ours, realname }) => (ours ? realname : [])),
   );
-  for (const end of ends) {
-    const { net, channel, label, isHome } = end;
-    assert.deepEqual(sorted(membersOf(end).keys()), everyone, `the members of ${label} are wrong`);
+  for (const linked of linkedChannels) {
+    const { net, channel, label, isHome } = linked;
+    assert.deepEqual(sorted(membersOf(linked).keys()), everyone, `the members of ${label} are wrong`);
     if (everyone.length === 0) assert.equal(channel, undefined, `${label} is kept open`);
     for (const [name, value] of isHome || !channel ? [] : delta)
       if (net.letterOf(name)) assert.equal(channel.settings.get(net.letterOf(name)), value, `${label} lacks its delta`);
   }
   if (everyone.length > 0)
-    for (const [i, a] of ends.entries()) for (const b of ends.slice(i + 1)) compareEnds(a, b, delta);
+    for (const [i, a] of linkedChannels.entries())
+      for (const b of linkedChannels.slice(i + 1)) compareChannels(a, b, delta);
 }
 
 /** Each clone is the only one of a user who is online elsewhere, and is in relayed channels only. */

@@ -64,7 +64,7 @@ export function capabLines({ statuses, lists, params, flags, extbans, limits, ca
   ];
 }
 
-/** By letter: a mode's name and kind. */
+/** Maps each mode letter to the name and kind of its mode. */
 export function modeTable({ statuses, lists, params, flags }) {
   const kinds = { status: statuses, list: lists, param: params, flag: flags };
   return new Map(

@@ -20,7 +20,7 @@ const checkHost = ({ dialect }, host) =>
 
 /** The newer nick loses, and equal ones both do. */
 function claimNick(net, user, nick, ts) {
-  const holder = net.nicked(nick);
+  const holder = net.userByNick(nick);
   Object.assign(user, { nick, ts });
   if (!holder || holder === user) return;
   for (const loser of [holder.ts >= ts && holder, ts >= holder.ts && user].filter(Boolean)) {

@@ -10,7 +10,7 @@ export const SAVED_TS = 100;
 export class Network {
   users = new Map();
   channels = new Map();
-  /** By SID, without the hub. */
+  /** The servers other than the hub, by SID. */
   servers = new Map();
   /** Lines on their way, in each direction. */
   outbox = [];
@@ -43,7 +43,7 @@ export class Network {
     return this.channels.get(this.fold(name));
   }
 
-  nicked(nick) {
+  userByNick(nick) {
     return [...this.users.values()].find((user) => this.fold(user.nick) === this.fold(nick));
   }
 

@@ -17,7 +17,7 @@ import { Network } from './network.ts';
 
 const ROUNDS = 3;
 const STEPS = 45;
-/** No line stays on its way for longer. */
+/** No line is delayed for longer than this. */
 const MAX_DELAY_SECONDS = 3;
 const MAX_EXCHANGES = 60;
 const DELTAS = {
@@ -45,7 +45,7 @@ export class World {
   trace = [];
   errors = [];
   said = [];
-  /** By the label of a relay's home. */
+  /** The mode delta of each relay, by the label of its home. */
   deltas = new Map();
   clock = new FakeClock();
   folder = mkdtempSync(join(existsSync('/dev/shm') ? '/dev/shm' : tmpdir(), 'trestle-model-'));
@@ -137,14 +137,14 @@ export class World {
   }
 
   /** Has an oper of `net` give a command. */
-  order(net, text) {
-    const bot = net.nicked('Trestle');
+  command(net, text) {
+    const bot = net.userByNick('Trestle');
     if (bot) net.send(`:${this.actions.get(net).boss.uid} PRIVMSG ${bot.uid} :${text}`);
   }
 
   /** An oper of another network gives the command, since that needs no membership. */
-  orderAbout(net, text) {
-    this.order(this.random.pick(this.networks.filter((other) => other !== net)), text);
+  commandFromElsewhere(net, text) {
+    this.command(this.random.pick(this.networks.filter((other) => other !== net)), text);
   }
 
   get relays() {
@@ -154,8 +154,8 @@ export class World {
   linkSomething() {
     const { pick } = this.random;
     const [net, home] = [pick(this.networks), pick(this.relays)];
-    if (!home || this.random.chance(0.15)) this.orderAbout(net, `create ${net.name}${pick(CHANNELS)}`);
-    else this.orderAbout(net, `link ${home.network}${home.channel} ${net.name}${pick(CHANNELS)} --force-ts`);
+    if (!home || this.random.chance(0.15)) this.commandFromElsewhere(net, `create ${net.name}${pick(CHANNELS)}`);
+    else this.commandFromElsewhere(net, `link ${home.network}${home.channel} ${net.name}${pick(CHANNELS)} --force-ts`);
   }
 
   async changeDelta(home) {
@@ -163,12 +163,12 @@ export class World {
     const net = this.networks.find(({ linked }) => linked);
     const words = this.random.pick(Object.keys(DELTAS));
     if (!net || !this.relays.some((one) => one.network === home.network && one.channel === home.channel)) return;
-    this.order(net, `modedelta ${home.network}${home.channel} ${words}`);
+    this.command(net, `modedelta ${home.network}${home.channel} ${words}`);
     await this.toTrestle(net, Infinity);
     this.deltas.set(home.network + home.channel, DELTAS[words]);
   }
 
-  async upheaval() {
+  async disrupt() {
     const { pick, chance } = this.random;
     const [net, home] = [pick(this.networks), pick(this.relays)];
     const what = pick([
@@ -187,15 +187,15 @@ export class World {
     ]);
     this.note(`== ${what} ${net.name}`);
     if (what === 'link') this.linkSomething();
-    else if (what === 'delink') this.order(net, `delink ${pick(CHANNELS)}`);
+    else if (what === 'delink') this.command(net, `delink ${pick(CHANNELS)}`);
     else if (what === 'destroy' && home && chance(0.3)) {
       await this.flush();
-      this.order(net, `destroy ${home.network}${home.channel}`);
+      this.command(net, `destroy ${home.network}${home.channel}`);
       await this.toTrestle(net, Infinity);
       if (!this.relays.some((one) => one.network === home.network && one.channel === home.channel))
         this.deltas.delete(home.network + home.channel);
     } else if (what === 'claim' && home)
-      this.order(net, `claim ${home.network}${home.channel} ${pick(['-', 'n0', 'n1,n2'])}`);
+      this.command(net, `claim ${home.network}${home.channel} ${pick(['-', 'n0', 'n1,n2'])}`);
     else if (what === 'delta' && home) await this.changeDelta(home);
     else if (what === 'drop' && net.connection) {
       net.connection.drop('test');
@@ -216,7 +216,7 @@ export class World {
     const net = pick(this.networks);
     const { calm, rough } = this.actions.get(net);
     const queued = net.outbox.length;
-    if (!isCalm && chance(0.1)) await this.upheaval();
+    if (!isCalm && chance(0.1)) await this.disrupt();
     else if (!isCalm && chance(0.35)) rough[pick(Object.keys(rough))]();
     else calm[pick([...Object.keys(calm), 'join', 'join', 'say', 'mode', 'mode', 'mode'])]();
     for (const line of net.outbox.slice(queued)) this.note(`${net.name} does ${line}`);
@@ -230,7 +230,7 @@ export class World {
     await this.clock.advance(1);
   }
 
-  async quieten() {
+  async waitUntilQuiet() {
     for (const net of this.networks) if (this.random.chance(0.8)) this.trestle.networks.get(net.name).connect();
     await this.flush();
     this.note('== quiet');
@@ -243,15 +243,15 @@ export class World {
     assert.equal(await this.flush(), 0, 'the traffic has not stopped');
   }
 
-  endsOf({ network, channel, links }) {
-    return [{ network, channel }, ...links].flatMap((place, i) => {
-      const net = this.networks.find(({ name }) => name === place.network);
+  linkedChannelsOf({ network, channel, links }) {
+    return [{ network, channel }, ...links].flatMap((ref, i) => {
+      const net = this.networks.find(({ name }) => name === ref.network);
       return net.linked
         ? {
             net,
-            name: place.channel,
-            channel: net.channel(place.channel),
-            label: net.name + place.channel,
+            name: ref.channel,
+            channel: net.channel(ref.channel),
+            label: net.name + ref.channel,
             isHome: i === 0,
           }
         : [];
@@ -262,24 +262,27 @@ export class World {
   check(certain) {
     assert.deepEqual([...this.errors, ...this.networks.flatMap(({ faults }) => faults)], []);
     const relays = this.relays.map((one) => ({
-      ends: this.endsOf(one),
+      linkedChannels: this.linkedChannelsOf(one),
       delta: new Map(this.deltas.get(one.network + one.channel)),
     }));
-    for (const { ends, delta } of relays) checkRelay(ends, delta);
-    const relayed = new Set(relays.flatMap(({ ends }) => ends.map(({ channel }) => channel)));
+    for (const { linkedChannels, delta } of relays) checkRelay(linkedChannels, delta);
+    const relayed = new Set(relays.flatMap(({ linkedChannels }) => linkedChannels.map(({ channel }) => channel)));
     for (const net of this.networks) {
       checkClones(net, this.networks, relayed);
       const heard = wholeMessages(net);
       const ids = heard.map(({ text }) => /\bm\d+ /.exec(text)?.[0]).filter(Boolean);
       assert.equal(new Set(ids).size, ids.length, `a message arrived twice on ${net.name}`);
       for (const { net: origin, channel, from, text } of certain) {
-        const isOrigin = (end) => end.net === origin && end.channel === origin.channel(channel);
-        const end =
-          origin !== net && relays.find(({ ends }) => ends.some(isOrigin))?.ends.find((one) => one.net === net);
+        const isOrigin = (linked) => linked.net === origin && linked.channel === origin.channel(channel);
+        const linked =
+          origin !== net &&
+          relays
+            .find(({ linkedChannels }) => linkedChannels.some(isOrigin))
+            ?.linkedChannels.find((one) => one.net === net);
         const copies = heard.filter((one) => one.text === text);
         assert.deepEqual(
           copies,
-          end ? [{ from, channel: net.fold(end.name), text }] : [],
+          linked ? [{ from, channel: net.fold(linked.name), text }] : [],
           `a message went astray on ${net.name}`,
         );
       }
@@ -304,7 +307,7 @@ export class World {
       const wereLinked = this.networks.filter(({ linked }) => linked);
       for (let i = 0; i < STEPS; i++) await this.step(isCalm);
       if (isCalm && wereLinked.length < this.networks.length) await this.flush();
-      else await this.quieten();
+      else await this.waitUntilQuiet();
       this.check(isCalm ? this.said.slice(first) : []);
     }
   }

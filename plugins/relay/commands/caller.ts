@@ -1,6 +1,6 @@
 import { type Irc, TrestleError } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import type { End, Shared } from '../state/shared.ts';
+import type { LinkedChannel, SharedChannel } from '../state/channels.ts';
 
 export const bold = (text: string): string => `\x02${text}\x02`;
 
@@ -15,13 +15,13 @@ export const localOrRemote = (command: string): Record<string, string> => ({
 });
 
 /** A channel that a command names. Its network may be down, or gone from the config. */
-export interface Place {
+export interface ChannelRef {
   readonly network: string;
   readonly channel: string;
   readonly label: string;
 }
 
-/** One use of a command: who asks, and from where. */
+/** The user who gave a command, with the parsing and the checks that Relay's commands have in common. */
 export class Caller {
   constructor(
     private readonly relay: Relay,
@@ -38,18 +38,18 @@ export class Caller {
   }
 
   /** A network's name as the config spells it. One that is not in the config stays as typed. */
-  network(word: string): string {
+  parseNetwork(word: string): string {
     const names = [...this.relay.plugin.trestle.networks.keys()];
     const alike = names.filter((name) => name.toLowerCase() === word.toLowerCase());
     if (!/^[^#:,]+$/.test(word)) refuse(`${word} is not a network name.`);
-    return alike.length === 1 && this.relay.table.endsOn(word).length === 0 ? (alike[0] ?? word) : word;
+    return alike.length === 1 && this.relay.table.channelsOn(word).length === 0 ? (alike[0] ?? word) : word;
   }
 
-  /** Reads `#channel` or `network#channel`. */
-  place(word: string, network = this.irc.name): Place {
+  /** Parses `#channel` or `network#channel`. */
+  parseChannel(word: string, network = this.irc.name): ChannelRef {
     const [, typed, channel] = /^([^#]*)(#[^,\x07]*)$/.exec(word) ?? [];
     if (!channel) return refuse(`${word} is neither a #channel nor a network#channel.`);
-    const on = typed ? this.network(typed) : network;
+    const on = typed ? this.parseNetwork(typed) : network;
     return { network: on, channel, label: bold(on === this.irc.name ? channel : on + channel) };
   }
 
@@ -59,42 +59,44 @@ export class Caller {
     this.irc.checkPermissions(this.uid, network === this.irc.name ? `relay.${action}` : remote);
   }
 
-  /** Whether the caller is a user of that network. Anyone else is in no channel there, and has needed a remote permission. */
+  /** Whether the caller is a real user of that network. Other callers cannot be asked to be in a channel there. */
   isOn(network: string): boolean {
     return network === this.irc.name && !this.irc.users.get(this.uid)?.origin;
   }
 
-  requireMember({ network, channel, label }: Place): void {
+  requireMember({ network, channel, label }: ChannelRef): void {
     if (this.isOn(network) && !this.irc.channels.get(channel)?.members.has(this.uid))
       refuse(`You must be in ${label}.`);
   }
 
-  find({ network, channel }: Place): End | undefined {
+  find({ network: networkName, channel }: ChannelRef): LinkedChannel | undefined {
     const { table } = this.relay;
-    const site = this.relay.siteOf(network);
-    return site ? table.endAt(site.irc, channel) : table.endLike(network, channel);
+    const network = this.relay.liveNetwork(networkName);
+    return network ? table.find(network.irc, channel) : table.findOffline(networkName, channel);
   }
 
   /** Whether the caller may know that a relay exists. */
-  maySee(shared: Shared): boolean {
-    return !shared.isSecret || this.isOper || (shared.endOn(this.irc.name)?.channel?.members.has(this.uid) ?? false);
+  maySee(shared: SharedChannel): boolean {
+    return (
+      !shared.isSecret || this.isOper || (shared.channelOn(this.irc.name)?.channel?.members.has(this.uid) ?? false)
+    );
   }
 
-  end(place: Place): End {
-    return this.find(place) ?? refuse(`${place.label} is not relayed.`);
+  requireLinked(ref: ChannelRef): LinkedChannel {
+    return this.find(ref) ?? refuse(`${ref.label} is not relayed.`);
   }
 
-  /** The relay whose home is `place`. */
-  owned(place: Place): Shared {
-    const { shared, isHome } = this.end(place);
+  /** Returns the shared channel whose home is `ref`, and refuses any other channel. */
+  requireHome(ref: ChannelRef): SharedChannel {
+    const { shared, isHome } = this.requireLinked(ref);
     return isHome
       ? shared
-      : refuse(`${place.label} belongs to ${bold(shared.home.label)}. Only its home network can do that.`);
+      : refuse(`${ref.label} belongs to ${bold(shared.home.label)}. Only its home network can do that.`);
   }
 
   /** Logs a change that has been saved, and confirms it. */
-  done(deed: string, answer: string): void {
-    this.relay.plugin.log.info({ network: this.irc.name }, `${this.hostmask} ${deed}`);
+  logAndConfirm(logText: string, answer: string): void {
+    this.relay.plugin.log.info({ network: this.irc.name }, `${this.hostmask} ${logText}`);
     this.irc.reply(`Done. ${answer}`);
   }
 }

@@ -1,7 +1,7 @@
 const SWEEP_INTERVAL_MS = 5000;
 
 /** Values that are forgotten after a while. Times are in milliseconds. */
-export class Recent<Value> {
+export class ExpiringMap<Value> {
   private readonly entries = new Map<string, { readonly value: Value; readonly until: number }>();
   private nextSweep = 0;
 

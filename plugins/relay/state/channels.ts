@@ -1,0 +1,117 @@
+import type { Channel, User } from 'trestle-irc';
+import type { LocalEntry } from '../translate/lists.ts';
+import { settingMode } from '../translate/settings.ts';
+import type { Status } from '../translate/statuses.ts';
+import { ExpiringMap } from './expiring-map.ts';
+import { isRealUser, type RelayNetwork } from './network.ts';
+import type { ChannelRecord } from './records.ts';
+import { SharedState } from './shared-state.ts';
+
+/** A linked channel whose network is connected. */
+export type LiveChannel = LinkedChannel & { readonly network: RelayNetwork };
+
+/** One network's channel in a shared channel: its home, or one of its leaves. */
+export class LinkedChannel {
+  /** This is set while the network is connected. */
+  network: RelayNetwork | undefined;
+  /** The channel that was last merged into the shared state, and its timestamp at that time. */
+  merged: { readonly channel: Channel; readonly ts: number } | undefined;
+  /** This channel's list entries as its IRCd writes them, by `entryKey`. Some may have been removed since. */
+  readonly localEntries = new Map<string, readonly LocalEntry[]>();
+  /** The keys of the modes and topic that Relay recently set here. See `sync/races.ts`. */
+  readonly recentWrites = new ExpiringMap<true>();
+  /** The statuses of users who left in a netsplit, by UID. They may have these back when they return. */
+  readonly statusesBeforeSplit = new ExpiringMap<readonly Status[]>();
+
+  constructor(
+    readonly shared: SharedChannel,
+    readonly networkName: string,
+    readonly name: string,
+  ) {}
+
+  get label(): string {
+    return this.networkName + this.name;
+  }
+
+  get isHome(): boolean {
+    return this.networkName === this.shared.record.network;
+  }
+
+  /** Whether claim lets this network's opers and services do as they like. */
+  get isTrusted(): boolean {
+    const { claim } = this.shared.record;
+    return this.isHome || claim.length === 0 || claim.includes(this.networkName);
+  }
+
+  get channel(): Channel | undefined {
+    return this.network?.irc.channels.get(this.name);
+  }
+
+  /** Whether the channel was merged into the shared state, and has not been recreated or changed timestamp since. */
+  get isMerged(): boolean {
+    const { merged } = this;
+    return merged !== undefined && merged.channel === this.channel && merged.ts === merged.channel.ts;
+  }
+
+  isLive(): this is LiveChannel {
+    return this.network?.isConnected ?? false;
+  }
+
+  markMerged(): void {
+    const { channel } = this;
+    this.merged = channel && { channel, ts: channel.ts };
+  }
+
+  realMembers(): User[] {
+    const users = this.network?.irc.users;
+    return Array.from(this.channel?.members.keys() ?? [], (uid) => users?.get(uid)).filter(isRealUser);
+  }
+
+  /** The value that the mode delta forces on a setting here, if any. It applies only to leaves with a server link. */
+  deltaFor(name: string): { readonly argument: string | null } | undefined {
+    const entry =
+      this.isHome || this.network?.hostsClones === false
+        ? undefined
+        : this.shared.record.modedelta.find(([mode]) => mode === name);
+    return entry && { argument: entry[1] };
+  }
+}
+
+/** A channel that several networks share: its home, and the leaves that are linked to it. Users call it a relay. */
+export class SharedChannel {
+  readonly home: LinkedChannel;
+  /** The home channel, followed by the leaves in the order in which they were linked. */
+  channels: readonly LinkedChannel[];
+  state = new SharedState();
+
+  constructor(public record: ChannelRecord) {
+    this.home = new LinkedChannel(this, record.network, record.channel);
+    this.channels = [this.home];
+  }
+
+  liveChannels(): LiveChannel[] {
+    return this.channels.filter((linked) => linked.isLive());
+  }
+
+  /** The live channels that can hold clones, which are those not on a Clientbot network. */
+  writableChannels(): LiveChannel[] {
+    return this.liveChannels().filter(({ network }) => network.hostsClones);
+  }
+
+  channelOn(networkName: string): LinkedChannel | undefined {
+    return this.channels.find((linked) => linked.networkName === networkName);
+  }
+
+  /** Whether the home network's services have locked a setting with MLOCK. */
+  isLocked(name: string): boolean {
+    const { home } = this;
+    const letter = home.isLive() ? settingMode(home.network.irc, name)?.letter : undefined;
+    return letter !== undefined && (home.channel?.mlock.includes(letter) ?? false);
+  }
+
+  /** Whether the channel is secret or private on any network. One that has never been seen counts as secret. */
+  get isSecret(): boolean {
+    const isSecretOrPrivate = (channel?: Channel) => channel?.hasMode('secret') || channel?.hasMode('private');
+    return (this.record.secret ?? true) || this.channels.some(({ channel }) => isSecretOrPrivate(channel));
+  }
+}
