@@ -1,7 +1,7 @@
 import { definePlugin, fillTemplate, type Irc, maskSchema, TrestleError, type User, userFields, z } from 'trestle-irc';
 
 const FIELDS = 'nick ident realhost ip realname services_account uid ts server sid netname'.split(' ');
-/** Other services may insist on their own host; this keeps the quarrel slow. */
+/** Other services may keep setting their own host. The pause keeps that from becoming a flood. */
 const ENFORCE_PAUSE_SECONDS = 5;
 
 const config = z
@@ -21,9 +21,9 @@ const config = z
   })
   .superRefine(({ hosts, force_host_expansion }, context) => {
     const known = force_host_expansion ? [...FIELDS, 'host'] : FIELDS;
-    const blanks = Object.fromEntries(known.map((name) => [name, '']));
+    const emptyFields = Object.fromEntries(known.map((name) => [name, '']));
     for (const [mask, template] of Object.entries(hosts)) {
-      const [unknown, name] = /\$\{?(\w*)\}?/.exec(fillTemplate(template, blanks)) ?? [];
+      const [unknown, name] = /\$\{?(\w*)\}?/.exec(fillTemplate(template, emptyFields)) ?? [];
       if (unknown === undefined) continue;
       const message =
         name === 'host'
@@ -60,7 +60,7 @@ export default definePlugin({
         irc.proto.updateClient(user.uid, 'host', host);
         return true;
       } catch (error) {
-        // Users choose what goes into a template, and one of them must not cost the others their hosts.
+        // Users control the fields of a template, so one refused host must not stop the others from being set.
         if (!(error instanceof TrestleError)) throw error;
         plugin.log.warn({ network: irc.name }, `${user.hostmask} keeps that host: ${error.message}`);
         return false;
@@ -89,7 +89,7 @@ export default definePlugin({
 
     plugin.addHook('UID', (irc, _source, _command, { uid }) => void apply(irc, irc.users.get(uid)));
     plugin.addHook('CLIENT_SERVICES_LOGIN', (irc, source) => void apply(irc, irc.users.get(source)));
-    // The first burst is answered once it has ended, when every account is known.
+    // Hosts are set after the burst has ended, when every account is known.
     plugin.addHook('ENDBURST', (irc, source) => {
       if (source !== irc.uplink?.sid || !isEnabled(irc)) return;
       if (irc.supports('changeHost')) applyToAll(irc);

@@ -1,6 +1,6 @@
 import { definePlugin, type User, version } from 'trestle-irc';
 
-/** For each user. Further requests get no answer. */
+/** The most requests that are answered for each user. Further ones are ignored. */
 const LIMIT = { count: 5, milliseconds: 10_000 };
 
 export default definePlugin({
@@ -15,7 +15,7 @@ export default definePlugin({
     ]);
 
     const answeredAt = new WeakMap<User, number[]>();
-    function mayAsk(user: User): boolean {
+    function countIfUnderLimit(user: User): boolean {
       const recent = answeredAt.get(user)?.filter((time) => time > plugin.now() - LIMIT.milliseconds) ?? [];
       if (recent.length >= LIMIT.count) return false;
       answeredAt.set(user, [...recent, plugin.now()]);
@@ -30,7 +30,7 @@ export default definePlugin({
         const request = word.toUpperCase();
         const [asker, answer] = [irc.users.get(source), answers.get(request)];
         if (!asker || !answer) return;
-        if (mayAsk(asker)) {
+        if (countIfUnderLimit(asker)) {
           plugin.log.info({ network: irc.name }, `${asker.hostmask} asked for CTCP ${request}`);
           const result = answer(data);
           irc.proto.notice(target, source, `\x01${request}${result && ` ${result}`}\x01`);

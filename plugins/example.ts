@@ -3,7 +3,7 @@ import { randomInt } from 'node:crypto';
 import { definePlugin, TrestleError, z } from 'trestle-irc';
 
 /** `randomInt` takes no wider range. */
-const WIDEST = 2 ** 48 - 2;
+const MAX_RANGE = 2 ** 48 - 2;
 
 export default definePlugin({
   name: 'example',
@@ -35,7 +35,7 @@ export default definePlugin({
       (irc, _source, _args, { min = 1, max = 10 }) => {
         // The message of a TrestleError goes to the caller; any other error goes to the log.
         if (min > max) throw new TrestleError(`${min} is more than ${max}.`);
-        if (max - min > WIDEST) throw new TrestleError('That range is too wide.');
+        if (max - min > MAX_RANGE) throw new TrestleError('That range is too wide.');
         irc.reply(String(randomInt(min, max + 1)));
       },
     );

@@ -14,7 +14,8 @@ export default definePlugin({
     }
 
     plugin.addHook('PRIVMSG', (irc, source, _command, { target, channel, text }) => {
-      // An answer to a line for `@#channel` would show it to everyone. Our own clients could set off a loop.
+      // Messages to `@#channel` are ignored because everyone would see the reply, and those from our own clients
+      // because they could start a loop.
       if (target !== channel || irc.users.get(source)?.internal !== false) return;
       // Services without a bot of their own share the main one, which must answer once.
       const answered = new Set<string>();

@@ -24,7 +24,7 @@ export default definePlugin({
           sender: irc.users.get(source)?.nick ?? source,
           network: irc.name,
           fullnetwork: irc.netname,
-          // Without its markers, the text cannot turn into a CTCP from the bot.
+          // Removing \x01 keeps the text from becoming a CTCP from the bot.
           text: text.replaceAll('\x01', '').trim(),
         };
         const networks = [...plugin.trestle.networks.values()].filter((one) => one.connected && one.pseudoclient);

@@ -15,7 +15,7 @@ export default definePlugin({
         permission: 'networks.disconnect',
       },
       (irc, source, _args, { network }) => {
-        // First, since the answer may have to travel over that link.
+        // The reply goes first, because it may have to travel over that link.
         irc.reply(`Done. ${network.name} stays down until the next rehash.`);
         network.disconnect(`Disconnected by ${nickOf(irc, source)}`);
       },
@@ -48,7 +48,7 @@ export default definePlugin({
         },
       },
       (irc, source, _args, { network, command, service: asked = bot.name }, { channel }) => {
-        // The main service had PyLink's name.
+        // PyLink called the main service `pylink`, so that name works too.
         const name = asked.toLowerCase().replace(/^pylink$/, bot.name);
         const base = `networks.remote.${network.name}`;
         const narrower = (service: string) => [`${base}.${service}`, `${base}.${service}.${command.split(' ', 1)[0]}`];

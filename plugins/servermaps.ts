@@ -5,7 +5,7 @@ type Networks = ReadonlyMap<string, Irc>;
 const label = (server: Server, depth: number) => `${'    '.repeat(depth)}\x02${server.name}\x02[${server.sid}]`;
 const downlinksOf = (server: Server) => [...server.downlinks].sort((a, b) => a.name.localeCompare(b.name));
 
-/** Another network's servers: names alone, and nothing of the networks that it relays with in turn. */
+/** Lists another network's servers without user counts, and leaves out Relay's own subservers. */
 function* relayedRows(parent: Server, depth: number): Iterable<string> {
   for (const server of downlinksOf(parent)) {
     if (server.origin !== undefined) continue;
@@ -14,7 +14,7 @@ function* relayedRows(parent: Server, depth: number): Iterable<string> {
   }
 }
 
-/** A server that stands for one of `expandable` is followed by that network's servers. */
+/** Lists a server and those behind it. A Relay subserver for a network in `expandable` also lists that network's. */
 function* rows(irc: Irc, server: Server, depth: number, expandable: Networks): Iterable<string> {
   const share = ((100 * server.users.size) / Math.max(irc.users.size, 1)).toFixed(1);
   yield `${label(server, depth)}: ${server.users.size} user(s) (${share}%) {hopcount: ${depth}}`;

@@ -12,7 +12,7 @@ export default definePlugin({
   }),
   setup(plugin) {
     function counter(what: string): (irc: Irc) => void {
-      // By uplink, so that each new link starts from nothing.
+      // The times are keyed by uplink, so that the count starts again with each new link.
       const timesOf = new WeakMap<object, number[]>();
       return (irc) => {
         if (!irc.uplink) return;

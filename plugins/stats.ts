@@ -1,7 +1,7 @@
 import strftime from 'strftime';
 import { definePlugin, type Irc, NotAuthorizedError, TrestleError, z } from 'trestle-irc';
 
-/** The library reads these as American English; C and Python do not. */
+/** The strftime package expands these for American English. PyLink's formats expect the C locale. */
 const C_LOCALE: Record<string, string> = { '%c': '%a %b %e %H:%M:%S %Y', '%x': '%m/%d/%y', '%X': '%H:%M:%S' };
 
 function formatTime(format: string, unixSeconds: number): string {

@@ -3,10 +3,10 @@ import { z } from 'trestle-irc';
 const PUNISHMENTS = ['ban', 'quiet', 'kick', 'kill', 'block'] as const;
 export type Punishment = (typeof PUNISHMENTS)[number];
 
-const punishment = (usual: string) =>
+const punishment = (defaultValue: string) =>
   z
     .string()
-    .default(usual)
+    .default(defaultValue)
     .transform((text, context) => {
       const named = text.toLowerCase().split('+');
       // In this order a ban is in place before the kick, and the user is still there for both.
@@ -17,7 +17,8 @@ const punishment = (usual: string) =>
     })
     .describe(`Any of ${PUNISHMENTS.join(', ')}, joined by +.`);
 
-const reason = (usual: string) => z.string().default(usual).describe('The reason given for a kick or kill.');
+const reason = (defaultValue: string) =>
+  z.string().default(defaultValue).describe('The reason given for a kick or kill.');
 const globs = (what: string) =>
   z.array(z.string()).default([]).describe(`Globs of ${what}. A network's list adds to the general one.`);
 

@@ -9,7 +9,7 @@ export interface Offence {
   readonly channel: Channel | undefined;
 }
 
-/** Returns false for a punishment that has no meaning here. */
+/** Returns false for a channel punishment when the message was private. */
 function carryOut({ irc, bot, sender, channel }: Offence, punishment: Punishment, reason: string): boolean {
   if (punishment === 'block') return true;
   if (punishment === 'kill') irc.proto.kill(bot.uid, sender.uid, reason);
@@ -19,7 +19,7 @@ function carryOut({ irc, bot, sender, channel }: Offence, punishment: Punishment
   return true;
 }
 
-/** Returns whether any of the punishments could be carried out. One that cannot does not hold up the others. */
+/** Tries every punishment, even if one fails, and returns whether any was carried out. */
 export function punish(
   offence: Offence,
   rule: { readonly punishment: readonly Punishment[]; readonly reason: string },

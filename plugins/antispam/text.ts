@@ -5,18 +5,20 @@ const FORMATTING = /\x03(\d{1,2}(,\d{1,2})?)?|\x04([\da-f]{6}(,[\da-f]{6})?)?|[\
 
 /** The punctuation of a web address or channel name, which the library's table of letters and digits lacks. */
 const PUNCTUATION = { '/': '⁄∕⧸╱᜵', '\\': '⧵⧹∖', '.': '。', '-': '‐‒–—−˗╴⎼', ':': '˸։∶꞉፡᛬⁚⠆ː', '!': 'ǃⵑ' };
-const TWINS = new Map([
+const LOOKALIKES = new Map([
   ...confusablesMap,
-  ...Object.entries(PUNCTUATION).flatMap(([ascii, twins]) => Array.from(twins, (twin) => [twin, ascii] as const)),
+  ...Object.entries(PUNCTUATION).flatMap(([ascii, lookalikes]) =>
+    Array.from(lookalikes, (lookalike) => [lookalike, ascii] as const),
+  ),
 ]);
 
 export const stripFormatting = (text: string): string => text.replace(FORMATTING, '');
 
 /** What the text looks like in ASCII: without accents or invisible characters, and with look-alikes replaced. */
-export function unmask(text: string): string {
+export function toAsciiLookalikes(text: string): string {
   return text.replace(/[^\0-\x7f]/gu, (char) => {
     const plain = char.normalize('NFKD').replace(/[\p{M}\p{Cf}]/gu, '');
-    return /^[\0-\x7f]*$/.test(plain) ? plain : (TWINS.get(char) ?? TWINS.get(plain) ?? char);
+    return /^[\0-\x7f]*$/.test(plain) ? plain : (LOOKALIKES.get(char) ?? LOOKALIKES.get(plain) ?? char);
   });
 }
 

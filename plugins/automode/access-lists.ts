@@ -2,7 +2,7 @@ import type { Irc, Store } from 'trestle-irc';
 
 export interface Entry {
   readonly network: string;
-  /** As it was typed. It is folded when looked up, since only a live link tells how. */
+  /** The name as it was typed. It is folded on lookup, because the case mapping is known only once linked. */
   readonly channel: string;
   readonly mask: string;
   /** Mode letters of that network. */
@@ -51,7 +51,7 @@ export class AccessLists {
     return (lists.size > 0 && lists.get(irc.toLower(channel))) || NONE;
   }
 
-  /** The entries with this mask: as typed if there is one, and otherwise in any case. */
+  /** Finds the entry with exactly this mask, or else those that differ from it only in case. */
   find(irc: Irc, channel: string, mask: string): Entry[] {
     const entries = this.entries(irc, channel);
     const exact = entries.filter((entry) => entry.mask === mask);

@@ -1,10 +1,13 @@
 import type { Irc, ModeChange, Plugin, ServiceBot, User } from 'trestle-irc';
 import type { AccessLists, Entry } from './access-lists.ts';
-import { Candidates } from './candidates.ts';
+import { EntryIndex } from './entry-index.ts';
 
 export const BAN = 'b';
 
-/** A hostmask that fits what others see of the user is banned as it stands. Any other might tell a hidden address. */
+/**
+ * Bans the entry's own mask if it matches the user's visible hostmask. Any other mask could reveal a hidden address, so
+ * the network's ban style is used instead.
+ */
 function banFor(irc: Irc, { mask }: Entry, user: User): ModeChange {
   const shownMatches = /^[^!$]+![^!]+@/.test(mask) && irc.matchText(mask, user.hostmask);
   return shownMatches && irc.byteLength(mask) <= irc.limits.modeArgumentLength
@@ -12,7 +15,7 @@ function banFor(irc: Irc, { mask }: Entry, user: User): ModeChange {
     : irc.makeChannelBan(user.uid);
 }
 
-/** Bots, ours and the network's, would only come back. */
+/** Service bots, ours and the network's, are never banned, because they would rejoin at once. */
 function isProtected(irc: Irc, user: User): boolean {
   return (
     user.service !== undefined ||
@@ -22,15 +25,15 @@ function isProtected(irc: Irc, user: User): boolean {
 }
 
 /** Gives `uids`, or all members, the modes of every entry of the channel that they match, in one change. */
-export type Apply = (irc: Irc, channel: string, uids?: readonly string[]) => void;
+export type ApplyAccessList = (irc: Irc, channel: string, uids?: readonly string[]) => void;
 
-export function createApply(plugin: Plugin, bot: ServiceBot, lists: AccessLists): Apply {
-  const candidates = new Candidates();
+export function createApply(plugin: Plugin, bot: ServiceBot, lists: AccessLists): ApplyAccessList {
+  const index = new EntryIndex();
 
   function entriesMatching(irc: Irc, entries: readonly Entry[], user: User): Entry[] {
     const real = user.origin ? plugin.trestle.networks.get(user.origin.network)?.users.get(user.origin.uid) : user;
-    return candidates
-      .among(entries, user, real?.servicesAccount ?? '')
+    return index
+      .candidatesFor(entries, user, real?.servicesAccount ?? '')
       .filter(({ mask }) => irc.matchHost(mask, user.uid));
   }
 

@@ -1,12 +1,12 @@
 import { type Irc, type NetworkChannel, type Plugin, type ServiceBot, TrestleError } from 'trestle-irc';
 import type { AccessLists, Entry } from './access-lists.ts';
-import { type Apply, BAN } from './apply.ts';
-import { type Action, checkAuthority, describeAuthority } from './authority.ts';
+import { type ApplyAccessList, BAN } from './apply.ts';
+import { type Action, checkPermission, describePermissions } from './permissions.ts';
 import { looksLikeRanges, selectByRanges } from './ranges.ts';
 
 const bold = (text: string) => `\x02${text}\x02`;
 
-function requireLink({ irc }: NetworkChannel): void {
+function requireConnected({ irc }: NetworkChannel): void {
   if (!irc.connected) throw new TrestleError(`The network ${irc.name} is not connected. Try again when it is.`);
 }
 
@@ -22,9 +22,9 @@ function checkedLetters(irc: Irc, typed: string): string {
   return letters;
 }
 
-export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists, apply: Apply): void {
+export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists, apply: ApplyAccessList): void {
   const authorize = (irc: Irc, source: string, action: Action, target: NetworkChannel) => {
-    checkAuthority(plugin, irc, source, action, target);
+    checkPermission(plugin, irc, source, action, target);
     const label = target.irc === irc ? target.channel : target.irc.name + target.channel;
     return {
       label: bold(label),
@@ -33,7 +33,7 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists,
     };
   };
 
-  function entriesOf({ irc, channel }: NetworkChannel, label: string): readonly Entry[] {
+  function requireEntries({ irc, channel }: NetworkChannel, label: string): readonly Entry[] {
     const entries = lists.entries(irc, channel);
     if (entries.length === 0) throw new TrestleError(`${label} has no access entries.`);
     return entries;
@@ -48,7 +48,7 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists,
     'setacc',
     {
       help: 'Gives modes to the users who match a mask, when they join or log in.\nThe mode b bans and kicks instead. For a channel on another network, write network#channel.',
-      handlerPermissions: describeAuthority('manage'),
+      handlerPermissions: describePermissions('manage'),
       args: { channel: 'networkChannel', mask: 'mask', modes: 'word' },
       examples: ['setacc #chat *!*@staff.example.org o', 'setacc #chat $account v', 'setacc #chat *!*@192.0.2.0/24 b'],
       aliases: ['setaccess', 'set'],
@@ -56,7 +56,7 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists,
     },
     (irc, source, _args, { channel: target, mask, modes }) => {
       const { label, log } = authorize(irc, source, 'manage', target);
-      requireLink(target);
+      requireConnected(target);
       if (target.irc.byteLength(target.channel) > target.irc.limits.channelLength)
         throw new TrestleError(`${label} is too long for a channel name.`);
       const letters = checkedLetters(target.irc, modes);
@@ -71,7 +71,7 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists,
     'delacc',
     {
       help: 'Removes entries, by mask or by the numbers that listacc shows.',
-      handlerPermissions: describeAuthority('manage'),
+      handlerPermissions: describePermissions('manage'),
       args: { channel: 'networkChannel', maskOrNumbers: 'word' },
       examples: ['delacc #chat $account', 'delacc #chat 1,3-4'],
       aliases: ['delaccess', 'del'],
@@ -79,12 +79,12 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists,
     },
     (irc, source, _args, { channel: target, maskOrNumbers }) => {
       const { label, log } = authorize(irc, source, 'manage', target);
-      const entries = entriesOf(target, label);
-      let doomed = lists.find(target.irc, target.channel, maskOrNumbers);
-      if (doomed.length === 0 && looksLikeRanges(maskOrNumbers)) doomed = selectByRanges(entries, maskOrNumbers);
-      if (doomed.length === 0) throw new TrestleError(`${label} has no entry for ${bold(maskOrNumbers)}.`);
-      remove(target, doomed);
-      const masks = doomed.map(({ mask }) => mask).join(', ');
+      const entries = requireEntries(target, label);
+      let selected = lists.find(target.irc, target.channel, maskOrNumbers);
+      if (selected.length === 0 && looksLikeRanges(maskOrNumbers)) selected = selectByRanges(entries, maskOrNumbers);
+      if (selected.length === 0) throw new TrestleError(`${label} has no entry for ${bold(maskOrNumbers)}.`);
+      remove(target, selected);
+      const masks = selected.map(({ mask }) => mask).join(', ');
       log(`removed ${masks}`);
       irc.reply(`Done. Removed from ${label}: ${masks}`);
     },
@@ -94,14 +94,14 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists,
     'listacc',
     {
       help: "Shows a channel's entries.",
-      handlerPermissions: describeAuthority('list'),
+      handlerPermissions: describePermissions('list'),
       args: { channel: 'networkChannel' },
       aliases: ['listaccess'],
       featured: true,
     },
     (irc, source, _args, { channel: target }) => {
       const { label } = authorize(irc, source, 'list', target);
-      const rows = entriesOf(target, label).map(({ mask, modes }, i) => `[${i + 1}] ${bold(mask)} +${modes}`);
+      const rows = requireEntries(target, label).map(({ mask, modes }, i) => `[${i + 1}] ${bold(mask)} +${modes}`);
       for (const line of [`Access list of ${label}:`, ...rows, 'End of the access list.'])
         irc.reply(line, { private: true });
     },
@@ -111,15 +111,15 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists,
     'syncacc',
     {
       help: "Applies a channel's entries to those who are in it now.\nIt takes no status away.",
-      handlerPermissions: describeAuthority('sync'),
+      handlerPermissions: describePermissions('sync'),
       args: { channel: 'networkChannel' },
       aliases: ['syncaccess', 'sync'],
       featured: true,
     },
     (irc, source, _args, { channel: target }) => {
       const { label, log } = authorize(irc, source, 'sync', target);
-      requireLink(target);
-      entriesOf(target, label);
+      requireConnected(target);
+      requireEntries(target, label);
       apply(target.irc, target.channel);
       log('applied the list');
       irc.reply('Done.');
@@ -130,14 +130,14 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists,
     'clearacc',
     {
       help: "Removes all of a channel's entries.",
-      handlerPermissions: describeAuthority('clear'),
+      handlerPermissions: describePermissions('clear'),
       args: { channel: 'networkChannel' },
       aliases: ['clearaccess', 'clear'],
       featured: true,
     },
     (irc, source, _args, { channel: target }) => {
       const { label, log } = authorize(irc, source, 'clear', target);
-      remove(target, entriesOf(target, label));
+      remove(target, requireEntries(target, label));
       log('cleared the list');
       irc.reply(`Done. ${label} has no entries now.`);
     },

@@ -18,10 +18,10 @@ export default definePlugin({
     const apply = createApply(plugin, bot, lists);
     addCommands(plugin, bot, lists, apply);
 
-    // The first burst is answered once it has ended, when the bot is there and every account is known.
-    const linkedBefore = new Set([...plugin.trestle.networks.values()].filter((irc) => irc.connected));
+    // Lists are applied after the burst has ended, when the bot is there and every account is known.
+    const linkedAtLoad = new Set([...plugin.trestle.networks.values()].filter((irc) => irc.connected));
     plugin.onLinked((irc) => {
-      const afterBurst = !linkedBefore.delete(irc);
+      const afterBurst = !linkedAtLoad.delete(irc);
       for (const channel of lists.channels(irc)) {
         bot.addPersistentChannel(irc, channel);
         if (afterBurst) apply(irc, channel);
@@ -29,20 +29,20 @@ export default definePlugin({
     });
 
     plugin.addHook('JOIN', (irc, _source, _command, { channel, users, ts, channeldata }) => {
-      // An older timestamp has taken the status of those who were there, too.
+      // A join with an older timestamp removes everyone's status, so the list is then applied to all members.
       if (irc.connected) apply(irc, channel, ts === channeldata.ts ? users : undefined);
     });
 
     for (const name of ['CLIENT_SERVICES_LOGIN', 'CLIENT_LOGIN', 'CLIENT_OPERED', 'CLIENT_TLS'] as const) {
       plugin.addHook(name, (irc, source) => {
-        // Masks follow a clone to its home, so a change there counts wherever the user is seen.
-        for (const { irc: on, uid } of [
+        // Masks match a clone by its real user, so a login also affects that user's clones on other networks.
+        for (const { irc: network, uid } of [
           { irc, uid: source },
           ...(plugin.find(relayApi)?.clonesOf(irc, source) ?? []),
         ]) {
-          if (!on.connected) continue;
-          for (const { name: channel } of [...(on.users.get(uid)?.channels ?? [])]) {
-            apply(on, channel, [uid]);
+          if (!network.connected) continue;
+          for (const { name: channel } of [...(network.users.get(uid)?.channels ?? [])]) {
+            apply(network, channel, [uid]);
           }
         }
       });

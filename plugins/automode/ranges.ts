@@ -2,7 +2,7 @@ import { TrestleError } from 'trestle-irc';
 
 export const looksLikeRanges = (text: string): boolean => /^\d[\d,-]*$/.test(text);
 
-/** The items that `1,3-4` numbers, counting from 1. Any fault in it selects nothing. */
+/** Selects the items that a text such as `1,3-4` names, counting from 1. Throws if any part is invalid. */
 export function selectByRanges<Item>(items: readonly Item[], ranges: string): Item[] {
   const selected = new Set<Item>();
   for (const range of ranges.split(',')) {

@@ -14,7 +14,7 @@ export default definePlugin({
       'echo',
       { help: 'Repeats the text.', args: { text: 'text' }, permission: 'commands.echo' },
       (irc, _source, _args, { text }) =>
-        // Without its markers, the text cannot turn into a CTCP from the bot.
+        // Removing \x01 keeps the text from becoming a CTCP from the bot.
         irc.reply(text.replaceAll('\x01', '')),
     );
 

@@ -8,18 +8,18 @@ const relayApi = defineApi<{
   nicksOf(irc: Irc, uid: string): string[];
 }>('relay');
 
-type Facts = Record<string, string | false | undefined>;
+type Fields = Record<string, string | false | undefined>;
 
 const timeOf = (ts: number) =>
   `${new Date(Math.min(ts, 8e12) * 1000).toISOString().replace('T', ' ').replace('.000Z', '')} UTC (${ts})`;
 
-function show(irc: Irc, title: string, facts: Facts): void {
+function show(irc: Irc, title: string, fields: Fields): void {
   irc.reply(title, { private: true });
-  for (const [label, value] of Object.entries(facts))
+  for (const [label, value] of Object.entries(fields))
     if (value) irc.reply(`  \x02${label}\x02: ${value}`, { private: true });
 }
 
-function privateFacts(user: User): Facts {
+function privateFields(user: User): Fields {
   return {
     UID: user.uid,
     'Real host': `${user.realhost} (${user.ip})`,
@@ -58,7 +58,7 @@ export function addShowCommands(plugin: Plugin): void {
       show(irc, `\x02${user.nick}\x02 is ${user.ident}@${user.host} (${user.realname})`, {
         Server: `${user.server.name} (${user.server.sid})`,
         'Nick since': timeOf(user.ts),
-        ...((user.uid === source || irc.users.get(source)?.isOper) && privateFacts(user)),
+        ...((user.uid === source || irc.users.get(source)?.isOper) && privateFields(user)),
         'Relay nicks': plugin.find(relayApi)?.nicksOf(irc, user.uid).join(', '),
       }),
   );
@@ -72,8 +72,8 @@ export function addShowCommands(plugin: Plugin): void {
     },
     (irc, source, _args, { channel: name }) => {
       const channel = irc.channels.get(name);
-      const insider = channel?.members.has(source) || irc.users.get(source)?.isOper;
-      if (!channel || (!insider && (channel.hasMode('secret') || channel.hasMode('private'))))
+      const isMemberOrOper = channel?.members.has(source) || irc.users.get(source)?.isOper;
+      if (!channel || (!isMemberOrOper && (channel.hasMode('secret') || channel.hasMode('private'))))
         throw new TrestleError(`There is no channel ${name}.`);
       const modes = [...channel.modes].sort(([a], [b]) => (a < b ? -1 : 1));
       show(
@@ -82,9 +82,11 @@ export function addShowCommands(plugin: Plugin): void {
         {
           Topic: channel.topic,
           Created: channel.ts > 0 && timeOf(channel.ts),
-          Modes: formatModes(modes.map(([letter, argument]) => [`+${letter}`, insider ? argument : null])).join(' '),
-          Members: insider && memberList(irc, channel),
-          'Relayed with': insider && plugin.find(relayApi)?.linkedChannels(irc, name).join(' '),
+          Modes: formatModes(modes.map(([letter, argument]) => [`+${letter}`, isMemberOrOper ? argument : null])).join(
+            ' ',
+          ),
+          Members: isMemberOrOper && memberList(irc, channel),
+          'Relayed with': isMemberOrOper && plugin.find(relayApi)?.linkedChannels(irc, name).join(' '),
         },
       );
     },

@@ -27,16 +27,16 @@ export function addCheckban(plugin: Plugin, search: Search): void {
       if (maxresults < 1 || maxresults > MAX_RESULTS)
         throw new TrestleError(`--maxresults is from 1 to ${MAX_RESULTS}.`);
       const pattern = search.compile(irc, typed);
-      const tell = (text: string) => irc.reply(text, { private: true });
+      const replyPrivately = (text: string) => irc.reply(text, { private: true });
       if (target !== undefined) {
         const [answer, verb] = matchesTarget(irc, pattern, target) ? ['Yes', 'matches'] : ['No', 'does not match'];
-        return tell(`${answer}, \x02${target}\x02 ${verb} \x02${typed}\x02.`);
+        return replyPrivately(`${answer}, \x02${target}\x02 ${verb} \x02${typed}\x02.`);
       }
       const users = await findUsers(irc, pattern, channel);
       const shown = users.slice(0, maxresults);
       for (const { nick, ident, host, realname, server } of shown)
-        tell(`\x02${nick}\x02 (${ident}@${host}) [${realname}] {\x02${server.name}\x02}`);
-      tell(
+        replyPrivately(`\x02${nick}\x02 (${ident}@${host}) [${realname}] {\x02${server.name}\x02}`);
+      replyPrivately(
         users.length > 0 ? `Matches shown: ${shown.length} of ${users.length}.` : `Nobody matches \x02${typed}\x02.`,
       );
     },

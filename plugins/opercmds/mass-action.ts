@@ -5,11 +5,11 @@ const relayApi = defineApi<{ checkClaim(irc: Irc, channel: string, uid: string):
 
 const MAX_NAMED = 10;
 
-/** One run of massban or masskill: who asked, whom it must spare, and what to tell of those. */
+/** One run of massban or masskill. It decides who is exempt, and collects notes for the final report. */
 export class MassAction {
   /** The UID or SID that acts. */
   readonly actor: string;
-  /** It names no one, so that nobody takes revenge on the caller. */
+  /** The reason does not name the caller, so that nobody can take revenge. */
   readonly reason: string;
   private readonly callerData: User | undefined;
   private readonly notes = new Map<string, Set<string>>();
@@ -26,8 +26,8 @@ export class MassAction {
     this.reason = reason?.join(' ') || 'Banned';
   }
 
-  /** Why the user must not be hit, if so. */
-  whySpared(user: User): string | undefined {
+  /** Returns why the user is exempt, or undefined if they are not. */
+  exemptionOf(user: User): string | undefined {
     const { irc } = this;
     // A caller from another network is here as a clone.
     const home = this.callerData?.origin;
@@ -41,10 +41,10 @@ export class MassAction {
     return user.isOper && !this.includeOpers ? 'opers; see --include-opers' : undefined;
   }
 
-  /** Those of `matches` who may be hit. */
-  targets(matches: readonly User[]): User[] {
+  /** Returns the users who are online and not exempt, and notes the exempt ones for the report. */
+  skipExempt(matches: readonly User[]): User[] {
     return matches.filter((user) => {
-      const why = this.whySpared(user);
+      const why = this.exemptionOf(user);
       if (why) this.note(`Skipped (${why})`, user.nick);
       return !why && this.irc.users.has(user.uid);
     });
@@ -70,7 +70,7 @@ export class MassAction {
     this.notes.set(heading, (this.notes.get(heading) ?? new Set<string>()).add(name));
   }
 
-  /** A line for each kind of note, however many users it concerns, and then the outcome. */
+  /** Replies with one line for each kind of note, and then with the outcome. */
   report(command: string, outcome: string): void {
     for (const [heading, names] of this.notes) {
       const more = names.size > MAX_NAMED ? ` and ${names.size - MAX_NAMED} more` : '';

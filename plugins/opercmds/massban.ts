@@ -23,7 +23,7 @@ export function addMassban(plugin: Plugin, search: Search): void {
         throw new TrestleError(`Another network has claimed ${channel.name}. Get op there, or use --force.`);
 
       const matches = await findUsers(irc, search.compile(irc, pattern), channel);
-      const targets = action.targets(matches).filter(({ uid }) => channel.members.has(uid));
+      const targets = action.skipExempt(matches).filter(({ uid }) => channel.members.has(uid));
       const changes = targets.flatMap((user): ModeChange[] => [
         // A status would let its holder speak through the ban, or lift it.
         ...Array.from(channel.statusOf(user.uid) ?? '', (letter): ModeChange => [`-${letter}`, user.uid]),

@@ -6,7 +6,10 @@ const AKILL_SECONDS = 7 * 86_400;
 
 const addressesOf = ({ realhost, ip }: User) => [realhost.toLowerCase(), ip].filter((one) => one && one !== '0.0.0.0');
 
-/** One network does not kill another's users: it bans them from its channels. Returns whether any allowed it. */
+/**
+ * A clone belongs to another network, so it is banned and kicked instead of killed. Returns whether it was kicked
+ * anywhere.
+ */
 function kickbanClone(action: MassAction, clone: User, force: boolean): boolean {
   const { irc, actor, reason } = action;
   const ban = action.banFor(clone, 'ban');
@@ -21,11 +24,11 @@ function kickbanClone(action: MassAction, clone: User, force: boolean): boolean 
   return kicked;
 }
 
-/** Bans each host once. A ban would take along everyone on the host, so one that a spared user shares is left out. */
+/** Bans each host once, except hosts that an exempt user shares. Returns the users whom the bans cover. */
 function akillHosts(action: MassAction, users: readonly User[]): Set<User> {
   const { irc, actor, reason } = action;
-  const spared = [...irc.users.values()].filter((user) => !user.internal && action.whySpared(user));
-  const shared = new Set(spared.flatMap(addressesOf));
+  const exempt = [...irc.users.values()].filter((user) => !user.internal && action.exemptionOf(user));
+  const shared = new Set(exempt.flatMap(addressesOf));
   const hosts = new Set<string>();
   const covered = new Set<User>();
   for (const user of users) {
@@ -64,7 +67,7 @@ export function addMasskill(plugin: Plugin, search: Search): void {
       const action = new MassAction(plugin, irc, source, includeOpers, reason);
 
       const matches = await findUsers(irc, search.compile(irc, pattern));
-      const targets = action.targets(matches);
+      const targets = action.skipExempt(matches);
       const locals = targets.filter((user) => !user.origin);
       const banned = akill ? akillHosts(action, locals) : undefined;
       for (const user of locals) if (!banned?.has(user)) irc.proto.kill(action.actor, user.uid, action.reason);

@@ -11,11 +11,11 @@ export interface Pattern {
   matchesText(hostmask: string): boolean;
 }
 
-/** What sets a command apart from its `re` form. */
+/** The differences between a command that takes a mask and its `re` form, which takes a regular expression. */
 export interface Search {
   readonly suffix: '' | 're';
   readonly kind: 'mask' | 'word';
-  /** For help texts: the users who... */
+  /** Completes "the users who" in help texts. */
   readonly matching: string;
   readonly example: string;
   /** What the command declares, given the permission of its plain form and the others that its handler checks. */

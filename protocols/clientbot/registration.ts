@@ -2,15 +2,15 @@ import { EventEmitter } from 'node:events';
 import { Client } from 'irc-framework';
 import { BadLineError, formatLine, type Line } from 'trestle-irc/protocol';
 import type { ClientLink } from './config.ts';
-import type { Outbox } from './outbox.ts';
-import { declarationOf } from './support.ts';
+import { declarationOf } from './isupport.ts';
+import type { SendQueue } from './send-queue.ts';
 
 /** irc-framework negotiates capabilities and SASL. It sees no other line. */
 const FRAMEWORK_COMMANDS = /^(CAP|AUTHENTICATE|001|90\d)$/;
 const NICK_REFUSALS = ['432', '433', '436', '437'];
 const MAX_NICK_TRIES = 20;
 
-/** Gets the bot signed in, under the best nick that it can have. */
+/** Registers the bot with the server, and tries other nicks if its own is taken. */
 export class Registration {
   private readonly client = new Client();
   private readonly wire = new EventEmitter();
@@ -22,7 +22,7 @@ export class Registration {
 
   constructor(
     private readonly link: ClientLink,
-    private readonly outbox: Outbox,
+    private readonly sendQueue: SendQueue,
   ) {}
 
   has(capability: string): boolean {
@@ -39,7 +39,7 @@ export class Registration {
     else {
       const transport = Object.assign(this.wire, {
         connect: () => this.wire.emit('open'),
-        writeLine: (line: string) => this.outbox.now(line),
+        writeLine: (line: string) => this.sendQueue.sendNow(line),
         setEncoding: () => true,
       });
       this.client.on('sasl failed', ({ reason }) =>
@@ -72,7 +72,7 @@ export class Registration {
   handle({ command, params }: Line, text: string): void {
     if (FRAMEWORK_COMMANDS.test(command)) this.passToFramework(command, text);
     const { link } = this;
-    if (command === 'PING') this.outbox.now(formatLine('', 'PONG', [], params.at(-1) ?? ''));
+    if (command === 'PING') this.sendQueue.sendNow(formatLine('', 'PONG', [], params.at(-1) ?? ''));
     else if (command === 'ERROR') link.fail(`the server says "${params[0] ?? ''}"`);
     else if (command === '900' || command === '901') this.loggedIn = command === '900';
     else if (link.self) {
@@ -88,12 +88,12 @@ export class Registration {
 
   changeNick(nick: string): void {
     this.chosenNick = nick;
-    this.outbox.send(formatLine('', 'NICK', [nick]));
+    this.sendQueue.send(formatLine('', 'NICK', [nick]));
   }
 
   regainNick(): void {
     const wanted = this.chosenNick ?? this.link.identity.nick.slice(0, this.link.limits.nickLength);
-    if (!this.link.findUser(wanted)) this.outbox.send(formatLine('', 'NICK', [wanted]));
+    if (!this.link.findUser(wanted)) this.sendQueue.send(formatLine('', 'NICK', [wanted]));
   }
 
   /** The library does not count a line's parameters, and throws where one is missing. */
@@ -111,9 +111,9 @@ export class Registration {
     const numbered = attempt - altnicks.length;
     if (numbered > MAX_NICK_TRIES)
       this.link.fail(`the server takes neither ${nick} nor any nick like it: set another nick or altnicks`);
-    // Cut short in the end, since a server may have been shortening the others to the same nick.
+    // The numbered nicks are short, because the server may have truncated the longer ones to the same nick.
     else
-      this.outbox.now(
+      this.sendQueue.sendNow(
         formatLine('', 'NICK', [altnicks[attempt] ?? (numbered === 0 ? `${nick}_` : `${nick.slice(0, 7)}${numbered}`)]),
       );
   }
@@ -129,8 +129,8 @@ export class Registration {
     const { link } = this;
     link.declare(declarationOf(this.support));
     const botMode = link.userModes.get('bot');
-    if (botMode) this.outbox.send(`MODE ${nick} +${botMode.letter}`);
-    for (const line of link.config.autoperform) this.outbox.send(line.replace(/\$nick\b|\$\{nick\}/g, () => nick));
+    if (botMode) this.sendQueue.send(`MODE ${nick} +${botMode.letter}`);
+    for (const line of link.config.autoperform) this.sendQueue.send(line.replace(/\$nick\b|\$\{nick\}/g, () => nick));
     link.online({ nick, ident: link.identity.ident, realname: link.identity.realname });
   }
 
@@ -138,11 +138,11 @@ export class Registration {
     if (!this.client.network.cap.negotiating) return;
     this.link.log.warn('SASL got no answer in time; going on without an account');
     this.client.network.cap.negotiating = false;
-    this.outbox.now('CAP END');
+    this.sendQueue.sendNow('CAP END');
   }
 
   private reauthenticate(): void {
     const { sasl_reauth, sasl_mechanism } = this.link.config;
-    if (sasl_reauth && sasl_mechanism && !this.loggedIn) this.outbox.now(`AUTHENTICATE ${sasl_mechanism}`);
+    if (sasl_reauth && sasl_mechanism && !this.loggedIn) this.sendQueue.sendNow(`AUTHENTICATE ${sasl_mechanism}`);
   }
 }

@@ -22,12 +22,12 @@ const CHANNEL_MODES: readonly Mode[] = [
     c: 'blockcolor',
     p: 'private',
     r: 'registered',
-    // A second letter for what S does.
+    // On this IRCd, +z does the same as +S.
     z: 'sslonly_hybrid',
   }),
 ];
 
-/** By the CAPAB token that announces each. */
+/** Maps a CAPAB token to the status that it announces. */
 const OPTIONAL_STATUSES: ReadonlyMap<string, Mode> = new Map([
   ['QOP', { name: 'owner', letter: 'q', kind: 'status', prefix: '~' }],
   ['AOP', { name: 'admin', letter: 'a', kind: 'status', prefix: '&' }],

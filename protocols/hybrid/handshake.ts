@@ -13,7 +13,7 @@ export const ERROR_ADVICE: ErrorAdvice = [
   ...FAMILY_ADVICE,
 ];
 
-const OFFERS = 'ENCAP EOB HOP KLN KNOCK MLOCK RHOST TBURST';
+const OUR_CAPABS = 'ENCAP EOB HOP KLN KNOCK MLOCK RHOST TBURST';
 
 export function handshake(link: HybridLink): Pick<Dialect, 'start' | 'handshake' | 'ping'> {
   const { me, config } = link;
@@ -36,7 +36,7 @@ export function handshake(link: HybridLink): Pick<Dialect, 'start' | 'handshake'
 
     start() {
       link.send('', 'PASS', [config.sendpass]);
-      link.send('', 'CAPAB', [], OFFERS + (config.use_owner ? ' QOP' : '') + (config.use_admin ? ' AOP' : ''));
+      link.send('', 'CAPAB', [], OUR_CAPABS + (config.use_owner ? ' QOP' : '') + (config.use_admin ? ' AOP' : ''));
       link.send('', 'SERVER', [me.name, 1, me.sid, '+'], me.description);
     },
 

@@ -1,18 +1,20 @@
-import { type Actor, type Link, type ModeChange, nameOf, type Row, row, type User } from 'trestle-irc/protocol';
+import { type Actor, type Link, type ModeChange, type Row, row, type User } from 'trestle-irc/protocol';
+import { killMessage } from '../shared/kills.ts';
 import { changeNick } from '../shared/nicks.ts';
+import { applyModeLock } from '../shared/timestamps.ts';
 import { accountOf, opertypeOf } from '../ts6/users.ts';
 
 export const IGNORED = ['GLOBOPS', 'METADATA', 'SVSTAG', 'SVSJOIN', 'SVSPART', 'DLINE', 'UNDLINE', 'ETRACE', 'WHOWAS'];
 
-/** The IRCd passes SVSMODE on as it came, but makes no oper by it, and leaves the facts of a connection alone. */
-const isObeyed = ([mode]: ModeChange) => !/^(\+o|.[SWz])$/.test(mode);
+/** The IRCd forwards SVSMODE unchanged, but ignores +o and the modes that describe the connection. */
+const isAllowedBySvsmode = ([mode]: ModeChange) => !/^(\+o|.[SWz])$/.test(mode);
 
 /** The rows that ircd-hybrid adds to those of TS6, or writes another way. */
 export function hybridRows(link: Link): Record<string, Row> {
   const { events } = link;
 
-  /** A command of services names its target by UID and nick timestamp, where zero fits any. */
-  const byServices = (run: (source: Actor, user: User, value: string) => void) =>
+  /** Makes a row for a services command, which names its target by UID and nick timestamp. Zero matches any. */
+  const servicesRow = (run: (source: Actor, user: User, value: string) => void) =>
     row('anyOrGone', 3, (source, [target, time, value]) => {
       const [user, ts] = [link.user(target), link.timestamp(time)];
       if (ts === 0 || ts === user.ts) run(source, user, value);
@@ -46,29 +48,26 @@ export function hybridRows(link: Link): Record<string, Row> {
     NICK: row('user', 2, (user, [nick, ts]) => changeNick(link, user, nick, link.timestamp(ts))),
     CERTFP: row('user', 1, (user, [fingerprint]) => events.tls(user, fingerprint)),
 
-    SVSACCOUNT: byServices((_, user, account) => events.servicesLogin(user, accountOf(account))),
-    SVSHOST: byServices((source, user, host) => events.update(source, user, 'host', host)),
-    SVSMODE: byServices((source, user, modes) =>
-      events.userModes(source, user, link.userModes.parse([modes]).filter(isObeyed)),
+    SVSACCOUNT: servicesRow((_, user, account) => events.servicesLogin(user, accountOf(account))),
+    SVSHOST: servicesRow((source, user, host) => events.update(source, user, 'host', host)),
+    SVSMODE: servicesRow((source, user, modes) =>
+      events.userModes(source, user, link.userModes.parse([modes]).filter(isAllowedBySvsmode)),
     ),
-    SVSNICK: byServices((source, user, nick) => events.svsnick(source, user, nick)),
+    SVSNICK: servicesRow((source, user, nick) => events.svsnick(source, user, nick)),
 
-    // It comes to the user's own server alone, which tells the others.
-    SVSKILL: byServices((source, user, reason) => {
+    // SVSKILL goes only to the user's own server, which must announce the quit.
+    SVSKILL: servicesRow((source, user, reason) => {
       if (!user.internal) return;
-      const text = `Killed (${nameOf(source)} (${reason}))`;
+      const text = killMessage(source, reason);
       events.kill(source, user, text);
       link.send(user.uid, 'QUIT', [], text);
     }),
 
-    // The uplink passes on only those that it has accepted, and from services it accepts any.
+    // No timestamps are compared here, because the uplink forwards only the topics that it has accepted.
     TBURST: row('anyOrGone', 5, (source, [, name, time, setter, text]) =>
       events.topic(source, link.channel(name), text, { setter, ts: link.timestamp(time) }),
     ),
 
-    MLOCK: row('anyOrGone', 3, (source, [ts, name, , letters = '']) => {
-      const channel = link.channel(name);
-      if (link.timestamp(ts) <= channel.ts) events.mlock(source, channel, letters);
-    }),
+    MLOCK: row('anyOrGone', 3, (source, [ts, name, , letters = '']) => applyModeLock(link, source, name, ts, letters)),
   };
 }

@@ -11,7 +11,7 @@ export function hybridEncoders(link: Link, family: Encoders): Partial<Encoders> 
 
   return {
     spawnClient(user) {
-      // The IRCd kills a client whose ident or host starts with a sign that is legal further on.
+      // The IRCd kills a client whose ident or host starts with punctuation, even if it is legal further on.
       if (!LEGAL_IDENT.test(user.ident))
         events.update(user, user, 'ident', `u${user.ident}`.slice(0, link.limits.identLength));
       for (const field of ['host', 'realhost'] as const)

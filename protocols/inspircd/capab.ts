@@ -10,7 +10,7 @@ const CAPABILITY_OF_MODULE: Record<string, Capability> = {
   ircv3_ctctags: 'tags',
 };
 
-const ALWAYS: Capability[] = [
+const BASE_CAPABILITIES: Capability[] = [
   'statusMessages',
   'changeOwnHost',
   'changeOwnIdent',
@@ -18,7 +18,7 @@ const ALWAYS: Capability[] = [
   'changeUserModes',
 ];
 
-/** From `m_chghost.so=data` or `chghost=data`. */
+/** Takes the module's name from `m_chghost.so=data` or `chghost=data`. */
 const moduleName = (token: string) => token.replace(/=.*/, '').replace(/^m_|\.(so|dll)$/g, '');
 
 /** When timestamps are equal, InspIRCd keeps the lower argument. */
@@ -28,11 +28,11 @@ function mergeArgument({ name }: Mode, ours: string, theirs: string): string {
 
 /** What the uplink's CAPAB lines say, and the declaration that follows from them. */
 export class Capab {
-  /** The protocol spoken: the newest that both sides know. */
+  /** The protocol version in use, which is the newest that both sides know. */
   version: number;
-  /** The newest that the uplink knows. */
+  /** The newest protocol version that the uplink knows. */
   uplinkVersion = 0;
-  /** Protocol 1205 does not announce them, so there this default stands. */
+  /** The characters that CHGHOST accepts. Protocol 1205 does not announce them, so this is InspIRCd's default. */
   private chghostChars = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789.-_/';
   private readonly lists = new Map<string, string>();
   private readonly values = new Map<string, string>();
@@ -62,7 +62,10 @@ export class Capab {
     else for (const [, key = '', value = ''] of tokens.matchAll(/([^ =]+)=([^ ]*)/g)) this.values.set(key, value);
   }
 
-  /** A module came (`+name`) or went (`-name`) on a live link. A command of one that has gone would close the link. */
+  /**
+   * Handles a module being loaded (`+name`) or unloaded (`-name`). Sending an unloaded module's command would close the
+   * link.
+   */
   changeModule(change: string): void {
     this.modules[change.startsWith('+') ? 'add' : 'delete'](moduleName(change.slice(1)));
     this.link.declare({ capabilities: this.capabilities });
@@ -83,7 +86,7 @@ export class Capab {
       olderTsClearsTopic: true,
       mergeArgument,
       limits: {
-        // The link takes longer lines, but only as much of one as a client can be sent is of any use.
+        // The link accepts longer lines, but clients would get only this much of them.
         lineBytes: (number('MAXLINE') ?? 512) - 2,
         clientLineBytes: (number('MAXLINE') ?? 512) - 2,
         modesPerLine: number('MAXMODES'),
@@ -115,7 +118,7 @@ export class Capab {
 
   private get capabilities(): Capability[] {
     return [
-      ...ALWAYS,
+      ...BASE_CAPABILITIES,
       ...Object.entries(CAPABILITY_OF_MODULE).flatMap(([name, capability]) =>
         this.modules.has(name) ? [capability] : [],
       ),

@@ -7,10 +7,10 @@ import {
   row,
   serverOf,
 } from 'trestle-irc/protocol';
-import { unlockIfOlder } from '../shared/timestamps.ts';
+import { acceptsTimestamp, clearModeLockIfOlder } from '../shared/timestamps.ts';
 import type { InspircdLink } from './config.ts';
-import type { Doubts } from './doubts.ts';
 import type { Memberships } from './memberships.ts';
+import type { PendingResyncs } from './resyncs.ts';
 
 /** Reads `ov,1HBAAAAAA:3`: status letters, UID and membership id. */
 function readEntry(entry: string): { member: Member; id: string } {
@@ -23,36 +23,36 @@ function readEntry(entry: string): { member: Member; id: string } {
 }
 
 /** Of two topics the later wins, and of two from the same second, the one that sorts last. */
-const losesTo = (channel: Channel, text: string, ts: number) =>
+const topicLoses = (channel: Channel, text: string, ts: number) =>
   ts < channel.topicTs || (ts === channel.topicTs && text < channel.topic);
 
 export function channelRows(
   link: InspircdLink,
   outgoing: Encoders,
   memberships: Memberships,
-  doubts: Doubts,
+  resyncs: PendingResyncs,
 ): Record<string, Row> {
   const { events } = link;
 
-  function isOursAlone({ members }: Channel): boolean {
+  function hasOnlyOurClients({ members }: Channel): boolean {
     for (const uid of members.keys()) if (!link.users.get(uid)?.internal) return false;
     return true;
   }
 
-  /** For an uplink on which the channel had emptied. */
-  function resync(channel: Channel): void {
-    sendOurSide(channel);
-    doubts.doubt(channel.name);
+  /** Sends our members again, because the channel had emptied on the uplink and was destroyed there. */
+  function resendAndScheduleResync(channel: Channel): void {
+    burstOurMembers(channel);
+    resyncs.schedule(channel.name);
   }
 
-  doubts.merge = (name) => {
+  resyncs.onDue = (name) => {
     const channel = link.channels.get(name);
     if (!channel) return;
-    sendOurSide(channel);
+    burstOurMembers(channel);
     link.send(link.me.sid, 'RESYNC', [channel.name]);
   };
 
-  function sendOurSide(channel: Channel): void {
+  function burstOurMembers(channel: Channel): void {
     const members = Array.from(channel.members, ([uid, status]) => [status, link.user(uid)] as const).filter(
       ([, user]) => user.internal,
     );
@@ -69,10 +69,10 @@ export function channelRows(
 
   return {
     FJOIN: row('anyOrGone', 3, (source, params) => {
-      const [name, age] = params;
-      const ts = link.timestamp(age);
+      const [name, channelTs] = params;
+      const ts = link.timestamp(channelTs);
       const ours = link.channels.get(name);
-      // The answer to a RESYNC also names our own clients, and others whom we may have removed since.
+      // The answer to a RESYNC also lists our own clients, and users we have kicked since. Both are skipped.
       const entries = (params.at(-1) ?? '')
         .split(' ')
         .map(readEntry)
@@ -80,32 +80,32 @@ export function channelRows(
           const user = link.users.get(member[1]);
           return user?.internal === source.internal && !memberships.wasKicked(user, link.toLower(name), id);
         });
-      // It was made anew there while one of our joins was on its way.
-      if (ours && ours.ts > 0 && ts > ours.ts && !serverOf(source).bursting) resync(ours);
-      if (!ours) doubts.noteCreation(name);
-      else if (entries.length > 0 && ts >= ours.ts && isOursAlone(ours)) doubts.doubt(name);
+      // A newer timestamp outside a burst means that the uplink recreated the channel before our join arrived.
+      if (ours && ours.ts > 0 && ts > ours.ts && !serverOf(source).bursting) resendAndScheduleResync(ours);
+      if (!ours) resyncs.noteCreation(name);
+      else if (entries.length > 0 && ts >= ours.ts && hasOnlyOurClients(ours)) resyncs.schedule(name);
 
       const newcomers = entries.filter(({ member }) => !ours?.members.has(member[1]));
       const modes = link.channelModes.parse(params.slice(2, -1));
-      unlockIfOlder(link, source, name, ts);
+      clearModeLockIfOlder(link, source, name, ts);
       events.join(source, { channel: name, ts, modes, members: entries.map(({ member }) => member) });
       const channel = link.channels.get(name);
       for (const { member, id } of newcomers) {
         const user = link.users.get(member[1]);
-        if (user && channel) memberships.note(user, channel, id);
+        if (user && channel) memberships.setId(user, channel, id);
       }
     }),
 
     IJOIN: row('user', 1, (user, [name, id = '0', ts, status = '']) => {
       const channel = link.channels.get(name);
-      // It emptied here while the join was on its way, so the uplink must send it again.
+      // The channel emptied here while the join was on its way, so the uplink must send it again.
       if (!channel) return link.send(link.me.sid, 'RESYNC', [], name);
-      const statusCounts = ts !== undefined && link.timestamp(ts) <= channel.ts;
-      if (!channel.members.has(user.uid)) memberships.note(user, channel, id);
-      events.join(user, { channel: name, members: [[statusCounts ? status : '', user.uid]] });
+      const statusApplies = ts !== undefined && acceptsTimestamp(channel, link.timestamp(ts));
+      if (!channel.members.has(user.uid)) memberships.setId(user, channel, id);
+      events.join(user, { channel: name, members: [[statusApplies ? status : '', user.uid]] });
     }),
 
-    RESYNC: row('server', 1, (_, [name]) => resync(link.channel(name))),
+    RESYNC: row('server', 1, (_, [name]) => resendAndScheduleResync(link.channel(name))),
 
     KICK: row('anyOrGone', 2, (source, [name, target, ...rest]) => {
       const [channel, user] = [link.channel(name), link.user(target)];
@@ -114,7 +114,7 @@ export function channelRows(
       events.kick(source, channel, user, rest.at(-1) ?? '');
     }),
 
-    // An oper's request, which the target's server carries out.
+    // SAKICK is only a request. The target's server carries it out, so we do for our own clients.
     SAKICK: row('any', 2, (source, [name, target, text = 'SAKICK']) => {
       const [channel, user] = [link.channel(name), link.user(target)];
       if (!user.internal || !channel.members.has(user.uid)) return;
@@ -122,14 +122,14 @@ export function channelRows(
       outgoing.kick(user.server, channel, user, text);
     }),
 
-    FMODE: row('anyOrGone', 3, (source, [name, age, ...words], line) => {
+    FMODE: row('anyOrGone', 3, (source, [name, channelTs, ...words], line) => {
       const channel = link.channel(name);
-      const ts = link.timestamp(age);
+      const ts = link.timestamp(channelTs);
       const merge = ts === channel.ts && link.servers.has(line.source || source.id);
-      // In a merge, even a removal needs the lower argument.
-      const counts = ([mode, argument]: ModeChange) =>
+      // When InspIRCd merges modes, it obeys -k only if the argument sorts before the current key.
+      const applies = ([mode, argument]: ModeChange) =>
         !merge || mode !== '-k' || (argument ?? '') < (channel.modeArgument('k') ?? '');
-      events.channelModes(source, channel, link.channelModes.parse(words).filter(counts), { ts, merge });
+      events.channelModes(source, channel, link.channelModes.parse(words).filter(applies), { ts, merge });
     }),
 
     // Each entry is a mask, its setter and its time.
@@ -139,20 +139,21 @@ export function channelRows(
       events.channelModes(source, link.channel(name), changes, { ts: link.timestamp(ts) });
     }),
 
-    FTOPIC: row('anyOrGone', 4, (source, [name, age, time, ...rest], line) => {
+    FTOPIC: row('anyOrGone', 4, (source, [name, channelTs, time, ...rest], line) => {
       const channel = link.channel(name);
       const [text = '', ts] = [rest.at(-1), link.timestamp(time)];
       const setter = rest.length > 1 ? rest[0] : undefined;
-      if (link.timestamp(age) > channel.ts) return;
-      if (!losesTo(channel, text, ts)) events.topic(source, channel, text, { ts, setter });
+      if (!acceptsTimestamp(channel, link.timestamp(channelTs))) return;
+      if (!topicLoses(channel, text, ts)) events.topic(source, channel, text, { ts, setter });
       else if (!link.servers.has(line.source || source.id)) {
-        // A user's own server has taken it whatever its time. A later time makes all others take it too.
+        // The user's own server accepted the topic despite its older time. Resending it with a later time makes the
+        // other servers accept it too.
         events.topic(source, channel, text, { ts: channel.topicTs + 1, setter });
         outgoing.topicBurst(link.me, channel);
       }
     }),
 
-    // From services, whatever the times. With the channel alone, it clears the topic.
+    // Services set a topic regardless of timestamps. With only a channel name, the line clears the topic.
     SVSTOPIC: row('anyOrGone', 1, (source, [name, ts = '0', setter = '', text = '']) =>
       events.topic(source, link.channel(name), text, { ts: link.timestamp(ts), setter }),
     ),

@@ -25,10 +25,10 @@ export function handshake(link: InspircdLink, capab: Capab): Pick<Dialect, 'star
     }
   }
 
-  function introduce(): void {
+  function sendServer(): void {
     negotiated = true;
     capab.declare();
-    // Sending no lists of our own spares the uplink from comparing them.
+    // We send no module or mode lists, so the uplink has none to compare with its own.
     link.send('', 'CAPAB', ['END']);
     const hops = capab.version === INSPIRCD_3 ? [0] : [];
     link.send('', 'SERVER', [me.name, config.sendpass, ...hops, me.sid], me.description);
@@ -54,7 +54,7 @@ export function handshake(link: InspircdLink, capab: Capab): Pick<Dialect, 'star
     handshake({ command, params }) {
       const [first = '', second = ''] = params;
       if (command === 'CAPAB' && first === 'START') agreeOnVersion(Number(second));
-      else if (command === 'CAPAB' && first === 'END') introduce();
+      else if (command === 'CAPAB' && first === 'END') sendServer();
       else if (command === 'CAPAB') capab.read(first, second);
       else if (command === 'SERVER' && negotiated && params.length >= 4) {
         link.authenticate({

@@ -2,10 +2,10 @@ import { commonRows, defineProtocol, encapRow } from 'trestle-irc/protocol';
 import { Capab } from './capab.ts';
 import { channelRows } from './channels.ts';
 import { options } from './config.ts';
-import { Doubts } from './doubts.ts';
 import { ERROR_ADVICE, handshake } from './handshake.ts';
 import { Memberships } from './memberships.ts';
 import { encoders } from './outgoing.ts';
+import { PendingResyncs } from './resyncs.ts';
 import { IGNORED, serverRows } from './servers.ts';
 import { userRows } from './users.ts';
 
@@ -15,14 +15,14 @@ export default defineProtocol({
   create(link) {
     const capab = new Capab(link);
     const memberships = new Memberships();
-    const doubts = new Doubts(link);
-    const outgoing = encoders(link, capab, memberships, doubts);
+    const resyncs = new PendingResyncs(link);
+    const outgoing = encoders(link, capab, memberships, resyncs);
     const common = commonRows(link);
     const rows = {
       ...common,
       SQUERY: common.PRIVMSG,
       ...userRows(link, outgoing),
-      ...channelRows(link, outgoing, memberships, doubts),
+      ...channelRows(link, outgoing, memberships, resyncs),
     };
     return {
       ...handshake(link, capab),

@@ -8,15 +8,21 @@ import {
   modeLines,
   nameOf,
 } from 'trestle-irc/protocol';
+import { killMessage } from '../shared/kills.ts';
 import type { Capab } from './capab.ts';
 import { INSPIRCD_4, type InspircdLink } from './config.ts';
-import type { Doubts } from './doubts.ts';
 import type { Memberships } from './memberships.ts';
+import type { PendingResyncs } from './resyncs.ts';
 
 const OWN_CHANGE = { host: 'FHOST', ident: 'FIDENT', realname: 'FNAME' } as const;
 const REQUESTED_CHANGE = { host: 'CHGHOST', ident: 'CHGIDENT', realname: 'CHGNAME' } as const;
 
-export function encoders(link: InspircdLink, capab: Capab, memberships: Memberships, doubts: Doubts): Encoders {
+export function encoders(
+  link: InspircdLink,
+  capab: Capab,
+  memberships: Memberships,
+  resyncs: PendingResyncs,
+): Encoders {
   const common = commonEncoders(link);
 
   function sendModes(source: Actor, { name, ts }: Channel, changes: readonly ModeChange[]): void {
@@ -25,7 +31,8 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
   }
 
   function sendTopic(source: Actor, { name, ts, topicTs, topic }: Channel, setter: readonly string[]): void {
-    // InspIRCd 4 drops an empty last parameter. A space shows as no topic, and from services SVSTOPIC removes that too.
+    // InspIRCd 4 drops an empty last parameter, so a space is sent, which looks like no topic. If we are a services
+    // server, SVSTOPIC then clears it properly.
     const blank = topic === '' && capab.uplinkVersion >= INSPIRCD_4;
     link.send(source.id, 'FTOPIC', [name, ts, topicTs, ...setter], blank ? ' ' : topic);
     if (blank) link.send(link.me.sid, 'ENCAP', ['*', 'SVSTOPIC', name]);
@@ -51,17 +58,18 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
 
     endBurst: (server) => link.send(server.sid, 'ENDBURST', []),
 
-    // From anyone but the server's parent, or the server itself, it would close the link.
+    // A SQUIT must come from the server or its parent. Any other source would close the link.
     squit(_, server, text) {
-      doubts.noteRemoval();
+      resyncs.noteRemoval();
       link.send((server.uplink ?? server).sid, 'SQUIT', [server.sid], text);
     },
 
     sjoin(server, channel, { members, modes, lists, known }) {
       const { name, ts } = channel;
       const [first, ...others] = members;
-      if (!known) doubts.noteCreation(name);
-      // Unlike FJOIN, an IJOIN draws a RESYNC if the channel has just emptied there, and so restores its modes.
+      if (!known) resyncs.noteCreation(name);
+      // The first member joins with IJOIN. If the channel has just emptied on the uplink, that makes it ask for a
+      // RESYNC, which restores the modes. An FJOIN would not.
       if (known && first) {
         const [status, user] = first;
         link.send(user.uid, 'IJOIN', [name, memberships.assign(user, channel), ...(status ? [ts, status] : [])]);
@@ -77,39 +85,40 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
 
     part(user, channel, text) {
       memberships.forget(user, channel);
-      doubts.noteRemoval(channel.name);
+      resyncs.noteRemoval(channel.name);
       common.part(user, channel, text);
     },
 
     quit(user, text) {
-      for (const { name } of user.channels) doubts.noteRemoval(name);
+      for (const { name } of user.channels) resyncs.noteRemoval(name);
       common.quit(user, text);
     },
 
     kick(source, channel, target, text) {
       const id = target.internal ? undefined : memberships.idOf(target, channel);
       memberships.forget(target, channel);
-      doubts.noteRemoval(channel.name);
+      resyncs.noteRemoval(channel.name);
       if (id !== undefined) memberships.noteKick(target, link.toLower(channel.name), id);
       link.send(source.id, 'KICK', [channel.name, target.uid, ...(id === undefined ? [] : [id])], text);
     },
 
     kill(source, target, text) {
-      for (const { name } of target.channels) doubts.noteRemoval(name);
-      link.send(source.id, 'KILL', [target.uid], `Killed (${nameOf(source)} (${text}))`);
+      for (const { name } of target.channels) resyncs.noteRemoval(name);
+      link.send(source.id, 'KILL', [target.uid], killMessage(source, text));
     },
 
     channelMode(source, channel, changes, before) {
-      // A server's change is merged like a burst, where only a lower argument counts, even that of a -k.
-      const despiteMerging = (change: ModeChange): ModeChange[] => {
+      // InspIRCd merges a server's modes as in a burst, where only a lower argument wins, even for -k. So the old value
+      // is removed first, with an argument that sorts before it.
+      const withRemovalFirst = (change: ModeChange): ModeChange[] => {
         const letter = change[0].slice(1);
         const old = before.modeArgument(letter);
         if (old === undefined) return [change];
         const lower = old > '*' ? '*' : '\x01';
-        const lift: ModeChange = [`-${letter}`, link.channelModes.get(letter)?.kind === 'param' ? lower : null];
-        return change[0].startsWith('+') ? [lift, change] : [lift];
+        const removal: ModeChange = [`-${letter}`, link.channelModes.get(letter)?.kind === 'param' ? lower : null];
+        return change[0].startsWith('+') ? [removal, change] : [removal];
       };
-      sendModes(source, channel, source.kind === 'server' ? changes.flatMap(despiteMerging) : changes);
+      sendModes(source, channel, source.kind === 'server' ? changes.flatMap(withRemovalFirst) : changes);
     },
 
     userMode(source, target, changes) {

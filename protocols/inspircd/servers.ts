@@ -1,4 +1,5 @@
 import { nameOf, type Row, row } from 'trestle-irc/protocol';
+import { applyModeLock } from '../shared/timestamps.ts';
 import type { Capab } from './capab.ts';
 import type { InspircdLink } from './config.ts';
 
@@ -15,7 +16,7 @@ export function serverRows(link: InspircdLink, capab: Capab): Record<string, Row
   function userMetadata(uid: string, key: string, value: string): void {
     if (key === 'accountname') events.servicesLogin(link.user(uid), value);
     if (key !== 'ssl_cert') return;
-    // Flags, then an error if they hold E and otherwise the fingerprints.
+    // The value holds flags, and then the fingerprints, or an error message if the flags include E.
     const [flags = '', fingerprints = ''] = value.split(' ');
     if (flags) events.tls(link.user(uid), flags.includes('E') ? '' : (fingerprints.split(',', 1)[0] ?? ''));
   }
@@ -30,7 +31,7 @@ export function serverRows(link: InspircdLink, capab: Capab): Record<string, Row
 
     ENDBURST: row('server', 0, (server) => events.endBurst(server)),
 
-    // An oper's request, which the target's parent carries out.
+    // RSQUIT is only a request. The target's parent carries it out, so we do for our own servers.
     RSQUIT: row('any', 1, (source, [target, reason = 'No reason']) => {
       const server = link.server(target);
       if (!server.internal) return;
@@ -45,12 +46,9 @@ export function serverRows(link: InspircdLink, capab: Capab): Record<string, Row
         if (target === '*') {
           if (key === 'modules' && source === link.uplink) capab.changeModule(value);
         } else if (!link.isChannel(target)) userMetadata(target, key, value);
-        else if (key === 'mlock') {
-          const channel = link.channel(target);
-          if (link.timestamp(rest[0] ?? '') <= channel.ts) events.mlock(source, channel, value);
-        }
+        else if (key === 'mlock') applyModeLock(link, source, target, rest[0] ?? '', value);
       }),
-      // Any module may keep anything here.
+      // Modules may keep secrets in metadata, so only the values that we use are logged or recorded.
       redact: (params) => (params.slice(1, 3).some((key) => USED_METADATA.has(key)) ? params : params.slice(0, 2)),
     },
   };

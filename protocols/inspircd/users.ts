@@ -7,7 +7,7 @@ import {
   type User,
   type UserField,
 } from 'trestle-irc/protocol';
-import { changeNick, unregister } from '../shared/nicks.ts';
+import { changeNick, removeRegisteredMode } from '../shared/nicks.ts';
 import type { InspircdLink } from './config.ts';
 
 /** The nick timestamp that marks a lost collision. */
@@ -28,14 +28,15 @@ export function userRows(link: InspircdLink, outgoing: Encoders): Record<string,
     });
 
   // Services may add the timestamp of the nick that they mean, in case it has changed since.
-  const nickRequest = row('any', 2, (source, [target, nick, , meant]) => {
+  const nickRequest = row('any', 2, (source, [target, nick, , nickTs]) => {
     const user = link.user(target);
-    if (user.internal && (meant === undefined || link.timestamp(meant) === user.ts)) events.svsnick(source, user, nick);
+    if (user.internal && (nickTs === undefined || link.timestamp(nickTs) === user.ts))
+      events.svsnick(source, user, nick);
   });
 
   function save(source: Actor, user: User, ts?: number): void {
     events.save(source, user, ts);
-    if (user.nick === user.uid) unregister(link, user);
+    if (user.nick === user.uid) removeRegisteredMode(link, user);
   }
 
   // In protocol 1206, a star leaves a field as it is.
@@ -101,7 +102,8 @@ export function userRows(link: InspircdLink, outgoing: Encoders): Record<string,
     CHGIDENT: changeRequest('ident'),
     CHGNAME: changeRequest('realname'),
 
-    // `WHOIS nick nick`. Given the idle time, the IRCd would write the reply itself, with no room for plugins' lines.
+    // A remote WHOIS arrives as IDLE. If we answer with the idle time, the IRCd writes the reply itself, without
+    // plugins' lines.
     IDLE: row('user', 1, (asker, [target, ...answer]) => {
       const user = link.user(target);
       if (answer.length > 0 || !user.internal) return;

@@ -29,11 +29,11 @@ function infoOf([name = '', letters = '', ...rest]: readonly string[]): ChannelI
 
 export function channelRows(link: Link): Record<string, Row> {
   const { events } = link;
-  /** A channel's CHANINFO comes just before its members, and without them there is no channel to hold it. */
-  let awaited: ChannelInfo | undefined;
+  /** CHANINFO arrives before a channel's members, so it is kept here until NJOIN creates the channel. */
+  let pendingInfo: ChannelInfo | undefined;
 
   /** A channel takes modes only if it has none, and the same goes for the topic. */
-  function adopt(source: Actor, { name, modes, topic }: ChannelInfo, members: readonly Member[]): void {
+  function mergeChannel(source: Actor, { name, modes, topic }: ChannelInfo, members: readonly Member[]): void {
     events.join(source, { channel: name, members, modes: link.channels.get(name)?.modes.size ? [] : modes });
     const channel = link.channels.get(name);
     if (channel && topic && !channel.topic) events.topic(source, channel, topic);
@@ -51,17 +51,17 @@ export function channelRows(link: Link): Record<string, Row> {
     CHANINFO: {
       ...row('anyOrGone', 2, (source, params) => {
         const info = infoOf(params);
-        const stands = link.channels.has(info.name) || params[1].includes('P');
-        awaited = stands ? undefined : info;
-        if (stands) adopt(source, info, []);
+        const exists = link.channels.has(info.name) || params[1].includes('P');
+        pendingInfo = exists ? undefined : info;
+        if (exists) mergeChannel(source, info, []);
       }),
       redact: (params) => (params.length > 4 ? params.with(2, '***') : params),
     },
 
     NJOIN: row('anyOrGone', 2, (source, [name, list]) => {
-      const info = awaited?.name === name ? awaited : { name, modes: [], topic: '' };
-      awaited = undefined;
-      adopt(source, info, list.split(',').flatMap(memberOf));
+      const info = pendingInfo?.name === name ? pendingInfo : { name, modes: [], topic: '' };
+      pendingInfo = undefined;
+      mergeChannel(source, info, list.split(',').flatMap(memberOf));
     }),
 
     // Status letters follow the name after a BEL.

@@ -20,7 +20,7 @@ const CHANNEL_MODES: readonly Mode[] = [
   }),
 ];
 
-// The letter a stands for being away, which is no mode here.
+// The mode +a is left out, because Trestle tracks it as being away.
 const USER_MODES = modesOfKind('flag', {
   B: 'bot',
   C: 'deaf_commonchan',
@@ -39,7 +39,7 @@ const USER_MODES = modesOfKind('flag', {
 
 /** `support` holds the tokens of the uplink's 005 lines. */
 export function declarationFor(support: ReadonlyMap<string, string>): Declaration {
-  const told = (token: string) => Number(support.get(token)) || undefined;
+  const numberOf = (token: string) => Number(support.get(token)) || undefined;
   return {
     caseMapping: 'ascii',
     channelModes: CHANNEL_MODES,
@@ -55,21 +55,21 @@ export function declarationFor(support: ReadonlyMap<string, string>): Declaratio
       'changeUserModes',
     ],
     limits: {
-      modesPerLine: told('MODES'),
+      modesPerLine: numberOf('MODES'),
       modeArgumentLength: 127,
       keyLength: 64,
-      nickLength: told('NICKLEN') ?? 9,
+      nickLength: numberOf('NICKLEN') ?? 9,
       identLength: 19,
       hostLength: 63,
       realnameLength: 127,
-      channelLength: told('CHANNELLEN'),
+      channelLength: numberOf('CHANNELLEN'),
       // A burst carries a topic beside the channel's name, modes and key, all in one line.
       topicLength: 300,
-      awayLength: told('AWAYLEN'),
+      awayLength: numberOf('AWAYLEN'),
       nickChars: /[A-}0-9-]/,
       identChars: /[A-~0-9.+-]/,
       hostChars: /[A-Za-z0-9.:/_-]/,
-      // It kills a client who joins a channel with another.
+      // The IRCd kills a client that joins a channel whose name has any other character.
       channelChars: /[^\x07 ,:]/,
       // Channels that start with & stay on one server.
       channelTypes: '#+',

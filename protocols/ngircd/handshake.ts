@@ -7,7 +7,10 @@ export const ERROR_ADVICE: ErrorAdvice = [
   [/already registered/, 'choose a hostname that no other server has, or stop the other copy'],
 ];
 
-/** CHANINFO, the handshake with 005 lines, lists in the burst, METADATA, and statuses beyond op and voice. */
+/**
+ * The IRC+ extensions that we need: CHANINFO (C), 005 lines in the handshake (H), lists in the burst (L), METADATA (M),
+ * and statuses beyond op and voice (X).
+ */
 const EXTENSIONS = 'CHLMX';
 const END_OF_HANDSHAKE = '376';
 

@@ -2,7 +2,7 @@ import { commonRows, defineProtocol, nameOf } from 'trestle-irc/protocol';
 import { channelEncoders, channelRows } from './channels.ts';
 import { options } from './config.ts';
 import { ERROR_ADVICE, handshake } from './handshake.ts';
-import { serverEncoders, serverRows, Tokens } from './servers.ts';
+import { ServerTokens, serverEncoders, serverRows } from './servers.ts';
 import { users } from './users.ts';
 
 const IGNORED = 'CONNECT GLINE INFO KLINE LINKS LIST LUSERS NAMES SQUERY TRACE WALLOPS WHOWAS'.split(' ');
@@ -11,10 +11,10 @@ export default defineProtocol({
   name: 'ngircd',
   config: options,
   create(link) {
-    const tokens = new Tokens();
+    const tokens = new ServerTokens();
     const { rows, encoders } = users(link, tokens);
     return {
-      ...handshake(link, (uplink) => tokens.theirs.set(String(Tokens.FIRST), uplink)),
+      ...handshake(link, (uplink) => tokens.theirs.set(String(ServerTokens.FIRST), uplink)),
       incoming: { ...commonRows(link), ...serverRows(link, tokens), ...channelRows(link), ...rows },
       ignored: IGNORED,
       errorAdvice: ERROR_ADVICE,

@@ -1,25 +1,25 @@
 import { type Encoders, hopsTo, type Link, nameOf, type Row, row, type Server } from 'trestle-irc/protocol';
 
 /** Each side of the link numbers its own servers, and a new user names their server by that token. */
-export class Tokens {
+export class ServerTokens {
   readonly theirs = new Map<string, Server>();
   readonly ours = new Map<Server, number>();
-  /** Each side's own server. */
+  /** The token that each side uses for its own server. */
   static readonly FIRST = 1;
-  private last = Tokens.FIRST;
+  private last = ServerTokens.FIRST;
 
-  give(server: Server): number {
+  assign(server: Server): number {
     this.ours.set(server, ++this.last);
     return this.last;
   }
 
   of(server: Server): number {
-    return this.ours.get(server) ?? Tokens.FIRST;
+    return this.ours.get(server) ?? ServerTokens.FIRST;
   }
 }
 
-/** ngIRCd keeps the servers behind one that splits, so each of ours that has gone needs a line, the farthest first. */
-function announceSplits(link: Link, tokens: Tokens, text: string): void {
+/** ngIRCd does not remove the servers behind one that splits, so each gets its own SQUIT, the farthest first. */
+function announceSplits(link: Link, tokens: ServerTokens, text: string): void {
   for (const server of [...tokens.ours.keys()].reverse()) {
     if (link.servers.get(server.sid) === server) continue;
     tokens.ours.delete(server);
@@ -28,14 +28,14 @@ function announceSplits(link: Link, tokens: Tokens, text: string): void {
 }
 
 /** Another server's SID is its name. There is no end-of-burst line: its first PING or PONG comes after all its state. */
-export function serverRows(link: Link, tokens: Tokens): Record<string, Row> {
+export function serverRows(link: Link, tokens: ServerTokens): Record<string, Row> {
   const { events, me } = link;
 
   return {
     SERVER: row('server', 4, (uplink, [name, , token, description]) => {
       const server = events.server(uplink, name, name, description);
       if (!server.internal) tokens.theirs.set(token, server);
-      // One that comes within a burst ends with that burst.
+      // The PONG will mark the end of the new server's burst. A server inside another's burst needs no PING.
       if (!uplink.bursting) link.send(me.name, 'PING', [me.name], name);
     }),
 
@@ -58,9 +58,9 @@ export function serverRows(link: Link, tokens: Tokens): Record<string, Row> {
   };
 }
 
-export const serverEncoders = (link: Link, tokens: Tokens): Pick<Encoders, 'spawnServer' | 'squit'> => ({
+export const serverEncoders = (link: Link, tokens: ServerTokens): Pick<Encoders, 'spawnServer' | 'squit'> => ({
   spawnServer(server) {
-    const params = [server.name, hopsTo(server), tokens.give(server)];
+    const params = [server.name, hopsTo(server), tokens.assign(server)];
     link.send((server.uplink ?? link.me).name, 'SERVER', params, server.description);
   },
   squit(_, server, text) {

@@ -13,7 +13,8 @@ import {
   type Server,
   type User,
 } from 'trestle-irc/protocol';
-import type { Tokens } from './servers.ts';
+import { killMessage } from '../shared/kills.ts';
+import type { ServerTokens } from './servers.ts';
 
 /** The link says only that a user is away. This is the text that other servers show. */
 const AWAY = 'Away';
@@ -22,24 +23,27 @@ const METADATA_KEYS = { host: 'host', ident: 'user', realname: 'info' } as const
 type UserEncoders = Pick<Encoders, 'spawnClient' | 'nick' | 'quit' | 'kill' | 'away' | 'userMode' | 'updateClient'>;
 
 /** The wire knows users by nick alone. Trestle gives each a UID of its own making, which no nick can equal. */
-export function users(link: Link, tokens: Tokens): { rows: Record<string, Row>; encoders: UserEncoders } {
+export function users(link: Link, tokens: ServerTokens): { rows: Record<string, Row>; encoders: UserEncoders } {
   const { events, me } = link;
   /** The host that a user shows while +x is set. */
   const cloaks = new WeakMap<User, string>();
   const formerNicks = new WeakMap<User, string>();
   let serial = 0;
 
-  function showHost(source: Actor, user: User): void {
-    const bare = user.internal ? user.host : user.realhost;
-    events.update(source, user, 'host', (user.hasMode('cloak') && cloaks.get(user)) || bare);
+  function refreshHost(source: Actor, user: User): void {
+    const uncloaked = user.internal ? user.host : user.realhost;
+    events.update(source, user, 'host', (user.hasMode('cloak') && cloaks.get(user)) || uncloaked);
   }
 
-  /** The uplink gives out a nick of ours only if our line for it is still on its way, and will refuse that line. */
-  function yieldNick(source: Server, nick: string): void {
+  /**
+   * If the uplink gives a nick of ours to someone else, our own line has not reached it yet and will be refused. So our
+   * client is treated as killed.
+   */
+  function killOursOnCollision(source: Server, nick: string): void {
     const ours = link.findUser(nick);
     if (!ours?.internal || source.internal) return;
     events.kill(source, ours, `Killed (${source.name} (Nick collision))`);
-    // A client whose change of nick is refused stays there under the old one.
+    // If it was a nick change that collided, the uplink still has our client under the old nick.
     const former = formerNicks.get(ours);
     if (former && !link.findUser(former)) link.send(former, 'QUIT', [], 'Nick collision');
   }
@@ -48,10 +52,10 @@ export function users(link: Link, tokens: Tokens): { rows: Record<string, Row>; 
     source: Server,
     [nick = '', , ident = '', host = '', token = '', letters = '', realname]: readonly string[],
   ): void {
-    // A replay passes our own lines too, each of which comes from the client's server.
+    // When a recording is replayed, our own lines arrive here too, with the client's server as their source.
     const server = source.internal ? source : tokens.theirs.get(token);
     if (realname === undefined || !server) throw new BadLineError('it lacks parameters, or names no known server');
-    yieldNick(server, nick);
+    killOursOnCollision(server, nick);
     const modes = letters.replace('a', '');
     const user = events.user(server, {
       uid: `${++serial}@${server.name}`,
@@ -76,10 +80,10 @@ export function users(link: Link, tokens: Tokens): { rows: Record<string, Row>; 
       user,
       changes.filter(([mode]) => !mode.endsWith('a')),
     );
-    showHost(source, user);
+    refreshHost(source, user);
   }
 
-  function cloak(user: User): void {
+  function sendCloak(user: User): void {
     cloaks.set(user, user.host);
     link.send(me.name, 'METADATA', [user.nick, 'cloakhost'], user.host);
   }
@@ -87,7 +91,7 @@ export function users(link: Link, tokens: Tokens): { rows: Record<string, Row>; 
   const rows = {
     NICK: row('any', 1, (source, params) => {
       if (source.kind === 'server') return introduce(source, params);
-      yieldNick(source.server, params[0]);
+      killOursOnCollision(source.server, params[0]);
       events.nick(source, params[0], link.now());
     }),
 
@@ -105,23 +109,23 @@ export function users(link: Link, tokens: Tokens): { rows: Record<string, Row>; 
       else if (key === 'user') events.update(source, user, 'ident', value);
       else if (key === 'cloakhost') cloaks.set(user, value);
       else if (key === 'host') events.update(source, user, user.internal ? 'host' : 'realhost', value);
-      showHost(source, user);
+      refreshHost(source, user);
     }),
 
     KILL: row('anyOrGone', 1, (source, [nick, text = '']) => {
       const reason = text.replace(/^KILLed by \S+: /, '');
-      events.kill(source, link.user(nick), /^Killed \(/.test(text) ? text : `Killed (${nameOf(source)} (${reason}))`);
+      events.kill(source, link.user(nick), /^Killed \(/.test(text) ? text : killMessage(source, reason));
     }),
 
     SVSNICK: row('any', 2, (source, [target, nick]) => events.svsnick(source, link.user(target), nick)),
   };
 
   const encoders: UserEncoders = {
-    // A client has one host here, so the real one stays with Trestle.
+    // ngIRCd takes only one host for a client, so the real host is not sent.
     spawnClient(user) {
       const { server, nick, ident, host, modes, realname } = user;
       link.send(server.name, 'NICK', [nick, hopsTo(server), ident, host, tokens.of(server), `+${modes}`], realname);
-      if (user.hasMode('cloak')) cloak(user);
+      if (user.hasMode('cloak')) sendCloak(user);
     },
 
     nick(user, oldNick) {
@@ -130,14 +134,13 @@ export function users(link: Link, tokens: Tokens): { rows: Record<string, Row>; 
     },
 
     quit: (user, text) => link.send(user.nick, 'QUIT', [], text),
-    kill: (source, target, text) =>
-      link.send(nameOf(source), 'KILL', [target.nick], `Killed (${nameOf(source)} (${text}))`),
+    kill: (source, target, text) => link.send(nameOf(source), 'KILL', [target.nick], killMessage(source, text)),
     away: (user) => link.send(user.nick, 'MODE', [user.nick], user.away ? '+a' : '-a'),
 
     userMode(source, user, changes) {
-      if (user.internal && changes.some(([mode]) => mode === '+x')) cloak(user);
+      if (user.internal && changes.some(([mode]) => mode === '+x')) sendCloak(user);
       link.send(user.internal ? user.nick : nameOf(source), 'MODE', [user.nick, ...formatModes(changes)]);
-      showHost(source, user);
+      refreshHost(source, user);
     },
 
     updateClient(user, field) {
@@ -145,7 +148,7 @@ export function users(link: Link, tokens: Tokens): { rows: Record<string, Row>; 
       if (field !== 'host' || user.internal)
         link.send(me.name, 'METADATA', [user.nick, METADATA_KEYS[field]], user[field]);
       if (field !== 'host' || (user.internal && !user.hasMode('cloak'))) return;
-      cloak(user);
+      sendCloak(user);
       if (user.hasMode('cloak')) return;
       events.userModes(me, user, [['+x', null]]);
       link.send(me.name, 'MODE', [user.nick, '+x']);

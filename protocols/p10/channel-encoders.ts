@@ -12,20 +12,20 @@ import {
 } from 'trestle-irc/protocol';
 import type { P10Link } from './config.ts';
 import { numericOf, numericOfUid } from './numerics.ts';
-import { sayOn } from './wire.ts';
+import { tokenSender } from './wire.ts';
 
 type ChannelEncoders = Pick<Encoders, 'sjoin' | 'channelMode' | 'part' | 'kick' | 'topic' | 'topicBurst' | 'invite'>;
 
-/** The IRCd undoes the modes and kicks of a client who is no op. Their server is obeyed. */
-const withAuthority = (source: Actor, channel: ChannelData): Actor =>
+/** The IRCd undoes modes and kicks from a client who is not an op, so those are sent from the client's server. */
+const opOrServer = (source: Actor, channel: ChannelData): Actor =>
   source.kind === 'user' && channel.hasRank(source.uid, 'op') ? source : serverOf(source);
 
 export function channelEncoders(link: P10Link): ChannelEncoders {
-  const say = sayOn(link);
+  const send = tokenSender(link);
   const kindOf = (mode: string) => link.channelModes.get(mode.slice(1))?.kind;
 
   /** A channel is never both secret and private: the later one lifts the other. */
-  function settleSecrecy(source: Actor, channel: Channel, changes: readonly ModeChange[]): ModeChange[] {
+  function keepLatterOfSecretAndPrivate(source: Actor, channel: Channel, changes: readonly ModeChange[]): ModeChange[] {
     if (!channel.hasMode('s') || !channel.hasMode('p')) return [...changes];
     const loser = changes.findLast(([mode]) => mode === '+s' || mode === '+p')?.[0] === '+p' ? 's' : 'p';
     link.events.channelModes(source, channel, [[`-${loser}`, null]]);
@@ -37,64 +37,69 @@ export function channelEncoders(link: P10Link): ChannelEncoders {
     // Of a key or a limit, the IRCd reads only the first change in a line.
     const isFinal = ([mode]: ModeChange, index: number, all: readonly ModeChange[]) =>
       ['list', 'status'].includes(kindOf(mode) ?? '') || all.findLastIndex(([other]) => other[1] === mode[1]) === index;
-    const encoded = settleSecrecy(source, channel, changes)
+    const encoded = keepLatterOfSecretAndPrivate(source, channel, changes)
       .filter(isFinal)
       .map(
         ([mode, argument]): ModeChange => [mode, kindOf(mode) === 'status' ? numericOfUid(argument ?? '') : argument],
       );
     const lines = modeLines(link, [source.id, 'M', name, ts], encoded);
-    // A client who gives up op in one line has no right to the next.
-    const sender = lines.length > 1 ? withAuthority(source, channel) : source;
-    for (const words of lines) say(sender, 'M', [name, ...words, ts]);
+    // A client that de-ops itself in one line could not send the next, so its server sends them all.
+    const sender = lines.length > 1 ? opOrServer(source, channel) : source;
+    for (const words of lines) send(sender, 'M', [name, ...words, ts]);
   }
 
   function burst(server: Server, channel: Channel, { members, modes, lists }: Burst): void {
     const { name, ts } = channel;
-    const params = [name, ts, ...(modes.length > 0 ? formatModes(settleSecrecy(server, channel, modes)) : [])];
-    // A status holds for those who follow, so members without one go first.
+    const params = [
+      name,
+      ts,
+      ...(modes.length > 0 ? formatModes(keepLatterOfSecretAndPrivate(server, channel, modes)) : []),
+    ];
+    // In BURST a status also applies to the members after it, so members without one go first.
     const entries = members
       .toSorted(([a], [b]) => a.length - b.length)
       .map(([status, user]) => numericOf(user) + (status && `:${status}`));
     for (const group of link.batch([server.sid, 'B', ...params], entries, String))
-      say(server, 'B', [...params, group.join(',')]);
+      send(server, 'B', [...params, group.join(',')]);
     for (const [letter, start] of Object.entries({ b: '%', e: '%~ ' })) {
       const masks = lists.filter(([mode]) => mode === `+${letter}`).map(([, mask]) => mask);
       for (const group of link.batch([server.sid, 'B', name, ts, start], masks, String))
-        say(server, 'B', [name, ts], start + group.join(' '));
+        send(server, 'B', [name, ts], start + group.join(' '));
     }
   }
 
   function topic(source: Actor, { name, ts, topicTs, topicSetter, topic: text }: Channel): void {
     // Nefarious shows a setter after the topic, and with HOST_IN_TOPIC it needs one from a server, which has no host.
     const setter = link.config.ircd === 'nefarious' && source.kind === 'server' ? [topicSetter] : [];
-    say(source, 'T', [name, ...setter, ts, topicTs], text);
+    send(source, 'T', [name, ...setter, ts, topicTs], text);
   }
 
   return {
     topic,
     topicBurst: topic,
-    channelMode: (source, channel, changes, before) => sendModes(withAuthority(source, before), channel, changes),
+    channelMode: (source, channel, changes, before) => sendModes(opOrServer(source, before), channel, changes),
 
     sjoin(server, channel, added) {
       const { members, modes, lists, known } = added;
       const [status, first] = members[0] ?? [];
       const isNew = !known && channel.members.size === members.length;
       const isPlain = members.length === 1 && !status && modes.length + lists.length === 0 && (known || isNew);
-      // An emptied channel lingers at the IRCd with its old timestamp, which JOIN replaces and BURST would lose to.
-      if (first && (isNew || isPlain)) say(first, 'J', [channel.name, channel.ts]);
+      // The IRCd keeps an empty channel for a while, with its old timestamp. JOIN replaces that timestamp, but BURST
+      // would lose to it.
+      if (first && (isNew || isPlain)) send(first, 'J', [channel.name, channel.ts]);
       if (!isPlain) burst(server, channel, added);
       if (!known && channel.topic) link.events.topic(server, channel, '', { setter: '', ts: 0 });
     },
 
-    part: (user, channel, text) => say(user, 'L', [channel.name], text || undefined),
+    part: (user, channel, text) => send(user, 'L', [channel.name], text || undefined),
 
     kick(source, channel, target, text) {
-      const sender = target.internal ? source : withAuthority(source, channel);
+      const sender = target.internal ? source : opOrServer(source, channel);
       const reason = sender === source || source.kind !== 'user' ? text : `(${source.nick}) ${text}`;
-      say(sender, 'K', [channel.name, numericOf(target)], reason);
-      if (target.internal) say(target, 'L', [channel.name]);
+      send(sender, 'K', [channel.name, numericOf(target)], reason);
+      if (target.internal) send(target, 'L', [channel.name]);
     },
 
-    invite: (source, target, channel) => say(source, 'I', [target.nick, channel.name, channel.ts]),
+    invite: (source, target, channel) => send(source, 'I', [target.nick, channel.name, channel.ts]),
   };
 }

@@ -1,12 +1,15 @@
 import { type Channel, type Member, type ModeChange, type Row, row } from 'trestle-irc/protocol';
-import { backdate } from '../shared/timestamps.ts';
+import { acceptsTimestamp, lowerTimestamp } from '../shared/timestamps.ts';
 import type { P10Link } from './config.ts';
 import type { Hosts } from './hosts.ts';
 import { uidOf } from './numerics.ts';
 import { changeUserModes } from './users.ts';
-import { sayOn, withNumericAt } from './wire.ts';
+import { tokenSender, withNumericAt } from './wire.ts';
 
-/** Reads `A,B:v,C,D:o`. A status holds for those who follow. An op level means op, and a bare one after an op is a step. */
+/**
+ * Reads `A,B:v,C,D:o`, where a status also applies to the members after it. A number is an op level, which means op.
+ * After an op, a number alone only raises the level, and the status stays the same.
+ */
 function membersOf(list: string): Member[] {
   let status = '';
   return list.split(',').map((entry) => {
@@ -49,19 +52,21 @@ export function channelRows(link: P10Link, hosts: Hosts): Record<string, Row> {
       return [mode, isStatus ? uidOf(argument?.split(':', 1)[0] ?? '') : argument];
     });
     const time = words[1 + countArguments(changes)] ?? '';
-    if (/^\d{9,}$/.test(time)) backdate(link, source, channel, link.timestamp(time));
+    if (/^\d{9,}$/.test(time)) lowerTimestamp(link, source, channel, link.timestamp(time));
     events.channelModes(source, channel, changes);
   });
 
-  function clearing(channel: Channel, letter: string): ModeChange[] {
+  function changesToClear(channel: Channel, letter: string): ModeChange[] {
     const kind = link.channelModes.get(letter)?.kind;
     if (kind === 'list') return channel.list(letter).map((mask) => [`-${letter}`, mask]);
     if (kind === 'status') return Array.from(channel.members.keys(), (uid) => [`-${letter}`, uid]);
     return [[`-${letter}`, null]];
   }
 
-  /** The sender's server puts the status symbol before the text too. */
-  const toStatus = (symbol: string): Row => ({
+  /**
+   * Makes a row for a notice to a channel's ops, halfops or voices. The text arrives with the status symbol before it.
+   */
+  const statusNoticeRow = (symbol: string): Row => ({
     ...row('any', 2, (source, [name, text], line) => {
       const bare = text.startsWith(`${symbol} `) ? text.slice(2) : text;
       events.message(source, 'NOTICE', symbol + name, bare, line.tags);
@@ -86,14 +91,14 @@ export function channelRows(link: P10Link, hosts: Hosts): Record<string, Row> {
 
     CLEARMODE: row('anyOrGone', 2, (source, [name, letters]) => {
       const channel = link.channel(name);
-      const changes = [...letters].flatMap((letter) => clearing(channel, letter));
+      const changes = [...letters].flatMap((letter) => changesToClear(channel, letter));
       events.channelModes(source, channel, changes);
     }),
 
     CREATE: row('user', 2, (user, [names, time]) => {
       const ts = link.timestamp(time);
       for (const channel of names.split(',')) {
-        backdate(link, user, link.channels.get(channel), ts);
+        lowerTimestamp(link, user, link.channels.get(channel), ts);
         events.join(user, { channel, ts, members: [['o', user.uid]] });
       }
     }),
@@ -110,8 +115,8 @@ export function channelRows(link: P10Link, hosts: Hosts): Record<string, Row> {
       1,
       row('anyOrGone', 2, (source, [name, target, text = '']) => {
         const user = link.user(target);
-        // The IRCd keeps one who was kicked as a hidden member, until their own server confirms it.
-        if (user.internal) sayOn(link)(user, 'L', [name]);
+        // The IRCd keeps a kicked user as a hidden member until their own server confirms with a PART.
+        if (user.internal) tokenSender(link)(user, 'L', [name]);
         events.kick(source, link.channel(name), user, text);
       }),
     ),
@@ -120,14 +125,14 @@ export function channelRows(link: P10Link, hosts: Hosts): Record<string, Row> {
     TOPIC: row('anyOrGone', 2, (source, [name, ...rest]) => {
       const channel = link.channel(name);
       const details = rest.slice(0, -1);
-      const [age, ts] = details.filter((word) => /^\d+$/.test(word)).map(link.timestamp);
-      if (age && age > channel.ts) return;
+      const [channelTs, ts] = details.filter((word) => /^\d+$/.test(word)).map(link.timestamp);
+      if (channelTs && !acceptsTimestamp(channel, channelTs)) return;
       const setter = details.find((word) => !/^\d+$/.test(word));
       events.topic(source, channel, rest.at(-1) ?? '', { ts: ts || undefined, setter });
     }),
 
-    WALLCHOPS: toStatus('@'),
-    WALLHOPS: toStatus('%'),
-    WALLVOICES: toStatus('+'),
+    WALLCHOPS: statusNoticeRow('@'),
+    WALLHOPS: statusNoticeRow('%'),
+    WALLVOICES: statusNoticeRow('+'),
   };
 }

@@ -13,7 +13,7 @@ export function* sidsIn(range: string | undefined): Iterable<string> {
   for (let sid = first; sid <= last; sid++) yield String(sid);
 }
 
-// Not every validator of the JSON Schema knows this format, and the pattern says the same.
+// The format is left out of the JSON Schema, because not every validator knows it and the pattern says the same.
 const suffix = z
   .hostname('this must be the end of a host name, such as users.example.org')
   .meta({ format: undefined })
@@ -50,8 +50,8 @@ export const options = z.object({
 
 export type P10Link = Link<z.output<typeof options>>;
 
-/** What is wrong with keys that are each valid alone. */
-export function configFault({ config }: P10Link): string | undefined {
+/** Checks the keys that depend on each other, and describes the first problem. */
+export function configProblem({ config }: P10Link): string | undefined {
   if (!config.use_account_cloaks) return undefined;
   if (!config.cloak_suffix) return "use_account_cloaks needs cloak_suffix: set it to the IRCd's HIDDEN_HOST";
   if (config.use_oper_account_cloaks && !config.oper_cloak_suffix)

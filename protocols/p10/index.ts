@@ -6,7 +6,7 @@ import { Hosts } from './hosts.ts';
 import { makeUid, numericOf, numericOfUid } from './numerics.ts';
 import { ERROR_ADVICE, handshake, serverEncoders, serverRows } from './servers.ts';
 import { updateFault, userEncoders, userRows } from './users.ts';
-import { IGNORED, parse, sayOn, withNumericAt } from './wire.ts';
+import { IGNORED, parse, tokenSender, withNumericAt } from './wire.ts';
 
 export default defineProtocol({
   name: 'p10',
@@ -14,7 +14,7 @@ export default defineProtocol({
   create(link) {
     const common = commonRows(link);
     const hosts = new Hosts(link);
-    const say = sayOn(link);
+    const send = tokenSender(link);
     return {
       ...handshake(link),
       parse,
@@ -37,8 +37,13 @@ export default defineProtocol({
         ...userEncoders(link, hosts),
         ...channelEncoders(link),
         message: (source, command, target, text) =>
-          say(source, command === 'NOTICE' ? 'O' : 'P', [link.users.has(target) ? numericOfUid(target) : target], text),
-        numeric: (server, code, target, params, text) => say(server, code, [numericOf(target), ...params], text),
+          send(
+            source,
+            command === 'NOTICE' ? 'O' : 'P',
+            [link.users.has(target) ? numericOfUid(target) : target],
+            text,
+          ),
+        numeric: (server, code, target, params, text) => send(server, code, [numericOf(target), ...params], text),
       },
     };
   },

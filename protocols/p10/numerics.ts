@@ -17,9 +17,9 @@ function encode(value: number, width: number): string {
 function decode(digits: string): number {
   let value = 0;
   for (const digit of digits) {
-    const worth = DIGITS.indexOf(digit);
-    if (worth < 0) throw new BadLineError('it holds a number that is not base 64');
-    value = value * BASE + worth;
+    const digitValue = DIGITS.indexOf(digit);
+    if (digitValue < 0) throw new BadLineError('it holds a number that is not base 64');
+    value = value * BASE + digitValue;
   }
   return value;
 }
@@ -36,7 +36,7 @@ export const numericOf = (actor: Actor): string =>
 export const makeUid = (server: Server, serial: number): string =>
   uidOf(numericOf(server) + encode(serial, CAPACITY.length));
 
-/** From the word in which a server gives its numeric and its capacity: two and three digits, or one and two. */
+/** Reads the SID from a SERVER line's numeric and capacity, which have two and three digits, or one and two. */
 export const sidOf = (word: string): string => idOf(word.slice(0, word.length > 3 ? 2 : 1));
 
 const IPV6_GROUPS = 8;
@@ -57,7 +57,7 @@ export function encodeIp(ip: string): string {
     .join('_');
 }
 
-/** `0.0.0.0` for what is no address: the user is there all the same. */
+/** Returns `0.0.0.0` for a malformed address, because the user must still be added. */
 export function decodeIp(word: string): string {
   if (/^[A-Za-z0-9[\]]{6}$/.test(word)) {
     const value = decode(word);

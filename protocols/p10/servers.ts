@@ -1,8 +1,9 @@
 import { type Dialect, type Encoders, type ErrorAdvice, hopsTo, type Row, row } from 'trestle-irc/protocol';
-import { configFault, type P10Link } from './config.ts';
-import { declarationOf } from './flavours.ts';
+import { finiteDuration } from '../shared/bans.ts';
+import { configProblem, type P10Link } from './config.ts';
+import { declarationOf } from './declaration.ts';
 import { CAPACITY, numericOf, sidOf } from './numerics.ts';
-import { sayOn } from './wire.ts';
+import { tokenSender } from './wire.ts';
 
 export const ERROR_ADVICE: ErrorAdvice = [
   [/passwd mismatch/i, 'sendpass must equal password in its Connect block, and have at most 20 characters'],
@@ -18,10 +19,8 @@ export const ERROR_ADVICE: ErrorAdvice = [
   [/I'm a leaf/, 'set its feature HUB to TRUE'],
 ];
 
-/** A hub, of services, that reads IPv6 addresses. */
+/** These flags say that we are a hub (h) and a services server (s), and that we support IPv6 (6). */
 const OUR_FLAGS = '+hs6';
-/** A G-line must expire. */
-const TEN_YEARS = 10 * 365 * 24 * 60 * 60;
 
 export function handshake(link: P10Link): Pick<Dialect, 'start' | 'handshake' | 'ping'> {
   const { me, config } = link;
@@ -35,15 +34,15 @@ export function handshake(link: P10Link): Pick<Dialect, 'start' | 'handshake' | 
     }
     link.declare(declarationOf(link));
     link.authenticate({ password, sid: sidOf(numeric), name, description: params.at(-1) ?? '' });
-    sayOn(link)(me, 'EB', []);
+    tokenSender(link)(me, 'EB', []);
   }
 
   return {
     ping: () => link.sendKeepalive('', numericOf(me), ['G'], me.name),
 
     start() {
-      const fault = configFault(link);
-      if (fault) return link.fail(fault);
+      const problem = configProblem(link);
+      if (problem) return link.fail(problem);
       // Between two servers without RELIABLE_CLOCK, the one that started later takes the other's time.
       const params = [me.name, 1, link.now(), link.now(), 'J10', numericOf(me) + CAPACITY, OUR_FLAGS];
       link.send('', 'PASS', [], config.sendpass);
@@ -63,12 +62,12 @@ export function serverRows(link: P10Link, squit: Row): Record<string, Row> {
   return {
     SERVER: row('server', 7, (uplink, params) => {
       const server = events.server(uplink, sidOf(params[5]), params[0], params.at(-1) ?? '');
-      // J10 marks one that is about to burst. One that comes within a burst ends with that burst.
+      // J10 marks a server that is about to burst. One inside another's burst is done when that burst ends.
       if (!params[4].startsWith('J') && !uplink.bursting) events.endBurst(server);
     }),
 
     END_OF_BURST: row('server', 0, (server) => {
-      if (server === link.uplink) sayOn(link)(me, 'EA', []);
+      if (server === link.uplink) tokenSender(link)(me, 'EA', []);
       events.endBurst(server);
     }),
 
@@ -88,19 +87,19 @@ export function serverRows(link: P10Link, squit: Row): Record<string, Row> {
 type ServerEncoders = Pick<Encoders, 'spawnServer' | 'squit' | 'operNotice' | 'setServerBan'>;
 
 export function serverEncoders(link: P10Link): ServerEncoders {
-  const say = sayOn(link);
+  const send = tokenSender(link);
 
   return {
-    // Never as J10: while a server bursts, the IRCd adds a member twice who is named twice.
+    // The version is P10, not J10, because during a burst the IRCd would add a member twice if named twice.
     spawnServer(server) {
       const params = [server.name, hopsTo(server), 0, link.now(), 'P10', numericOf(server) + CAPACITY, '+h6'];
-      say(server.uplink ?? link.me, 'S', params, server.description);
+      send(server.uplink ?? link.me, 'S', params, server.description);
     },
 
-    squit: (_, server, text) => say(link.me, 'SQ', [server.name, 0], text),
-    operNotice: (source, text) => say(source, 'WA', [], text),
+    squit: (_, server, text) => send(link.me, 'SQ', [server.name, 0], text),
+    operNotice: (source, text) => send(source, 'WA', [], text),
 
     setServerBan: (_, { user, host, duration, reason }) =>
-      say(link.me, 'GL', ['*', `+${user}@${host}`, Math.min(duration || TEN_YEARS, TEN_YEARS), link.now()], reason),
+      send(link.me, 'GL', ['*', `+${user}@${host}`, finiteDuration(duration), link.now()], reason),
   };
 }

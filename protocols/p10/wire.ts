@@ -49,7 +49,10 @@ const COMMANDS = new Map(
 export const IGNORED =
   'CO DE DS EA F GL JU LI LL LU PRIVS RI RO SASL SE SMO SNO SU SW TR TS U UP WA WU X XQ XR ZL'.split(' ');
 
-/** A sender's numeric has no colon. Without one, a line starts with a long command, or one that has only a text. */
+/**
+ * Matches a line that starts with its sender's numeric, which has no colon. A line without a sender starts with a
+ * longer word, or has only a trailing parameter.
+ */
 const FROM_A_NUMERIC = /^[A-Za-z0-9[\]]{1,5} +[^ :]/;
 
 export function parse(text: string): Line {
@@ -61,16 +64,16 @@ export function parse(text: string): Line {
 /** The ID for a numeric. A channel, a mask, a server's name or `nick@server` stays as it is. */
 const idOrName = (word: string): string => (/^[A-Za-z0-9[\]]{1,5}$/.test(word) ? idOf(word) : word);
 
-/** The row, for a wire on which the parameter at `index` is a numeric. */
+/** Wraps a row so that the numeric in the parameter at `index` is converted to an ID first. */
 export const withNumericAt = (index: number, inner: Row): Row => ({
   ...inner,
   run: (source, params, line) => inner.run(source, params.with(index, idOrName(params[index] ?? '')), line),
 });
 
-export type Say = (source: Actor, token: string, params: readonly (string | number)[], text?: string) => void;
+export type SendToken = (source: Actor, token: string, params: readonly (string | number)[], text?: string) => void;
 
-/** With no colon before it, the sender takes the place of the command. */
-export const sayOn =
-  (link: Link): Say =>
+/** Returns a function that sends P10 lines. The sender has no colon, so it is passed in the place of the command. */
+export const tokenSender =
+  (link: Link): SendToken =>
   (source, token, params, text) =>
     link.send('', numericOf(source), [token, ...params], text);

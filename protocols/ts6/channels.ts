@@ -8,7 +8,7 @@ import {
   type Row,
   row,
 } from 'trestle-irc/protocol';
-import { unlockIfOlder } from '../shared/timestamps.ts';
+import { applyModeLock, clearModeLockIfOlder } from '../shared/timestamps.ts';
 
 const isDigit = (code: number) => code >= 0x30 && code <= 0x39;
 
@@ -54,11 +54,11 @@ export function channelRows(link: Link): Record<string, Row> {
   return {
     SJOIN: row('anyOrGone', 4, (source, params) => {
       const ts = link.timestamp(params[0]);
-      // A zero stands for modes that lost to an older channel.
-      const bare = params[2] === '0' || params[2] === '+';
-      const modes = bare ? undefined : link.channelModes.parse(params.slice(2, -1));
+      // A server sends 0 in place of modes that lost to an older channel.
+      const hasNoModes = params[2] === '0' || params[2] === '+';
+      const modes = hasNoModes ? undefined : link.channelModes.parse(params.slice(2, -1));
       const members = membersOf(params[params.length - 1] ?? '', link.channelModes);
-      unlockIfOlder(link, source, params[1], ts);
+      clearModeLockIfOlder(link, source, params[1], ts);
       events.join(source, { channel: params[1], ts, modes, members });
     }),
 
@@ -69,7 +69,7 @@ export function channelRows(link: Link): Record<string, Row> {
         return events.part(user, user.channels, 'Left all channels');
       }
       const ts = link.timestamp(params[0]);
-      unlockIfOlder(link, user, channel, ts);
+      clearModeLockIfOlder(link, user, channel, ts);
       events.join(user, { channel, ts, members: [['', user.uid]], keepLists: true });
     }),
 
@@ -81,10 +81,7 @@ export function channelRows(link: Link): Record<string, Row> {
 
     BMASK: listBurst(link, 1),
 
-    MLOCK: row('anyOrGone', 2, (source, [ts, name, letters = '']) => {
-      const channel = link.channel(name);
-      if (link.timestamp(ts) <= channel.ts) events.mlock(source, channel, letters);
-    }),
+    MLOCK: row('anyOrGone', 2, (source, [ts, name, letters = '']) => applyModeLock(link, source, name, ts, letters)),
 
     TOPIC: row('anyOrGone', 2, (source, [name, ...rest]) =>
       events.topic(source, link.channel(name), rest.at(-1) ?? ''),
@@ -101,20 +98,20 @@ export function channelRows(link: Link): Record<string, Row> {
     // The topic of the older channel stays, and at equal age the newer topic.
     ETB: row('anyOrGone', 5, (source, [channelTime, name, time, setter, ...rest]) => {
       const channel = link.channel(name);
-      const [age, ts] = [link.timestamp(channelTime), link.timestamp(time)];
-      if (!channel.topic || age < channel.ts || (age === channel.ts && ts > channel.topicTs))
+      const [channelTs, ts] = [link.timestamp(channelTime), link.timestamp(time)];
+      if (!channel.topic || channelTs < channel.ts || (channelTs === channel.ts && ts > channel.topicTs))
         events.topic(source, channel, rest.at(-1) ?? '', { ts, setter });
     }),
   };
 }
 
-/** `=#channel` is a message that the mode opmoderated held back, for the ops alone. */
+/** Reads a message to `=#channel` as one to `@#channel`. The IRCd uses that form when +z shows it only to ops. */
 export function withOpModeration(message: Row): Row {
   return {
     ...message,
     run(source, params, line) {
-      const held = params[0]?.startsWith('=') ? [`@${params[0].slice(1)}`, ...params.slice(1)] : params;
-      message.run(source, held, line);
+      const rewritten = params[0]?.startsWith('=') ? [`@${params[0].slice(1)}`, ...params.slice(1)] : params;
+      message.run(source, rewritten, line);
     },
   };
 }

@@ -2,7 +2,7 @@ import { type Declaration, type ExtbanType, type Mode, modesOfKind } from 'trest
 import { COMMON_CHANNEL_MODES } from '../shared/modes.ts';
 import { higherArgument } from './channels.ts';
 import type { Ts6Options } from './config.ts';
-import type { MakeFlavour } from './flavour.ts';
+import type { CreateVariant } from './variant.ts';
 
 // TS6 does not negotiate modes, so these include the ones that the IRCd's bundled extensions add.
 const CHANNEL_MODES: readonly Mode[] = [
@@ -92,9 +92,9 @@ const LIMITS: Declaration['limits'] = {
   hostChars: /[A-Za-z0-9.:/-]/,
 };
 
-export const charybdis: MakeFlavour = ({ config }) => ({
-  offers: 'QS EX IE CHW KLN UNKLN KNOCK ENCAP TB EUID SERVICES RSFNC SAVE EOPMOD MLOCK BAN STAG'.split(' '),
-  requires: ['ENCAP', 'EUID', 'EOPMOD'],
+export const charybdis: CreateVariant = ({ config }) => ({
+  capabs: 'QS EX IE CHW KLN UNKLN KNOCK ENCAP TB EUID SERVICES RSFNC SAVE EOPMOD MLOCK BAN STAG'.split(' '),
+  requiredCapabs: ['ENCAP', 'EUID', 'EOPMOD'],
   declaration: {
     caseMapping: 'rfc1459',
     channelModes: [...CHANNEL_MODES, ...OPTIONAL_STATUSES.filter(([key]) => config[key]).map(([, mode]) => mode)],

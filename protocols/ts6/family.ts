@@ -10,7 +10,7 @@ interface Family {
   readonly outgoing: Encoders;
 }
 
-/** The rows and encoders that each flavour of TS6 starts from. */
+/** The rows and encoders that all TS6 IRCds share. */
 export function ts6Family(link: Link): Family {
   const common = commonRows(link);
   return {

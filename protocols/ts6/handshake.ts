@@ -1,6 +1,6 @@
 import type { Dialect, ErrorAdvice } from 'trestle-irc/protocol';
 import type { Ts6Link } from './config.ts';
-import type { Flavour } from './flavour.ts';
+import type { IrcdVariant } from './variant.ts';
 
 export const ERROR_ADVICE: ErrorAdvice = [
   [/Invalid credentials|Invalid password/i, 'sendpass must equal accept_password in its connect block'],
@@ -15,7 +15,7 @@ export const ERROR_ADVICE: ErrorAdvice = [
   [/Bad Nickname/i, "set maxnicklen to the IRCd's nick length"],
 ];
 
-export function handshake(link: Ts6Link, flavour: Flavour): Pick<Dialect, 'start' | 'handshake' | 'ping'> {
+export function handshake(link: Ts6Link, variant: IrcdVariant): Pick<Dialect, 'start' | 'handshake' | 'ping'> {
   const { me, config } = link;
   const offered = new Set<string>();
   let pass: readonly string[] = [];
@@ -24,15 +24,15 @@ export function handshake(link: Ts6Link, flavour: Flavour): Pick<Dialect, 'start
 
   function register(name: string, description: string): void {
     const [password = '', , , sid] = pass;
-    const missing = flavour.requires.filter((token) => !offered.has(token));
+    const missing = variant.requiredCapabs.filter((token) => !offered.has(token));
     if (!sid || missing.length > 0) {
       const lack = sid ? missing.join(', ') : 'TS6';
       link.fail(`the uplink does not offer ${lack}, so it is no ${config.ircd}: check protocol and ircd`);
       return;
     }
-    const { capabilities = [] } = flavour.declaration;
+    const { capabilities = [] } = variant.declaration;
     link.declare({
-      ...flavour.declaration,
+      ...variant.declaration,
       capabilities: offered.has('STAG') ? [...capabilities, 'tags'] : capabilities,
     });
     link.authenticate({ password, sid, name, description });
@@ -45,7 +45,7 @@ export function handshake(link: Ts6Link, flavour: Flavour): Pick<Dialect, 'start
 
     start() {
       link.send('', 'PASS', [config.sendpass, 'TS', 6], me.sid);
-      link.send('', 'CAPAB', [], flavour.offers.join(' '));
+      link.send('', 'CAPAB', [], variant.capabs.join(' '));
       link.send('', 'SERVER', [me.name, 1], me.description);
     },
 

@@ -6,21 +6,21 @@ import { ERROR_ADVICE, handshake } from './handshake.ts';
 import { updateFault } from './outgoing.ts';
 import { solanum } from './solanum.ts';
 
-const FLAVOURS = { charybdis, solanum };
+const VARIANTS = { charybdis, solanum };
 
 export default defineProtocol({
   name: 'ts6',
   config: options,
   create(link) {
-    const flavour = FLAVOURS[link.config.ircd](link);
+    const variant = VARIANTS[link.config.ircd](link);
     const { incoming, ignored, outgoing } = ts6Family(link);
     return {
-      ...handshake(link, flavour),
-      incoming: { ...incoming, ...flavour.incoming },
+      ...handshake(link, variant),
+      incoming: { ...incoming, ...variant.incoming },
       ignored,
       errorAdvice: ERROR_ADVICE,
       updateFault,
-      outgoing: { ...outgoing, ...flavour.outgoing?.(outgoing) },
+      outgoing: { ...outgoing, ...variant.outgoing?.(outgoing) },
     };
   },
 });

@@ -13,15 +13,13 @@ import {
   type Server,
   serverOf,
 } from 'trestle-irc/protocol';
-
-/** A network-wide ban must expire: a duration of zero would lift it. */
-const TEN_YEARS = 10 * 365 * 24 * 60 * 60;
+import { finiteDuration } from '../shared/bans.ts';
 
 /** CHGHOST refuses a host that could be read as an address range, such as `user/1st`. SIGNON does not. */
-const LIKE_A_RANGE = /\/\d[^/]*$/;
+const LOOKS_LIKE_CIDR = /\/\d[^/]*$/;
 
 export const updateFault: Dialect['updateFault'] = (user, field, value) =>
-  field === 'host' && !user.internal && LIKE_A_RANGE.test(value)
+  field === 'host' && !user.internal && LOOKS_LIKE_CIDR.test(value)
     ? 'A host cannot have a digit after its last slash'
     : undefined;
 
@@ -46,7 +44,7 @@ export function encoders(link: Link): Encoders {
     }
   }
 
-  // TOPIC needs a member and TB loses to any older topic. ETB with a channel timestamp of zero always counts.
+  // ETB with a channel timestamp of zero is always obeyed. TOPIC needs a member, and TB loses to an older topic.
   const topic = (source: Actor, { name, topicTs, topicSetter, topic: text }: Channel) =>
     link.send(source.id, 'ETB', [0, name, topicTs, topicSetter || nameOf(source)], text);
 
@@ -90,7 +88,7 @@ export function encoders(link: Link): Encoders {
 
     updateClient(user, field) {
       const { uid, nick, ident, host, ts, servicesAccount } = user;
-      if (field === 'ident' || LIKE_A_RANGE.test(host))
+      if (field === 'ident' || LOOKS_LIKE_CIDR.test(host))
         link.send(uid, 'SIGNON', [nick, ident, host, ts, servicesAccount || '0']);
       else link.send(link.me.sid, 'CHGHOST', [uid, host]);
     },
@@ -104,7 +102,7 @@ export function encoders(link: Link): Encoders {
       ),
 
     setServerBan(source, { user, host, duration, reason }) {
-      const seconds = Math.min(duration || TEN_YEARS, TEN_YEARS);
+      const seconds = finiteDuration(duration);
       link.send(source.id, 'BAN', ['K', user, host, link.now(), seconds, seconds, '*'], reason);
     },
   };

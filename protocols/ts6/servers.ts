@@ -12,7 +12,7 @@ export function serverRows(link: Link): Record<string, Row> {
   return {
     SID: row('server', 4, (uplink, params) => {
       const server = events.server(uplink, params[2], params[0], params.at(-1) ?? '');
-      // One that comes within a burst ends with that burst.
+      // The PONG will mark the end of the new server's burst. A server inside another's burst needs no PING.
       if (!uplink.bursting) link.send(me.sid, 'PING', [me.name, server.sid]);
     }),
 

@@ -1,16 +1,17 @@
 import { modesOfKind, type User } from 'trestle-irc/protocol';
 import { listBurst } from './channels.ts';
 import { charybdis } from './charybdis.ts';
-import type { MakeFlavour } from './flavour.ts';
+import type { CreateVariant } from './variant.ts';
 
-export const solanum: MakeFlavour = (link) => {
+export const solanum: CreateVariant = (link) => {
   const base = charybdis(link);
   const { channelModes = [], userModes = [] } = base.declaration;
-  // WHOIS shows only an oper who has a name. The privilege set `default` always exists, and is empty.
-  const nameOper = (user: User) => link.send(user.uid, 'OPER', ['services', 'default']);
+  // WHOIS shows a user as an oper only if they have an oper name. The privilege set `default` always exists, and is
+  // empty.
+  const sendOperName = (user: User) => link.send(user.uid, 'OPER', ['services', 'default']);
   return {
     ...base,
-    offers: [...base.offers, 'EBMASK'],
+    capabs: [...base.capabs, 'EBMASK'],
     declaration: {
       ...base.declaration,
       channelModes: [...channelModes, ...modesOfKind('flag', { R: 'regmoderated' })],
@@ -21,11 +22,11 @@ export const solanum: MakeFlavour = (link) => {
     outgoing: (family) => ({
       spawnClient(user) {
         family.spawnClient(user);
-        if (user.isOper) nameOper(user);
+        if (user.isOper) sendOperName(user);
       },
       userMode(source, user, changes) {
         family.userMode(source, user, changes);
-        if (user.isOper && changes.some(([mode]) => mode === '+o')) nameOper(user);
+        if (user.isOper && changes.some(([mode]) => mode === '+o')) sendOperName(user);
       },
     }),
   };

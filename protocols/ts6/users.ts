@@ -1,8 +1,9 @@
-import { encapRow, type Link, nameOf, type Row, row, type User } from 'trestle-irc/protocol';
+import { encapRow, type Link, type Row, row, type User } from 'trestle-irc/protocol';
+import { killMessage, killReason } from '../shared/kills.ts';
 
-/** The link carries no oper type, so this is what WHOIS calls one with these modes. */
+/** TS6 sends no oper type, so it is derived from the user modes, as the IRCd's WHOIS does. */
 export function opertypeOf(link: Link, modes: string): string {
-  // On ircd-hybrid, S is another mode.
+  // ircd-hybrid shares this code, and there +S means TLS.
   if (modes.includes('S') && link.userModes.get('S')?.name === 'servprotect') return 'Network Service';
   return modes.includes('a') ? 'Server Administrator' : 'IRC Operator';
 }
@@ -58,11 +59,9 @@ export function userRows(link: Link): Record<string, Row> {
       events.servicesLogin(user, accountOf(account));
     }),
 
-    // The text is the path that the line took, and then the reason in parentheses.
-    KILL: row('anyOrGone', 1, (source, [target, text = '']) => {
-      const reason = /^\S+ \((.*)\)$/s.exec(text)?.[1] ?? text;
-      events.kill(source, link.user(target), `Killed (${nameOf(source)} (${reason}))`);
-    }),
+    KILL: row('anyOrGone', 1, (source, [target, text = '']) =>
+      events.kill(source, link.user(target), killMessage(source, killReason(text))),
+    ),
 
     MODE: row('anyOrGone', 2, (source, [target, ...words]) => {
       if (link.isChannel(target))

@@ -9,7 +9,7 @@ export function decodeAddress(word: string): string {
   if (bytes.length !== 16) return NO_ADDRESS;
   const groups = bytes.toString('hex').replace(/.{4}(?!$)/g, '$&:');
   const { address } = new SocketAddress({ address: groups, family: 'ipv6' });
-  // As on other IRCds, so that it can stand as a parameter.
+  // A parameter cannot start with a colon, so `::1` is written `0::1`, as on other IRCds.
   return address.startsWith(':') ? `0${address}` : address;
 }
 

@@ -1,5 +1,5 @@
 import { type Link, type Member, type ModeChange, type Row, row } from 'trestle-irc/protocol';
-import { unlockIfOlder } from '../shared/timestamps.ts';
+import { applyModeLock, clearModeLockIfOlder } from '../shared/timestamps.ts';
 import { BURST_SYMBOLS, LIST_SYMBOLS } from './modes.ts';
 
 const bySymbol = (symbols: Readonly<Record<string, string>>) =>
@@ -28,10 +28,10 @@ export function channelRows(link: Link): Record<string, Row> {
         else if (entry) members.push(memberOf(entry));
       }
       const ts = link.timestamp(params[0]);
-      unlockIfOlder(link, source, params[1], ts);
+      clearModeLockIfOlder(link, source, params[1], ts);
       events.join(source, { channel: params[1], ts, modes, members });
       const channel = link.channels.get(params[1]);
-      // The two exclude each other, and a merge keeps the stricter.
+      // A channel cannot be both +s and +p, and the IRCd keeps +s in a merge.
       if (channel?.hasMode('s') && channel.hasMode('p')) events.channelModes(source, channel, [['-p', null]]);
     }),
 
@@ -52,9 +52,6 @@ export function channelRows(link: Link): Record<string, Row> {
       events.topic(source, channel, text, { setter: rest[0], ts });
     }),
 
-    MLOCK: row('anyOrGone', 2, (source, [ts, name, letters = '']) => {
-      const channel = link.channel(name);
-      if (link.timestamp(ts) <= channel.ts) events.mlock(source, channel, letters);
-    }),
+    MLOCK: row('anyOrGone', 2, (source, [ts, name, letters = '']) => applyModeLock(link, source, name, ts, letters)),
   };
 }

@@ -4,8 +4,8 @@ import { channelModes, extbans, userModes } from './modes.ts';
 
 const PROTOCOL_VERSION = 6100;
 
-// PROTOCTL silently drops all after its 15th parameter. VHP is left out: it brings a SETHOST with each +x.
-const OFFERS = 'NOQUIT NICKv2 SJOIN SJ3 UMODE2 NICKIP ESVID TKLEXT TKLEXT2 MLOCK MTAGS NEXTBANS SJSBY'.split(' ');
+// The IRCd ignores all after PROTOCTL's 15th parameter. VHP is left out, because it causes a SETHOST with each +x.
+const OUR_TOKENS = 'NOQUIT NICKv2 SJOIN SJ3 UMODE2 NICKIP ESVID TKLEXT TKLEXT2 MLOCK MTAGS NEXTBANS SJSBY'.split(' ');
 
 export const ERROR_ADVICE: ErrorAdvice = [
   [/Authentication failed/, 'sendpass must equal the password in its link block'],
@@ -42,7 +42,7 @@ const CAPABILITIES: readonly Capability[] = [
 
 const LIMITS: Declaration['limits'] = {
   modesPerLine: 12,
-  // It cuts a plain mask there, though its three parts could be longer.
+  // The IRCd cuts a plain ban mask to this length, though nick, ident and host together can be longer.
   modeArgumentLength: 78,
   keyLength: 23,
   nickLength: 30,
@@ -55,11 +55,11 @@ const LIMITS: Declaration['limits'] = {
   awayLength: 307,
   // A linked server may use the slash, which no local user can.
   nickChars: /[A-}0-9/-]/,
-  // It kills a client with one of these.
+  // The IRCd kills a client that has one of these nicks.
   reservedNicks: ['irc', 'ircd'],
   identChars: /[A-Za-z0-9~._-]/,
   hostChars: /[A-Za-z0-9.:/_-]/,
-  // None of its own users could join a channel with another.
+  // The IRCd's own users could not join a channel whose name has any other character.
   channelChars: /[^\0- ,:]/,
 };
 
@@ -112,7 +112,7 @@ export function handshake(link: Link, protoctl: Protoctl): Pick<Dialect, 'start'
     start() {
       link.send('', 'PASS', [], config.sendpass);
       link.send('', 'PROTOCTL', [`EAUTH=${me.name},${PROTOCOL_VERSION},,${link.version}`, `SID=${me.sid}`]);
-      link.send('', 'PROTOCTL', [...OFFERS, `TS=${link.now()}`]);
+      link.send('', 'PROTOCTL', [...OUR_TOKENS, `TS=${link.now()}`]);
       link.send('', 'SERVER', [me.name, 1], me.description);
     },
 

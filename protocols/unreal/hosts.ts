@@ -21,8 +21,8 @@ export class Hosts {
     ]);
   }
 
-  /** Call it once the changes have been applied. */
-  follow(source: Actor, user: User, changes: readonly ModeChange[]): void {
+  /** Updates the shown host. Call it after the mode changes have been applied. */
+  refreshAfterModes(source: Actor, user: User, changes: readonly ModeChange[]): void {
     const { events } = this.link;
     if (!changes.some(([mode]) => mode === '+x' || mode === '-x' || mode === '-t')) return;
     if (!user.hasMode('x')) {

@@ -1,32 +1,32 @@
 import type { Mode } from 'trestle-irc/protocol';
 
-/** The kinds of flood in the order in which the IRCd writes them, each with the action that needs no mention. */
-const USUAL_ACTIONS = { c: 'C', j: 'i', k: 'K', m: 'm', n: 'N', t: '', r: '' };
+/** The flood types of +f, in the order in which the IRCd writes them, each with its default action. */
+const DEFAULT_ACTIONS = { c: 'C', j: 'i', k: 'K', m: 'm', n: 'N', t: '', r: '' };
 const MINUTES_IN = { d: 1440, h: 60, m: 1 };
 
 const higher = (a: string, b: string) => (a > b ? a : b);
 
 /** Arguments read `[5j#R2,10m]:15`: a count, kind, action and minutes for each rule, and then the period. */
-function mergeFlood(sides: readonly string[]): string | undefined {
-  const periods = sides.map((side) => Number(/^\[.+\]:(\d+)$/.exec(side)?.[1]));
+function mergeFlood(values: readonly string[]): string | undefined {
+  const periods = values.map((value) => Number(/^\[.+\]:(\d+)$/.exec(value)?.[1]));
   if (periods.some(Number.isNaN)) return undefined;
-  const all = sides.flatMap((side) => [...side.matchAll(/(\d+)([a-z])(?:#([A-Za-z])(\d*))?/g)]);
-  const rules = Object.entries(USUAL_ACTIONS).flatMap(([kind, usual]) => {
+  const all = values.flatMap((value) => [...value.matchAll(/(\d+)([a-z])(?:#([A-Za-z])(\d*))?/g)]);
+  const rules = Object.entries(DEFAULT_ACTIONS).flatMap(([kind, defaultAction]) => {
     const ofKind = all.filter((rule) => rule[2] === kind);
     if (ofKind.length === 0) return [];
     const count = Math.max(...ofKind.map((rule) => Number(rule[1])));
-    const action = ofKind.map((rule) => rule[3] ?? usual).reduce(higher);
+    const action = ofKind.map((rule) => rule[3] ?? defaultAction).reduce(higher);
     const minutes = Math.max(...ofKind.map((rule) => Number(rule[4] ?? 0)));
-    return `${count}${kind}${action !== usual || minutes ? `#${action}${minutes || ''}` : ''}`;
+    return `${count}${kind}${action !== defaultAction || minutes ? `#${action}${minutes || ''}` : ''}`;
   });
   return `[${rules.join(',')}]:${Math.max(...periods)}`;
 }
 
 /** Arguments read `20:3h`: lines and time. */
-function mergeHistory(sides: readonly string[]): string | undefined {
+function mergeHistory(values: readonly string[]): string | undefined {
   let [lines, minutes] = [0, 0];
-  for (const side of sides) {
-    const [, count, time, unit] = /^(\d+):(\d+)([dhm]?)$/.exec(side) ?? [];
+  for (const value of values) {
+    const [, count, time, unit] = /^(\d+):(\d+)([dhm]?)$/.exec(value) ?? [];
     if (!count) return undefined;
     lines = Math.max(lines, Number(count));
     minutes = Math.max(minutes, Number(time) * (unit === 'd' || unit === 'h' ? MINUTES_IN[unit] : 1));
@@ -35,7 +35,7 @@ function mergeHistory(sides: readonly string[]): string | undefined {
   return `${lines}:${minutes / size}${unit}`;
 }
 
-/** When timestamps are equal, the higher argument stays. Of one with several fields, the higher of each does. */
+/** When timestamps are equal, the higher argument wins. Arguments with several fields are compared field by field. */
 export function mergeArgument({ name }: Mode, ours: string, theirs: string): string {
   if (ours === theirs) return ours;
   if (name === 'limit') return Number(theirs) > Number(ours) ? theirs : ours;

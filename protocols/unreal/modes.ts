@@ -112,7 +112,7 @@ const EXTBANS: readonly (readonly [name: string, word: string, letter: string, a
   ['timedban_unreal', 'time', 't', false],
 ];
 
-/** An uplink that knows the words rewrites each letter to its word, so there the word is the form to send. */
+/** An uplink with named extbans rewrites `~q:` to `~quiet:`, so the named form is the one to send there. */
 export function extbans(byWord: boolean): ExtbanType[] {
   return EXTBANS.map(([name, word, letter, acting]) => ({
     name,

@@ -49,8 +49,8 @@ export function encoders(link: Link, hosts: Hosts): Encoders {
   function userMode(source: Actor, user: User, changes: readonly ModeChange[]): void {
     if (user.internal) link.send(user.uid, 'UMODE2', formatModes(changes));
     else link.send(serverOf(source).sid, 'SVS2MODE', [user.uid, ...formatModes(changes)]);
-    hosts.follow(source, user, changes);
-    // The IRCd would show a cloak of its own making, which it never tells us for our own clients.
+    hosts.refreshAfterModes(source, user, changes);
+    // The IRCd would generate a cloak for our client and never tell us, so the host is set again.
     if (user.internal && user.hasMode('x') && changes.some(([mode]) => mode === '+x' || mode === '-t'))
       updateClient(user, 'host');
   }

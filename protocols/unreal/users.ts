@@ -1,17 +1,18 @@
-import { type Actor, type Link, type ModeChange, nameOf, type Row, row, type User } from 'trestle-irc/protocol';
+import { type Actor, type Link, type ModeChange, type Row, row, type User } from 'trestle-irc/protocol';
+import { killMessage } from '../shared/kills.ts';
 import { changeNick } from '../shared/nicks.ts';
-import { backdate } from '../shared/timestamps.ts';
+import { lowerTimestamp } from '../shared/timestamps.ts';
 import { decodeAddress } from './addresses.ts';
 import type { Hosts } from './hosts.ts';
 
-/** Services that predate account names put a number in this place. */
+/** Older services send a number instead of an account name, which counts as no account. */
 const accountOf = (word: string) => (/^[*\d]/.test(word) ? '' : word);
 
-/** What the IRCd takes away with +o, without a word. */
+/** The IRCd silently removes these modes when a user loses +o. */
 const OPER_MODES = Array.from('HSWq', (letter): ModeChange => [`-${letter}`, null]);
 
-/** The IRCd passes SVSMODE on as it came, but leaves TLS and a vhost to their own commands. */
-function obeyed(change: ModeChange): ModeChange[] {
+/** The IRCd forwards SVSMODE unchanged, but ignores +z, -z and +t, and adds to -o. */
+function svsmodeEffects(change: ModeChange): ModeChange[] {
   if (['+z', '-z', '+t'].includes(change[0])) return [];
   return change[0] === '-o' ? [change, ...OPER_MODES] : [change];
 }
@@ -21,22 +22,22 @@ export function userRows(link: Link, hosts: Hosts): Record<string, Row> {
 
   function setModes(source: Actor, user: User, changes: readonly ModeChange[]): void {
     events.userModes(source, user, changes);
-    hosts.follow(source, user, changes);
+    hosts.refreshAfterModes(source, user, changes);
   }
 
   // With an argument, +d sets the account. Without, it is the mode deaf.
   const servicesMode = row('anyOrGone', 2, (source, [target, letters, account]) => {
-    // What it removes from a channel follows as a MODE.
+    // On a channel, the result of SVSMODE arrives as a separate MODE.
     if (link.isChannel(target)) return;
     const user = link.user(target);
     const setsAccount = account !== undefined && letters.includes('d');
     if (setsAccount) events.servicesLogin(user, accountOf(account));
     const changes = link.userModes.parse([setsAccount ? letters.replaceAll('d', '') : letters]);
-    setModes(source, user, changes.filter(([mode]) => mode !== '-o' || user.isOper).flatMap(obeyed));
+    setModes(source, user, changes.filter(([mode]) => mode !== '-o' || user.isOper).flatMap(svsmodeEffects));
   });
 
   const kill = row('anyOrGone', 1, (source, [target, reason = '']) =>
-    events.kill(source, link.user(target), `Killed (${nameOf(source)} (${reason}))`),
+    events.kill(source, link.user(target), killMessage(source, reason)),
   );
 
   const change = (field: 'ident' | 'realname') =>
@@ -87,12 +88,12 @@ export function userRows(link: Link, hosts: Hosts): Record<string, Row> {
       const fromServer = line.source === '' || link.findServer(line.source) !== undefined;
       const ts = fromServer && /^\d+$/.test(words.at(-1) ?? '') ? Number(words.pop()) : 0;
       const channel = link.channel(target);
-      // Whatever its age, the change counts.
-      backdate(link, source, channel, ts);
+      // The IRCd applies the change whatever the timestamp, and adopts an older one.
+      lowerTimestamp(link, source, channel, ts);
       events.channelModes(source, channel, link.channelModes.parse(words));
     }),
 
-    // During SASL it names a user who has yet to arrive, and whose UID will carry the account.
+    // During SASL the user has not been introduced yet. Their UID line will carry the account.
     SVSLOGIN: row('anyOrGone', 3, (_, [, target, account]) => {
       const user = link.findUser(target);
       if (user) events.servicesLogin(user, accountOf(account));
@@ -110,7 +111,7 @@ export function userRows(link: Link, hosts: Hosts): Record<string, Row> {
         const user = kind === 'client' && key === 'certfp' ? link.findUser(target) : undefined;
         if (user && value) events.tls(user, value);
       }),
-      // Any module may keep anything here.
+      // Modules may keep secrets in MD, so only the fingerprint is logged or recorded.
       redact: (params) => (params[2] === 'certfp' ? params : params.slice(0, 3)),
     },
   };

@@ -93,7 +93,7 @@ const TS6_LACKS = [
   'hook: CHGIDENT and CHGNAME',
 ];
 
-/** An oper's CHGHOST is an option of the build. */
+/** On TS6 IRCds, opers have CHGHOST only if it was enabled at build time. */
 const TS6_MAY_LACK = ['hook: CHGHOST'];
 
 /** `lacks` names every case that may be skipped, so that a lost capability fails. */

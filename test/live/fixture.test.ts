@@ -9,7 +9,7 @@ import { isListening, isLoopbackOnly } from '../../src/testing/ircd/network.ts';
 import { connectIrcv3 } from './support/ircv3-client.ts';
 import { describeLive } from './support/live.ts';
 
-/** The least that links a server and introduces `othernet.relay` behind it. */
+/** The shortest handshake that links a server and introduces `othernet.relay` behind it. */
 function handshake({ protocol, hostname, sid, sendpass }: Ircd['link']) {
   const now = Math.floor(Date.now() / 1000);
   const server = `SERVER ${hostname} 1 :Services`;

@@ -18,7 +18,7 @@ describeLive(ircdKinds, (kind) => {
   }
 
   /** An oper in a fresh channel, and a Trestle whose bots are there too. */
-  async function scene(plugin, block = {}, rest = {}) {
+  async function setUp(plugin, block = {}, rest = {}) {
     const chan = `#chan${++serial}`;
     const oscar = await connect('oscar');
     await oscar.oper();
@@ -44,7 +44,7 @@ describeLive(ircdKinds, (kind) => {
   }
 
   it('opercmds: changes modes, topics and users, kicks, kills and jupes', async () => {
-    const { chan, oscar, irc, member } = await scene('opercmds');
+    const { chan, oscar, irc, member } = await setUp('opercmds');
     const eve = await member('eve');
     const run = async (line) => expect(await ask(oscar, 'Trestle', line), line).toEqual(['Done.']);
     await run(`mode ${chan} +vl eve 9`);
@@ -72,7 +72,7 @@ describeLive(ircdKinds, (kind) => {
   });
 
   it('opercmds: finds, mutes, bans, kills and akills by pattern', async () => {
-    const { chan, oscar, irc, member } = await scene('opercmds');
+    const { chan, oscar, irc, member } = await setUp('opercmds');
     const [loud, eve, mal] = [await member('loud'), await member('eve'), await member('mal')];
     const drone = await member('drone', '127.0.0.200');
     const run = (line, answer) => {
@@ -97,7 +97,7 @@ describeLive(ircdKinds, (kind) => {
   });
 
   it('changehost: gives a host on connect', async () => {
-    const { oscar, irc, member } = await scene('changehost', { enable: true, hosts: { 'web*!*@*': '$nick.web.test' } });
+    const { oscar, irc, member } = await setUp('changehost', { enable: true, hosts: { 'web*!*@*': '$nick.web.test' } });
     await member('web_1');
     if (!irc.supports('changeHost')) {
       expect(await ask(oscar, 'Trestle', 'applyhosts')).toEqual(['Error: Hosts cannot be changed on net.']);
@@ -109,7 +109,7 @@ describeLive(ircdKinds, (kind) => {
   });
 
   it('antispam: bans and kicks for a disguised text', async () => {
-    const { chan, oscar, irc, member } = await scene('antispam', {
+    const { chan, oscar, irc, member } = await setUp('antispam', {
       textfilter: { enabled: true },
       textfilter_globs: ['*spam*'],
     });
@@ -121,14 +121,14 @@ describeLive(ircdKinds, (kind) => {
   });
 
   it('global: announces in the channel', async () => {
-    const { chan, oscar } = await scene('global');
+    const { chan, oscar } = await setUp('global');
     oscar.say('Trestle', 'global Hello all');
     const { params } = await oscar.expect(/^:Trestle!\S+ PRIVMSG/);
     expect(params).toEqual([chan, '[oscar@Test Net] Hello all']);
   });
 
   it('servermaps: draws the tree', async () => {
-    const { oscar, irc } = await scene('servermaps');
+    const { oscar, irc } = await setUp('servermaps');
     expect(await ask(oscar, 'Trestle', 'localmap')).toEqual([
       `services.test[${irc.sid}]: 1 user(s) (50.0%) {hopcount: 0}`,
       `    hub.test[${irc.uplink.sid}]: 1 user(s) (50.0%) {hopcount: 1}`,
@@ -142,7 +142,7 @@ describeLive(ircdKinds, (kind) => {
       bob: { password: 'secret' },
       far: { password: 'secret', networks: ['far'] },
     };
-    const { oscar } = await scene('stats', {}, { login: { accounts } });
+    const { oscar } = await setUp('stats', {}, { login: { accounts } });
     async function stats(client, letter) {
       await client.sync();
       client.send(`STATS ${letter} services.test`);
@@ -172,13 +172,13 @@ describeLive(ircdKinds, (kind) => {
   });
 
   it('games: rolls dice', async () => {
-    const { oscar } = await scene('games');
+    const { oscar } = await setUp('games');
     await oscar.expect(/^:Games!\S+ JOIN/);
     expect(await ask(oscar, 'Games', 'dice 2d6')).toEqual([expect.stringMatching(/^You rolled 2d6: [1-6] [1-6] /)]);
   });
 
   it('raw: sends the line', async () => {
-    const { chan, oscar, irc } = await scene('raw', {}, { trestle: { raw_enabled: true } });
+    const { chan, oscar, irc } = await setUp('raw', {}, { trestle: { raw_enabled: true } });
     const { uid, nick } = irc.pseudoclient;
     // On these two, Trestle's UIDs are not the wire's.
     const sender = ['p10', 'ngircd'].includes(irc.config.protocol) ? nick : uid;
@@ -187,7 +187,7 @@ describeLive(ircdKinds, (kind) => {
   });
 
   it('servprotect: drops the link over kills, and comes back', async () => {
-    const { oscar, irc, logged } = await scene('servprotect', { length: 2, age: 600 });
+    const { oscar, irc, logged } = await setUp('servprotect', { length: 2, age: 600 });
     for (const nick of ['one', 'two']) irc.proto.spawnClient({ nick });
     await ask(oscar, 'Trestle', 'help');
     oscar.send('KILL one :test');

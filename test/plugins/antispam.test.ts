@@ -8,7 +8,7 @@ const filter = (keys = {}) => ({
 });
 
 async function scene(antispam, options = {}) {
-  /** What a plugin at Relay's priority gets. */
+  /** The events that reach a plugin with Relay's priority. */
   const passed = [];
   const later = definePlugin({
     name: 'later',

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Candidates } from '../../plugins/automode/candidates.ts';
+import { EntryIndex } from '../../plugins/automode/entry-index.ts';
 import { defineApi, definePlugin } from '../../src/index.ts';
 import { scripted, TS } from '../support/scripted-uplink.ts';
 
@@ -235,7 +235,7 @@ it('narrows a long list without losing an entry that matches', async () => {
           .map((entry) => entry.mask)
           .filter((text) => irc.matchHost(text, user.uid))
           .sort();
-      expect(matching(new Candidates().among(entries, user, user.servicesAccount))).toEqual(matching(entries));
+      expect(matching(new EntryIndex().candidatesFor(entries, user, user.servicesAccount))).toEqual(matching(entries));
     }),
     { seed: 1, numRuns: 300 },
   );

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { startKit } from '../support/kit.ts';
 
 /** #chan at home on a, linked to b, with an oper and a plain member on each side. */
-async function scene(plugins, config = {}) {
+async function setUp(plugins, config = {}) {
   const kit = await startKit({
     plugins: ['relay', ...plugins],
     networks: { a: {}, b: {} },
@@ -32,7 +32,7 @@ it('antispam keeps spam and its reasons from crossing, and its punishment stands
     textfilter_globs: ['*pills*'],
     partquit_globs: ['*pills*'],
   };
-  const { a, b, alice, bob, olga } = await scene(['antispam'], { antispam });
+  const { a, b, alice, bob, olga } = await setUp(['antispam'], { antispam });
   await bob.say('#chan', 'hello');
   await bob.say('#chan', 'buy pills');
   await olga.quit('more pills');
@@ -44,19 +44,19 @@ it('antispam keeps spam and its reasons from crossing, and its punishment stands
 });
 
 it('global is heard once in a relayed channel', async () => {
-  const { oscar, alice, bob } = await scene(['global']);
+  const { oscar, alice, bob } = await setUp(['global']);
   await oscar.ask('Trestle', 'global Hello');
   for (const user of [alice, bob])
     expect(await user.sync()).toEqual([expect.stringMatching(/#chan :\[oscar@a\] Hello$/)]);
 });
 
 it("map expands Relay's server", async () => {
-  const { oscar } = await scene(['servermaps']);
+  const { oscar } = await setUp(['servermaps']);
   expect(await oscar.ask('Trestle', 'map')).toContain('        irc.b.test[1AA] (via Relay)');
 });
 
 it('massban from a leaf needs --force, and then reaches the home network', async () => {
-  const { a, olga } = await scene(['opercmds']);
+  const { a, olga } = await setUp(['opercmds']);
   expect(await olga.ask('Trestle', 'massban #chan alice*!*@*')).toEqual([expect.stringContaining('claimed')]);
   await olga.say('Trestle', 'massban #chan alice*!*@* --force');
   await olga.expect(/Done. Banned/);
@@ -66,7 +66,7 @@ it('massban from a leaf needs --force, and then reaches the home network', async
 });
 
 it("masskill through remote spares the caller's clone, and kills nobody on another network", async () => {
-  const { a, oscar, alice, bob, olga } = await scene(['opercmds', 'networks']);
+  const { a, oscar, alice, bob, olga } = await setUp(['opercmds', 'networks']);
   await oscar.say('Trestle', 'remote b masskill *!*@* -o -f');
   await oscar.expect(/Skipped \(you\): oscar\/a/);
   await oscar.sync();

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { personOf } from '../../protocols/clientbot/people.ts';
+import { parsePrefix } from '../../protocols/clientbot/user-details.ts';
 import { matchGlob } from '../../src/access/glob.ts';
 import { formatLine, parseLine } from '../../src/wire/line.ts';
 
@@ -39,7 +39,7 @@ describe.skipIf(!present)('public vectors', () => {
   });
 
   it.each(vectors('userhost-split'))('userhost $source', ({ source, atoms }) => {
-    const { nick, ident = '', host = '' } = personOf(source);
+    const { nick, ident = '', host = '' } = parsePrefix(source);
     expect({ nick, user: ident, host }).toEqual({ user: '', host: '', ...atoms });
   });
 });

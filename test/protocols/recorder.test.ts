@@ -22,7 +22,7 @@ const PRIVATE_LINES = {
   ts6: [':1HB ENCAP * SASL 1HBAAAAZZ * C SECRET', ':1HB ENCAP * SNOTE s :SECRET'],
 };
 
-/** Without what a recording masks, or the link does not carry. */
+/** Leaves out what a recording masks and what the link does not carry. */
 const comparable = ({ servers, users, channels }) => ({
   servers,
   users: users.map((user) => ({ ...user, opertype: user.opertype !== '' })),

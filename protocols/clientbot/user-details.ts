@@ -1,9 +1,9 @@
 import { formatLine, type Line, type Person, type User } from 'trestle-irc/protocol';
 import type { ClientLink } from './config.ts';
-import type { Outbox } from './outbox.ts';
+import type { SendQueue } from './send-queue.ts';
 
 const WHOX_TOKEN = '742';
-/** Messages held for one oper while their status is being confirmed. */
+/** The most messages that are held for one oper while their status is being confirmed. */
 const MAX_HELD = 50;
 const MAX_HOLD_SECONDS = 30;
 
@@ -13,28 +13,31 @@ interface Hold {
   confirmed: boolean;
 }
 
-export function personOf(prefix: string): Person {
+export function parsePrefix(prefix: string): Person {
   const [, nick = prefix, ident, host] = /^([^!@]+)(?:!([^@]+))?(?:@(.+))?$/.exec(prefix) ?? [];
   return { nick, ident, host };
 }
 
-/** What the bot knows of people beyond their hostmask. It keeps only what the server will tell it the end of. */
-export class People {
+/**
+ * Tracks users' accounts, away state and oper status. These grant permissions, so an account is kept only if the server
+ * will report a logout, and oper status is checked again before a message is delivered.
+ */
+export class UserDetails {
   private readonly held = new Map<User, Hold>();
 
   constructor(
     private readonly link: ClientLink,
-    private readonly outbox: Outbox,
+    private readonly sendQueue: SendQueue,
     private readonly has: (capability: string) => boolean,
   ) {}
 
-  /** From a JOIN, ACCOUNT or WHO, which stays true only if the server announces changes. */
+  /** Records an account from JOIN, ACCOUNT or WHO. Without account-notify it could go stale, so it is ignored. */
   noteAccount(user: User, account: string | undefined): void {
     if (account !== undefined && this.has('account-notify'))
       this.link.events.servicesLogin(user, account === '*' || account === '0' ? '' : account);
   }
 
-  /** The line's own tag is the latest word on its sender's account. */
+  /** Takes the sender's account from the line's tag. If the tag is missing, the sender is logged out. */
   noteAccountTag(user: User, { tags }: Line): void {
     if (this.has('account-tag')) this.link.events.servicesLogin(user, tags.account ?? '');
   }
@@ -43,25 +46,25 @@ export class People {
     for (const user of this.link.users.values()) this.link.events.servicesLogin(user, '');
   }
 
-  /** Delivers a user's message once all that it could be judged by is current. */
-  whenCurrent(user: User, line: Line, deliver: () => void): void {
+  /** Delivers a message once the sender's account and oper status are known to be current. */
+  deliverWhenVerified(user: User, line: Line, deliver: () => void): void {
     const withAccount = () => {
       this.noteAccountTag(user, line);
       deliver();
     };
     const hold = this.held.get(user);
     if (hold) {
-      if (hold.deliveries.push(withAccount) >= MAX_HELD) this.release(user);
+      if (hold.deliveries.push(withAccount) >= MAX_HELD) this.deliverHeld(user);
     } else if (user.isOper) {
       // No server announces a de-oper, so the status must be asked for.
-      const cancelTimeout = this.link.after(MAX_HOLD_SECONDS, () => this.release(user));
+      const cancelTimeout = this.link.after(MAX_HOLD_SECONDS, () => this.deliverHeld(user));
       this.held.set(user, { deliveries: [withAccount], cancelTimeout, confirmed: false });
-      this.ask(user.nick);
+      this.sendWho(user.nick);
     } else withAccount();
   }
 
-  /** Called at the end of the WHO, and before anything else that the user does is applied. */
-  release(user: User | undefined): void {
+  /** Delivers a user's held messages. It is called when the WHO ends, or before the user's next action is applied. */
+  deliverHeld(user: User | undefined): void {
     const hold = user && this.held.get(user);
     if (!user || !hold) return;
     this.held.delete(user);
@@ -71,16 +74,16 @@ export class People {
     for (const deliver of hold.deliveries) deliver();
   }
 
-  ask(target: string): void {
-    this.outbox.send(formatLine('', 'WHO', this.has('WHOX') ? [target, `%tuhnfar,${WHOX_TOKEN}`] : [target]));
+  sendWho(target: string): void {
+    this.sendQueue.send(formatLine('', 'WHO', this.has('WHOX') ? [target, `%tuhnfar,${WHOX_TOKEN}`] : [target]));
   }
 
-  /** Numeric 352. */
+  /** Reads a WHO reply (352). */
   readWho([, , ident, host, , nick = '', flags = '', rest = '']: readonly string[]): void {
     this.update({ nick, ident, host, realname: rest.replace(/^\d+ ?/, '') }, flags, undefined);
   }
 
-  /** Numeric 354. */
+  /** Reads a WHOX reply (354). */
   readWhox([, token, ident, host, nick = '', flags = '', account, realname]: readonly string[]): void {
     if (token === WHOX_TOKEN) this.update({ nick, ident, host, realname }, flags, account);
   }

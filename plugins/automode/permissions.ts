@@ -4,7 +4,13 @@ import { relayApi } from './relay-api.ts';
 export type Action = 'manage' | 'list' | 'sync' | 'clear';
 
 /** Throws unless `source`, a user of `irc`, may do `action` to the list of `target`. */
-export function checkAuthority(plugin: Plugin, irc: Irc, source: string, action: Action, target: NetworkChannel): void {
+export function checkPermission(
+  plugin: Plugin,
+  irc: Irc,
+  source: string,
+  action: Action,
+  target: NetworkChannel,
+): void {
   const remote = target.irc !== irc;
   const base = `automode.${remote ? 'remote' : ''}${action}`;
   const direct = [base, `${base}.*`, `${base}.${target.channel}`];
@@ -21,8 +27,8 @@ export function checkAuthority(plugin: Plugin, irc: Irc, source: string, action:
   );
 }
 
-/** For `help`: what `checkAuthority` accepts. */
-export function describeAuthority(action: Action): Record<string, string> {
+/** Describes, for `help`, the permissions that `checkPermission` accepts. */
+export function describePermissions(action: Action): Record<string, string> {
   return {
     [`automode.${action}[.<#channel>]`]: 'for a channel of this network',
     [`automode.${action}.relay_owned`]: 'for a channel whose relay this network owns',

@@ -1,56 +1,59 @@
 import type { Line } from 'trestle-irc/protocol';
 import type { ClientLink } from './config.ts';
 
-/** Below the smallest receive queue in common use, ircu's 1024 bytes, and Solanum's 20 lines. */
+/**
+ * How much is sent before waiting for a PONG. It fits the smallest common receive queues: ircu's 1024 bytes and
+ * Solanum's 20 lines.
+ */
 const WINDOW_BYTES = 900;
 const WINDOW_LINES = 8;
 const BURST_LINES = 4;
-const MAX_LINES_A_TARGET = 100;
+const MAX_LINES_PER_TARGET = 100;
 const MAX_MESSAGES = 500;
 const MAX_COMMANDS = 2000;
 const COMMANDS = '';
 const TOKEN = 'trestle';
 
-/** A function is asked when the line's turn has come, and may withdraw it. */
-type Pending = string | (() => string | undefined);
+/** A function is called when the line is about to be sent, and returns undefined to cancel it. */
+type QueuedLine = string | (() => string | undefined);
 
 /**
  * Sends no faster than the server reads. After each few lines it waits for the answer to a PING, so the server's
  * receive queue cannot overflow, whatever its flood limits are. Targets take turns, and each has a bounded queue.
  */
-export class Outbox {
-  private readonly queues = new Map<string, Pending[]>();
+export class SendQueue {
+  private readonly queues = new Map<string, QueuedLine[]>();
   private readonly dropped = new Map<string, number>();
   private messages = 0;
   private windowBytes = 0;
   private windowLines = 0;
   private cancelPingTimeout: (() => void) | undefined;
-  private freeAt = 0;
+  private nextSendAt = 0;
   private pausing = false;
 
   constructor(
     private readonly link: ClientLink,
-    /** Sends at once: for registration and PONG. */
-    readonly now: (line: string) => void,
+    /** Bypasses the queue, for registration and PONG. */
+    readonly sendNow: (line: string) => void,
   ) {}
 
   /** Queues a command. */
-  send(line: Pending): void {
+  send(line: QueuedLine): void {
     if ((this.queues.get(COMMANDS)?.length ?? 0) < MAX_COMMANDS) this.enqueue(COMMANDS, line);
     else this.drop(COMMANDS);
   }
 
-  say(target: string, line: Pending): void {
+  sendMessage(target: string, line: QueuedLine): void {
     const waiting = this.queues.get(target)?.length ?? 0;
-    // A flood on one target must not silence a quiet one, so an empty queue has room for longer.
-    if (waiting >= MAX_LINES_A_TARGET || this.messages >= MAX_MESSAGES * (waiting ? 1 : 2)) this.drop(target);
+    // A flood to one target must not silence the others, so a target with an empty queue gets twice the overall limit.
+    if (waiting >= MAX_LINES_PER_TARGET || this.messages >= MAX_MESSAGES * (waiting ? 1 : 2)) this.drop(target);
     else {
       this.messages++;
       this.enqueue(target, line);
     }
   }
 
-  heard({ command, params }: Line): void {
+  handlePong({ command, params }: Line): void {
     if (command !== 'PONG' || params.at(-1) !== TOKEN) return;
     this.cancelPingTimeout?.();
     this.cancelPingTimeout = undefined;
@@ -59,17 +62,17 @@ export class Outbox {
     this.flush();
   }
 
-  /** Also what finds a dead connection. */
+  /** Sends a PING and holds the queue until the PONG. Without an answer, the connection is dropped. */
   ping(): void {
     if (this.cancelPingTimeout) return;
     const seconds = this.link.config.pingfreq;
     this.cancelPingTimeout = this.link.after(seconds, () =>
       this.link.fail(`ping timeout: no answer in ${seconds} seconds`),
     );
-    this.now(`PING :${TOKEN}`);
+    this.sendNow(`PING :${TOKEN}`);
   }
 
-  private enqueue(key: string, line: Pending): void {
+  private enqueue(key: string, line: QueuedLine): void {
     const queue = this.queues.get(key) ?? [];
     queue.push(line);
     this.queues.set(key, queue);
@@ -87,7 +90,7 @@ export class Outbox {
 
   private flush(): void {
     const interval = this.link.config.throttle_time * 1000;
-    // Going to the end of the map, as a queue does after each line, is what makes the targets take turns.
+    // The targets take turns, because a queue moves to the end of the map after each line.
     for (const [key, queue] of this.queues) {
       if (this.cancelPingTimeout || this.pausing) return;
       const [next] = queue;
@@ -101,20 +104,20 @@ export class Outbox {
         this.ping();
         return;
       }
-      const early = this.freeAt - this.link.now() - (BURST_LINES - 1) * interval;
+      const early = this.nextSendAt - this.link.now() - (BURST_LINES - 1) * interval;
       if (early > 0) {
         this.pause(early);
         return;
       }
-      this.freeAt = Math.max(this.freeAt, this.link.now()) + interval;
+      this.nextSendAt = Math.max(this.nextSendAt, this.link.now()) + interval;
       this.windowBytes += bytes;
       this.windowLines++;
-      this.now(line);
+      this.sendNow(line);
       this.advance(key, queue);
     }
   }
 
-  private advance(key: string, queue: Pending[]): void {
+  private advance(key: string, queue: QueuedLine[]): void {
     queue.shift();
     if (key !== COMMANDS) this.messages--;
     this.queues.delete(key);
