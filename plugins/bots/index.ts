@@ -1,5 +1,5 @@
 import { definePlugin, type Irc, TrestleError, type User } from 'trestle-irc';
-import { keepPuppets } from './puppets.ts';
+import { trackSpawnedClients } from './spawned-clients.ts';
 
 function refuse(message: string): never {
   throw new TrestleError(message);
@@ -29,7 +29,7 @@ export default definePlugin({
   name: 'bots',
   setup(plugin) {
     const bot = plugin.mainBot;
-    const puppets = keepPuppets(plugin);
+    const spawned = trackSpawnedClients(plugin);
 
     /** The client that `line` starts with, if `words` or more follow it, and otherwise the main bot. */
     function clientAndRest(irc: Irc, line: string, words: number): [User, string] {
@@ -37,7 +37,7 @@ export default definePlugin({
       const named = irc.findUser(first);
       if (!named?.internal || rest.split(' ').filter(Boolean).length < words)
         return [irc.pseudoclient ?? refuse('The main bot is not online.'), line];
-      if (!named.service && !puppets.has(named)) refuse(`${named.nick} belongs to another plugin.`);
+      if (!named.service && !spawned.has(named)) refuse(`${named.nick} belongs to another plugin.`);
       return [named, rest];
     }
 
@@ -55,7 +55,7 @@ export default definePlugin({
         permission: 'bots.spawnclient',
       },
       (irc, _source, _args, client) => {
-        puppets.add(irc.proto.spawnClient(client));
+        spawned.add(irc.proto.spawnClient(client));
         irc.reply('Done.');
       },
     );
@@ -68,7 +68,7 @@ export default definePlugin({
         permission: 'bots.quit',
       },
       (irc, _source, _args, { client, reason = 'Leaving' }) => {
-        if (!puppets.has(client)) refuse(`${client.nick} was not made by spawnclient.`);
+        if (!spawned.has(client)) refuse(`${client.nick} was not made by spawnclient.`);
         irc.proto.quit(client.uid, reason);
         irc.reply('Done.');
       },
