@@ -11,5 +11,11 @@ export default defineConfig({
       'trestle-irc': source('src/index.ts'),
     },
   },
-  test: { include: ['test/**/*.test.ts'], testTimeout: 60_000, hookTimeout: 300_000 },
+  test: {
+    include: ['test/**/*.test.ts'],
+    // Trestle keeps no process-wide state, and loading it afresh for each file would double the time.
+    isolate: false,
+    testTimeout: 60_000,
+    hookTimeout: 300_000,
+  },
 });

@@ -57,8 +57,8 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists,
     (irc, source, _args, { channel: target, mask, modes }) => {
       const { label, log } = authorize(irc, source, 'manage', target);
       requireConnected(target);
-      if (target.irc.byteLength(target.channel) > target.irc.limits.channelLength)
-        throw new TrestleError(`${label} is too long for a channel name.`);
+      const invalid = !target.irc.channels.has(target.channel) && target.irc.whyInvalidChannelName(target.channel);
+      if (invalid) throw new TrestleError(`${invalid}.`);
       const letters = checkedLetters(target.irc, modes);
       lists.set(target.irc, target.channel, mask, letters);
       log(`gave +${letters} to ${mask}`);

@@ -14,7 +14,7 @@ const UNRESTRICTED = {
   require_oper: false,
 };
 
-/** What, other than a password, shows that the account is this user's. */
+/** Which proof other than a password the user has for the account, if any. */
 export function credentialOf(irc: Irc, user: User, { certfps, services_accounts }: Account): string | undefined {
   if (user.certfp && certfps.includes(user.certfp)) return 'certificate';
   const names = user.servicesAccount && Object.hasOwn(services_accounts, irc.name) ? services_accounts[irc.name] : [];
@@ -24,7 +24,7 @@ export function credentialOf(irc: Irc, user: User, { certfps, services_accounts 
 }
 
 /** Why the user may not have this account now, whatever the proof. */
-export function restriction(irc: Irc, user: User, { networks, require_oper, hosts }: Account): string | undefined {
+export function whyRestricted(irc: Irc, user: User, { networks, require_oper, hosts }: Account): string | undefined {
   if (networks.length > 0 && !networks.includes(irc.name)) return 'this network is not among its networks';
   if (require_oper && !user.isOper) return 'it has require_oper';
   if (hosts.length > 0 && !hosts.some((mask) => irc.matchHost(mask, user.uid))) return 'none of its hosts match';
@@ -53,8 +53,10 @@ export class Accounts {
   }
 
   /** The first account that the user can have without a password. */
-  openTo(irc: Irc, user: User): NamedAccount | undefined {
+  findWithoutPassword(irc: Irc, user: User): NamedAccount | undefined {
     if (!user.certfp && !user.servicesAccount) return undefined;
-    return this.withCredentials.find((account) => credentialOf(irc, user, account) && !restriction(irc, user, account));
+    return this.withCredentials.find(
+      (account) => credentialOf(irc, user, account) && !whyRestricted(irc, user, account),
+    );
   }
 }

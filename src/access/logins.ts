@@ -4,23 +4,23 @@ import type { Account, Settings } from '../config/schema.ts';
 import { TrestleError } from '../errors.ts';
 import type { HookBus } from '../hooks/bus.ts';
 import type { Network } from '../network/network.ts';
+import { sameSecret, verifyHash } from '../passwords/passwords.ts';
 import { RateLimiter } from '../rate-limiter.ts';
 import type { UserRecord } from '../state/records.ts';
-import { Accounts, credentialOf, type NamedAccount, restriction } from './accounts.ts';
-import { sameSecret, verifyHash } from './passwords.ts';
+import { Accounts, credentialOf, type NamedAccount, whyRestricted } from './accounts.ts';
 
 const FAILURES = { count: 5, seconds: 300 };
 const MAX_WAITING = 32;
 
-/** What is throttled: the address, so that reconnecting gains nothing, and of IPv6 the /64 that one user commonly has. */
-function originOf({ ip, realhost }: UserRecord): string {
+/** Failures count by address, so that reconnecting gains nothing. For IPv6 that is the /64, which one user often has. */
+function throttleKeyOf({ ip, realhost }: UserRecord): string {
   if (!isIPv6(ip) || ip.includes('.')) return ip === '0.0.0.0' ? realhost : ip;
   const [head = [], tail = []] = ip.split('::').map((half) => half.split(':').filter(Boolean));
   const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill('0'), ...tail];
   return String(groups.slice(0, 4).map((group) => Number.parseInt(group, 16)));
 }
 
-/** Logs users in to the accounts of the config. A login lasts while what it rests on stays true. */
+/** Logs users in to the accounts of the config. A login ends when its password, proof or restrictions no longer fit. */
 export class Logins {
   private readonly failures: RateLimiter;
   /** For a login by password: the account's password, or its hash, at the time. */
@@ -50,7 +50,7 @@ export class Logins {
    * Every refusal reads the same to the caller.
    */
   async identify(irc: Network, user: UserRecord, name: string, password: string | undefined): Promise<string> {
-    const origin = `${irc.name} ${originOf(user)}`;
+    const origin = `${irc.name} ${throttleKeyOf(user)}`;
     const wait = this.waiting >= MAX_WAITING ? undefined : this.failures.take(origin);
     if (wait !== 0) {
       irc.log.warn(`Throttled a login by ${user.hostmask}`);
@@ -58,14 +58,14 @@ export class Logins {
       throw new TrestleError(`Too many failed logins. Try again in ${Math.ceil(wait / 1000)} seconds.`);
     }
     const tried = this.accounts.find(name);
-    const passwordFits = password !== undefined && (await this.inTurn(() => this.check(tried, password)));
+    const passwordFits = password !== undefined && (await this.enqueue(() => this.check(tried, password)));
     // A rehash may have changed the account meanwhile.
     const found = this.accounts.find(name);
-    const unproven = (account: Account) => {
+    const whyUnproven = (account: Account) => {
       if (password === undefined) return credentialOf(irc, user, account) ? undefined : 'no password';
       return passwordFits && account.password === tried?.password ? undefined : 'wrong password';
     };
-    const fault = found ? (unproven(found) ?? restriction(irc, user, found)) : 'no such account';
+    const fault = found ? (whyUnproven(found) ?? whyRestricted(irc, user, found)) : 'no such account';
     if (fault || !found) {
       // An unknown name stays out of the log: it may be a password typed in the wrong place.
       irc.log.warn(`Failed login${found ? ` to ${found.name}` : ''} by ${user.hostmask}: ${fault}`);
@@ -86,48 +86,48 @@ export class Logins {
   }
 
   /** Brings all logins in line with a new config, and keeps them in line with their users from then on. */
-  follow(networks: Iterable<Network>, hooks: HookBus): void {
-    for (const irc of networks) for (const user of irc.state.users.values()) this.review(irc, user);
+  recheckAndWatch(networks: Iterable<Network>, hooks: HookBus<Network>): void {
+    for (const irc of networks) for (const user of irc.state.users.values()) this.recheck(irc, user);
     this.stopWatching?.();
     // Listening to every hook has a cost in a burst, which a config of plain passwords need not pay.
     if (!this.accounts.dependOnState) return;
-    const review = (irc: Network, uid: string) => this.review(irc, irc.state.users.get(uid));
+    const recheck = (irc: Network, uid: string) => this.recheck(irc, irc.state.users.get(uid));
     this.stopWatching = hooks.add(
       '*',
       (irc, source, command, args) => {
         if (command === 'CLIENT_LOGIN') return;
-        review(irc as Network, source);
-        if ('target' in args) review(irc as Network, args.target);
-        if (command === 'UID') review(irc as Network, args.uid);
-        if (command === 'JOIN') for (const uid of args.users) review(irc as Network, uid);
+        recheck(irc, source);
+        if ('target' in args) recheck(irc, args.target);
+        if (command === 'UID') recheck(irc, args.uid);
+        if (command === 'JOIN') for (const uid of args.users) recheck(irc, uid);
       },
-      // Before any command is run, or any plugin asks.
+      // Logins must be up to date before any command or plugin sees the event.
       { priority: Number.MAX_VALUE },
     );
   }
 
-  private review(irc: Network, user: UserRecord | undefined): void {
+  private recheck(irc: Network, user: UserRecord | undefined): void {
     if (!user || user.internal) return;
     if (user.login) {
       const account = this.accounts.find(user.login);
-      const lapse = account ? this.lapse(irc, user, account) : 'the account is gone';
-      if (!lapse) return;
-      irc.log.info(`${user.hostmask} is logged out of ${user.login}: ${lapse}`);
+      const whyEnded = account ? this.whyEnded(irc, user, account) : 'the account is gone';
+      if (!whyEnded) return;
+      irc.log.info(`${user.hostmask} is logged out of ${user.login}: ${whyEnded}`);
       this.set(irc, user, '');
     }
     const unseen = irc.kind === 'bot' && user.channels.size === 0;
-    const account = unseen || this.loggedOut.has(user) ? undefined : this.accounts.openTo(irc, user);
+    const account = unseen || this.loggedOut.has(user) ? undefined : this.accounts.findWithoutPassword(irc, user);
     if (!account) return;
     irc.log.info(`${user.hostmask} logged in as ${account.name} by ${credentialOf(irc, user, account)}`);
     this.set(irc, user, account.name);
   }
 
-  private lapse(irc: Network, user: UserRecord, account: Account): string | undefined {
+  private whyEnded(irc: Network, user: UserRecord, account: Account): string | undefined {
     const password = this.passwords.get(user);
     if (password !== undefined && password !== account.password) return 'its password has changed';
     if (password === undefined && !credentialOf(irc, user, account))
       return 'the certificate or services account no longer fits';
-    return restriction(irc, user, account);
+    return whyRestricted(irc, user, account);
   }
 
   private set(irc: Network, user: UserRecord, login: string): void {
@@ -145,7 +145,7 @@ export class Logins {
   }
 
   /** One hash at a time: the threads that compute it also resolve host names for reconnects. */
-  private inTurn(check: () => Promise<boolean>): Promise<boolean> {
+  private enqueue(check: () => Promise<boolean>): Promise<boolean> {
     this.waiting++;
     const result = this.lastCheck.then(check).finally(() => this.waiting--);
     this.lastCheck = result.catch(() => undefined);

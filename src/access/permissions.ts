@@ -1,18 +1,18 @@
 import type { Settings } from '../config/schema.ts';
+import type { Masks } from '../masks/masks.ts';
 import type { Irc } from '../network/irc.ts';
+import type { Network } from '../network/network.ts';
 import { foldAscii } from '../state/casemap.ts';
-import type { User } from '../state/views.ts';
-import type { Masks } from './masks.ts';
 
 /** Mask to permission globs. */
 export type Grants = Readonly<Record<string, readonly string[]>>;
 
-/** Answers from the present config, plugins and state each time, so nothing needs revoking. */
+/** Decides who has a permission. Nothing is cached, so a grant ends as soon as its config, plugin or match does. */
 export class Permissions {
   private readonly defaults = new Set<{ grants: Grants }>();
 
   constructor(
-    private readonly masks: Masks,
+    private readonly masks: Masks<Irc>,
     private readonly settings: () => Settings,
   ) {}
 
@@ -23,7 +23,12 @@ export class Permissions {
     return () => this.defaults.delete(entry);
   }
 
-  allows(irc: Irc, user: User, anyOf: readonly string[]): boolean {
+  /** A remote caller has the permissions that they have on their own network. */
+  allows(irc: Network, uid: string, anyOf: readonly string[]): boolean {
+    const real = irc.remoteCallers.realCaller(uid);
+    if (real) return real.irc.hasPermission(real.user.uid, anyOf);
+    const user = irc.users.get(uid);
+    if (!user) return false;
     const { login, permissions, permissions_merge_defaults } = this.settings();
     if (login.user && foldAscii(user.login) === foldAscii(login.user)) return true;
     const grantedBy = (grants: Grants) =>

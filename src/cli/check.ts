@@ -1,11 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { Masks } from '../access/masks.ts';
 import type { Config } from '../config/config.ts';
 import { instancePaths } from '../config/paths.ts';
 import { ConfigError, describeProblem, inReadingOrder, isError, type Problem } from '../config/problems.ts';
 import { messageOf } from '../errors.ts';
 import { Planner } from '../host/plan.ts';
 import { unknownMasks, unreadKeys } from '../host/unused.ts';
+import { Masks } from '../masks/masks.ts';
 import { convert } from '../migrate/import.ts';
 import { counted, pylinkSources } from '../migrate/source.ts';
 

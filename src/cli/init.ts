@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, writeFileSync } from 'node:fs';
 import { stringify } from 'yaml';
-import { hashPassword } from '../access/passwords.ts';
 import { messageOf, TrestleError } from '../errors.ts';
+import { hashPassword } from '../passwords/passwords.ts';
 import { IRCDS, type IrcdTemplate } from './link-blocks.ts';
 import { type Answers, gatherAnswers, isYes } from './questions.ts';
 

@@ -1,8 +1,8 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { hashPassword } from '../access/passwords.ts';
 import { TrestleError } from '../errors.ts';
+import { hashPassword } from '../passwords/passwords.ts';
 
 async function askTwice(): Promise<string> {
   const noEcho = new Writable({ write: (_chunk, _encoding, done) => done() });

@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { messageOf } from '../errors.ts';
-import type { AnyProtocol } from '../network/network.ts';
 import { crossCheck, tlsFaults } from './cross-checks.ts';
 import { withHome } from './paths.ts';
 import { ConfigError, isError, type Problem } from './problems.ts';
@@ -11,15 +10,20 @@ import { entriesOf, entryOf, isBlank, mergeTrees, otherEntries, type Place, type
 import { locate, unknownKey, validate, validateEachKey } from './validate.ts';
 
 export const MAIN_BLOCK = 'trestle';
-/** Weakest first. */
+/** A later one overrides an earlier one. */
 export const MAIN_BLOCK_NAMES = [...PYLINK_BLOCKS, MAIN_BLOCK];
 
 /** The path of a config file, or the same content as an object. */
 export type ConfigInput = string | Readonly<Record<string, unknown>>;
 
-export interface NetworkConfig {
+/** What the config needs to know of a protocol module: the keys that it adds to a network's block. */
+export interface ProtocolKeys {
+  readonly config?: z.ZodObject;
+}
+
+export interface NetworkConfig<Protocol> {
   readonly config: ServerConfig;
-  readonly protocol: AnyProtocol;
+  readonly protocol: Protocol;
 }
 
 /** One block's values: in general, and with each network's overrides. */
@@ -31,16 +35,16 @@ export interface Options<Values> {
 const namesOf = (block: string) => (block === MAIN_BLOCK ? MAIN_BLOCK_NAMES : [block]);
 
 /** One reading of the config. It gathers problems as its parts are asked for, so that all can be told at once. */
-export class Config {
+export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
   readonly settings: Settings;
   /** Those without errors. */
-  readonly networks = new Map<string, NetworkConfig>();
+  readonly networks = new Map<string, NetworkConfig<Protocol>>();
   private readonly root: Tree;
   /** Of every network whose protocol module was found. */
-  private readonly protocols = new Map<string, AnyProtocol>();
+  private readonly protocols = new Map<string, Protocol>();
 
   /** Throws a `ConfigError` only if the input cannot be read at all. */
-  static from(input: ConfigInput): Config {
+  static from<Protocol extends ProtocolKeys>(input: ConfigInput): Config<Protocol> {
     const warnings: Problem[] = [];
     return new Config(typeof input === 'string' ? readConfigFile(input, warnings) : treeOf(input), warnings);
   }
@@ -60,7 +64,7 @@ export class Config {
   }
 
   /** A new reading of the same text, whatever the files hold by now. */
-  again(): Config {
+  again(): Config<Protocol> {
     return new Config(this.written, []);
   }
 
@@ -78,7 +82,7 @@ export class Config {
     return locate(this.root, path).place;
   }
 
-  async readNetworks(findProtocol: (name: string) => Promise<AnyProtocol>): Promise<void> {
+  async readNetworks(findProtocol: (name: string) => Promise<Protocol>): Promise<void> {
     for (const [name, block] of this.serverBlocks) {
       const path = ['servers', name];
       if (!/^[^\s#:]+$/.test(name))
@@ -204,7 +208,7 @@ export class Config {
 /** The network that a problem is confined to, if it is. */
 export const networkOf = ({ path }: Problem): string | undefined => (path[0] === 'servers' ? path[1] : undefined);
 
-function serverSchemaFor(protocol: AnyProtocol | undefined): z.ZodObject {
+function serverSchemaFor(protocol: ProtocolKeys | undefined): z.ZodObject {
   return z.object({ ...serverSchema.shape, ...protocol?.config?.shape });
 }
 

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { whyUnusable } from '../access/passwords.ts';
+import { whyUnusable } from '../passwords/passwords.ts';
 import { nearest } from './nearest.ts';
 import type { ServerConfig, Settings } from './schema.ts';
 

@@ -1,7 +1,7 @@
 import { TrestleError } from '../errors.ts';
 import type { Place } from './tree.ts';
 
-/** Never holds a value from the config, which might be a secret. */
+/** An error or warning about the config. It never quotes a value, which might be a secret. */
 export interface Problem {
   readonly severity: 'error' | 'warning';
   readonly place: Place;

@@ -7,7 +7,7 @@ type Rule =
   | { readonly values: Readonly<Record<string, unknown>> }
   | { readonly retired: string; readonly only?: string };
 
-/** Its names for the main block, weakest first. */
+/** PyLink's names for the main block. A later one overrides an earlier one. */
 export const PYLINK_BLOCKS = ['bot', 'pylink'];
 
 const OTHER_LEVEL_NAMES = { values: { warn: 'WARNING', fatal: 'CRITICAL' } };
@@ -55,12 +55,12 @@ const IDENTITIES: ReadonlyMap<string, Tree> = new Map([
   ['automode', treeOf({ nick: 'Automode' })],
 ]);
 
-/** What holds in a block where a config from PyLink does not say. There, all bots share the main one's real name. */
+/** The defaults that differ in a config from PyLink. For one, all its bots share the main bot's real name. */
 export function pylinkDefaults(root: Tree, name: string): ReadonlyMap<string, Tree> {
   const blocks = PYLINK_BLOCKS.flatMap((spelling) => entryOf(root, spelling) ?? []);
   if (blocks.length === 0) return new Map();
   const defaults = new Map(entriesOf(IDENTITIES.get(name)));
-  // Opers must not gain by the move what PyLink gave them only with a relay block.
+  // PyLink lets opers link channels only if there is a relay block, and moving to Trestle must not widen that.
   if (name === 'relay' && !entryOf(root, name)) defaults.set('allow_free_oper_links', treeOf(false));
   const realname = blocks.map((block) => entryOf(block, 'realname')).findLast((tree) => !isBlank(tree));
   return realname ? defaults.set('realname', realname) : defaults;

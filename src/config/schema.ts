@@ -1,11 +1,11 @@
 import { isIP } from 'node:net';
 import { z } from 'zod';
-import { Masks, UnknownMaskType } from '../access/masks.ts';
-import { whyUnusable } from '../access/passwords.ts';
 import { messageOf } from '../errors.ts';
 import { LOG_LEVELS, type LogLevel } from '../log/logger.ts';
-import { isServerName } from '../network/operations/servers.ts';
+import { Masks, UnknownMaskType } from '../masks/masks.ts';
+import { whyUnusable } from '../passwords/passwords.ts';
 import { foldAscii } from '../state/casemap.ts';
+import { isServerName } from '../state/server-name.ts';
 import { findCodec } from '../wire/codec.ts';
 import { isWord } from '../wire/line.ts';
 

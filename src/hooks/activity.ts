@@ -16,14 +16,14 @@ export interface ReplyOptions {
 
 export type Reply = (text: string, options?: ReplyOptions) => void;
 
-interface Doing {
+interface Context {
   readonly owner?: Owner;
   readonly reply?: Reply;
 }
 
-/** Follows whose code is running, and for which caller, across `await` and timers. */
+/** Tracks which plugin's code is running, and which user `irc.reply` answers, across `await` and timers. */
 export class Activity {
-  private readonly storage = new AsyncLocalStorage<Doing | undefined>();
+  private readonly storage = new AsyncLocalStorage<Context | undefined>();
   private closed = false;
 
   get owner(): Owner | undefined {
@@ -34,25 +34,25 @@ export class Activity {
     return this.storage.getStore()?.reply;
   }
 
-  run<Result, Args extends unknown[]>(doing: Doing, task: (...args: Args) => Result, ...args: Args): Result {
-    return this.closed ? task(...args) : this.storage.run(doing, task, ...args);
+  run<Result, Args extends unknown[]>(context: Context, task: (...args: Args) => Result, ...args: Args): Result {
+    return this.closed ? task(...args) : this.storage.run(context, task, ...args);
   }
 
-  /** Runs `task` on nobody's behalf, whoever set it off. */
+  /** Runs `task` as the core's own code, even if a plugin called it. */
   asCore<Result>(task: () => Result): Result {
     return this.closed ? task() : this.storage.run(undefined, task);
   }
 
-  /** Until then, every promise and timer in the process does a little work for this storage. */
+  /** Stops the tracking, which costs a little for every promise and timer in the process. */
   close(): void {
     this.closed = true;
     this.storage.disable();
   }
 
   /** Runs a handler; a throw or a rejection goes to `onError` and no further. */
-  guard<Result>(doing: Doing, task: () => Result, onError: (error: unknown) => void): Result | undefined {
+  guard<Result>(context: Context, task: () => Result, onError: (error: unknown) => void): Result | undefined {
     try {
-      const result = this.run(doing, task);
+      const result = this.run(context, task);
       if (result instanceof Promise) result.catch(onError);
       return result;
     } catch (error) {

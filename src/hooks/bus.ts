@@ -1,7 +1,12 @@
 import type { Logger } from '../log/logger.ts';
-import type { Irc } from '../network/irc.ts';
 import type { Activity, Owner } from './activity.ts';
 import type { HookArgs, HookName } from './catalogue.ts';
+
+/** What the bus needs to know of the network that a hook is about. */
+export interface HookNetwork {
+  readonly name: string;
+  readonly protocol: string;
+}
 
 /**
  * `'stop'` keeps a PRIVMSG, NOTICE or TAGMSG from the handlers after this one. `{ rewrite }` gives them another
@@ -10,16 +15,16 @@ import type { HookArgs, HookName } from './catalogue.ts';
 // biome-ignore lint/suspicious/noConfusingVoidType: most handlers return nothing
 export type HookResult = void | 'stop' | { readonly rewrite: string } | Promise<unknown>;
 
-export type HookHandler<Name extends HookName> = (
-  irc: Irc,
+export type HandlerOf<Net, Name extends HookName> = (
+  irc: Net,
   source: string,
   command: Name,
   args: HookArgs<Name>,
 ) => HookResult;
 
 /** A handler for every hook. Testing `command` narrows `args`. */
-export type AnyHookHandler = (
-  ...hook: { [Name in HookName]: [irc: Irc, source: string, command: Name, args: HookArgs<Name>] }[HookName]
+export type HandlerOfAll<Net> = (
+  ...hook: { [Name in HookName]: [irc: Net, source: string, command: Name, args: HookArgs<Name>] }[HookName]
 ) => HookResult;
 
 export interface HookOptions {
@@ -31,7 +36,7 @@ export interface HookOptions {
   readonly protocols?: readonly string[];
 }
 
-type Handler = (irc: Irc, source: string, command: HookName, args: object) => HookResult;
+type Handler = (irc: HookNetwork, source: string, command: HookName, args: object) => HookResult;
 
 interface Listener extends HookOptions {
   readonly name: HookName | '*';
@@ -42,7 +47,7 @@ interface Listener extends HookOptions {
 }
 
 interface Queued {
-  readonly irc: Irc;
+  readonly irc: HookNetwork;
   readonly source: string;
   readonly name: HookName;
   readonly args: object;
@@ -53,11 +58,11 @@ interface Queued {
 
 const STOPPABLE: ReadonlySet<HookName> = new Set(['PRIVMSG', 'NOTICE', 'TAGMSG']);
 const REWRITABLE: ReadonlySet<HookName> = new Set(['PRIVMSG', 'NOTICE', 'PART', 'KICK', 'QUIT']);
-/** Two plugins that answer each other would otherwise never let the next line in. */
+/** How long a chain of hooks that cause hooks may be. Two plugins could otherwise answer each other for ever. */
 const MAX_CHAIN = 16;
 
 /** Delivers hooks in order, one at a time, and never from inside the call that caused them. */
-export class HookBus {
+export class HookBus<Net extends HookNetwork> {
   private listeners: Listener[] = [];
   private readonly byName = new Map<HookName, readonly Listener[]>();
   private readonly queue: (Queued | undefined)[] = [];
@@ -70,8 +75,13 @@ export class HookBus {
     private readonly log: Logger,
   ) {}
 
-  add<Name extends HookName>(name: Name, handler: HookHandler<Name>, options?: HookOptions, owner?: Owner): () => void;
-  add(name: '*', handler: AnyHookHandler, options?: HookOptions, owner?: Owner): () => void;
+  add<Name extends HookName>(
+    name: Name,
+    handler: HandlerOf<Net, Name>,
+    options?: HookOptions,
+    owner?: Owner,
+  ): () => void;
+  add(name: '*', handler: HandlerOfAll<Net>, options?: HookOptions, owner?: Owner): () => void;
   add(name: HookName | '*', handler: unknown, options: HookOptions = {}, owner?: Owner): () => void {
     const { priority = 100, networks, protocols } = options;
     const listener = { name, handler: handler as Handler, owner, priority, networks, protocols, removed: false };
@@ -84,7 +94,7 @@ export class HookBus {
     };
   }
 
-  emit<Name extends HookName>(irc: Irc, source: string, name: Name, args: HookArgs<Name>): void {
+  emit<Name extends HookName>(irc: Net, source: string, name: Name, args: HookArgs<Name>): void {
     const listeners = this.listenersOf(name);
     if (listeners.length === 0) return;
     if (this.depth >= MAX_CHAIN) {
@@ -153,7 +163,7 @@ export class HookBus {
   }
 
   // `Activity.guard` without its two closures, since this runs several times for every line.
-  private call(listener: Listener, irc: Irc, source: string, name: HookName, args: object): HookResult {
+  private call(listener: Listener, irc: HookNetwork, source: string, name: HookName, args: object): HookResult {
     try {
       const { owner, handler } = listener;
       const result = owner
@@ -166,11 +176,11 @@ export class HookBus {
     }
   }
 
-  private watch(result: Promise<unknown>, listener: Listener, irc: Irc, name: HookName): void {
+  private watch(result: Promise<unknown>, listener: Listener, irc: HookNetwork, name: HookName): void {
     result.catch((error) => this.report(error, listener, irc, name));
   }
 
-  private report(err: unknown, { owner }: Listener, irc: Irc, name: HookName): void {
+  private report(err: unknown, { owner }: Listener, irc: HookNetwork, name: HookName): void {
     (owner?.log ?? this.log).error({ network: irc.name, err }, `A handler of ${name} failed`);
   }
 }

@@ -1,4 +1,3 @@
-import type { Config } from '../config/config.ts';
 import { describeProblem, inReadingOrder, isError } from '../config/problems.ts';
 import { serviceSchema } from '../config/schema.ts';
 import { Network } from '../network/network.ts';
@@ -27,7 +26,7 @@ export async function applyPlan(running: Running, plan: Plan, listedBefore: read
 
   await plugins.change(async () => {
     renewConfig(running, config);
-    core.logins.follow(networks.values(), core.hooks);
+    core.logins.recheckAndWatch(networks.values(), core.hooks);
     for (const [name, irc] of networks) {
       if (config.networks.has(name)) continue;
       irc.disconnect('This network was removed from the config');
@@ -37,7 +36,7 @@ export async function applyPlan(running: Running, plan: Plan, listedBefore: read
     for (const [name, { config: server, protocol }] of config.networks) {
       const irc = networks.get(name);
       if (irc) {
-        const deferred = irc.reconfigure(server, protocol);
+        const deferred = irc.connector.reconfigure(server, protocol);
         if (deferred.length > 0)
           warnings.push(`${name} stays linked, so its new ${deferred.join(', ')} will apply from its next link`);
       } else {
@@ -47,7 +46,7 @@ export async function applyPlan(running: Running, plan: Plan, listedBefore: read
       }
     }
     await outputs.openChannels(core);
-    warnings.push(...(await plugins.follow(plan.plugins, listedBefore)));
+    warnings.push(...(await plugins.applyList(plan.plugins, listedBefore)));
   });
 
   for (const scope of kept) scope.announceRehash();
@@ -69,7 +68,7 @@ export async function applyPlan(running: Running, plan: Plan, listedBefore: read
   return [...new Set([...problems.map(describeProblem), ...warnings])];
 }
 
-function renewConfig({ core, plugins, networks }: Running, config: Config): void {
+function renewConfig({ core, plugins, networks }: Running, config: Plan['config']): void {
   core.config = config;
   for (const scope of plugins.loaded.values()) scope.options = config.require(scope.name, schemaOf(scope.definition));
   const before = new Map(Array.from(core.services.all(), (service) => [service, service.config]));

@@ -1,6 +1,6 @@
 import type { Owner } from '../hooks/activity.ts';
 import type { Irc } from '../network/irc.ts';
-import type { Network } from '../network/network.ts';
+import { networkBehind } from '../network/network.ts';
 import { RateLimiter } from '../rate-limiter.ts';
 import { checkDeclaration } from '../services/arguments.ts';
 import type { ServiceBot } from '../services/bot.ts';
@@ -10,10 +10,10 @@ import { addressedText } from '../services/messages.ts';
 import type { Service } from '../services/service.ts';
 import type { Core } from './core.ts';
 
-/** Registers something, and keeps its undo for the day the plugin unloads. */
+/** Runs a registration, and keeps the function that undoes it for when the plugin is unloaded. */
 export type Register = (register: () => () => unknown) => () => void;
 
-/** One plugin's hold on one service. */
+/** A service's bot as one plugin sees it. */
 export function botHandle(
   core: Core,
   service: Service,
@@ -21,7 +21,7 @@ export function botHandle(
   register: Register,
 ): ServiceBot {
   const speakerOn = (irc: Irc) => core.services.speakerOf(service, irc);
-  const user = (irc: Irc) => (irc as Network).bot(speakerOn(irc).name);
+  const user = (irc: Irc) => core.bots.get(networkBehind(irc), speakerOn(irc).name);
   return {
     name: service.name,
     user,
@@ -49,17 +49,17 @@ export function botHandle(
     runCommand(irc, source, line, { channel, network = irc } = {}) {
       const caller = irc.users.get(source);
       if (!caller) return;
-      const call = { irc: irc as Network, speaker: speakerOn(irc), caller, channel };
+      const call = { irc: networkBehind(irc), speaker: speakerOn(irc), caller, channel };
       if (network === irc) core.commands.run(call, line);
-      else core.commands.runAway(call, network as Network, service, line);
+      else core.commands.runRemotely(call, networkBehind(network), service, line);
     },
     addPersistentChannel(irc, channel) {
       if (!owner.gone) service.hold(owner, irc, channel);
-      core.presence.syncChannel(irc as Network, channel);
+      core.presence.syncChannel(networkBehind(irc), channel);
     },
     removePersistentChannel(irc, channel) {
       service.release(owner, irc, channel);
-      core.presence.syncChannel(irc as Network, channel);
+      core.presence.syncChannel(networkBehind(irc), channel);
     },
     msg: (irc, target, text) => irc.proto.message(user(irc)?.uid ?? irc.sid, target, text),
     notice: (irc, target, text) => irc.proto.notice(user(irc)?.uid ?? irc.sid, target, text),

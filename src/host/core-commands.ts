@@ -1,6 +1,6 @@
 import { TrestleError } from '../errors.ts';
 import type { Irc } from '../network/irc.ts';
-import type { Network } from '../network/network.ts';
+import { networkBehind } from '../network/network.ts';
 import type { ServiceBot } from '../services/bot.ts';
 import type { Core } from './core.ts';
 import type { Trestle } from './trestle.ts';
@@ -78,7 +78,7 @@ export function addControlCommands(bot: ServiceBot, trestle: Trestle & PluginCon
 
 export function addLoginCommands(bot: ServiceBot, { logins }: Core): void {
   const recordOf = (irc: Irc, uid: string) => {
-    const user = (irc as Network).state.users.get(uid);
+    const user = networkBehind(irc).state.users.get(uid);
     if (!user || user.internal) throw new TrestleError('Only a user of this network has a login.');
     return user;
   };
@@ -94,10 +94,10 @@ export function addLoginCommands(bot: ServiceBot, { logins }: Core): void {
     },
     async (irc, source, _args, { account, password }) => {
       const user = recordOf(irc, source);
-      // Unseen, the user could quit, and leave the login to whoever takes the nick.
+      // The bot would not see this user quit, and the login would pass to whoever took the nick.
       if (irc.kind === 'bot' && user.channels.size === 0)
         throw new TrestleError('Join a channel that I am in first: I cannot follow you elsewhere.');
-      const name = await logins.identify(irc as Network, user, account, password?.trimEnd());
+      const name = await logins.identify(networkBehind(irc), user, account, password?.trimEnd());
       irc.reply(`You are now logged in as ${name}.`);
     },
   );
@@ -117,7 +117,7 @@ export function addLoginCommands(bot: ServiceBot, { logins }: Core): void {
       if (!target.login)
         throw new TrestleError(target === caller ? 'You are not logged in.' : `${target.nick} is not logged in.`);
       irc.log.info(`${caller?.hostmask} logged ${target.nick} out of ${target.login}`);
-      logins.logout(irc as Network, target);
+      logins.logout(networkBehind(irc), target);
       irc.reply('Done.');
     },
   );

@@ -1,5 +1,4 @@
 import { Logins } from '../access/logins.ts';
-import { Masks } from '../access/masks.ts';
 import { Permissions } from '../access/permissions.ts';
 import type { Clock } from '../clock.ts';
 import type { Config } from '../config/config.ts';
@@ -7,8 +6,14 @@ import type { Settings } from '../config/schema.ts';
 import { Activity, type Owner } from '../hooks/activity.ts';
 import { HookBus } from '../hooks/bus.ts';
 import type { Logger } from '../log/logger.ts';
-import type { Network, Surroundings } from '../network/network.ts';
+import { Masks } from '../masks/masks.ts';
+import type { MainBot } from '../network/bot/session.ts';
+import type { AnyProtocol } from '../network/connector.ts';
+import type { Irc } from '../network/irc.ts';
+import type { Network, NetworkDependencies } from '../network/network.ts';
+import { BotUsers } from '../services/bot-users.ts';
 import { addHelpCommands } from '../services/help.ts';
+import { mainBotOn } from '../services/main-bot.ts';
 import { routeMessages } from '../services/messages.ts';
 import { Presence } from '../services/presence.ts';
 import { answerQueries } from '../services/queries.ts';
@@ -18,7 +23,7 @@ import { Whois } from '../services/whois.ts';
 import type { Database } from '../store/database.ts';
 import type { Dial } from '../wire/transport.ts';
 
-export interface Foundations {
+export interface Resources {
   readonly clock: Clock;
   readonly dial: Dial;
   readonly log: Logger;
@@ -29,7 +34,7 @@ export interface Foundations {
 }
 
 /** The parts of a running instance, wired to each other. */
-export class Core implements Surroundings {
+export class Core implements NetworkDependencies {
   readonly clock: Clock;
   readonly dial: Dial;
   readonly log: Logger;
@@ -38,11 +43,12 @@ export class Core implements Surroundings {
   readonly networks: ReadonlyMap<string, Network>;
   readonly owner: Owner;
   readonly activity = new Activity();
-  readonly hooks: HookBus;
-  readonly masks: Masks;
+  readonly hooks: HookBus<Network>;
+  readonly masks: Masks<Irc>;
   readonly permissions: Permissions;
   readonly logins: Logins;
   readonly services: ServiceRegistry;
+  readonly bots: BotUsers;
   readonly presence: Presence;
   readonly commands: CommandRunner;
   readonly whois: Whois;
@@ -50,8 +56,8 @@ export class Core implements Surroundings {
   readonly apis = new Map<string, unknown>();
 
   constructor(
-    public config: Config,
-    foundations: Foundations,
+    public config: Config<AnyProtocol>,
+    resources: Resources,
   ) {
     ({
       clock: this.clock,
@@ -60,13 +66,14 @@ export class Core implements Surroundings {
       database: this.database,
       pluginDataDir: this.pluginDataDir,
       networks: this.networks,
-    } = foundations);
+    } = resources);
     this.owner = { name: 'core', log: this.log };
     this.hooks = new HookBus(this.activity, this.log);
-    this.masks = new Masks((name) => this.networks.get(name), this.log);
+    this.masks = new Masks<Irc>((name) => this.networks.get(name), this.log);
     this.permissions = new Permissions(this.masks, () => this.settings);
     this.logins = new Logins(this.clock, () => this.settings);
     this.services = new ServiceRegistry(() => this.config);
+    this.bots = new BotUsers(this.clock);
     this.presence = new Presence(this);
     this.commands = new CommandRunner(this);
     this.whois = new Whois(this);
@@ -77,5 +84,9 @@ export class Core implements Surroundings {
 
   get settings(): Settings {
     return this.config.settings;
+  }
+
+  mainBotOn(irc: Network): MainBot {
+    return mainBotOn(irc, this);
   }
 }

@@ -1,5 +1,5 @@
 import { type Clock, systemClock, unixTime } from '../clock.ts';
-import { type Config, type ConfigInput, type NetworkConfig, networkOf } from '../config/config.ts';
+import { type Config, type ConfigInput, networkOf } from '../config/config.ts';
 import { type InstancePaths, instancePaths } from '../config/paths.ts';
 import { ConfigError, describeProblem, isError } from '../config/problems.ts';
 import type { Settings } from '../config/schema.ts';
@@ -16,11 +16,11 @@ import { applyPlan, type Running } from './apply-config.ts';
 import { botHandle } from './bot-handle.ts';
 import { Core } from './core.ts';
 import { addControlCommands, addLoginCommands, type PluginControl } from './core-commands.ts';
+import { EmbedderHooks } from './embedder-hooks.ts';
 import { NetworkCollection } from './networks.ts';
 import { openData } from './open-data.ts';
 import { Outputs } from './outputs.ts';
-import { OutsideHooks } from './outside-hooks.ts';
-import { type Modules, Planner } from './plan.ts';
+import { type Modules, type Plan, Planner } from './plan.ts';
 import { PluginHost } from './plugin-host.ts';
 import type { Trestle } from './trestle.ts';
 import { unreadKeys } from './unused.ts';
@@ -41,18 +41,18 @@ export interface InstanceOptions extends TrestleOptions {
 /** The life of one Trestle: start, rehash, plugin changes and stop, one at a time. */
 export class Instance implements Trestle, PluginControl {
   private readonly table = new Map<string, Network>();
-  private readonly outsideHooks = new OutsideHooks();
-  readonly networks = new NetworkCollection(this.table, this.outsideHooks.add);
+  private readonly embedderHooks = new EmbedderHooks();
+  readonly networks = new NetworkCollection(this.table, this.embedderHooks.add);
   startedAt = 0;
   readonly stopped: Promise<void>;
   running: Running | undefined;
-  /** Outlasts `running`, for the plugins' clean-up. */
+  /** Unlike `running`, this is still set while the plugins clean up. */
   private core: Core | undefined;
   private readonly logs: Logs;
   private readonly outputs: Outputs;
   private readonly planner: Planner;
   private readonly cleanups: (() => void)[] = [];
-  private turn: Promise<unknown> = Promise.resolve();
+  private lastTask: Promise<unknown> = Promise.resolve();
   private markStopped = () => {};
   private used = false;
 
@@ -102,7 +102,7 @@ export class Instance implements Trestle, PluginControl {
   }
 
   start(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       if (this.used) throw new TrestleError('An instance starts once. Create a new one.');
       const plan = await this.planner.plan(new Map(), []);
       const { config } = plan;
@@ -119,7 +119,7 @@ export class Instance implements Trestle, PluginControl {
         await this.outputs.closeFiles();
         throw error;
       }
-      // Only now, so that what an import took is shown at any level.
+      // The level is set this late so that the report of an import from PyLink is always shown.
       this.logLevel = config.settings.logging.console;
       this.used = true;
       this.log.info(`Trestle ${version} is starting`);
@@ -178,17 +178,19 @@ export class Instance implements Trestle, PluginControl {
   reloadProtocol(name: string): Promise<string[]> {
     return this.whileRunning(async ({ core }) => {
       const renewed = await this.planner.reloadProtocol(name, core.config);
-      const users = [...this.table.values()].filter((irc) => renewed.has(irc.name));
-      for (const irc of users) {
-        const { config, protocol } = renewed.get(irc.name) as NetworkConfig;
-        irc.useProtocol({ ...config, autoconnect: irc.config.autoconnect }, protocol);
+      const changed: string[] = [];
+      for (const irc of this.table.values()) {
+        const fresh = renewed.get(irc.name);
+        if (!fresh) continue;
+        irc.connector.useProtocol({ ...fresh.config, autoconnect: irc.config.autoconnect }, fresh.protocol);
+        changed.push(irc.name);
       }
-      return users.map((irc) => irc.name);
+      return changed;
     });
   }
 
   stop(reason = 'Shutting down'): Promise<void> {
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       const { running } = this;
       this.running = undefined;
       if (running) {
@@ -196,7 +198,7 @@ export class Instance implements Trestle, PluginControl {
         await this.outputs.closeHttp();
         running.core.presence.stop();
         await running.plugins.unloadAll();
-        await Promise.all(Array.from(this.networks.values(), (irc) => irc.close(reason)));
+        await Promise.all(Array.from(this.networks.values(), (irc) => irc.connector.close(reason)));
         this.cleanUp();
         this.log.info('Stopped');
         await this.outputs.closeFiles();
@@ -214,7 +216,7 @@ export class Instance implements Trestle, PluginControl {
     if (!this.options.inMemory) await this.outputs.openFiles(this.pathsOf(config).name, config.settings.logging);
   }
 
-  private async assemble(config: Config): Promise<Running> {
+  private async assemble(config: Plan['config']): Promise<Running> {
     const { clock = systemClock, dial = dialSocket, inMemory } = this.options;
     const paths = this.pathsOf(config);
     const { pluginDataDir } = paths;
@@ -227,7 +229,7 @@ export class Instance implements Trestle, PluginControl {
     const core = new Core(config, { clock, dial, database, pluginDataDir, log: this.log, networks: this.table });
     this.core = core;
     this.startedAt = unixTime(clock);
-    this.outsideHooks.attachTo(core);
+    this.embedderHooks.attachTo(core);
     const bot = botHandle(core, core.services.main, core.owner, (register) => register());
     addControlCommands(bot, this);
     addLoginCommands(bot, core);
@@ -238,14 +240,14 @@ export class Instance implements Trestle, PluginControl {
     for (const cleanup of this.cleanups.splice(0).reverse()) cleanup();
   }
 
-  private inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
-    const result = this.turn.then(task);
-    this.turn = result.catch(() => undefined);
+  private enqueue<Result>(task: () => Promise<Result>): Promise<Result> {
+    const result = this.lastTask.then(task);
+    this.lastTask = result.catch(() => undefined);
     return result;
   }
 
   private whileRunning<Result>(task: (running: Running) => Promise<Result>): Promise<Result> {
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       const { running } = this;
       if (!running) throw new TrestleError('Trestle is not running.');
       return running.core.activity.asCore(() => task(running));

@@ -1,5 +1,6 @@
-import type { AnyHookHandler, HookHandler, HookOptions } from '../hooks/bus.ts';
+import type { HookOptions } from '../hooks/bus.ts';
 import type { HookName } from '../hooks/catalogue.ts';
+import type { AnyHookHandler, HookHandler } from '../network/handlers.ts';
 import type { Irc } from '../network/irc.ts';
 import { checkHookName } from './hook-names.ts';
 

@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import type { Clock } from '../clock.ts';
 import type { InstancePaths } from '../config/paths.ts';
 import type { Logger } from '../log/logger.ts';
-import { markOf, pylinkSources } from '../migrate/source.ts';
+import { importRecordKey, pylinkSources } from '../migrate/source.ts';
 import { type Database, openDatabase } from '../store/database.ts';
 import { createStore } from '../store/store.ts';
 
-/** Opens an instance's database, with what PyLink has left taken in. */
+/** Opens an instance's database, and imports PyLink's databases if they have not been imported yet. */
 export async function openData(
   paths: InstancePaths,
   networks: readonly string[],
@@ -19,8 +19,8 @@ export async function openData(
   const database = openDatabase(paths.database);
   if (isNew) log.info(`Created the database ${paths.database}`);
   try {
-    const marks = createStore(database, 'core');
-    const pending = sources.filter((source) => !marks.get(markOf(source)));
+    const importRecords = createStore(database, 'core');
+    const pending = sources.filter((source) => !importRecords.get(importRecordKey(source)));
     if (pending.length > 0)
       (await import('../migrate/import.ts')).importPylink(pending, networks, { database, log, clock });
     return database;

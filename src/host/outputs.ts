@@ -6,12 +6,12 @@ import { messageOf } from '../errors.ts';
 import type { Owner } from '../hooks/activity.ts';
 import type { Listener } from '../http/listener.ts';
 import type { RelayApi } from '../http/status.ts';
-import type { LogChannel } from '../log/channel-sink.ts';
 import type { Sink } from '../log/entry.ts';
 import { LOG_LEVELS } from '../log/logger.ts';
 import type { Logs } from '../log/logs.ts';
 import type { Irc } from '../network/irc.ts';
 import { botHandle } from './bot-handle.ts';
+import type { LogChannel } from './channel-sink.ts';
 import type { Core } from './core.ts';
 import type { PluginHost } from './plugin-host.ts';
 
@@ -57,7 +57,7 @@ export class Outputs {
         irc ? [{ irc, channel, level: LOG_LEVELS[loglevel] }] : [],
       );
     });
-    const sink = wanted.length > 0 ? new (await import('../log/channel-sink.ts')).ChannelSink(wanted, core) : undefined;
+    const sink = wanted.length > 0 ? new (await import('./channel-sink.ts')).ChannelSink(wanted, core) : undefined;
     this.closeChannels();
     this.channelSink = sink;
     if (sink) this.logs.sinks.add(sink);
@@ -75,7 +75,7 @@ export class Outputs {
     if (this.channelSink && this.logs.sinks.delete(this.channelSink)) this.channelSink.close();
   }
 
-  /** A port that is taken is no reason to keep the links down: it resolves to a warning. */
+  /** Resolves to a warning if the port is taken, which is no reason to keep the links down. */
   async openHttp(core: Core, plugins: PluginHost): Promise<string[]> {
     const { bindhost, port } = core.settings.http;
     const address = `${bindhost} ${port}`;

@@ -4,7 +4,7 @@ import { Config, type ConfigInput, MAIN_BLOCK, type NetworkConfig, networkOf } f
 import { ConfigError, isError, type Problem } from '../config/problems.ts';
 import { serviceSchema } from '../config/schema.ts';
 import { messageOf, TrestleError } from '../errors.ts';
-import type { AnyProtocol } from '../network/network.ts';
+import type { AnyProtocol } from '../network/connector.ts';
 import { checkDefinition } from './definition.ts';
 import { loadOrder } from './dependencies.ts';
 import { loadDefinition } from './modules.ts';
@@ -20,7 +20,7 @@ export interface Modules {
 
 /** A config with the modules that it names, checked but not yet acted on. */
 export interface Plan {
-  readonly config: Config;
+  readonly config: Config<AnyProtocol>;
   /** In the order of loading. */
   readonly plugins: ReadonlyMap<string, PluginDefinition>;
   /** Why the other listed plugins are not among them. Trestle runs without those. */
@@ -40,7 +40,7 @@ export class Planner {
 
   /** `running` are the loaded plugins, which are checked against the config but not read again. */
   async plan(running: ReadonlyMap<string, PluginDefinition>, services: Iterable<string>): Promise<Plan> {
-    const config = Config.from(this.input);
+    const config = Config.from<AnyProtocol>(this.input);
     await config.readNetworks((name) => this.findProtocol(name, config));
     const plugins = new Map<string, PluginDefinition>();
     const pluginFaults: Problem[] = [];
@@ -69,7 +69,7 @@ export class Planner {
     return { config, plugins: order.plugins, pluginFaults };
   }
 
-  async findPlugin(name: string, config: Config): Promise<PluginDefinition> {
+  async findPlugin(name: string, config: Config<AnyProtocol>): Promise<PluginDefinition> {
     const given = this.given.plugins?.find((plugin) => plugin.name === name);
     const { plugin_dirs } = config.settings.main;
     const definition =
@@ -79,7 +79,7 @@ export class Planner {
   }
 
   /** Reads a protocol module afresh. Returns the networks of `running` that use it, with their blocks read by it. */
-  async reloadProtocol(name: string, running: Config): Promise<Map<string, NetworkConfig>> {
+  async reloadProtocol(name: string, running: Config<AnyProtocol>): Promise<Map<string, NetworkConfig<AnyProtocol>>> {
     const [key, old] = [...this.protocols].find(([asked, one]) => [asked, one.name].includes(name)) ?? [];
     if (!key || !old) throw new TrestleError(`No network uses the protocol module ${name}.`);
     if (this.given.protocols?.includes(old))
@@ -99,7 +99,7 @@ export class Planner {
     return new Map([...config.networks].filter(([, { protocol }]) => protocol === fresh));
   }
 
-  private async findProtocol(name: string, config: Config): Promise<AnyProtocol> {
+  private async findProtocol(name: string, config: Config<AnyProtocol>): Promise<AnyProtocol> {
     const protocol =
       this.protocols.get(name) ??
       (await loadDefinition<AnyProtocol>('protocol', name, config.settings.main.protocol_dirs, this.packageBases));

@@ -78,7 +78,7 @@ export class PluginHost {
   }
 
   /** Unloads what the config no longer lists, and loads what it does. Returns what could not be done. */
-  async follow(listed: ReadonlyMap<string, PluginDefinition>, listedBefore: readonly string[]): Promise<string[]> {
+  async applyList(listed: ReadonlyMap<string, PluginDefinition>, listedBefore: readonly string[]): Promise<string[]> {
     const dropped = listedBefore.filter((key) => !listed.has(key));
     const leaving = new Map(dropped.flatMap((key) => this.withDependents(key)));
     await this.close([...leaving.keys()], 'unload');

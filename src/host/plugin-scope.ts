@@ -1,14 +1,14 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import type { MaskType } from '../access/mask-types.ts';
 import type { Grants } from '../access/permissions.ts';
 import type { Options } from '../config/config.ts';
 import { messageOf, TrestleError } from '../errors.ts';
 import type { Reply } from '../hooks/activity.ts';
-import type { AnyHookHandler, HookOptions } from '../hooks/bus.ts';
+import type { HookOptions } from '../hooks/bus.ts';
 import type { HookName } from '../hooks/catalogue.ts';
 import type { Logger } from '../log/logger.ts';
+import type { AnyHookHandler, MaskType } from '../network/handlers.ts';
 import type { Irc } from '../network/irc.ts';
 import type { ServiceBot } from '../services/bot.ts';
 import { within } from '../services/deadline.ts';

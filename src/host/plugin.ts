@@ -1,9 +1,9 @@
 import type { z } from 'zod';
-import type { MaskType } from '../access/mask-types.ts';
 import type { Grants } from '../access/permissions.ts';
-import type { AnyHookHandler, HookHandler, HookOptions } from '../hooks/bus.ts';
+import type { HookOptions } from '../hooks/bus.ts';
 import type { HookName } from '../hooks/catalogue.ts';
 import type { Logger } from '../log/logger.ts';
+import type { AnyHookHandler, HookHandler, MaskType } from '../network/handlers.ts';
 import type { Irc } from '../network/irc.ts';
 import type { ServiceBot } from '../services/bot.ts';
 import type { ServiceOptions } from '../services/service.ts';

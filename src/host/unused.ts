@@ -1,7 +1,8 @@
-import type { Masks } from '../access/masks.ts';
 import type { Config } from '../config/config.ts';
 import type { Problem } from '../config/problems.ts';
 import { messageOf } from '../errors.ts';
+import type { Masks } from '../masks/masks.ts';
+import type { Irc } from '../network/irc.ts';
 import { builtInNames } from './modules.ts';
 import type { PluginDefinition } from './plugin.ts';
 import { schemaOf } from './plugin-scope.ts';
@@ -14,7 +15,7 @@ export function unreadKeys(config: Config, plugins: Iterable<PluginDefinition>, 
 }
 
 /** Warnings for the masks of a type that `masks` does not know. */
-export function unknownMasks(config: Config, masks: Masks): Problem[] {
+export function unknownMasks(config: Config, masks: Masks<Irc>): Problem[] {
   const { permissions, login } = config.settings;
   const used = [
     ...Object.keys(permissions).map((mask) => ({ mask, path: ['permissions', mask] })),

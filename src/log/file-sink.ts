@@ -2,7 +2,6 @@ import { basename, dirname } from 'node:path';
 import { finished } from 'node:stream/promises';
 import { createStream, type RotatingFileStream } from 'rotating-file-stream';
 import type { Clock } from '../clock.ts';
-import type { Settings } from '../config/schema.ts';
 import { type Entry, levelLabel, messageWithOrigin, printable, type Sink } from './entry.ts';
 import type { Logger } from './logger.ts';
 
@@ -26,14 +25,14 @@ export class FileSink implements Sink {
   constructor(
     private readonly path: string,
     readonly level: number,
-    private readonly rotation: Settings['logging']['filerotation'],
-    private readonly around: { readonly clock: Clock; readonly log: Logger },
+    private readonly rotation: { readonly max_bytes: number; readonly backup_count: number },
+    private readonly dependencies: { readonly clock: Clock; readonly log: Logger },
   ) {
     this.open();
   }
 
   write(entry: Entry): void {
-    if (!this.stream && this.around.clock.now() >= this.retryAt) this.open();
+    if (!this.stream && this.dependencies.clock.now() >= this.retryAt) this.open();
     if (!this.stream || this.stream.writableLength > MAX_WAITING_BYTES) {
       this.lost++;
       return;
@@ -57,8 +56,8 @@ export class FileSink implements Sink {
       ...(max_bytes > 0 && backup_count > 0 && { size: `${max_bytes}B`, rotate: backup_count }),
     }).on('error', (error) => {
       this.stream = undefined;
-      this.retryAt = this.around.clock.now() + RETRY_MS;
-      this.around.log.error(`Cannot write the log file ${this.path}: ${error.message} (next try in a minute)`);
+      this.retryAt = this.dependencies.clock.now() + RETRY_MS;
+      this.dependencies.log.error(`Cannot write the log file ${this.path}: ${error.message} (next try in a minute)`);
     });
   }
 }

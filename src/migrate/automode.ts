@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { Masks, UnknownMaskType } from '../access/masks.ts';
 import { messageOf } from '../errors.ts';
+import { Masks, UnknownMaskType } from '../masks/masks.ts';
 import { type Converted, counted, MAX_VALUES } from './source.ts';
 
 function entriesOf(value: unknown, errorMessage: string): [string, unknown][] {

@@ -7,7 +7,7 @@ import type { Database } from '../store/database.ts';
 import { createStore } from '../store/store.ts';
 import { convertAutomode } from './automode.ts';
 import { convertRelay } from './relay.ts';
-import { type Converted, markOf, type Source } from './source.ts';
+import { type Converted, importRecordKey, type Source } from './source.ts';
 
 export const MAX_FILE_BYTES = 64 * 2 ** 20;
 const CONVERTERS = { relay: convertRelay, automode: convertAutomode };
@@ -45,7 +45,7 @@ export function importPylink(
   marks.transaction(() => {
     for (const { source, store, entries } of imports) {
       for (const [key, value] of entries) store.set(key, value);
-      marks.set(markOf(source), { time: unixTime(clock) });
+      marks.set(importRecordKey(source), { time: unixTime(clock) });
     }
   });
   for (const { source, summary, differences } of imports) {

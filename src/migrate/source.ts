@@ -19,7 +19,7 @@ export interface Converted {
 }
 
 /** The key, in the core's store, that records an import. */
-export const markOf = ({ plugin }: Source): string => `imported from pylink: ${plugin}`;
+export const importRecordKey = ({ plugin }: Source): string => `imported from pylink: ${plugin}`;
 
 export const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
 

@@ -1,10 +1,10 @@
 import { TrestleError, UnsupportedError } from '../errors.ts';
 import type { ModeChange } from '../state/modes.ts';
-import { UNKNOWN } from './bot/protocol.ts';
+import { UNKNOWN } from '../state/views.ts';
 import type { Irc } from './irc.ts';
 import { fillTemplate, userFields } from './templates.ts';
 
-/** A ban that is too long would be refused, so it gives up the nick and ident, and then the start of the host. */
+/** The IRCd refuses a ban that is too long. This drops the nick and ident from one, and then the start of the host. */
 function shortened(irc: Irc, mask: string, maxBytes: number): string {
   const host = mask.slice(mask.lastIndexOf('@') + 1);
   const wider = host === '*' ? [] : [`*!*@${host}`, `*!*@*${host.slice(-(maxBytes - '*!*@*'.length))}`];
@@ -14,7 +14,7 @@ function shortened(irc: Irc, mask: string, maxBytes: number): string {
 export function makeChannelBan(irc: Irc, uid: string, type: string): ModeChange {
   const user = irc.users.get(uid);
   if (!user) throw new TrestleError(`There is no user ${uid} on ${irc.name}.`);
-  // Every user whose address is unknown has this one.
+  // All users with an unknown address have 0.0.0.0, so a ban on it would hit them all.
   const ip = user.ip === '0.0.0.0' ? user.host : user.ip;
   const style = irc.kind === 'bot' && user.host === UNKNOWN ? '$nick!*@*' : irc.config.ban_style;
   const mask = fillTemplate(style, { ...userFields(irc, user), ip }).replaceAll(' ', '?');

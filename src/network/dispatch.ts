@@ -7,8 +7,8 @@ import { explainError, handshakeFault } from './link-advice.ts';
 import type { Dialect, Row } from './protocol.ts';
 
 const MAX_UNKNOWN_COMMANDS = 100;
-/** Both follow our own KILL as a matter of course. */
-const DEPARTURES = new Set(['QUIT', 'KILL']);
+/** These often arrive for a user whom we have just killed, so they are logged only at debug level. */
+const QUIT_OR_KILL = new Set(['QUIT', 'KILL']);
 /** Replies to our clients, which nobody reads. */
 const NUMERIC = /^\d{3}$/;
 
@@ -43,7 +43,7 @@ export class Dispatcher {
       const { uplink, me } = this.state;
       if (line.command === 'ERROR') this.error(line);
       else if (uplink) this.apply(line, ours ? me : uplink, ours);
-      else this.shakeHands(line);
+      else this.handshake(line);
     } catch (error) {
       this.report(line, error);
     }
@@ -54,22 +54,22 @@ export class Dispatcher {
     this.fail(explainError(params.at(-1) ?? '', this.dialect.errorAdvice ?? [], this.state.uplink !== undefined));
   }
 
-  private shakeHands(line: Line): void {
+  private handshake(line: Line): void {
     const fault = handshakeFault(line);
     if (fault) this.fail(fault);
     else this.dialect.handshake(line);
   }
 
-  private apply(line: Line, neighbour: Actor, ours: boolean): void {
+  private apply(line: Line, defaultSource: Actor, ours: boolean): void {
     const row = this.rowOf(line.command);
     if (!row) {
-      if (!ours) this.noteUnknown(line.command);
+      if (!ours) this.logUnknownOnce(line.command);
       return;
     }
     if (line.params.length < row.minParams) {
       throw new BadLineError(`it has ${line.params.length} of ${row.minParams} parameters`);
     }
-    const source = line.source ? this.findSource(line.source) : neighbour;
+    const source = line.source ? this.findSource(line.source) : defaultSource;
     if (!source && row.from !== 'anyOrGone') throw new StaleLineError('its sender is unknown or has left');
     if (source?.internal && !ours) {
       if (!row.echo) throw new BadLineError('its sender is one of our own');
@@ -79,14 +79,14 @@ export class Dispatcher {
     if ((row.from === 'user' || row.from === 'server') && source?.kind !== row.from) {
       throw new BadLineError(`only a ${row.from} may send it`);
     }
-    row.run(source ?? neighbour, line.params, line);
+    row.run(source ?? defaultSource, line.params, line);
   }
 
   private findSource(name: string): Actor | undefined {
     return this.state.users.get(name) ?? this.state.findServer(name) ?? this.state.nicks.get(name);
   }
 
-  private noteUnknown(command: string): void {
+  private logUnknownOnce(command: string): void {
     if (NUMERIC.test(command) || this.skipped.has(command) || this.skipped.size > MAX_UNKNOWN_COMMANDS) return;
     this.skipped.add(command);
     this.log.info(`Skipping ${command.slice(0, 40)} lines, which this protocol module does not know`);
@@ -97,11 +97,11 @@ export class Dispatcher {
     if (error instanceof LinkClosed) return;
     const what = line ? `${line.command.slice(0, 40)} from ${line.source.slice(0, 70) || 'the uplink'}` : 'a line';
     if (error instanceof StaleLineError) {
-      this.log[DEPARTURES.has(line?.command ?? '') ? 'debug' : 'info'](`Skipped ${what}: ${error.message}`);
+      this.log[QUIT_OR_KILL.has(line?.command ?? '') ? 'debug' : 'info'](`Skipped ${what}: ${error.message}`);
     } else if (error instanceof BadLineError) this.log.warn(`Skipped ${what}: ${error.message}`);
     else this.log.error({ err: error }, `Could not handle ${what}`);
   }
 }
 
-/** Unwinds a handshake whose link has just been closed, with the reason already logged. */
+/** Thrown to stop a protocol module's handshake code once the link is closed. The reason is logged already. */
 export class LinkClosed extends Error {}

@@ -6,7 +6,7 @@ export type ErrorAdvice = readonly (readonly [pattern: RegExp, advice: string])[
 
 const CHECK_THE_REST = "check that the port is for servers, that protocol names this IRCd, and the IRCd's own log";
 
-/** What an IRCd says to another IRCd's handshake. The module in use cannot know these. */
+/** How an IRCd rejects the handshake of the wrong protocol module, which cannot know these texts itself. */
 const WRONG_PROTOCOL: ErrorAdvice = [
   [
     /in negotiation phase|Not enough parameters for SERVER command/,

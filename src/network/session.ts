@@ -1,4 +1,3 @@
-import { sameSecret } from '../access/passwords.ts';
 import { type Clock, unixTime } from '../clock.ts';
 import type { ServerConfig } from '../config/schema.ts';
 import { BadLineError, StaleLineError } from '../errors.ts';
@@ -6,6 +5,7 @@ import type { Activity } from '../hooks/activity.ts';
 import type { Emit } from '../hooks/catalogue.ts';
 import type { Logger } from '../log/logger.ts';
 import { version } from '../package-info.ts';
+import { sameSecret } from '../passwords/passwords.ts';
 import { type Changes, createChanges } from '../state/changes.ts';
 import type { Declaration } from '../state/profile.ts';
 import { State } from '../state/state.ts';
@@ -40,7 +40,7 @@ export interface SessionHost {
   closed(reason: string): void;
 }
 
-const HANDSHAKE_PATIENCE_SECONDS = 30;
+const HANDSHAKE_TIMEOUT_SECONDS = 30;
 
 /** One connection to an uplink, with the state that it brought. A reconnect starts a new one. */
 export class Session extends StateView implements Link<Record<string, unknown>> {
@@ -97,7 +97,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     );
     this.keepalive = new Keepalive(
       host.clock,
-      () => (this.uplink ? this.config.pingfreq : Math.min(this.config.pingfreq, HANDSHAKE_PATIENCE_SECONDS / 2)),
+      () => (this.uplink ? this.config.pingfreq : Math.min(this.config.pingfreq, HANDSHAKE_TIMEOUT_SECONDS / 2)),
       () => this.uplink && this.attempt(() => this.dialect.ping()),
       (seconds) =>
         this.fail(

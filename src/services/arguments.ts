@@ -1,5 +1,5 @@
-import type { Masks } from '../access/masks.ts';
 import { TrestleError } from '../errors.ts';
+import type { Masks } from '../masks/masks.ts';
 import type { Irc } from '../network/irc.ts';
 import type { ArgumentKind, ArgumentKinds, CommandOptions } from './command.ts';
 
@@ -9,7 +9,7 @@ export class UsageError extends TrestleError {}
 export interface ArgumentContext {
   readonly irc: Irc;
   readonly networks: ReadonlyMap<string, Irc>;
-  readonly masks: Masks;
+  readonly masks: Masks<Irc>;
 }
 
 const UNIT_SECONDS: Record<string, number> = { w: 604_800, d: 86_400, h: 3600, m: 60, s: 1, '': 1 };
@@ -146,7 +146,7 @@ export function readArguments(
   }
   const missing = awaited.find(([, spec]) => !spec.endsWith('?'));
   if (missing) throw new UsageError(`The ${spaced(missing[0])} is missing.`);
-  // Only now, so that a line of the wrong shape gets the usage and not a complaint about one word.
+  // Values are read last, so that a line of the wrong shape gets the usage and not a complaint about one word.
   for (const step of reads) step();
   return values;
 }

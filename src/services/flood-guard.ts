@@ -3,7 +3,7 @@ import type { Irc } from '../network/irc.ts';
 import { RateLimiter } from '../rate-limiter.ts';
 import type { User } from '../state/views.ts';
 
-/** In lines: a command is one, and so is each line of its answer. IRCds let a user send about one a second. */
+/** Each command counts as one line, and so does each line of its answer. IRCds let a user send about one a second. */
 export const ALLOWANCE = { count: 200, seconds: 30 };
 const EXEMPTION = 'core.flood';
 
@@ -22,7 +22,7 @@ export class FloodGuard {
   }
 
   /** Counts a command. The verdict is `flooding` once for each flood, and `ignored` from then on. */
-  judge(irc: Irc, user: User): 'admitted' | 'flooding' | 'ignored' {
+  countCommand(irc: Irc, user: User): 'admitted' | 'flooding' | 'ignored' {
     if (user.isOper || user.login) return 'admitted';
     const now = this.clock.now();
     if (now < (this.ignoredUntil.get(user) ?? 0)) return 'ignored';
@@ -31,8 +31,8 @@ export class FloodGuard {
     return 'flooding';
   }
 
-  /** Counts a line of an answer. An answer is never cut short: it is the next command that pays. */
-  answered(irc: Irc, user: User): void {
+  /** Counts a line of an answer. An answer is never cut short, but a long one can get the next command ignored. */
+  countReply(irc: Irc, user: User): void {
     this.lines.take(keyOf(irc, user));
   }
 }

@@ -3,13 +3,15 @@ import type { Activity } from '../hooks/activity.ts';
 import type { HookBus } from '../hooks/bus.ts';
 import type { Irc } from '../network/irc.ts';
 import type { Network } from '../network/network.ts';
+import type { BotUsers } from './bot-users.ts';
 import type { Listener } from './listener.ts';
 import type { ServiceRegistry } from './registry.ts';
 import type { Call, CommandRunner } from './run-command.ts';
 
-interface Parts {
+interface Dependencies {
   readonly activity: Activity;
-  readonly hooks: HookBus;
+  readonly hooks: HookBus<Network>;
+  readonly bots: BotUsers;
   readonly services: ServiceRegistry;
   readonly commands: CommandRunner;
 }
@@ -21,13 +23,13 @@ export function addressedText(irc: Irc, nick: string, text: string): string | un
 }
 
 /** Takes what users say to the commands and listeners of the bots that hear it. */
-export function routeMessages({ activity, hooks, services, commands }: Parts): void {
-  function offer(call: Call, { pattern, handler, owner, addressed }: Listener, text: string): boolean {
+export function routeMessages({ activity, hooks, bots, services, commands }: Dependencies): void {
+  function tryListener(call: Call, { pattern, handler, owner, addressed }: Listener, text: string): boolean {
     const match = pattern.exec(text);
     if (!match) return false;
     const { irc, caller, channel } = call;
-    const admitted = commands.admits(call);
-    // A listener that watches a channel may be its guard, so it hears a flood, and only its replies are dropped.
+    const admitted = commands.countCommand(call);
+    // A listener may be there to moderate the channel, so it still hears a flooder. Only its replies are dropped.
     if (!admitted && addressed) return true;
     const reply = admitted ? commands.replyTo(call) : () => {};
     const answer = (result: unknown) => void (result && typeof result === 'string' && reply(result));
@@ -45,24 +47,24 @@ export function routeMessages({ activity, hooks, services, commands }: Parts): v
     return true;
   }
 
-  function hearInPrivate(call: Call, text: string): void {
+  function onPrivateMessage(call: Call, text: string): void {
     const { irc, speaker } = call;
     const listeners = services.findCommand(speaker, irc, text)
       ? []
       : services.spokenBy(speaker, irc).flatMap((service) => [...service.listeners]);
-    const matched = listeners.filter((listener) => listener.addressed && offer(call, listener, text));
+    const matched = listeners.filter((listener) => listener.addressed && tryListener(call, listener, text));
     if (matched.length === 0) commands.run(call, text);
   }
 
-  function hearInChannel(call: Call & { channel: string }, listeners: readonly Listener[], text: string): void {
+  function onChannelMessage(call: Call & { channel: string }, listeners: readonly Listener[], text: string): void {
     const { irc, speaker, channel } = call;
-    const bot = irc.bot(speaker.name);
+    const bot = bots.get(irc, speaker.name);
     if (!bot || !irc.channels.get(channel)?.members.has(bot.uid)) return;
     const rest = addressedText(irc, bot.nick, text);
     const forListeners = rest !== undefined && !services.findCommand(speaker, irc, rest);
     for (const listener of listeners) {
-      if (!listener.addressed) offer(call, listener, text);
-      else if (forListeners) offer(call, listener, rest);
+      if (!listener.addressed) tryListener(call, listener, text);
+      else if (forListeners) tryListener(call, listener, rest);
     }
   }
 
@@ -71,21 +73,20 @@ export function routeMessages({ activity, hooks, services, commands }: Parts): v
     return false;
   }
 
-  hooks.add('PRIVMSG', (view, source, _, { target, channel, text }) => {
+  hooks.add('PRIVMSG', (irc, source, _, { target, channel, text }) => {
     if (channel !== undefined && !anyoneListens()) return;
-    const irc = view as Network;
     const caller = irc.users.get(source);
     if (!caller || caller.internal || text.startsWith('\x01')) return;
     if (channel === undefined) {
       const speaker = services.get(irc.users.get(target)?.service);
-      if (speaker) hearInPrivate({ irc, speaker, caller, channel }, text);
+      if (speaker) onPrivateMessage({ irc, speaker, caller, channel }, text);
       return;
     }
     // An answer to a line for `@#channel` would show it to everyone.
     if (target !== channel) return;
     for (const service of services.all()) {
       if (service.listeners.size > 0)
-        hearInChannel(
+        onChannelMessage(
           { irc, speaker: services.speakerOf(service, irc), caller, channel },
           [...service.listeners],
           text,

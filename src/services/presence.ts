@@ -1,4 +1,4 @@
-import { type Clock, unixTime } from '../clock.ts';
+import type { Clock } from '../clock.ts';
 import type { Settings } from '../config/schema.ts';
 import { messageOf } from '../errors.ts';
 import type { Activity } from '../hooks/activity.ts';
@@ -8,14 +8,16 @@ import type { Network } from '../network/network.ts';
 import { RateLimiter } from '../rate-limiter.ts';
 import type { UserRecord } from '../state/records.ts';
 import type { Channel, User } from '../state/views.ts';
+import type { BotUsers } from './bot-users.ts';
 import { identityOf } from './identity.ts';
 import type { ServiceRegistry } from './registry.ts';
 import type { Service } from './service.ts';
 
-interface Parts {
+interface Dependencies {
   readonly clock: Clock;
   readonly activity: Activity;
-  readonly hooks: HookBus;
+  readonly hooks: HookBus<Network>;
+  readonly bots: BotUsers;
   readonly services: ServiceRegistry;
   readonly networks: ReadonlyMap<string, Network>;
   readonly settings: Settings;
@@ -23,44 +25,45 @@ interface Parts {
 
 /** How often a bot comes straight back from a kick, a kill or a lost nick. */
 const RETURNS = { count: 5, seconds: 30 };
-/** Before any plugin's handler, so that those find the bots in place. */
+/** These hooks run before any plugin's, so that plugins find the bots in place. */
 const FIRST = { priority: Number.MAX_SAFE_INTEGER };
-/** The holder of the channels that the config names. */
+/** Stands for the config among those that want a bot in a channel. */
 const CONFIG = {};
 
 /** Keeps each bot online, under its nick and in its channels, by comparing what is with what should be. */
 export class Presence {
+  private readonly bots: BotUsers;
   private readonly returns: RateLimiter;
   /** The timers of the bots that must wait before they return. */
   private readonly waiting = new Map<string, () => void>();
   /** A bot is parted only from the channels that it was joined to here. */
   private readonly joined = new WeakMap<User, WeakSet<Channel>>();
   /** Networks where a bot lacks its nick. */
-  private readonly displaced = new WeakSet<Irc>();
+  private readonly lacksWantedNick = new WeakSet<Irc>();
   /** The nick that each bot should have had and the one it was given, when it was last named here. */
   private readonly named = new WeakMap<User, { wanted: string; given: string }>();
-  private staying = 0;
+  private changesUnderWay = 0;
   private stopped = false;
 
-  constructor(private readonly parts: Parts) {
-    this.returns = new RateLimiter(parts.clock, RETURNS);
-    const { hooks } = parts;
-    const network = (irc: Irc) => irc as Network;
-    const left = (irc: Irc, user: User) => {
-      for (const channel of user.channels) this.leaveIfAlone(network(irc), channel);
-      this.lostNick(network(irc), user);
+  constructor(private readonly dependencies: Dependencies) {
+    this.bots = dependencies.bots;
+    this.returns = new RateLimiter(dependencies.clock, RETURNS);
+    const { hooks } = dependencies;
+    const left = (irc: Network, user: User) => {
+      for (const channel of user.channels) this.leaveIfAlone(irc, channel);
+      this.onNickLost(irc, user);
     };
-    const resync = (irc: Irc) => this.syncNetwork(network(irc));
+    const resync = (irc: Network) => this.syncNetwork(irc);
     hooks.add('ENDBURST', (irc, source) => void (source === irc.uplink?.sid && resync(irc)), FIRST);
     hooks.add('SQUIT', resync, FIRST);
     hooks.add('QUIT', (irc, _s, _c, { userdata }) => left(irc, userdata), FIRST);
     hooks.add('KILL', (irc, _s, _c, { userdata }) => left(irc, userdata), FIRST);
-    hooks.add('NICK', (irc) => void (this.displaced.has(irc) && this.syncBots(network(irc))), FIRST);
-    hooks.add('SAVE', (irc, _s, _c, { target }) => this.lostNick(network(irc), irc.users.get(target)), FIRST);
+    hooks.add('NICK', (irc) => void (this.lacksWantedNick.has(irc) && this.syncBots(irc)), FIRST);
+    hooks.add('SAVE', (irc, _s, _c, { target }) => this.onNickLost(irc, irc.users.get(target)), FIRST);
     hooks.add(
       'JOIN',
       (irc, _s, _c, { channel, channeldata, ts }) => {
-        if (this.isWanted(irc, channel)) this.syncChannel(network(irc), channel, channeldata.ts !== ts);
+        if (this.isWanted(irc, channel)) this.syncChannel(irc, channel, channeldata.ts !== ts);
       },
       FIRST,
     );
@@ -70,9 +73,8 @@ export class Presence {
         const user = irc.users.get(source);
         for (const name of channels) {
           const channel = irc.channels.get(name);
-          if (user && channel && this.joined.get(user)?.delete(channel))
-            this.comeBack(network(irc), user.service, name);
-          this.leaveIfAlone(network(irc), channel);
+          if (user && channel && this.joined.get(user)?.delete(channel)) this.returnSoon(irc, user.service, name);
+          this.leaveIfAlone(irc, channel);
         }
       },
       FIRST,
@@ -80,8 +82,8 @@ export class Presence {
     hooks.add(
       'KICK',
       (irc, _s, _c, { channel, target }) => {
-        this.comeBack(network(irc), irc.users.get(target)?.service, channel);
-        this.leaveIfAlone(network(irc), irc.channels.get(channel));
+        this.returnSoon(irc, irc.users.get(target)?.service, channel);
+        this.leaveIfAlone(irc, irc.channels.get(channel));
       },
       FIRST,
     );
@@ -89,17 +91,17 @@ export class Presence {
 
   /** No bot parts or quits during `change`, so that a reload shows nothing on IRC. Then all are brought in line. */
   async withoutLeaving<Result>(change: () => Promise<Result>): Promise<Result> {
-    this.staying++;
+    this.changesUnderWay++;
     try {
       return await change();
     } finally {
-      this.staying--;
+      this.changesUnderWay--;
       this.syncAll();
     }
   }
 
   syncAll(): void {
-    for (const irc of this.parts.networks.values()) this.syncNetwork(irc);
+    for (const irc of this.dependencies.networks.values()) this.syncNetwork(irc);
   }
 
   stop(): void {
@@ -110,20 +112,20 @@ export class Presence {
   /** With `regainStatus`, bots that are there already take their `joinmodes` again. */
   syncChannel(irc: Network, name: string, regainStatus = false): void {
     if (this.stopped || !irc.connected) return;
-    const { services } = this.parts;
+    const { services } = this.dependencies;
     const key = irc.toLower(name);
     let speakers: Set<Service> | undefined;
     for (const service of services.all()) {
       if (service.wants(irc, key)) speakers = (speakers ?? new Set()).add(services.speakerOf(service, irc));
     }
     const channel = irc.channels.get(name);
-    if (speakers && !this.mayOccupy(irc, channel)) speakers = undefined;
-    for (const [serviceName, bot] of irc.bots) {
+    if (speakers && !this.mayStayIn(irc, channel)) speakers = undefined;
+    for (const [serviceName, bot] of this.bots.on(irc)) {
       const speaker = services.get(serviceName);
-      if (!speaker || !irc.bot(serviceName)) continue;
+      if (!speaker || !this.bots.get(irc, serviceName)) continue;
       const present = channel?.members.has(bot.uid) ?? false;
       if (!speakers?.has(speaker)) {
-        if (channel && present && !this.staying && this.joined.get(bot)?.delete(channel))
+        if (channel && present && !this.changesUnderWay && this.joined.get(bot)?.delete(channel))
           this.attempt(irc, bot.nick, () => irc.proto.part(bot.uid, name));
       } else if (irc.kind === 'bot' && channel && present) this.markJoined(bot, channel);
       else if ((!present || regainStatus) && !this.waiting.has(waitKey(irc, serviceName, name))) {
@@ -134,7 +136,7 @@ export class Presence {
 
   private isWanted(irc: Irc, name: string): boolean {
     const key = irc.toLower(name);
-    for (const service of this.parts.services.all()) if (service.wants(irc, key)) return true;
+    for (const service of this.dependencies.services.all()) if (service.wants(irc, key)) return true;
     return false;
   }
 
@@ -142,28 +144,28 @@ export class Presence {
     if (this.stopped || !irc.connected) return;
     this.syncBots(irc);
     const channels = new Set<string>();
-    for (const service of this.parts.services.all()) {
+    for (const service of this.dependencies.services.all()) {
       service.releaseAll(CONFIG, irc.name);
       for (const name of [...irc.config.channels, ...service.config.on(irc.name).channels])
         service.hold(CONFIG, irc, name);
       for (const name of service.refold(irc)) channels.add(name);
     }
-    for (const bot of irc.bots.values()) for (const { name } of bot.channels) channels.add(name);
+    for (const bot of this.bots.on(irc).values()) for (const { name } of bot.channels) channels.add(name);
     for (const name of channels) this.syncChannel(irc, name);
   }
 
   private syncBots(irc: Network): void {
-    // A bot connection is its own one user, and looks after its nick.
+    // A bot connection has one user, whose nick its protocol module looks after.
     if (this.stopped || !irc.connected || irc.kind === 'bot') return;
-    const { services } = this.parts;
+    const { services } = this.dependencies;
     const speakers = new Set(Array.from(services.all(), (service) => services.speakerOf(service, irc)));
-    for (const [name, bot] of irc.bots) {
+    for (const [name, bot] of this.bots.on(irc)) {
       const service = services.get(name);
-      if (this.staying || (service && speakers.has(service))) continue;
-      if (irc.bot(name)) this.attempt(irc, bot.nick, () => irc.proto.quit(bot.uid, 'Service removed'));
-      irc.bots.delete(name);
+      if (this.changesUnderWay || (service && speakers.has(service))) continue;
+      if (this.bots.get(irc, name)) this.attempt(irc, bot.nick, () => irc.proto.quit(bot.uid, 'Service removed'));
+      this.bots.delete(irc, name);
     }
-    this.displaced.delete(irc);
+    this.lacksWantedNick.delete(irc);
     for (const service of speakers) {
       if (!this.waiting.has(waitKey(irc, service.name)))
         this.attempt(irc, service.name, () => this.syncBot(irc, service));
@@ -171,12 +173,12 @@ export class Presence {
   }
 
   private syncBot(irc: Network, service: Service): void {
-    const bot = irc.bot(service.name);
-    const { client, wanted } = identityOf(irc, service, bot, this.parts.settings);
+    const bot = this.bots.get(irc, service.name);
+    const { client, wanted } = identityOf(irc, service, bot, this.dependencies.settings);
     const last = bot && this.named.get(bot);
-    // A nick that a plugin gave it stands until the config names another.
+    // If a plugin has renamed the bot, it keeps that nick until the config names another.
     if (last?.wanted === wanted && bot?.nick !== last.given && bot?.nick !== bot?.uid) return;
-    if (client.nick !== wanted) this.displaced.add(irc);
+    if (client.nick !== wanted) this.lacksWantedNick.add(irc);
     if (bot) {
       irc.proto.nick(bot.uid, client.nick);
       this.named.set(bot, { wanted, given: client.nick });
@@ -184,18 +186,16 @@ export class Presence {
     }
     const spawned = irc.proto.spawnClient(client) as UserRecord;
     this.named.set(spawned, { wanted, given: client.nick });
-    spawned.service = service.name;
-    irc.bots.set(service.name, spawned);
-    irc.emit(irc.sid, 'PYLINK_NEW_SERVICE', { name: service.name, ts: unixTime(this.parts.clock) });
+    this.bots.add(irc, service.name, spawned);
   }
 
   /** After a rehash: bots take a new ident, host or real name where the IRCd lets them, and otherwise reconnect. */
   refreshIdentities(irc: Network, changed: (service: Service) => boolean): void {
     if (irc.kind === 'bot') return;
-    for (const service of this.parts.services.all()) {
-      const bot = irc.bot(service.name);
+    for (const service of this.dependencies.services.all()) {
+      const bot = this.bots.get(irc, service.name);
       if (!bot || !changed(service)) continue;
-      const { client } = identityOf(irc, service, bot, this.parts.settings);
+      const { client } = identityOf(irc, service, bot, this.dependencies.settings);
       const live = irc.supports('changeOwnHost') && irc.supports('changeOwnIdent') && irc.supports('changeOwnRealname');
       this.attempt(irc, bot.nick, () => {
         if (!live) irc.proto.quit(bot.uid, 'Settings changed');
@@ -219,24 +219,26 @@ export class Presence {
   }
 
   /** A channel that bots keep open would give no ops to the next person who creates it. */
-  private mayOccupy(irc: Network, channel: Channel | undefined): boolean {
+  private mayStayIn(irc: Network, channel: Channel | undefined): boolean {
     if (irc.kind === 'bot') return true;
-    if (irc.config.join_empty_channels ?? this.parts.settings.main.join_empty_channels) return true;
+    if (irc.config.join_empty_channels ?? this.dependencies.settings.main.join_empty_channels) return true;
     for (const uid of channel?.members.keys() ?? []) if (!irc.users.get(uid)?.service) return true;
     return false;
   }
 
   private leaveIfAlone(irc: Network, channel: Channel | undefined): void {
-    if (channel && channel.members.size > 0 && channel.members.size <= irc.bots.size)
+    if (channel && channel.members.size > 0 && channel.members.size <= this.bots.on(irc).size)
       this.syncChannel(irc, channel.name);
   }
 
-  private lostNick(irc: Network, user: User | undefined): void {
-    if (user?.service) this.comeBack(irc, user.service);
-    else if (this.displaced.has(irc)) this.syncBots(irc);
+  /** A bot that has lost its nick returns. Anyone else may have freed a nick that a bot wants. */
+  private onNickLost(irc: Network, user: User | undefined): void {
+    if (user?.service) this.returnSoon(irc, user.service);
+    else if (this.lacksWantedNick.has(irc)) this.syncBots(irc);
   }
 
-  private comeBack(irc: Network, service: string | undefined, channel?: string): void {
+  /** Brings a bot back to the network or to a channel: at once, or later if it has been removed too often. */
+  private returnSoon(irc: Network, service: string | undefined, channel?: string): void {
     const key = service && waitKey(irc, service, channel);
     if (!key || this.stopped || this.waiting.has(key)) return;
     const wait = this.returns.take(key);
@@ -250,14 +252,14 @@ export class Presence {
     );
     const retry = () => {
       this.waiting.delete(key);
-      this.comeBack(irc, service, channel);
+      this.returnSoon(irc, service, channel);
     };
-    this.waiting.set(key, this.parts.clock.after(wait, retry));
+    this.waiting.set(key, this.dependencies.clock.after(wait, retry));
   }
 
   private attempt(irc: Network, bot: string, step: () => void): void {
     try {
-      this.parts.activity.asCore(step);
+      this.dependencies.activity.asCore(step);
     } catch (error) {
       irc.log.error(`The bot ${bot} cannot follow its config: ${messageOf(error)}`);
     }

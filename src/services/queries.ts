@@ -1,9 +1,10 @@
 import type { Clock } from '../clock.ts';
 import type { HookBus } from '../hooks/bus.ts';
+import type { Network } from '../network/network.ts';
 import { version } from '../package-info.ts';
 
 /** Answers what users can ask of a server by name. */
-export function answerQueries(hooks: HookBus, clock: Clock): void {
+export function answerQueries(hooks: HookBus<Network>, clock: Clock): void {
   const answer = (name: 'VERSION' | 'TIME' | 'MOTD' | 'ADMIN', code: number, params: (server: string) => string[]) =>
     hooks.add(name, (irc, source) => {
       if (irc.users.has(source)) irc.proto.numeric(irc.sid, code, source, params(irc.config.hostname));

@@ -1,13 +1,14 @@
-import type { Masks } from '../access/masks.ts';
 import type { Clock } from '../clock.ts';
 import type { Settings } from '../config/schema.ts';
 import { NotAuthorizedError, TrestleError } from '../errors.ts';
 import type { Activity, Reply } from '../hooks/activity.ts';
+import type { Masks } from '../masks/masks.ts';
 import type { Irc } from '../network/irc.ts';
 import type { Network } from '../network/network.ts';
 import type { User } from '../state/views.ts';
 import { StoreError } from '../store/store.ts';
 import { readArguments, UsageError } from './arguments.ts';
+import type { BotUsers } from './bot-users.ts';
 import type { CommandHandler, NetworkChannel } from './command.ts';
 import type { Command } from './command-table.ts';
 import { ALLOWANCE, FloodGuard } from './flood-guard.ts';
@@ -18,19 +19,21 @@ import type { Service } from './service.ts';
 /** One line that a user sent to a bot. */
 export interface Call {
   readonly irc: Network;
+  /** The service whose bot was addressed. That bot may also speak for services that have none. */
   readonly speaker: Service;
   readonly caller: User;
   /** Where it was said, if not in private. */
   readonly channel: string | undefined;
   /** Whether it was said in a channel of another network. */
-  readonly overheard?: boolean;
+  readonly saidInRemoteChannel?: boolean;
 }
 
-interface Parts {
+interface Dependencies {
   readonly activity: Activity;
   readonly clock: Clock;
+  readonly bots: BotUsers;
   readonly services: ServiceRegistry;
-  readonly masks: Masks;
+  readonly masks: Masks<Irc>;
   readonly networks: ReadonlyMap<string, Irc>;
   readonly settings: Settings;
 }
@@ -39,17 +42,17 @@ interface Parts {
 export class CommandRunner {
   private readonly floods: FloodGuard;
 
-  constructor(private readonly parts: Parts) {
-    this.floods = new FloodGuard(parts.clock);
+  constructor(private readonly dependencies: Dependencies) {
+    this.floods = new FloodGuard(dependencies.clock);
   }
 
   run(call: Call, line: string): void {
-    if (this.admits(call)) this.dispatch(call, line, this.replyTo(call));
+    if (this.countCommand(call)) this.dispatch(call, line, this.replyTo(call));
   }
 
-  /** Whether the caller is to be answered. One who floods is told so once. */
-  admits(call: Call): boolean {
-    const verdict = this.floods.judge(call.irc, call.caller);
+  /** Counts a command against the flood limit, warns a flooder once, and returns whether to answer. */
+  countCommand(call: Call): boolean {
+    const verdict = this.floods.countCommand(call.irc, call.caller);
     if (verdict === 'flooding') {
       const { seconds } = ALLOWANCE;
       call.irc.log.warn(`Ignoring ${who(call.caller)} for ${seconds} s: too many commands`);
@@ -59,48 +62,53 @@ export class CommandRunner {
     return verdict === 'admitted';
   }
 
-  /** Runs the command on another network, where the caller is a guest until it has finished. */
-  runAway(home: Call, irc: Network, speaker: Service, line: string): void {
+  /** Runs the command on another network, which knows the caller as a remote caller until the command has finished. */
+  runRemotely(home: Call, irc: Network, speaker: Service, line: string): void {
     if (!irc.connected) throw new TrestleError(`The network ${irc.name} is not connected.`);
-    const caller = irc.guests.admit(home.irc, home.caller);
-    const call = { irc, speaker, caller, channel: undefined, overheard: home.channel !== undefined };
-    const dismiss = () => irc.guests.dismiss(caller);
-    const result = this.dispatch(call, line, this.parts.activity.reply ?? this.replyTo(home));
-    if (result instanceof Promise) result.then(dismiss, dismiss);
-    else dismiss();
+    const caller = irc.remoteCallers.add(home.irc, home.caller);
+    const call = { irc, speaker, caller, channel: undefined, saidInRemoteChannel: home.channel !== undefined };
+    const removeCaller = () => irc.remoteCallers.remove(caller);
+    const result = this.dispatch(call, line, this.dependencies.activity.reply ?? this.replyTo(home));
+    if (result instanceof Promise) result.then(removeCaller, removeCaller);
+    else removeCaller();
   }
 
   replyTo({ irc, speaker, caller, channel }: Call): Reply {
     return (text, options = {}) => {
-      const inChannel = channel !== undefined && !(options.private ?? this.parts.settings.main.prefer_private_replies);
+      const inChannel =
+        channel !== undefined && !(options.private ?? this.dependencies.settings.main.prefer_private_replies);
       // Whoever has this UID after a relink is someone else.
       const reachable = inChannel ? irc.channels.has(channel) : irc.users.get(caller.uid) === caller;
-      const source = irc.bot(speaker.name)?.uid ?? irc.sid;
+      const source = this.dependencies.bots.get(irc, speaker.name)?.uid ?? irc.sid;
       // Replies often quote users, whose text must not become a CTCP from the bot.
       const plain = text.replaceAll('\x01', '');
-      this.floods.answered(irc, caller);
+      this.floods.countReply(irc, caller);
       if (reachable) irc.msg(inChannel ? channel : caller.uid, plain, { source, notice: options.notice ?? !inChannel });
     };
   }
 
   private dispatch(call: Call, line: string, reply: Reply): unknown {
-    const found = this.parts.services.findCommand(call.speaker, call.irc, line);
+    const found = this.dependencies.services.findCommand(call.speaker, call.irc, line);
     if (!found) return this.answerUnknown(call, line, reply);
     const { command, rest } = found;
-    return this.parts.activity.guard(
+    return this.dependencies.activity.guard(
       { owner: command.owner, reply },
       () => this.invoke(call, command, rest),
-      (error) => reply(`Error: ${this.explain(call, command, error)}`),
+      (error) => reply(`Error: ${this.reportFailure(call, command, error)}`),
     );
   }
 
   private invoke(call: Call, command: Command, rest: string): unknown {
     const { irc, caller, channel } = call;
     const { options } = command;
-    if (options.privateOnly && (channel !== undefined || call.overheard))
+    if (options.privateOnly && (channel !== undefined || call.saidInRemoteChannel))
       throw new NotAuthorizedError([], `Send ${command.name} in a private message, not in a channel.`);
     if (options.permission) irc.checkPermissions(caller.uid, options.permission);
-    const values = readArguments(options, rest, { irc, networks: this.parts.networks, masks: this.parts.masks });
+    const values = readArguments(options, rest, {
+      irc,
+      networks: this.dependencies.networks,
+      masks: this.dependencies.masks,
+    });
     if (options.rank) checkRank(call, command, options.rank, values);
     const { network, uid } = caller.origin ?? { network: irc.name, uid: caller.uid };
     const wait = command.limiter?.take(`${network} ${uid}`) ?? 0;
@@ -113,7 +121,8 @@ export class CommandRunner {
     return command.handler(irc, caller.uid, words, values as Parameters<CommandHandler>[3], { channel });
   }
 
-  private explain(call: Call, command: Command, error: unknown): string {
+  /** Logs the failure if an operator should know of it, and returns the text for the caller. */
+  private reportFailure(call: Call, command: Command, error: unknown): string {
     const log = this.logOf(call, command);
     if (error instanceof UsageError) return `${error.message} Usage: ${synopsis(command)}`;
     if (error instanceof NotAuthorizedError)
@@ -125,7 +134,7 @@ export class CommandRunner {
   }
 
   private answerUnknown({ irc, speaker, channel }: Call, line: string, reply: Reply): void {
-    const { services } = this.parts;
+    const { services } = this.dependencies;
     const words = line.match(/[^ ]+/g) ?? [];
     const commands = services.commandsOf(speaker, irc);
     for (let depth = Math.min(words.length, 8); depth > 0; depth--) {

@@ -15,7 +15,7 @@ export interface ServiceOptions {
 export class Service {
   readonly commands = new CommandTable();
   readonly listeners = new Set<Listener>();
-  /** Network to holder to folded name to name. A channel stays wanted while any holder has it. */
+  /** Network to holder to folded name to name. A holder is a plugin, or the config, that wants the bot in the channel. */
   private readonly channels = new Map<string, Map<object, Map<string, string>>>();
 
   constructor(

@@ -17,10 +17,10 @@ type WhoisLines = readonly WhoisLine[] | undefined;
 /** `source` asks about `target`, one of our clients. Both are UIDs. */
 export type WhoisHandler = (irc: Irc, source: string, target: string) => WhoisLines | Promise<WhoisLines>;
 
-interface Parts {
+interface Dependencies {
   readonly clock: Clock;
   readonly activity: Activity;
-  readonly hooks: HookBus;
+  readonly hooks: HookBus<Network>;
   readonly settings: Settings;
 }
 
@@ -34,17 +34,13 @@ export class Whois {
   private readonly queues = new WeakMap<User, string[]>();
   private readonly startedAt: number;
 
-  constructor(private readonly parts: Parts) {
-    this.startedAt = unixTime(parts.clock);
-    parts.hooks.add('WHOIS', (irc, source, _, { target }) => this.begin(irc as Network, source, target));
+  constructor(private readonly dependencies: Dependencies) {
+    this.startedAt = unixTime(dependencies.clock);
+    dependencies.hooks.add('WHOIS', (irc, source, _, { target }) => this.begin(irc, source, target));
     // Last, so that what plugins send from this hook comes before the end line.
-    parts.hooks.add(
-      'PYLINK_CUSTOM_WHOIS',
-      (irc, source, _, { target }) => this.finish(irc as Network, source, target),
-      {
-        priority: -Infinity,
-      },
-    );
+    dependencies.hooks.add('PYLINK_CUSTOM_WHOIS', (irc, source, _, { target }) => this.finish(irc, source, target), {
+      priority: -Infinity,
+    });
   }
 
   add(owner: Owner, handler: WhoisHandler): () => void {
@@ -64,9 +60,13 @@ export class Whois {
     }
     const lines = user ? this.usualLines(irc, asker, user) : [[401, 'No such nick'] as const];
     send(irc, asker, user?.nick ?? target, lines);
-    if (user && (!asker.hasMode('bot') || this.parts.settings.main.whois_show_extensions_to_bots)) {
+    if (user && (!asker.hasMode('bot') || this.dependencies.settings.main.whois_show_extensions_to_bots)) {
       this.queues.set(asker, []);
-      irc.emit(source, 'PYLINK_CUSTOM_WHOIS', { target, server: user.server.sid, ts: unixTime(this.parts.clock) });
+      irc.emit(source, 'PYLINK_CUSTOM_WHOIS', {
+        target,
+        server: user.server.sid,
+        ts: unixTime(this.dependencies.clock),
+      });
     } else send(irc, asker, user?.nick ?? target, [END]);
   }
 
@@ -74,7 +74,7 @@ export class Whois {
   private finish(irc: Network, source: string, target: string): void {
     const asker = irc.users.get(source);
     if (!asker) return;
-    const { activity, clock } = this.parts;
+    const { activity, clock } = this.dependencies;
     const nick = irc.users.get(target)?.nick ?? target;
     const guard = (owner: Owner, task: () => unknown) =>
       activity.guard({ owner }, task, (err) => owner.log.error({ network: irc.name, err }, 'A WHOIS handler failed'));
@@ -106,7 +106,7 @@ export class Whois {
   }
 
   private usualLines(irc: Irc, asker: User, user: User): WhoisLine[] {
-    const { main } = this.parts.settings;
+    const { main } = this.dependencies.settings;
     const lines: WhoisLine[] = [[311, user.ident, user.host, '*', user.realname]];
     for (const names of pack(
       visibleChannels(irc, asker, user),

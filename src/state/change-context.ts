@@ -1,18 +1,19 @@
 import { StaleLineError } from '../errors.ts';
-import type { Emit } from '../hooks/catalogue.ts';
 import type { ChannelRecord } from './channel.ts';
+import type { EmitEvent } from './event-payloads.ts';
 import type { ServerRecord, UserRecord } from './records.ts';
 import type { State } from './state.ts';
 import type { Channel, Server, User } from './views.ts';
 
 export interface ChangeContext {
   readonly state: State;
-  readonly emit: Emit;
+  readonly emit: EmitEvent;
   /** Unix seconds. */
   readonly now: () => number;
 }
 
-// Views are the records themselves, under a read-only type. These turn one back, if it is still part of the state.
+// A `User`, `Server` or `Channel` is the state's own record under a read-only type. These return the writable record,
+// and throw if it has left the state.
 
 export function userRecord(state: State, user: User): UserRecord {
   const record = state.users.get(user.uid);

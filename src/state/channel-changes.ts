@@ -1,7 +1,7 @@
 import { BadLineError } from '../errors.ts';
 import { type ChangeContext, channelRecord, userRecord } from './change-context.ts';
 import { ChannelEdit } from './channel-edit.ts';
-import { detached } from './detached.ts';
+import { copyString } from './copy-string.ts';
 import type { Events, Join, Member, ModeOptions } from './events.ts';
 import type { ModeChange } from './modes.ts';
 import { type Actor, type Channel, nameOf } from './views.ts';
@@ -20,19 +20,19 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
     });
   }
 
-  /** The timestamp rule. Returns whether the joining side's modes and statuses count. */
-  function settleAge(edit: ChannelEdit, { channel: name, ts, keepLists = false }: Join): boolean {
+  /** Of two copies of a channel, the older keeps its modes. Returns whether the joining side's modes are accepted. */
+  function applyTimestampRule(edit: ChannelEdit, { channel: name, ts, keepLists = false }: Join): boolean {
     const { channel } = edit;
     if (ts === undefined || ts === channel.ts) return true;
-    // Zero is no age at all: it makes the two sides merge.
+    // A timestamp of zero is neither older nor newer, so both sides keep their modes.
     if (ts === 0 || channel.ts === 0) {
       channel.ts = 0;
       return true;
     }
     if (ts > channel.ts) return false;
     channel.ts = ts;
-    channel.name = detached(name);
-    edit.wipe(keepLists);
+    channel.name = copyString(name);
+    edit.clearModes(keepLists);
     return true;
   }
 
@@ -40,8 +40,8 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
     const channel = channelRecord(state, view);
     const oldtopic = channel.topic;
     const setter = options.setter ?? nameOf(source);
-    channel.topic = detached(text);
-    channel.topicSetter = detached(setter);
+    channel.topic = copyString(text);
+    channel.topicSetter = copyString(setter);
     channel.topicTs = options.ts ?? now();
     if (text !== oldtopic)
       emit(source.id, 'TOPIC', { channel: channel.name, setter, text, oldtopic, ts: channel.topicTs });
@@ -56,8 +56,8 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
         state.channels.get(join.channel) ??
         state.addChannel(join.channel, state.profile.declared.channelTimestamps === false ? 0 : (join.ts ?? now()));
       const edit = new ChannelEdit(channel);
-      const theirsCount = settleAge(edit, join);
-      if (theirsCount && join.modes) edit.apply(join.modes, true);
+      const acceptTheirModes = applyTimestampRule(edit, join);
+      if (acceptTheirModes && join.modes) edit.apply(join.modes, true);
       const users: string[] = [];
       const members = Array.isArray(join.members) ? (join.members as Member[]) : [...join.members];
       const found = state.users.getAll(members.map((member) => member[1]));
@@ -65,8 +65,8 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
         const status = members[i]?.[0];
         const user = found[i];
         if (!user) continue;
-        const granted = status && theirsCount ? state.profile.channelModes.sortStatus(status) : '';
-        if (channel.roster.has(user.serial)) for (const letter of granted) edit.setStatus(user.uid, letter, true);
+        const granted = status && acceptTheirModes ? state.profile.channelModes.sortStatus(status) : '';
+        if (channel.memberships.has(user.serial)) for (const letter of granted) edit.setStatus(user.uid, letter, true);
         else {
           state.addMember(channel, user, granted);
           users.push(user.uid);
@@ -74,8 +74,8 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
         }
       }
       edit.joined = users;
-      const aged = channel.ts !== edit.ts;
-      if (users.length > 0 || edit.applied.length > 0 || aged) {
+      const tsChanged = channel.ts !== edit.ts;
+      if (users.length > 0 || edit.applied.length > 0 || tsChanged) {
         emit(source.id, 'JOIN', {
           channel: channel.name,
           users,
@@ -84,7 +84,7 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
           ts: channel.ts,
         });
       }
-      if (aged && state.profile.declared.olderTsClearsTopic) topic(source, channel, '', { setter: '', ts: 0 });
+      if (tsChanged && state.profile.declared.olderTsClearsTopic) topic(source, channel, '', { setter: '', ts: 0 });
       state.dropIfEmpty(channel);
       return edit;
     },
@@ -93,7 +93,7 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
       const user = userRecord(state, view);
       const left: string[] = [];
       for (const channel of channels) {
-        const membership = state.channels.get(channel.name)?.roster.get(user.serial);
+        const membership = state.channels.get(channel.name)?.memberships.get(user.serial);
         if (!membership) continue;
         state.removeMember(membership);
         left.push(channel.name);
@@ -104,10 +104,10 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
     kick(source, channelView, userView, text) {
       const channel = channelRecord(state, channelView);
       const user = userRecord(state, userView);
-      const membership = channel.roster.get(user.serial);
+      const membership = channel.memberships.get(user.serial);
       if (!membership) return;
       const channeldata = new ChannelEdit(channel);
-      channeldata.remember(user.uid);
+      channeldata.rememberStatus(user.uid);
       state.removeMember(membership);
       emit(source.id, 'KICK', { channel: channel.name, target: user.uid, text, channeldata, ts: now() });
     },

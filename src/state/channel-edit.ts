@@ -1,15 +1,15 @@
 import { isWord } from '../wire/line.ts';
 import { ChannelQueries, type ChannelRecord } from './channel.ts';
-import { detached } from './detached.ts';
+import { copyString } from './copy-string.ts';
 import type { Mode, ModeChange } from './modes.ts';
 import type { Profile } from './profile.ts';
-import type { Settings } from './settings.ts';
+import type { SimpleModes } from './simple-modes.ts';
 
 const NOBODY: readonly string[] = [];
 
 /**
- * One change to a channel. It applies modes and remembers only what they replaced, which makes it a view of the
- * channel as it was before, at the cost of the change alone.
+ * One change to a channel. It applies modes and remembers what they replaced, so it also shows the channel as it was
+ * before the change, without a copy of the channel.
  */
 export class ChannelEdit extends ChannelQueries {
   readonly name: string;
@@ -19,13 +19,13 @@ export class ChannelEdit extends ChannelQueries {
   joined: readonly string[] = NOBODY;
   private joinedSet: Set<string> | undefined;
   private oldStatuses: Map<string, string> | undefined;
-  private readonly oldSettings: Settings;
+  private readonly oldModes: SimpleModes;
 
   constructor(readonly channel: ChannelRecord) {
     super();
     this.name = channel.name;
     this.ts = channel.ts;
-    this.oldSettings = channel.modes;
+    this.oldModes = channel.modes;
   }
 
   get network(): { readonly profile: Profile } {
@@ -38,7 +38,7 @@ export class ChannelEdit extends ChannelQueries {
   }
 
   setting(letter: string): string | null | undefined {
-    return this.oldSettings.get(letter);
+    return this.oldModes.get(letter);
   }
 
   entries(letter: string): ReadonlyMap<string, string> {
@@ -52,7 +52,7 @@ export class ChannelEdit extends ChannelQueries {
   }
 
   /** Notes a member's status, before it changes or the member leaves. */
-  remember(uid: string): void {
+  rememberStatus(uid: string): void {
     const status = this.channel.statusOf(uid);
     this.oldStatuses ??= new Map();
     if (status !== undefined && !this.oldStatuses.has(uid)) this.oldStatuses.set(uid, status);
@@ -61,7 +61,7 @@ export class ChannelEdit extends ChannelQueries {
   /** With `merging`, two arguments for one mode are settled by the IRCd's rule for equal timestamps. */
   apply(changes: Iterable<ModeChange>, merging = false): void {
     for (const [signed, argument] of changes) {
-      // It could not be sent again, not even to undo it.
+      // A mode that is not one word could never be sent, not even to remove it, so it is not stored.
       if (!isWord(signed) || (argument !== null && !isWord(argument))) continue;
       const adding = signed.startsWith('+');
       const letter = signed.slice(1);
@@ -73,8 +73,8 @@ export class ChannelEdit extends ChannelQueries {
     }
   }
 
-  /** What losing a timestamp comparison costs: every mode and status. */
-  wipe(keepLists: boolean): void {
+  /** Removes every mode and status, as when the channel meets an older copy of itself. */
+  clearModes(keepLists: boolean): void {
     for (const letter of this.channel.modes.keys()) this.unset(letter);
     for (const [uid, status] of this.channel.members) for (const letter of status) this.setStatus(uid, letter, false);
     if (keepLists) return;
@@ -89,7 +89,7 @@ export class ChannelEdit extends ChannelQueries {
     const { status } = membership;
     const changed = adding ? this.network.profile.channelModes.sortStatus(status + letter) : status.replace(letter, '');
     if (changed === status) return;
-    this.remember(uid);
+    this.rememberStatus(uid);
     membership.status = changed;
     this.applied.push([(adding ? '+' : '-') + letter, uid]);
   }
@@ -102,14 +102,18 @@ export class ChannelEdit extends ChannelQueries {
 
   private set(letter: string, argument: string | null): void {
     if (this.channel.modes.get(letter) === argument) return;
-    this.channel.modes = this.network.profile.settings.with(this.channel.modes, letter, argument && detached(argument));
+    this.channel.modes = this.network.profile.simpleModes.with(
+      this.channel.modes,
+      letter,
+      argument && copyString(argument),
+    );
     this.applied.push([`+${letter}`, argument]);
   }
 
   private unset(letter: string): void {
     const argument = this.channel.modes.get(letter);
     if (argument === undefined) return;
-    this.channel.modes = this.network.profile.settings.without(this.channel.modes, letter);
+    this.channel.modes = this.network.profile.simpleModes.without(this.channel.modes, letter);
     this.applied.push([
       `-${letter}`,
       this.network.profile.channelModes.get(letter)?.kind === 'param' ? argument : null,
@@ -117,7 +121,7 @@ export class ChannelEdit extends ChannelQueries {
   }
 
   private setListed(letter: string, given: string, adding: boolean): void {
-    const mask = detached(given);
+    const mask = copyString(given);
     const key = this.network.profile.fold(mask);
     const masks = this.channel.entries(letter) ?? new Map<string, string>();
     const stored = masks.get(key);

@@ -1,9 +1,9 @@
 import { Members, type Membership } from './membership.ts';
 import type { Profile } from './profile.ts';
-import { NO_SETTINGS } from './settings.ts';
+import { NO_SIMPLE_MODES } from './simple-modes.ts';
 import type { Channel, ChannelData } from './views.ts';
 
-/** The questions that a channel and its earlier self answer alike. */
+/** The methods that a live channel shares with a view of it from before a change. */
 export abstract class ChannelQueries implements ChannelData {
   abstract readonly name: string;
   abstract readonly ts: number;
@@ -51,9 +51,9 @@ export abstract class ChannelQueries implements ChannelData {
 }
 
 export class ChannelRecord extends ChannelQueries implements Channel {
-  /** By the user's serial number, which unlike a UID is compared without a visit to its string. */
-  readonly roster = new Map<number, Membership>();
-  modes = NO_SETTINGS;
+  /** Keyed by the user's serial number, which is faster to compare than a UID. */
+  readonly memberships = new Map<number, Membership>();
+  modes = NO_SIMPLE_MODES;
   /** Letter to folded mask to mask. Most channels never have any. */
   lists: Map<string, Map<string, string>> | undefined = undefined;
   topic = '';
@@ -75,7 +75,7 @@ export class ChannelRecord extends ChannelQueries implements Channel {
   }
 
   membershipOf(uid: string): Membership | undefined {
-    return this.roster.get(this.network.users.get(uid)?.serial ?? -1);
+    return this.memberships.get(this.network.users.get(uid)?.serial ?? -1);
   }
 
   statusOf(uid: string): string | undefined {

@@ -8,12 +8,12 @@ export type Member = readonly [status: string, uid: string];
 
 export interface Join {
   readonly channel: string;
-  /** The sender's timestamp for the channel. Without one, the join counts as equal in age. */
+  /** The sender's timestamp for the channel. Without one, the join counts as having the channel's own. */
   readonly ts?: number;
-  /** Unknown UIDs are passed over. */
+  /** Unknown UIDs are skipped. */
   readonly members: Iterable<Member>;
   readonly modes?: readonly ModeChange[];
-  /** Whether lists outlive an older timestamp. */
+  /** Whether bans and other lists stay when `ts` is older than the channel's. */
   readonly keepLists?: boolean;
 }
 

@@ -50,7 +50,7 @@ export class Members extends MapView<string> {
   }
 
   get size(): number {
-    return this.channel.roster.size;
+    return this.channel.memberships.size;
   }
 
   get(uid: string): string | undefined {
@@ -58,6 +58,6 @@ export class Members extends MapView<string> {
   }
 
   *entries(): MapIterator<[string, string]> {
-    for (const { user, status } of this.channel.roster.values()) yield [user.uid, status];
+    for (const { user, status } of this.channel.memberships.values()) yield [user.uid, status];
   }
 }

@@ -11,17 +11,17 @@ const FIRST_CAPACITY = 16;
 const emptySlots = (length: number): undefined[] => new Array(length).fill(undefined);
 
 /**
- * Finds records by name. Nearly every line costs a few of these look-ups, and their time is that of the cache misses:
- * a `Map` visits each string that it passes, where this compares hashes that lie beside the records. It also folds case
- * as it hashes, so no folded copy is made or kept.
+ * Finds records by name. Nearly every line needs a few look-ups, and most of their time goes to CPU cache misses.
+ * A `Map` reads each key string that it passes; this table compares hashes that are stored beside the records. It also
+ * folds case as it hashes, so no folded copy of a name is made or kept.
  *
  * It is open addressing with linear probing. Of two records with one name, the later one is found.
  */
 export class NameTable<Item extends object> {
   size = 0;
-  /** Hash and record in turn. A free slot has no record; testing one for truth, not for undefined, would visit it. */
+  /** Each slot is a hash and then a record. Compare a record with undefined: a truth test would load it from memory. */
   private slots: (number | Item | undefined)[] = emptySlots(FIRST_CAPACITY * SLOT);
-  /** Unknown to users, who could otherwise pick names that all share a slot. */
+  /** The seed is random, so that users cannot pick names that all share a slot. */
   private readonly seed = randomInt(2 ** 30);
 
   constructor(
@@ -32,24 +32,26 @@ export class NameTable<Item extends object> {
 
   get(name: string): Item | undefined {
     const hash = this.hash(name);
-    for (let at = this.home(hash); ; at = this.next(at)) {
+    for (let at = this.firstSlot(hash); ; at = this.next(at)) {
       const item = this.itemAt(at);
       if (item === undefined || (this.slots[at] === hash && this.isSame(name, this.nameOf(item)))) return item;
     }
   }
 
-  /** Like `get` for each name, but step by step over all of them, so that the processor can overlap their misses. */
+  /** Like `get` for each name, but step by step over all of them, so that their cache misses overlap. */
   getAll(names: readonly string[]): (Item | undefined)[] {
     const hashes = names.map((name) => this.hash(name));
-    const atHome = hashes.map((hash) => this.slots[this.home(hash)]);
-    const likely = hashes.map((hash, i) => (atHome[i] === hash ? this.itemAt(this.home(hash)) : this.firstWith(hash)));
+    const inFirstSlot = hashes.map((hash) => this.slots[this.firstSlot(hash)]);
+    const likely = hashes.map((hash, i) =>
+      inFirstSlot[i] === hash ? this.itemAt(this.firstSlot(hash)) : this.firstWith(hash),
+    );
     const theirNames = likely.map((item) => (item === undefined ? '' : this.nameOf(item)));
     const lengths = theirNames.map((name) => name.length);
     return names.map((name, i) => (lengths[i] === name.length && theirNames[i] === name ? likely[i] : this.get(name)));
   }
 
   private firstWith(hash: number): Item | undefined {
-    let at = this.home(hash);
+    let at = this.firstSlot(hash);
     while (this.slots[at] !== hash && this.itemAt(at) !== undefined) at = this.next(at);
     return this.itemAt(at);
   }
@@ -62,7 +64,7 @@ export class NameTable<Item extends object> {
     if (++this.size * 2 * SLOT > this.slots.length) this.grow();
     const hash = this.hash(this.nameOf(item));
     let carried = item;
-    let at = this.home(hash);
+    let at = this.firstSlot(hash);
     for (let other = this.itemAt(at); other !== undefined; at = this.next(at), other = this.itemAt(at)) {
       if (this.slots[at] !== hash) continue;
       this.put(at, hash, carried);
@@ -73,14 +75,14 @@ export class NameTable<Item extends object> {
 
   /** The record must still have the name that it was added under. */
   delete(item: Item): void {
-    let hole = this.home(this.hash(this.nameOf(item)));
+    let hole = this.firstSlot(this.hash(this.nameOf(item)));
     for (; this.itemAt(hole) !== item; hole = this.next(hole)) if (this.itemAt(hole) === undefined) return;
     this.size--;
-    // Close the gap, so that no later record is cut off from its home.
+    // Close the gap, so that no later record is separated from its first slot by a free one.
     const mask = this.slots.length - 1;
     for (let at = this.next(hole); this.itemAt(at) !== undefined; at = this.next(at)) {
       const hash = this.slots[at] as number;
-      if (((at - this.home(hash)) & mask) < ((at - hole) & mask)) continue;
+      if (((at - this.firstSlot(hash)) & mask) < ((at - hole) & mask)) continue;
       this.put(hole, hash, this.itemAt(at));
       hole = at;
     }
@@ -95,14 +97,14 @@ export class NameTable<Item extends object> {
   private grow(): void {
     const old = this.slots;
     this.slots = emptySlots(old.length * 2);
-    // From a free slot on, so that records of one name keep their order.
+    // Copying starts at a free slot, so that records of one name keep their order.
     let start = 0;
     while (old[start + 1] !== undefined) start += SLOT;
     for (let step = 0; step < old.length; step += SLOT) {
       const from = (start + step) & (old.length - 1);
       const item = old[from + 1] as Item | undefined;
       if (item === undefined) continue;
-      let at = this.home(old[from] as number);
+      let at = this.firstSlot(old[from] as number);
       while (this.itemAt(at) !== undefined) at = this.next(at);
       this.put(at, old[from] as number, item);
     }
@@ -127,7 +129,7 @@ export class NameTable<Item extends object> {
     return code < 0x80 ? (this.folding[code] as number) : code;
   }
 
-  private home(hash: number): number {
+  private firstSlot(hash: number): number {
     return (hash * SLOT) & (this.slots.length - 1);
   }
 

@@ -1,7 +1,7 @@
 import { type CaseMapping, FOLDS, type Fold } from './casemap.ts';
 import { ExtbanTable, type ExtbanType } from './extbans.ts';
 import { type Mode, ModeTable } from './modes.ts';
-import { SharedSettings } from './settings.ts';
+import { SimpleModesCache } from './simple-modes.ts';
 
 /** What the IRCd accepts from a linked server. Lengths are in bytes; each pattern tests one character. */
 export interface Limits {
@@ -33,7 +33,7 @@ export interface Limits {
 }
 
 /**
- * Abilities that are finer than a whole operation.
+ * What an IRCd can do, where the name of an operation does not say enough.
  * - `tags`: message tags cross the link.
  * - `statusMessages`: a message can go to `@#channel`.
  * - `changeHost`, `changeIdent`, `changeRealname`: `updateClient` on any user.
@@ -69,7 +69,7 @@ export interface Declaration {
   readonly mergeArgument?: (mode: Mode, ours: string, theirs: string) => string;
 }
 
-const CAUTIOUS_LIMITS: Limits = {
+const DEFAULT_LIMITS: Limits = {
   lineBytes: 510,
   clientLineBytes: 510,
   modesPerLine: 4,
@@ -102,7 +102,7 @@ export class Profile {
   readonly extbans: ExtbanTable;
   readonly capabilities: ReadonlySet<string>;
   readonly limits: Limits;
-  readonly settings = new SharedSettings();
+  readonly simpleModes = new SimpleModesCache();
 
   constructor(readonly declared: Declaration) {
     this.caseMapping = declared.caseMapping ?? 'ascii';
@@ -112,7 +112,7 @@ export class Profile {
     this.extbans = new ExtbanTable(declared.extbans ?? [], declared.extbanSyntax);
     this.capabilities = new Set(declared.capabilities);
     const given = Object.entries(declared.limits ?? {}).filter(([, value]) => value !== undefined);
-    this.limits = { ...CAUTIOUS_LIMITS, ...Object.fromEntries(given) };
+    this.limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
   }
 
   isChannel(name: string): boolean {

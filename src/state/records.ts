@@ -1,4 +1,4 @@
-import { detached } from './detached.ts';
+import { copyString } from './copy-string.ts';
 import { type Membership, UserChannels } from './membership.ts';
 import type { Profile } from './profile.ts';
 import { ServerUsers } from './server-users.ts';
@@ -55,7 +55,7 @@ export interface NewUser {
 export const DEFAULT_OPERTYPE = 'IRC Operator';
 
 const DETAILS = ['ident', 'host', 'realhost', 'ip', 'realname'] as const;
-/** No line holds it, as lines are cut at it. */
+/** No field can hold a line feed, since one ends an IRC line. */
 const SEPARATOR = '\n';
 
 export class UserRecord implements User {
@@ -64,8 +64,8 @@ export class UserRecord implements User {
   nick: string;
   ts: number;
   /**
-   * The `DETAILS` in one string. Cut from the line that brought them, they would be five objects that keep that whole
-   * line alive; joining copies them.
+   * The `DETAILS`, joined into one string to save memory. Five substrings would each be an object, and would keep the
+   * whole incoming line alive.
    */
   private details: string;
   opertype: string;
@@ -76,8 +76,8 @@ export class UserRecord implements User {
   login = '';
   certfp = '';
   service: string | undefined = undefined;
-  /** Its place among its server's users. */
-  seat = 0;
+  /** Its position in `server.users`. */
+  indexOnServer = 0;
 
   constructor(
     readonly serial: number,
@@ -85,12 +85,12 @@ export class UserRecord implements User {
     user: NewUser,
     public modes: string,
   ) {
-    this.uid = detached(user.uid);
-    this.nick = detached(user.nick);
+    this.uid = copyString(user.uid);
+    this.nick = copyString(user.nick);
     this.ts = user.ts;
     this.details = [user.ident, user.host, user.realhost, user.ip, user.realname].join(SEPARATOR);
     this.opertype = this.isOper ? user.opertype || DEFAULT_OPERTYPE : '';
-    this.servicesAccount = detached(user.servicesAccount ?? '');
+    this.servicesAccount = copyString(user.servicesAccount ?? '');
     this.secure = user.secure ?? false;
     this.origin = user.origin;
   }
@@ -144,7 +144,7 @@ export class UserRecord implements User {
     return letter !== undefined && this.modes.includes(letter);
   }
 
-  /** Enough to tell who it is in a log. The whole record would bring the network with it, and hidden addresses. */
+  /** Only names the user. The whole record would put the network's state, and hidden addresses, into a log. */
   toJSON(): object {
     return { uid: this.uid, hostmask: this.hostmask };
   }

@@ -8,7 +8,7 @@ import type { Profile } from './profile.ts';
 import type { UserRecord } from './records.ts';
 import type { ChannelData } from './views.ts';
 
-/** A channel with the members that a split took put back. */
+/** A channel as it was before a netsplit, with the members that it lost. */
 class ChannelBeforeSplit extends ChannelQueries {
   readonly name: string;
   readonly ts: number;
@@ -83,7 +83,7 @@ export function serverChanges({ state, emit, now }: ChangeContext): Pick<Events,
         }
         state.removeServer(server);
       }
-      // Built only if a plugin asks.
+      // These maps are costly in a large split, so they are built only if a plugin reads them.
       const perChannel = <Value>(value: (channel: ChannelRecord, lost: Map<string, Membership>) => Value) =>
         new Map(Array.from(lostMemberships(users), ([channel, lost]) => [channel.name, value(channel, lost)]));
       let nicks: Map<string, string[]> | undefined;

@@ -1,31 +1,31 @@
 import type { UserRecord } from './records.ts';
 import type { Group } from './views.ts';
 
-/** A server's users, in no order. Each knows its seat, which spares a second table of the whole network. */
+/** A server's users, in no order. Each user stores its index here, so that removing one needs no second table. */
 export class ServerUsers implements Group<UserRecord> {
-  private readonly seats: UserRecord[] = [];
+  private readonly users: UserRecord[] = [];
 
   get size(): number {
-    return this.seats.length;
+    return this.users.length;
   }
 
   has(user: unknown): boolean {
-    return this.seats[(user as UserRecord | undefined)?.seat ?? -1] === user && user !== undefined;
+    return this.users[(user as UserRecord | undefined)?.indexOnServer ?? -1] === user && user !== undefined;
   }
 
   add(user: UserRecord): void {
-    user.seat = this.seats.push(user) - 1;
+    user.indexOnServer = this.users.push(user) - 1;
   }
 
   delete(user: UserRecord): void {
-    const last = this.seats.pop();
+    const last = this.users.pop();
     if (!last || last === user) return;
-    this.seats[user.seat] = last;
-    last.seat = user.seat;
+    this.users[user.indexOnServer] = last;
+    last.indexOnServer = user.indexOnServer;
   }
 
   /** Over a copy, so that a loop may remove users as it goes. */
   [Symbol.iterator](): Iterator<UserRecord> {
-    return this.seats.slice().values();
+    return this.users.slice().values();
   }
 }

@@ -2,19 +2,19 @@ import { BadLineError } from '../errors.ts';
 import { isWord } from '../wire/line.ts';
 import { foldAscii, foldingOf } from './casemap.ts';
 import { ChannelRecord } from './channel.ts';
-import { detached } from './detached.ts';
+import { copyString } from './copy-string.ts';
 import { type Membership, unlink } from './membership.ts';
 import { NameTable } from './name-table.ts';
 import { type Declaration, Profile } from './profile.ts';
 import { type NewUser, ServerRecord, UserRecord } from './records.ts';
 import { ChannelTable, UserTable } from './tables.ts';
 
-/** A name that came as a line's last parameter may be any text, and could then never be sent in the middle of one. */
+/** A line's last parameter may hold spaces. A name that does could never be sent back, so its line is refused. */
 export function requireWord(what: string, name: string): void {
   if (!isWord(name)) throw new BadLineError(`its ${what} is not one word`);
 }
 
-/** The tables of one link, and the few steps that keep their indexes in agreement. Each link starts a new one. */
+/** The tables of one link, with the methods that keep their indexes in step. Each link starts a new one. */
 export class State {
   profile = new Profile({});
   readonly servers = new Map<string, ServerRecord>();
@@ -93,7 +93,7 @@ export class State {
   /** Leaves the user's own list of memberships as it was, for the hook that reports the departure. */
   removeUser(user: UserRecord): void {
     for (let one = user.lastJoined; one; one = one.next) {
-      one.channel.roster.delete(user.serial);
+      one.channel.memberships.delete(user.serial);
       this.dropIfEmpty(one.channel);
     }
     this.users.delete(user);
@@ -103,31 +103,31 @@ export class State {
   rename(user: UserRecord, nick: string, ts: number): void {
     requireWord('nick', nick);
     this.nicks.delete(user);
-    user.nick = detached(nick);
+    user.nick = copyString(nick);
     user.ts = ts;
     this.nicks.add(user);
   }
 
   addChannel(name: string, ts: number): ChannelRecord {
     requireWord('channel', name);
-    const channel = new ChannelRecord(this.serial++, detached(name), ts, this);
+    const channel = new ChannelRecord(this.serial++, copyString(name), ts, this);
     this.channels.add(channel);
     return channel;
   }
 
   addMember(channel: ChannelRecord, user: UserRecord, status: string): void {
     user.lastJoined = { user, channel, status, next: user.lastJoined };
-    channel.roster.set(user.serial, user.lastJoined);
+    channel.memberships.set(user.serial, user.lastJoined);
   }
 
   removeMember(membership: Membership): void {
-    membership.channel.roster.delete(membership.user.serial);
+    membership.channel.memberships.delete(membership.user.serial);
     unlink(membership);
     this.dropIfEmpty(membership.channel);
   }
 
   dropIfEmpty(channel: ChannelRecord): void {
-    if (channel.roster.size === 0 && !channel.hasMode('permanent')) this.channels.delete(channel);
+    if (channel.memberships.size === 0 && !channel.hasMode('permanent')) this.channels.delete(channel);
   }
 
   sortedModes(letters: string): string {

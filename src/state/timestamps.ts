@@ -2,7 +2,7 @@
 const EARLIEST = 750_000_000;
 const LEEWAY_SECONDS = 24 * 60 * 60;
 
-/** Whether a timestamp from elsewhere is fit to send. A zero or absurd one would take over or lose every merge. */
+/** Whether a timestamp is safe to send. One that is zero or absurd would win or lose against every real one. */
 export function isPlausibleTimestamp(ts: number | undefined, now: number): ts is number {
   return ts !== undefined && Number.isInteger(ts) && ts >= EARLIEST && ts <= now + LEEWAY_SECONDS;
 }

@@ -1,5 +1,5 @@
 import { type ChangeContext, serverRecord, userRecord } from './change-context.ts';
-import { detached } from './detached.ts';
+import { copyString } from './copy-string.ts';
 import type { Events } from './events.ts';
 import type { ModeChange } from './modes.ts';
 import { DEFAULT_OPERTYPE, type UserRecord } from './records.ts';
@@ -32,7 +32,7 @@ export function userChanges({ state, emit, now }: ChangeContext): UserEvents {
 
   function setOpertype(user: UserRecord, opertype: string): void {
     if (user.opertype === opertype) return;
-    user.opertype = detached(opertype);
+    user.opertype = copyString(opertype);
     if (opertype) emit(user.uid, 'CLIENT_OPERED', { text: opertype, ts: now() });
   }
 
@@ -79,7 +79,7 @@ export function userChanges({ state, emit, now }: ChangeContext): UserEvents {
     away(view, text) {
       const user = userRecord(state, view);
       if (user.away === text) return;
-      user.away = detached(text);
+      user.away = copyString(text);
       emit(user.uid, 'AWAY', { text, ts: now() });
     },
 
@@ -110,7 +110,7 @@ export function userChanges({ state, emit, now }: ChangeContext): UserEvents {
     servicesLogin(view, account) {
       const user = userRecord(state, view);
       if (user.servicesAccount === account) return;
-      user.servicesAccount = detached(account);
+      user.servicesAccount = copyString(account);
       emit(user.uid, 'CLIENT_SERVICES_LOGIN', { text: account, ts: now() });
     },
 
@@ -119,7 +119,7 @@ export function userChanges({ state, emit, now }: ChangeContext): UserEvents {
       const certfp = fingerprint.toLowerCase();
       if (user.secure && user.certfp === certfp) return;
       user.secure = true;
-      user.certfp = detached(certfp);
+      user.certfp = copyString(certfp);
       emit(user.uid, 'CLIENT_TLS', { certfp, ts: now() });
     },
   };

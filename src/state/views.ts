@@ -6,7 +6,7 @@ export interface Group<Item> extends Iterable<Item> {
 
 export interface Server {
   readonly kind: 'server';
-  /** The SID, under the name it shares with users. */
+  /** The same as `sid`, for code that takes a user or a server. */
   readonly id: string;
   readonly sid: string;
   readonly name: string;
@@ -19,19 +19,22 @@ export interface Server {
   readonly internal: boolean;
   /** Whether it has yet to end its burst. */
   readonly bursting: boolean;
-  /** For a server of ours that holds clones: the network that it stands for. */
+  /** For a server of ours that holds clones, the network that their real users are on. */
   readonly origin: string | undefined;
 }
 
-/** Where the user whom a clone stands for really is. */
+/** A clone is a client of ours that shows a user of another network. This is where that real user is. */
 export interface Origin {
   readonly network: string;
   readonly uid: string;
 }
 
+/** The ident or host of a user of a bot connection, where the service has given none. */
+export const UNKNOWN = 'unknown';
+
 export interface User {
   readonly kind: 'user';
-  /** The UID, under the name it shares with servers. */
+  /** The same as `uid`, for code that takes a user or a server. */
   readonly id: string;
   readonly uid: string;
   readonly nick: string;

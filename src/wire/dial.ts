@@ -2,9 +2,8 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import net from 'node:net';
 import tls from 'node:tls';
-import type { ServerConfig } from '../config/schema.ts';
 import { messageOf, TrestleError } from '../errors.ts';
-import type { Dial } from './transport.ts';
+import type { Dial, Endpoint } from './transport.ts';
 
 const CLOSE_GRACE_MS = 2000;
 
@@ -17,8 +16,8 @@ const ADVICE: Record<string, string> = {
   ERR_TLS_CERT_ALTNAME_INVALID: 'the certificate is for another name: check ip, or turn ssl_validate_hostname off',
 };
 
-function readPem(config: ServerConfig, key: 'ssl_certfile' | 'ssl_keyfile' | 'ssl_cafile'): Buffer | undefined {
-  const path = config[key];
+function readPem(endpoint: Endpoint, key: 'ssl_certfile' | 'ssl_keyfile' | 'ssl_cafile'): Buffer | undefined {
+  const path = endpoint[key];
   try {
     return path ? readFileSync(path) : undefined;
   } catch (error) {
@@ -26,45 +25,45 @@ function readPem(config: ServerConfig, key: 'ssl_certfile' | 'ssl_keyfile' | 'ss
   }
 }
 
-function tlsOptions(config: ServerConfig): tls.ConnectionOptions {
-  const cert = readPem(config, 'ssl_certfile');
+function tlsOptions(endpoint: Endpoint): tls.ConnectionOptions {
+  const cert = readPem(endpoint, 'ssl_certfile');
   // Links mostly use self-signed certificates, so the chain is checked only when the config shows that it matters.
-  const verify = config.ssl_validate_hostname || !(config.ssl_accept_invalid_certs ?? !config.ssl_cafile);
+  const verify = endpoint.ssl_validate_hostname || !(endpoint.ssl_accept_invalid_certs ?? !endpoint.ssl_cafile);
   return {
     cert,
-    key: readPem(config, 'ssl_keyfile') ?? cert,
-    ca: readPem(config, 'ssl_cafile'),
-    servername: net.isIP(config.ip) ? undefined : config.ip,
+    key: readPem(endpoint, 'ssl_keyfile') ?? cert,
+    ca: readPem(endpoint, 'ssl_cafile'),
+    servername: net.isIP(endpoint.ip) ? undefined : endpoint.ip,
     rejectUnauthorized: verify,
-    checkServerIdentity: config.ssl_validate_hostname ? tls.checkServerIdentity : () => undefined,
+    checkServerIdentity: endpoint.ssl_validate_hostname ? tls.checkServerIdentity : () => undefined,
   };
 }
 
-function fingerprintFault(socket: tls.TLSSocket, config: ServerConfig): string | undefined {
-  if (!config.ssl_fingerprint) return undefined;
+function fingerprintFault(socket: tls.TLSSocket, endpoint: Endpoint): string | undefined {
+  if (!endpoint.ssl_fingerprint) return undefined;
   const certificate = socket.getPeerX509Certificate();
-  const actual = certificate ? createHash(config.ssl_fingerprint_type).update(certificate.raw).digest('hex') : 'none';
-  if (actual === config.ssl_fingerprint.replaceAll(':', '').toLowerCase()) return undefined;
-  return `TLS fingerprint mismatch: the uplink's ${config.ssl_fingerprint_type} fingerprint is ${actual}. If its certificate was renewed, update ssl_fingerprint`;
+  const actual = certificate ? createHash(endpoint.ssl_fingerprint_type).update(certificate.raw).digest('hex') : 'none';
+  if (actual === endpoint.ssl_fingerprint.replaceAll(':', '').toLowerCase()) return undefined;
+  return `TLS fingerprint mismatch: the uplink's ${endpoint.ssl_fingerprint_type} fingerprint is ${actual}. If its certificate was renewed, update ssl_fingerprint`;
 }
 
-function explain(error: NodeJS.ErrnoException, config: ServerConfig): string {
+function explain(error: NodeJS.ErrnoException, endpoint: Endpoint): string {
   const code = error.code ?? '';
   const untrusted = /CERT|VERIFY/.test(code)
     ? 'its certificate is not trusted: check ssl_cafile, or pin it with ssl_fingerprint'
     : '';
   const advice = ADVICE[code] ?? untrusted;
-  return `${config.ip} port ${config.port}: ${advice ? `${advice} (${code})` : error.message.trim() || code}`;
+  return `${endpoint.ip} port ${endpoint.port}: ${advice ? `${advice} (${code})` : error.message.trim() || code}`;
 }
 
-export const dialSocket: Dial = (config, events) => {
-  const family = config.ipv6 === undefined ? 0 : config.ipv6 ? 6 : 4;
-  const address = { host: config.ip, port: config.port, localAddress: config.bindhost, family };
-  const socket = config.ssl ? tls.connect({ ...address, ...tlsOptions(config) }) : net.connect(address);
+export const dialSocket: Dial = (endpoint, events) => {
+  const family = endpoint.ipv6 === undefined ? 0 : endpoint.ipv6 ? 6 : 4;
+  const address = { host: endpoint.ip, port: endpoint.port, localAddress: endpoint.bindhost, family };
+  const socket = endpoint.ssl ? tls.connect({ ...address, ...tlsOptions(endpoint) }) : net.connect(address);
   let reason = 'the uplink closed the connection';
   socket.setNoDelay(true);
-  socket.once(config.ssl ? 'secureConnect' : 'connect', () => {
-    const fault = socket instanceof tls.TLSSocket ? fingerprintFault(socket, config) : undefined;
+  socket.once(endpoint.ssl ? 'secureConnect' : 'connect', () => {
+    const fault = socket instanceof tls.TLSSocket ? fingerprintFault(socket, endpoint) : undefined;
     if (fault) {
       reason = fault;
       socket.destroy();
@@ -75,7 +74,7 @@ export const dialSocket: Dial = (config, events) => {
   });
   socket.on('drain', events.drain);
   socket.on('error', (error) => {
-    reason = explain(error, config);
+    reason = explain(error, endpoint);
   });
   const gone = new Promise<void>((resolve) => socket.once('close', () => resolve()));
   socket.once('close', () => events.closed(reason));

@@ -38,7 +38,7 @@ export function splitMessage(text: string, maxBytes: number, byteLength: ByteLen
     const wrap = (piece: string) => `\x01ACTION ${piece}\x01`;
     return splitText(action, maxBytes - wrap('').length, byteLength).map(wrap);
   }
-  // Any other CTCP means nothing in halves.
+  // Any other CTCP would be broken by a split, so it is cut short instead.
   if (text.startsWith('\x01')) return [`${clip(text, maxBytes - 1, byteLength)}\x01`];
   return splitText(text, maxBytes, byteLength);
 }

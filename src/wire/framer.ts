@@ -4,7 +4,7 @@ import type { Codec } from './codec.ts';
 /** InspIRCd 4 puts all members of a channel on one line, so this is far above 512. */
 export const MAX_LINE_BYTES = 16 * 1024 * 1024;
 
-/** Small, because a plugin that keeps part of a line keeps that line's whole block. */
+/** Lines are decoded in blocks. These are small, since a plugin that keeps a substring keeps its block in memory. */
 const BLOCK_BYTES = 1024;
 const LF = 0x0a;
 const CR = 0x0d;

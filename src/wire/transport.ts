@@ -1,4 +1,18 @@
-import type { ServerConfig } from '../config/schema.ts';
+/** Where to connect, and how. The names are those of a network's block in the config. */
+export interface Endpoint {
+  readonly ip: string;
+  readonly port: number;
+  readonly ipv6?: boolean;
+  readonly bindhost?: string;
+  readonly ssl: boolean;
+  readonly ssl_certfile?: string;
+  readonly ssl_keyfile?: string;
+  readonly ssl_cafile?: string;
+  readonly ssl_fingerprint?: string;
+  readonly ssl_fingerprint_type: string;
+  readonly ssl_validate_hostname: boolean;
+  readonly ssl_accept_invalid_certs?: boolean;
+}
 
 /** A byte stream to an uplink: a socket, or memory in tests. */
 export interface Transport {
@@ -17,4 +31,4 @@ export interface TransportEvents {
 }
 
 /** Starts connecting. No event fires before it has returned. */
-export type Dial = (config: ServerConfig, events: TransportEvents, network: string) => Transport;
+export type Dial = (endpoint: Endpoint, events: TransportEvents, network: string) => Transport;

@@ -4,7 +4,7 @@ import type { Transport } from './transport.ts';
 export const MAX_QUEUE_BYTES = 256 * 1024 * 1024;
 const BATCH_CHARS = 32 * 1024;
 
-/** The one way out of a link: lines leave in order, many to a write, and wait while the uplink reads slowly. */
+/** Sends a link's lines in order, many in one write, and queues them while the uplink reads slowly. */
 export class Writer {
   private batch = '';
   private readonly waiting: Buffer[] = [];
@@ -25,7 +25,7 @@ export class Writer {
   write(line: string): void {
     if (this.waitingBytes > MAX_QUEUE_BYTES) return;
     this.batch += `${line}\r\n`;
-    if (this.batch.length >= BATCH_CHARS) this.seal();
+    if (this.batch.length >= BATCH_CHARS) this.queueBatch();
     if (this.scheduled) return;
     this.scheduled = true;
     queueMicrotask(() => {
@@ -35,7 +35,7 @@ export class Writer {
     });
   }
 
-  /** For PING and PONG alone: they pass a backlog, which would otherwise look like a dead link. */
+  /** Sends a PING or PONG ahead of the queue, so that a slow link is not taken for a dead one. */
   writeUrgent(line: string): void {
     if (this.blocked) this.transport.write(this.codec.encode(`${line}\r\n`));
     else this.write(line);
@@ -48,7 +48,7 @@ export class Writer {
 
   /** Hands everything to the transport, ready or not: the link is about to close. */
   finish(): void {
-    this.seal();
+    this.queueBatch();
     for (const bytes of this.waiting.splice(0)) this.transport.write(bytes);
     this.waitingBytes = 0;
   }
@@ -59,7 +59,7 @@ export class Writer {
     this.onOverflow();
   }
 
-  private seal(): void {
+  private queueBatch(): void {
     if (!this.batch) return;
     const bytes = this.codec.encode(this.batch);
     this.batch = '';
@@ -68,7 +68,7 @@ export class Writer {
   }
 
   private flush(): void {
-    if (!this.blocked) this.seal();
+    if (!this.blocked) this.queueBatch();
     while (!this.blocked) {
       const bytes = this.waiting.shift();
       if (!bytes) return;

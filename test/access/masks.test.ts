@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { matchGlob } from '../../src/access/glob.ts';
-import { Masks } from '../../src/access/masks.ts';
 import { definePlugin } from '../../src/index.ts';
+import { matchGlob } from '../../src/masks/glob.ts';
+import { Masks } from '../../src/masks/masks.ts';
 import { scripted, TS } from '../support/scripted-uplink.ts';
 
 describe('globs', () => {

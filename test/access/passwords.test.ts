@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { hashPassword, verifyHash, whyUnusable } from '../../src/access/passwords.ts';
+import { hashPassword, verifyHash, whyUnusable } from '../../src/passwords/passwords.ts';
 import samples from '../fixtures/pylink-data/passwords.json' with { type: 'json' };
 
 it.each(samples)("checks PyLink's $scheme hash ($note)", async ({ password, hash }) => {

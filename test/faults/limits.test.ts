@@ -1,9 +1,9 @@
 import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { MAX_MASK_LENGTH, MAX_MASK_NESTING } from '../../src/access/masks.ts';
 import { importData, MAX_DUMP_BYTES } from '../../src/cli/data.ts';
 import { CONFIG_LIMITS, MAX_CONFIG_DEPTH } from '../../src/config/limits.ts';
+import { MAX_MASK_LENGTH, MAX_MASK_NESTING } from '../../src/masks/masks.ts';
 import { convert, MAX_FILE_BYTES } from '../../src/migrate/import.ts';
 import { MAX_DEPTH } from '../../src/migrate/pickle.ts';
 import { MAX_VALUES } from '../../src/migrate/source.ts';
@@ -52,7 +52,7 @@ it('ends a link whose send queue is past the limit, and no other', async () => {
   });
   hub.connection.stalled = true;
   const line = 'x'.repeat(MIB);
-  for (let i = 0; i < (2 * MAX_QUEUE_BYTES) / MIB; i++) irc.session.sendLine(line);
+  for (let i = 0; i < (2 * MAX_QUEUE_BYTES) / MIB; i++) irc.connector.session.sendLine(line);
   expect(irc.stats.sendQueueBytes).toBeLessThan(MAX_QUEUE_BYTES + 2 * MIB);
   expect((await hub.say()).length).toBe(0);
   expect(errors()).toEqual([expect.stringMatching(/^Link lost: the uplink reads too slowly: more than 256 MiB/)]);

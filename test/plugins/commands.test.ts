@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { verifyHash } from '../../src/access/passwords.ts';
 import { version } from '../../src/index.ts';
+import { verifyHash } from '../../src/passwords/passwords.ts';
 import { scripted, TS } from '../support/scripted-uplink.ts';
 
 async function scene() {

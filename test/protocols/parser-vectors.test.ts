@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
+
 import { parsePrefix } from '../../protocols/clientbot/user-details.ts';
-import { matchGlob } from '../../src/access/glob.ts';
+import { matchGlob } from '../../src/masks/glob.ts';
 import { formatLine, parseLine } from '../../src/wire/line.ts';
 
 // The vectors of ircdocs/parser-tests are not part of this project.

@@ -12,8 +12,8 @@ import type { Operations } from '../operations/operations.ts';
 import type { BotConnection } from './protocol.ts';
 import type { BotSession } from './session.ts';
 
-/** A refused join gets no event, so this long must pass before it is asked for again. */
-const JOIN_PATIENCE_MS = 30_000;
+/** No event reports a refused join, so a join is simply not repeated for this long. */
+const JOIN_RETRY_MS = 30_000;
 
 export function botSupports({ connection, state }: BotSession, feature: Feature): boolean {
   const request = feature === 'notice' ? 'message' : feature;
@@ -32,7 +32,7 @@ function changesSomething(channel: Channel, session: BotSession, [mode, argument
 
 /** `irc.proto` on a bot connection: what one user can do, and nothing in the name of another. */
 export function createBotOperations(network: string, current: () => BotSession | undefined): Operations {
-  function begin<Name extends keyof BotConnection>(name: Name, source?: string) {
+  function prepare<Name extends keyof BotConnection>(name: Name, source?: string) {
     const session = current();
     const { self, connection } = session ?? {};
     if (!session || !self || !connection) throw new TrestleError(`The network ${network} is not connected.`);
@@ -44,7 +44,7 @@ export function createBotOperations(network: string, current: () => BotSession |
   }
 
   function say(notice: boolean, source: string, rawTarget: string, rawText: string): void {
-    const { session, self, checks, bot } = begin('message', source);
+    const { session, self, checks, bot } = prepare('message', source);
     const resolved = resolveTarget(session.state, rawTarget) ?? checks.refuse(`There is no user ${rawTarget}`);
     const target = resolved.channel === undefined ? checks.user(resolved.target) : checks.channel(resolved.channel);
     const status = resolved.channel === undefined ? '' : resolved.target.slice(0, -resolved.channel.length);
@@ -74,22 +74,22 @@ export function createBotOperations(network: string, current: () => BotSession |
     notice: (source, target, text) => say(true, source, target, text),
 
     join(uid, name) {
-      const { session, checks, bot } = begin('join', uid);
+      const { session, checks, bot } = prepare('join', uid);
       const key = session.toLower(checks.channelName(name));
       const asked = session.pendingJoins.get(key) ?? -Infinity;
-      if (session.channels.has(name) || session.now() - asked < JOIN_PATIENCE_MS) return;
+      if (session.channels.has(name) || session.now() - asked < JOIN_RETRY_MS) return;
       session.pendingJoins.set(key, session.now());
       bot.join(name);
     },
 
     part(uid, name, text = '') {
-      const { session, self, checks, bot } = begin('part', uid);
+      const { session, self, checks, bot } = prepare('part', uid);
       const channel = session.channels.get(name);
       if (channel) bot.part(channel, checks.text(text, self, name));
     },
 
     kick(source, name, uid, text) {
-      const { self, checks, bot } = begin('kick', source);
+      const { self, checks, bot } = prepare('kick', source);
       const [channel, target] = [checks.channel(name), checks.user(uid)];
       if (!channel.members.has(target.uid)) checks.refuse(`${target.nick} is not in ${channel.name}`);
       bot.kick(
@@ -100,7 +100,7 @@ export function createBotOperations(network: string, current: () => BotSession |
     },
 
     mode(source, name, changes) {
-      const { session, self, checks, bot } = begin('mode', source);
+      const { session, self, checks, bot } = prepare('mode', source);
       let target: Channel | User = self;
       let wanted: ModeChange[];
       if (session.isChannel(name)) {
@@ -116,28 +116,28 @@ export function createBotOperations(network: string, current: () => BotSession |
     },
 
     topic(source, name, topic) {
-      const { self, checks, bot } = begin('topic', source);
+      const { self, checks, bot } = prepare('topic', source);
       const channel = checks.channel(name);
       const text = checks.text(topic, self, name, checks.link.limits.topicLength);
       if (text !== channel.topic) bot.topic(channel, text);
     },
 
     nick(uid, nick) {
-      const { self, checks, bot } = begin('nick', uid);
+      const { self, checks, bot } = prepare('nick', uid);
       if (nick !== self.nick) bot.nick(checks.nick(nick, self));
     },
 
     invite(uid, target, name) {
-      const { checks, bot } = begin('invite', uid);
+      const { checks, bot } = prepare('invite', uid);
       bot.invite(checks.user(target), checks.channel(name));
     },
 
     away(uid, text) {
-      const { self, checks, bot } = begin('away', uid);
+      const { self, checks, bot } = prepare('away', uid);
       bot.away(checks.text(text, self, '', checks.link.limits.awayLength));
     },
 
-    raw: (line) => begin('raw').bot.raw(oneLine(line)),
+    raw: (line) => prepare('raw').bot.raw(oneLine(line)),
 
     spawnClient: unsupported('spawnClient'),
     spawnServer: unsupported('spawnServer'),

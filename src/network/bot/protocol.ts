@@ -17,9 +17,6 @@ export interface Person {
   readonly realname?: string;
 }
 
-/** The ident or host of someone for whom the service has given none. */
-export const UNKNOWN = 'unknown';
-
 /** Who the config wants the bot to be. */
 export interface BotIdentity {
   readonly nick: string;
@@ -103,8 +100,8 @@ export interface BotConnection {
   invite?(target: User, channel: Channel): void;
   away?(text: string): void;
   raw?(line: string): void;
-  /** Called once, however the connection ends. `farewell` is given when Trestle leaves of its own accord. */
-  close?(farewell: string | undefined): void | Promise<void>;
+  /** Called once, however the connection ends. `quitMessage` is given when Trestle leaves of its own accord. */
+  close?(quitMessage: string | undefined): void | Promise<void>;
 }
 
 export interface BotProtocolDefinition<Schema extends z.ZodObject = z.ZodObject> {
@@ -116,8 +113,8 @@ export interface BotProtocolDefinition<Schema extends z.ZodObject = z.ZodObject>
   create(link: BotLink<z.output<Schema>>): BotConnection;
 }
 
-/** What a server link requires, and a bot may do without. */
-const NOT_NEEDED = {
+/** Defaults for the keys that only a server link needs. */
+const LINK_KEY_DEFAULTS = {
   ip: z.string().default(''),
   port: z.int().default(0),
   hostname: z.string().default('trestle.invalid'),
@@ -131,7 +128,7 @@ const NOT_NEEDED = {
 export function defineBotProtocol<Schema extends z.ZodObject>(
   definition: Omit<BotProtocolDefinition<Schema>, 'kind'>,
 ): BotProtocolDefinition {
-  const config = z.object({ ...NOT_NEEDED, ...definition.config?.shape });
+  const config = z.object({ ...LINK_KEY_DEFAULTS, ...definition.config?.shape });
   return {
     kind: 'bot',
     name: definition.name,

@@ -15,12 +15,14 @@ import type { Transport } from '../../wire/transport.ts';
 import type { SessionHost } from '../session.ts';
 import { StateView } from '../state-view.ts';
 import type { BotConnection, BotEvents, BotIdentity, BotLink, BotProtocolDefinition, Person } from './protocol.ts';
-import { Sight } from './sight.ts';
+import { VisibleUsers } from './visible-users.ts';
 
-export interface BotSessionHost extends SessionHost {
-  readonly botIdentity: BotIdentity;
-  /** The bot has signed in as this user. */
-  adoptBot(user: UserRecord): void;
+/** The main service bot on one network. On a bot connection, it is the user that Trestle signs in as. */
+export interface MainBot {
+  user(): User | undefined;
+  identity(): BotIdentity;
+  signedInAs(user: UserRecord): void;
+  /** Asks again for the channels that the bot should be in. */
   syncChannels(): void;
 }
 
@@ -40,28 +42,31 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
   linesOut = 0;
   /** Resolves when the connection is gone; undefined while the session is open. */
   ended: Promise<void> | undefined;
-  private readonly sight: Sight;
+  private readonly visible: VisibleUsers;
   private readonly timers = new Set<() => void>();
   private transport: Transport | undefined;
 
-  constructor(private readonly host: BotSessionHost) {
+  constructor(
+    private readonly host: SessionHost,
+    private readonly mainBot: MainBot,
+  ) {
     super();
     ({ codec: this.codec, log: this.log } = host);
     this.state = new State(this.config.sid, this.config.hostname, this.config.serverdesc);
     this.changes = createChanges({ state: this.state, emit: host.emit, now: () => unixTime(host.clock) });
     this.state.uplink = this.state.addServer(this.state.me, '0:service', `${host.name}.network`, host.name, false);
     this.service = this.state.uplink;
-    this.sight = new Sight(this);
+    this.visible = new VisibleUsers(this);
   }
 
-  /** Apart from the constructor, since a module may report that it is online before it returns. */
+  /** This is not in the constructor, since a module may call `online` before its `create` returns. */
   open(protocol: BotProtocolDefinition): void {
     this.after(
       SIGN_IN_SECONDS,
       () => this.self || this.fail(`the bot was not signed in after ${SIGN_IN_SECONDS} seconds`),
     );
     this.connection = protocol.create(this);
-    // It failed before it returned, when there was nothing to close yet.
+    // If the module called `fail` inside `create`, its connection did not exist yet and must be closed now.
     if (this.ended) this.ended = Promise.all([this.ended, this.release(undefined)]).then(() => undefined);
   }
 
@@ -70,15 +75,15 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
   }
 
   get identity(): BotIdentity {
-    return this.host.botIdentity;
+    return this.mainBot.identity();
   }
 
   get self(): User | undefined {
-    return this.sight.self;
+    return this.visible.self;
   }
 
   get events(): BotEvents {
-    return this.sight.events;
+    return this.visible.events;
   }
 
   now(): number {
@@ -103,20 +108,20 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
   }
 
   online(self: Person): User {
-    if (this.sight.self) return this.sight.self;
-    const user = this.sight.see(this.state.me, self);
-    this.sight.self = user;
-    this.host.adoptBot(userRecord(this.state, user));
+    if (this.visible.self) return this.visible.self;
+    const user = this.visible.see(this.state.me, self);
+    this.visible.self = user;
+    this.mainBot.signedInAs(userRecord(this.state, user));
     this.changes.endBurst(this.service);
     return user;
   }
 
   see(person: Person): User {
-    return this.sight.see(this.service, person);
+    return this.visible.see(this.service, person);
   }
 
   idOf(user: User): string | undefined {
-    return this.sight.idOf(user);
+    return this.visible.idOf(user);
   }
 
   loggedOut({ uid }: User): void {
@@ -125,7 +130,7 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
 
   retryJoins(): void {
     this.pendingJoins.clear();
-    this.host.syncChannels();
+    this.mainBot.syncChannels();
   }
 
   receive(handle: () => void): void {
@@ -163,16 +168,16 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     };
   }
 
-  fail(reason: string, farewell?: string): void {
+  fail(reason: string, quitMessage?: string): void {
     if (this.ended) return;
     this.ended = Promise.resolve();
     for (const cancel of this.timers) cancel();
-    this.ended = this.release(farewell);
+    this.ended = this.release(quitMessage);
     this.host.closed(reason);
   }
 
-  private async release(farewell: string | undefined): Promise<void> {
-    const closeModule = async () => this.connection?.close?.(farewell);
+  private async release(quitMessage: string | undefined): Promise<void> {
+    const closeModule = async () => this.connection?.close?.(quitMessage);
     const closing = closeModule().catch((err) => this.log.error({ err }, 'The protocol module failed to close'));
     const { transport } = this;
     this.transport = undefined;

@@ -91,22 +91,22 @@ function setTopic(
   return channel;
 }
 
-export function channelOperations(begin: () => Checks): ChannelOperations {
+export function channelOperations(checksForLink: () => Checks): ChannelOperations {
   return {
     join(uid, channel) {
-      const checks = begin();
+      const checks = checksForLink();
       const user = checks.ownUser(uid);
       burst(checks, user, user.server, channel, [['', user.uid]]);
     },
 
     sjoin(sid, channel, members, { ts, modes } = {}) {
-      const checks = begin();
+      const checks = checksForLink();
       const server = checks.ownServer(sid);
       burst(checks, server, server, channel, members, ts, modes);
     },
 
     part(uid, name, reason = '') {
-      const checks = begin();
+      const checks = checksForLink();
       const encode = checks.encoder('part');
       const user = checks.ownUser(uid);
       const channel = checks.link.channels.get(name);
@@ -117,7 +117,7 @@ export function channelOperations(begin: () => Checks): ChannelOperations {
     },
 
     kick(sourceId, name, targetId, reason) {
-      const checks = begin();
+      const checks = checksForLink();
       const encode = checks.encoder('kick');
       const source = checks.ownActor(sourceId);
       const channel = checks.channel(name);
@@ -130,7 +130,7 @@ export function channelOperations(begin: () => Checks): ChannelOperations {
     },
 
     mode(sourceId, target, changes, { resend = false } = {}) {
-      const checks = begin();
+      const checks = checksForLink();
       const { link } = checks;
       const source = checks.ownActor(sourceId);
       if (!link.isChannel(target)) return setUserModes(checks, source, checks.user(target), changes);
@@ -144,7 +144,7 @@ export function channelOperations(begin: () => Checks): ChannelOperations {
     },
 
     topic(sourceId, name, text) {
-      const checks = begin();
+      const checks = checksForLink();
       const encode = checks.encoder('topic');
       const source = checks.ownActor(sourceId);
       const channel = setTopic(checks, source, name, text);
@@ -152,7 +152,7 @@ export function channelOperations(begin: () => Checks): ChannelOperations {
     },
 
     topicBurst(sid, name, text, { setter, resend } = {}) {
-      const checks = begin();
+      const checks = checksForLink();
       const encode = checks.encoder('topicBurst');
       const server = checks.ownServer(sid);
       const channel = setTopic(checks, server, name, text, {
@@ -163,7 +163,7 @@ export function channelOperations(begin: () => Checks): ChannelOperations {
     },
 
     invite(uid, targetId, name) {
-      const checks = begin();
+      const checks = checksForLink();
       const encode = checks.encoder('invite');
       const source = checks.ownUser(uid);
       const target = checks.user(targetId);
@@ -173,7 +173,7 @@ export function channelOperations(begin: () => Checks): ChannelOperations {
     },
 
     knock(uid, name, reason) {
-      const checks = begin();
+      const checks = checksForLink();
       const encode = checks.encoder('knock');
       const source = checks.ownUser(uid);
       const channel = checks.channel(name);

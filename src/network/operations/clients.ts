@@ -21,9 +21,9 @@ const CAPABILITY_OF = {
 } as const;
 
 export function clientOperations(
-  begin: () => Checks,
+  checksForLink: () => Checks,
 ): Pick<Operations, 'spawnClient' | 'quit' | 'kill' | 'nick' | 'away' | 'updateClient'> {
-  // One count for all servers and links, so that a late line about an old client never hits a new one.
+  // One counter serves all servers and links, so that a late line about an old client never names a new one.
   let serial = 0;
 
   function freeUid({ link }: Checks, server: Server): string {
@@ -35,7 +35,7 @@ export function clientOperations(
 
   return {
     spawnClient(client) {
-      const checks = begin();
+      const checks = checksForLink();
       const { link } = checks;
       const encode = checks.encoder('spawnClient');
       const server = checks.ownServer(client.server ?? link.me.sid);
@@ -65,7 +65,7 @@ export function clientOperations(
     },
 
     quit(uid, reason) {
-      const checks = begin();
+      const checks = checksForLink();
       const encode = checks.encoder('quit');
       const user = checks.ownUser(uid);
       const text = checks.text(reason, user, '');
@@ -74,7 +74,7 @@ export function clientOperations(
     },
 
     kill(sourceId, targetId, reason) {
-      const checks = begin();
+      const checks = checksForLink();
       const source = checks.ownActor(sourceId);
       const target = checks.user(targetId);
       // Leave room for the path or wrapper that the encoder adds.
@@ -88,7 +88,7 @@ export function clientOperations(
     },
 
     nick(uid, nick) {
-      const checks = begin();
+      const checks = checksForLink();
       const { link } = checks;
       const encode = checks.encoder('nick');
       const user = checks.ownUser(uid);
@@ -100,7 +100,7 @@ export function clientOperations(
     },
 
     away(uid, reason) {
-      const checks = begin();
+      const checks = checksForLink();
       const encode = checks.encoder('away');
       const user = checks.ownUser(uid);
       const text = checks.text(reason, user, '', checks.link.limits.awayLength);
@@ -110,7 +110,7 @@ export function clientOperations(
     },
 
     updateClient(targetId, field, wanted) {
-      const checks = begin();
+      const checks = checksForLink();
       const { link } = checks;
       const encode = checks.encoder('updateClient');
       const user = checks.user(targetId);

@@ -31,7 +31,7 @@ export class InputChecks<View extends NetworkView = NetworkView> {
 
   nick(nick: string, holder?: User): string {
     const { nickLength, nickChars, nickFirstChars, reservedNicks } = this.link.limits;
-    this.spelled('nick', nick, nickLength, nickChars);
+    this.lengthAndCharacters('nick', nick, nickLength, nickChars);
     if (!nickFirstChars.test(nick.charAt(0))) this.refuse(`A nick cannot start with ${JSON.stringify(nick.charAt(0))}`);
     if (reservedNicks.includes(nick.toLowerCase())) this.refuse(`The nick ${nick} is reserved`);
     const other = this.link.findUser(nick);
@@ -39,11 +39,11 @@ export class InputChecks<View extends NetworkView = NetworkView> {
   }
 
   ident(ident: string): string {
-    return this.spelled('ident', ident, this.link.limits.identLength, this.link.limits.identChars);
+    return this.lengthAndCharacters('ident', ident, this.link.limits.identLength, this.link.limits.identChars);
   }
 
   host(host: string): string {
-    return this.spelled('host', host, this.link.limits.hostLength, this.link.limits.hostChars);
+    return this.lengthAndCharacters('host', host, this.link.limits.hostLength, this.link.limits.hostChars);
   }
 
   word(what: string, word: string): string {
@@ -72,7 +72,7 @@ export class InputChecks<View extends NetworkView = NetworkView> {
     throw new TrestleError(`${reason} on ${this.network}.`);
   }
 
-  private spelled(what: string, value: string, maxBytes: number, allowed: RegExp): string {
+  private lengthAndCharacters(what: string, value: string, maxBytes: number, allowed: RegExp): string {
     const illegal = [...value].find((char) => !allowed.test(char));
     if (illegal) this.refuse(`The ${what} ${JSON.stringify(value)} cannot hold ${JSON.stringify(illegal)}`);
     if (this.link.byteLength(value) > maxBytes)

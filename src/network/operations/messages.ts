@@ -45,20 +45,22 @@ function send(
   }
 }
 
-export function messageOperations(begin: () => Checks): Pick<Operations, 'message' | 'notice' | 'tagmsg' | 'numeric'> {
+export function messageOperations(
+  checksForLink: () => Checks,
+): Pick<Operations, 'message' | 'notice' | 'tagmsg' | 'numeric'> {
   return {
-    message: (source, target, text, tags) => send(begin(), 'PRIVMSG', source, target, text, tags),
+    message: (source, target, text, tags) => send(checksForLink(), 'PRIVMSG', source, target, text, tags),
 
-    notice: (source, target, text, tags) => send(begin(), 'NOTICE', source, target, text, tags),
+    notice: (source, target, text, tags) => send(checksForLink(), 'NOTICE', source, target, text, tags),
 
     tagmsg(source, target, tags) {
-      const checks = begin();
+      const checks = checksForLink();
       checks.require('tagmsg');
       send(checks, 'TAGMSG', source, target, '', tags);
     },
 
     numeric(sid, code, targetId, params) {
-      const checks = begin();
+      const checks = checksForLink();
       const encode = checks.encoder('numeric');
       const server = checks.ownServer(sid);
       const target = checks.user(targetId);

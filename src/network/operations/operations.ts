@@ -102,7 +102,7 @@ export interface Operations {
 
 export function createOperations(network: string, current: () => Session | undefined): Operations {
   const checksOf = new WeakMap<Session, Checks>();
-  const begin = (): Checks => {
+  const checksForLink = (): Checks => {
     const session = current();
     if (!session?.uplink) throw new TrestleError(`The network ${network} is not connected.`);
     let checks = checksOf.get(session);
@@ -113,9 +113,9 @@ export function createOperations(network: string, current: () => Session | undef
     return checks;
   };
   return {
-    ...serverOperations(begin),
-    ...clientOperations(begin),
-    ...channelOperations(begin),
-    ...messageOperations(begin),
+    ...serverOperations(checksForLink),
+    ...clientOperations(checksForLink),
+    ...channelOperations(checksForLink),
+    ...messageOperations(checksForLink),
   };
 }

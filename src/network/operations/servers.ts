@@ -1,12 +1,10 @@
 import { serverRecord } from '../../state/change-context.ts';
+import { isServerName } from '../../state/server-name.ts';
 import { oneLine } from '../../wire/line.ts';
 import type { Checks } from './checks.ts';
 import type { Operations } from './operations.ts';
 
 const SID_CHARS = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ';
-const SERVER_NAME = /^(?=.{3,63}$)[A-Za-z0-9][A-Za-z0-9-]*(\.[A-Za-z0-9-]+)+$/;
-
-export const isServerName = (name: string): boolean => SERVER_NAME.test(name);
 
 function* expand(range: string): Iterable<string> {
   const at = range.indexOf('#');
@@ -29,11 +27,11 @@ function chooseSid(checks: Checks, wanted: string | undefined): string {
 }
 
 export function serverOperations(
-  begin: () => Checks,
+  checksForLink: () => Checks,
 ): Pick<Operations, 'spawnServer' | 'squit' | 'operNotice' | 'setServerBan' | 'raw'> {
   return {
     spawnServer({ name, sid, description, uplink, origin, burstSeconds = 0 }) {
-      const checks = begin();
+      const checks = checksForLink();
       const { link } = checks;
       const encode = checks.encoder('spawnServer');
       const parent = checks.ownServer(uplink ?? link.me.sid);
@@ -50,26 +48,26 @@ export function serverOperations(
     },
 
     squit(sourceId, sid, reason) {
-      const checks = begin();
+      const checks = checksForLink();
       const encode = checks.encoder('squit');
       const source = checks.ownActor(sourceId);
       const server = checks.ownServer(sid);
       if (server === checks.link.me) checks.refuse("Use disconnect to remove Trestle's own server");
       const text = checks.text(reason, source, server.name) || server.name;
       checks.link.events.squit(source, server, text);
-      // A source behind the split server leaves with it, so its parent speaks.
+      // A source behind the split server has left with it, so the SQUIT comes from that server's uplink.
       const stays = checks.link.servers.has(source.kind === 'user' ? source.server.sid : source.sid);
       encode(stays ? source : (server.uplink ?? source), server, text);
     },
 
     operNotice(sourceId, text) {
-      const checks = begin();
+      const checks = checksForLink();
       const source = checks.ownActor(sourceId);
       if (text) checks.encoder('operNotice')(source, checks.text(text, source, checks.link.me.name));
     },
 
     setServerBan(sourceId, { user = '*', host = '*', duration, reason }) {
-      const checks = begin();
+      const checks = checksForLink();
       const encode = checks.encoder('setServerBan');
       const source = checks.ownActor(sourceId);
       const mask = checks.word('The mask of a ban', `${user}@${host}`);
@@ -88,7 +86,7 @@ export function serverOperations(
     },
 
     raw(line) {
-      begin().link.sendLine(oneLine(line));
+      checksForLink().link.sendLine(oneLine(line));
     },
   };
 }

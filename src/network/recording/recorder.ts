@@ -24,7 +24,7 @@ function isChoice(schema: z.core.$ZodType): boolean {
 
 /** Writes a link in the capture format, with nothing private that a replay can do without. */
 export class Recorder {
-  /** They wait until the uplink's password is known: a wrong one is a secret too. */
+  /** The handshake's lines are held back until the uplink's password is known, so that even a wrong one is masked. */
   private handshake: [Direction, string][] | undefined = [];
 
   constructor(

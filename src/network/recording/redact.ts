@@ -34,7 +34,7 @@ function rewrite(text: string, { source }: Line, params: readonly string[]): str
     .replace(/^@\S* +/, '')
     .split(' ')
     .filter(Boolean);
-  // By position, as a module's own parser may give the sender and the command other names than the wire does.
+  // These come from the raw text, since a module's own parser may have renamed the sender and the command.
   const head = words.slice(0, source ? 2 : 1);
   return [...head, ...params.map((param, i) => (i === params.length - 1 ? `:${param}` : param))].join(' ');
 }

@@ -1,4 +1,4 @@
-import { matchGlob } from '../../access/glob.ts';
+import { matchGlob } from '../../masks/glob.ts';
 import type { Channel, User } from '../../state/views.ts';
 import { NO_TAGS, type Tags } from '../../wire/tags.ts';
 import { Inbox, type Line, type LineMatcher } from '../inbox.ts';

@@ -13,7 +13,7 @@ const fromBase64 = (text: string) => Buffer.from(text.replaceAll('.', '+'), 'bas
 const derive = (password: string, salt: Buffer, rounds: number) =>
   promisify(pbkdf2)(password, salt, rounds, 32, 'sha256');
 
-/** Compares in a time that tells nothing of either secret. */
+/** Compares in constant time, so that the timing reveals nothing of either secret. */
 export function sameSecret(a: string, b: string): boolean {
   const digest = (text: string) => createHash('sha256').update(text).digest();
   return timingSafeEqual(digest(a), digest(b));
@@ -35,7 +35,7 @@ export function whyUnusable(hash: string): string | undefined {
     : `hashes of the scheme $${scheme}$ are not supported`;
 }
 
-/** Never holds up the links: PBKDF2 runs on another thread, and SHA-crypt in short turns. */
+/** Checks a password without blocking the links: PBKDF2 runs on another thread, and SHA-crypt yields often. */
 export async function verifyHash(password: string, hash: string): Promise<boolean> {
   const crypt = SHA_CRYPT_HASH.exec(hash);
   if (crypt) {

@@ -3,7 +3,7 @@ import type { AddHook } from './networks.ts';
 import { PluginScope } from './plugin-scope.ts';
 
 /** The hooks that are added through `trestle.networks`, which a program may do before it calls `start`. */
-export class OutsideHooks {
+export class EmbedderHooks {
   private core: Core | undefined;
   private readonly early = new Set<() => void>();
 

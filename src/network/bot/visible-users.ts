@@ -2,11 +2,12 @@ import { userRecord } from '../../state/change-context.ts';
 import type { Changes } from '../../state/changes.ts';
 import type { State } from '../../state/state.ts';
 import type { Channel, Server, User } from '../../state/views.ts';
+import { UNKNOWN } from '../../state/views.ts';
 import { oneLine } from '../../wire/line.ts';
-import { type BotEvents, type Person, UNKNOWN } from './protocol.ts';
+import type { BotEvents, Person } from './protocol.ts';
 
-/** Long enough for a slow command to answer someone who wrote in private. */
-const STRANGER_SECONDS = 60;
+/** How long a user who shares no channel is remembered, so that a slow command can still answer them. */
+const OUTSIDER_SECONDS = 60;
 
 /** Other services allow any text in a name, and an IPv6 host may start with a colon. */
 const asWord = (name: string) =>
@@ -14,12 +15,12 @@ const asWord = (name: string) =>
     .replaceAll(' ', '_')
     .replace(/^(?=:|$)/, '0');
 
-/** UIDs here look like `0:7`, and a user can be looked up by either. */
+/** Users are looked up by nick or by UID, so no nick may look like a UID here, such as `0:7`. */
 const asNick = (name: string) => asWord(name).replace(/^0:(?=\d+$)/, '0_');
 
 const contradicts = (known: string, seen: string | undefined) => !!seen && known !== UNKNOWN && seen !== known;
 
-interface Surroundings {
+interface SessionAccess {
   readonly state: State;
   readonly changes: Changes;
   readonly pendingJoins: Map<string, number>;
@@ -29,34 +30,34 @@ interface Surroundings {
 }
 
 /** Keeps the state to what a bot can see: its own channels, and the people in them. */
-export class Sight {
+export class VisibleUsers {
   readonly events: BotEvents;
   self: User | undefined;
   private readonly byId = new Map<string, User>();
   private readonly ids = new WeakMap<User, string>();
   /** When each user who shares no channel was last seen. */
-  private readonly strangers = new Map<User, number>();
+  private readonly outsiders = new Map<User, number>();
   private sweeping = false;
   private serial = 0;
 
-  constructor(private readonly around: Surroundings) {
-    const { changes } = around;
+  constructor(private readonly session: SessionAccess) {
+    const { changes } = session;
     this.events = {
       ...changes,
       join: (source, join) => {
         const members = [...join.members];
-        const ours = around.state.channels.has(join.channel) || members.some(([, uid]) => uid === this.self?.uid);
+        const ours = session.state.channels.has(join.channel) || members.some(([, uid]) => uid === this.self?.uid);
         if (ours) changes.join(source, { ...join, members });
-        if (ours) around.pendingJoins.delete(around.state.profile.fold(join.channel));
+        if (ours) session.pendingJoins.delete(session.state.profile.fold(join.channel));
       },
       part: (user, channels, text) => {
         const left = [...channels];
         changes.part(user, left, text);
-        for (const channel of left) this.loseSight(user, channel);
+        for (const channel of left) this.forgetIfOutOfSight(user, channel);
       },
       kick: (source, channel, user, text) => {
         changes.kick(source, channel, user, text);
-        this.loseSight(user, channel);
+        this.forgetIfOutOfSight(user, channel);
       },
       nick: (user, nick, ts) => changes.nick(user, asNick(nick), ts),
       quit: (user, text) => this.forget(user, text),
@@ -75,31 +76,31 @@ export class Sight {
       host: host && asWord(host),
       realname: realname && oneLine(realname),
     };
-    const known = this.recognise(person);
-    const user = known ?? this.meet(server, person);
+    const known = this.findKnown(person);
+    const user = known ?? this.addUser(server, person);
     if (known) this.update(known, person);
-    if (user.channels.size === 0 && !user.internal) this.watchStranger(user);
+    if (user.channels.size === 0 && !user.internal) this.forgetLater(user);
     return user;
   }
 
-  private recognise({ id, nick, ident, host }: Person): User | undefined {
+  private findKnown({ id, nick, ident, host }: Person): User | undefined {
     if (id !== undefined) return this.byId.get(id);
-    const user = this.around.state.nicks.get(nick);
+    const user = this.session.state.nicks.get(nick);
     if (!user || user.internal) return user;
     if (user.channels.size === 0) {
       if (user.ident !== ident || user.host !== host) return void this.forget(user);
-      this.distrust(user);
+      this.dropPrivileges(user);
     }
     // Some channels hide a member's quit, and the nick is then free for anyone.
-    else if (contradicts(user.ident, ident) || contradicts(user.host, host)) this.distrust(user);
+    else if (contradicts(user.ident, ident) || contradicts(user.host, host)) this.dropPrivileges(user);
     return user;
   }
 
-  private distrust(user: User): void {
-    const { state, changes } = this.around;
+  private dropPrivileges(user: User): void {
+    const { state, changes } = this.session;
     const { login } = user;
     userRecord(state, user).login = '';
-    if (login) this.around.loggedOut(user);
+    if (login) this.session.loggedOut(user);
     changes.servicesLogin(user, '');
     changes.userModes(
       user,
@@ -108,11 +109,11 @@ export class Sight {
     );
   }
 
-  private meet(server: Server, { id, nick, ident = UNKNOWN, host = UNKNOWN, realname = nick }: Person): User {
+  private addUser(server: Server, { id, nick, ident = UNKNOWN, host = UNKNOWN, realname = nick }: Person): User {
     // No nick can look like this, so nobody can pose as a UID.
     const uid = `0:${this.serial++}`;
-    const ts = Math.floor(this.around.now() / 1000);
-    const user = this.around.changes.user(server, {
+    const ts = Math.floor(this.session.now() / 1000);
+    const user = this.session.changes.user(server, {
       uid,
       nick,
       ts,
@@ -131,8 +132,8 @@ export class Sight {
   }
 
   private update(user: User, { nick, ident, host, realname }: Person): void {
-    const { changes } = this.around;
-    if (nick !== user.nick) changes.nick(user, nick, Math.floor(this.around.now() / 1000));
+    const { changes } = this.session;
+    if (nick !== user.nick) changes.nick(user, nick, Math.floor(this.session.now() / 1000));
     for (const [field, value] of [
       ['ident', ident],
       ['realhost', host],
@@ -144,8 +145,8 @@ export class Sight {
   }
 
   /** `user` has just left `channel`. If that is the bot, so have all the others, as far as it can tell. */
-  private loseSight(user: User, channel: Channel): void {
-    const { state, changes } = this.around;
+  private forgetIfOutOfSight(user: User, channel: Channel): void {
+    const { state, changes } = this.session;
     const lost: (User | undefined)[] =
       user === this.self ? Array.from(channel.members.keys(), (uid) => state.users.get(uid)) : [user];
     for (const other of lost) {
@@ -156,25 +157,25 @@ export class Sight {
 
   private forget(user: User, text = 'Out of sight'): void {
     if (user === this.self) return;
-    this.strangers.delete(user);
+    this.outsiders.delete(user);
     this.byId.delete(this.ids.get(user) ?? '');
-    if (this.around.state.users.get(user.uid) === user) this.around.changes.quit(user, text);
+    if (this.session.state.users.get(user.uid) === user) this.session.changes.quit(user, text);
   }
 
-  private watchStranger(user: User): void {
-    this.strangers.set(user, this.around.now());
+  private forgetLater(user: User): void {
+    this.outsiders.set(user, this.session.now());
     if (!this.sweeping) this.sweepLater();
   }
 
   private sweepLater(): void {
     this.sweeping = true;
-    this.around.after(STRANGER_SECONDS, () => {
-      for (const [user, seenAt] of this.strangers) {
-        if (user.channels.size > 0) this.strangers.delete(user);
-        else if (this.around.now() - seenAt >= STRANGER_SECONDS * 1000) this.forget(user);
+    this.session.after(OUTSIDER_SECONDS, () => {
+      for (const [user, seenAt] of this.outsiders) {
+        if (user.channels.size > 0) this.outsiders.delete(user);
+        else if (this.session.now() - seenAt >= OUTSIDER_SECONDS * 1000) this.forget(user);
       }
       this.sweeping = false;
-      if (this.strangers.size > 0) this.sweepLater();
+      if (this.outsiders.size > 0) this.sweepLater();
     });
   }
 }

@@ -2,8 +2,8 @@ const STAR = 0x2a;
 const QUESTION_MARK = 0x3f;
 
 /**
- * Whether `glob` covers all of `text`. Only `*` and `?` are special, and case counts. It returns to the latest star
- * alone, so the work is at most the product of the two lengths.
+ * Whether `glob` covers all of `text`. Only `*` and `?` are special, and case counts. It backtracks only to the latest
+ * star, so the work is at most the product of the two lengths.
  */
 export function matchGlob(glob: string, text: string): boolean {
   let g = 0;

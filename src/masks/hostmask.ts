@@ -1,15 +1,13 @@
 import { BlockList, isIP, SocketAddress } from 'node:net';
 import { TrestleError } from '../errors.ts';
-import type { Irc } from '../network/irc.ts';
 import type { User } from '../state/views.ts';
 import { matchGlob } from './glob.ts';
-
-export type Matcher = (irc: Irc, user: User) => boolean;
+import type { MaskNetwork, Matcher } from './matcher.ts';
 
 /** A glob that is compared by each network's own case mapping, and folded once for each. */
-export function caselessGlob(glob: string): (irc: Irc, text: string) => boolean {
+export function caselessGlob(glob: string): (irc: MaskNetwork, text: string) => boolean {
   if (glob === '*') return () => true;
-  const folded: Partial<Record<Irc['caseMapping'], string>> = {};
+  const folded: Partial<Record<MaskNetwork['caseMapping'], string>> = {};
   return (irc, text) => {
     folded[irc.caseMapping] ??= irc.toLower(glob);
     return matchGlob(folded[irc.caseMapping] ?? '', irc.toLower(text));

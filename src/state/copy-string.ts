@@ -2,5 +2,5 @@
 const SHORTEST_SLICE = 13;
 
 /** A copy of text that is to be kept. A substring would keep all the lines that it was read with alive. */
-export const detached = (text: string): string =>
+export const copyString = (text: string): string =>
   text.length < SHORTEST_SLICE ? text : [text.charAt(0), text.slice(1)].join('');

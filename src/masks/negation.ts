@@ -1,12 +1,13 @@
-import { UNKNOWN } from '../network/bot/protocol.ts';
-import { addressRange, type Matcher } from './hostmask.ts';
+import { UNKNOWN } from '../state/views.ts';
+import { addressRange } from './hostmask.ts';
+import type { Matcher } from './matcher.ts';
 
-/** A bot cannot tell someone who lacks one of these from someone it has not been told about. */
-const HEARSAY = /^\$(account|and|certfp|ircop|realname|server|tls|umode)(:|$)/;
+/** A bot connection may just not have been told of these, so it can never be sure that a user lacks one. */
+const NOT_VISIBLE_TO_BOTS = /^\$(account|and|certfp|ircop|realname|server|tls|umode)(:|$)/;
 
 /** Whether a bot connection sees enough of a user to be sure that `mask`, which parses, does not fit. */
 export function botCanRuleOut(mask: string): Matcher {
-  if (HEARSAY.test(mask)) return () => false;
+  if (NOT_VISIBLE_TO_BOTS.test(mask)) return () => false;
   const channel = /^\$channel:([^:]+)/.exec(mask)?.[1];
   if (channel) return (irc) => irc.channels.has(channel);
   const host = mask.startsWith('$') ? undefined : mask.split('@')[1];

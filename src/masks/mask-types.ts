@@ -1,23 +1,20 @@
 import { TrestleError } from '../errors.ts';
-import type { Irc } from '../network/irc.ts';
 import { foldAscii } from '../state/casemap.ts';
 import type { User } from '../state/views.ts';
-import { caselessGlob, type Matcher } from './hostmask.ts';
+import { caselessGlob } from './hostmask.ts';
+import type { MaskNetwork, Matcher } from './matcher.ts';
 
-/**
- * Reads what follows `$name:` (undefined for a bare `$name`) and returns the test. To refuse the argument, throw a
- * `TrestleError` that says what is expected.
- */
-export type MaskType = (argument: string | undefined) => Matcher;
+/** Parses what follows `$name:`, which is undefined for a bare `$name`. */
+export type MaskTypeOf<Net = MaskNetwork> = (argument: string | undefined) => Matcher<Net>;
 
 function expected(form: string): never {
   throw new TrestleError(`the form is ${form}`);
 }
 
-const homeOf = (irc: Irc, user: User) => user.origin?.network ?? irc.name;
+const homeOf = (irc: MaskNetwork, user: User) => user.origin?.network ?? irc.name;
 
 /** A type whose bare form tests that a field is set, and whose argument is a glob for that field. */
-function optionalGlob(field: (user: User) => string | undefined): MaskType {
+function optionalGlob(field: (user: User) => string | undefined): MaskTypeOf {
   return (glob = '*') => {
     const fits = caselessGlob(glob);
     return (irc, user) => {
@@ -27,7 +24,7 @@ function optionalGlob(field: (user: User) => string | undefined): MaskType {
   };
 }
 
-export function builtInMaskTypes(findNetwork: (name: string) => Irc | undefined): Record<string, MaskType> {
+export function builtInMaskTypes(findNetwork: (name: string) => MaskNetwork | undefined): Record<string, MaskTypeOf> {
   /** The user whom a clone stands for. */
   const real = (user: User) => (user.origin ? findNetwork(user.origin.network)?.users.get(user.origin.uid) : user);
 

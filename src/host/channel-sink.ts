@@ -1,16 +1,15 @@
 import type { Clock } from '../clock.ts';
 import type { Activity } from '../hooks/activity.ts';
-import type { HookBus } from '../hooks/bus.ts';
+import { type Entry, levelLabel, messageWithOrigin, printable, type Sink } from '../log/entry.ts';
+import { LOG_LEVELS } from '../log/logger.ts';
 import type { Irc } from '../network/irc.ts';
 import { RateLimiter } from '../rate-limiter.ts';
-import { type Entry, levelLabel, messageWithOrigin, printable, type Sink } from './entry.ts';
-import { LOG_LEVELS } from './logger.ts';
 
 const RATE = { count: 20, seconds: 10 };
 const MAX_WAITING = 100;
 const MAX_LINE_CHARS = 400;
 /** How long an entry waits for the link, and how long the same error is not said again. */
-const PATIENCE_MS = 60_000;
+const MAX_WAIT_MS = 60_000;
 
 export interface LogChannel {
   readonly irc: Irc;
@@ -29,26 +28,30 @@ function format(entry: Entry): string {
   return text.length > MAX_LINE_CHARS ? `${[...text].slice(0, MAX_LINE_CHARS).join('')}...` : text;
 }
 
-/** Has the main bot say entries in channels, at a bounded rate. What saying them causes is not said in turn. */
+/** Has the main bot say entries in channels, at a bounded rate. Entries that this causes are left out, to avoid a loop. */
 export class ChannelSink implements Sink {
   readonly level = LOG_LEVELS.INFO;
   private readonly targets: Target[];
   private readonly limiter: RateLimiter;
   private readonly repeats: RateLimiter;
-  private deaf = false;
+  private muted = false;
   private cancel: (() => void) | undefined;
 
   constructor(
     channels: readonly LogChannel[],
-    private readonly around: { readonly clock: Clock; readonly hooks: HookBus; readonly activity: Activity },
+    private readonly dependencies: {
+      readonly clock: Clock;
+      readonly hooks: { drain(): void };
+      readonly activity: Activity;
+    },
   ) {
     this.targets = channels.map((channel) => ({ ...channel, waiting: [], dropped: 0 }));
-    this.limiter = new RateLimiter(around.clock, RATE);
-    this.repeats = new RateLimiter(around.clock, { count: 1, seconds: PATIENCE_MS / 1000 });
+    this.limiter = new RateLimiter(dependencies.clock, RATE);
+    this.repeats = new RateLimiter(dependencies.clock, { count: 1, seconds: MAX_WAIT_MS / 1000 });
   }
 
   write(entry: Entry): void {
-    if (this.deaf) return;
+    if (this.muted) return;
     const text = format(entry);
     const level =
       entry.level === 'info' ? LOG_LEVELS.INFO : entry.level === 'warn' ? LOG_LEVELS.WARNING : LOG_LEVELS.ERROR;
@@ -57,7 +60,7 @@ export class ChannelSink implements Sink {
     for (const target of this.targets) {
       if (level < target.level) continue;
       if (target.waiting.length >= MAX_WAITING) target.dropped++;
-      else target.waiting.push({ text, since: this.around.clock.now() });
+      else target.waiting.push({ text, since: this.dependencies.clock.now() });
     }
     if (!this.cancel) this.flushSoon();
   }
@@ -67,13 +70,13 @@ export class ChannelSink implements Sink {
     this.flush();
   }
 
-  /** Between two immediates only the first one's promises run, so no other entry is missed while the sink is deaf. */
+  /** The sink is muted from the first immediate to the second. Only the flush's own promises run in between. */
   private flushSoon(): void {
     const flush = setImmediate(() => this.flush());
     const listen = setImmediate(() => {
-      this.deaf = false;
+      this.muted = false;
       const more = this.targets.some(({ waiting }) => waiting.length > 0);
-      this.cancel = more ? this.around.clock.after(1000, () => this.flushSoon()) : undefined;
+      this.cancel = more ? this.dependencies.clock.after(1000, () => this.flushSoon()) : undefined;
     });
     this.cancel = () => {
       clearImmediate(flush);
@@ -82,8 +85,8 @@ export class ChannelSink implements Sink {
   }
 
   private flush(): void {
-    const { activity, hooks } = this.around;
-    this.deaf = true;
+    const { activity, hooks } = this.dependencies;
+    this.muted = true;
     activity.asCore(() => {
       for (const target of this.targets) this.say(target);
       hooks.drain();
@@ -92,7 +95,7 @@ export class ChannelSink implements Sink {
 
   private say(target: Target): void {
     const { irc, channel, waiting } = target;
-    const oldest = this.around.clock.now() - PATIENCE_MS;
+    const oldest = this.dependencies.clock.now() - MAX_WAIT_MS;
     const bot = irc.connected ? irc.pseudoclient : undefined;
     const present = bot !== undefined && irc.channels.get(channel)?.members.has(bot.uid);
     for (let [next] = waiting; next; [next] = waiting) {

@@ -1,10 +1,11 @@
 import { messageOf, TrestleError } from '../errors.ts';
 import type { Logger } from '../log/logger.ts';
-import type { Irc } from '../network/irc.ts';
 import type { User } from '../state/views.ts';
-import { type Matcher, parseHostmask } from './hostmask.ts';
-import { builtInMaskTypes, type MaskType } from './mask-types.ts';
-import { botCanRuleOut } from './visibility.ts';
+import { parseHostmask } from './hostmask.ts';
+import type { MaskTypeOf } from './mask-types.ts';
+import { builtInMaskTypes } from './mask-types.ts';
+import type { MaskNetwork, Matcher } from './matcher.ts';
+import { botCanRuleOut } from './negation.ts';
 
 export const MAX_MASK_LENGTH = 512;
 export const MAX_MASK_NESTING = 8;
@@ -30,18 +31,18 @@ function splitTerms(text: string): string[] {
 }
 
 /** Parses masks, with the `$types` of the core and of the loaded plugins. */
-export class Masks {
-  private readonly types: Map<string, MaskType>;
-  private readonly cache = new Map<string, Matcher>();
+export class Masks<Net extends MaskNetwork = MaskNetwork> {
+  private readonly types: Map<string, MaskTypeOf<Net>>;
+  private readonly cache = new Map<string, Matcher<Net>>();
 
   constructor(
-    findNetwork: (name: string) => Irc | undefined,
+    findNetwork: (name: string) => Net | undefined,
     private readonly log?: Logger,
   ) {
     this.types = new Map(Object.entries(builtInMaskTypes(findNetwork)));
   }
 
-  addType(name: string, type: MaskType): () => void {
+  addType(name: string, type: MaskTypeOf<Net>): () => void {
     if (name === 'and' || this.types.has(name)) throw new TrestleError(`The mask type $${name} exists already.`);
     this.types.set(name, type);
     this.cache.clear();
@@ -52,7 +53,7 @@ export class Masks {
   }
 
   /** Throws a `TrestleError` that says what is wrong with the mask. */
-  parse(mask: string): Matcher {
+  parse(mask: string): Matcher<Net> {
     if (mask.length > MAX_MASK_LENGTH) throw new TrestleError(`A mask has at most ${MAX_MASK_LENGTH} characters.`);
     try {
       if (/[\0\r\n]/.test(mask)) throw new TrestleError('it holds a line break');
@@ -64,7 +65,7 @@ export class Masks {
   }
 
   /** A mask that does not parse, or whose test fails, matches nobody, negated or not. */
-  matches(mask: string, irc: Irc, user: User): boolean {
+  matches(mask: string, irc: Net, user: User): boolean {
     try {
       return this.cached(mask)(irc, user);
     } catch (err) {
@@ -73,7 +74,7 @@ export class Masks {
     }
   }
 
-  private cached(mask: string): Matcher {
+  private cached(mask: string): Matcher<Net> {
     let matcher = this.cache.get(mask);
     if (matcher) return matcher;
     try {
@@ -86,7 +87,7 @@ export class Masks {
     return matcher;
   }
 
-  private compile(mask: string, depth: number): Matcher {
+  private compile(mask: string, depth: number): Matcher<Net> {
     if (depth > MAX_MASK_NESTING) throw new TrestleError(`it is nested more than ${MAX_MASK_NESTING} deep`);
     if (mask.startsWith('!')) {
       if (mask.startsWith('!!')) throw new TrestleError('it is negated twice');
@@ -101,7 +102,7 @@ export class Masks {
     return parseHostmask(mask);
   }
 
-  private compileExtended(mask: string, depth: number): Matcher {
+  private compileExtended(mask: string, depth: number): Matcher<Net> {
     const colon = mask.indexOf(':');
     const name = mask.slice(1, colon < 0 ? undefined : colon);
     const argument = colon < 0 ? undefined : mask.slice(colon + 1);

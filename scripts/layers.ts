@@ -1,0 +1,33 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
+
+/** For each layered folder, its files and subfolders from the lowest to the highest. */
+export const LAYERS: Readonly<Record<string, readonly string[]>> = {
+  'plugins/relay': [
+    ...['config.ts', 'translate', 'state', 'context.ts', 'policy', 'text-events.ts'],
+    ...['sync', 'events', 'api.ts', 'whois.ts', 'commands', 'index.ts'],
+  ],
+  src: [
+    ...['irc-framework.d.ts', 'package-info.ts', 'errors.ts', 'clock.ts', 'rate-limiter.ts', 'read-at-most.ts'],
+    ...['log', 'passwords', 'store', 'wire', 'state', 'masks', 'config', 'hooks', 'network', 'access', 'services'],
+    ...['migrate', 'http', 'host', 'index.ts', 'protocol.ts', 'testing', 'demo', 'cli'],
+  ],
+};
+
+/** A relative path after `from`, `import` or `import(`. */
+const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*['"](\.[^'"]*)['"]/g;
+
+/** One sentence for each import under `folder` that runs upward, and for each file that is in no layer. */
+export function findUpwardImports(project: string, folder: string, layers: readonly string[]): string[] {
+  const root = join(project, folder);
+  const layerOf = (path: string) => relative(root, path).split(sep)[0] ?? '';
+  const files = readdirSync(root, { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.ts'));
+  return files.flatMap((name) => {
+    const path = join(root, name);
+    const own = layerOf(path);
+    if (!layers.includes(own)) return `${join(folder, name)} is in no layer.`;
+    return Array.from(readFileSync(path, 'utf8').matchAll(RELATIVE_IMPORT), ([, target = '']) => target)
+      .filter((target) => layers.indexOf(layerOf(join(dirname(path), target))) > layers.indexOf(own))
+      .map((target) => `${join(folder, name)} imports ${target}, which is in a layer above ${own}.`);
+  });
+}

@@ -1,0 +1,196 @@
+import { type Clock, unixTime } from '../clock.ts';
+import type { ServerConfig } from '../config/schema.ts';
+import { messageOf, TrestleError } from '../errors.ts';
+import type { Activity } from '../hooks/activity.ts';
+import type { Emit } from '../hooks/catalogue.ts';
+import type { Logger } from '../log/logger.ts';
+import { State } from '../state/state.ts';
+import { type Codec, findCodec } from '../wire/codec.ts';
+import type { Dial } from '../wire/transport.ts';
+import { Backoff } from './backoff.ts';
+import type { BotProtocolDefinition } from './bot/protocol.ts';
+import { BotSession, type MainBot } from './bot/session.ts';
+import type { Irc, LinkStats } from './irc.ts';
+import type { ProtocolDefinition } from './protocol.ts';
+import { Session, type SessionHost } from './session.ts';
+
+export type AnyProtocol = ProtocolDefinition | BotProtocolDefinition;
+
+interface Dependencies {
+  readonly clock: Clock;
+  readonly dial: Dial;
+  readonly log: Logger;
+  readonly activity: Activity;
+  readonly mainBot: MainBot;
+  readonly emit: Emit;
+  deliverHooks(): void;
+}
+
+/** Changing one of these takes a new link. Keys of the protocol module count too. */
+const LINK_KEYS = ['ip', 'port', 'ipv6', 'bindhost', 'hostname', 'sid', 'sendpass', 'recvpass', 'encoding'];
+
+/** Keeps one network connected. It opens a session, and when that is lost, another after a wait. */
+export class Connector implements SessionHost {
+  readonly log: Logger;
+  readonly clock: Clock;
+  readonly dial: Dial;
+  readonly activity: Activity;
+  readonly emit: Emit;
+  /** The session's state, or an empty one between two sessions. */
+  state: State;
+  codec: Codec;
+  session: Session | BotSession | undefined;
+  private shouldReconnect = false;
+  private attempts = 0;
+  private linkedAt: number | undefined;
+  private readonly backoff: Backoff;
+
+  constructor(
+    readonly name: string,
+    public config: ServerConfig,
+    public definition: AnyProtocol,
+    private readonly dependencies: Dependencies,
+  ) {
+    ({ log: this.log, clock: this.clock, dial: this.dial, activity: this.activity, emit: this.emit } = dependencies);
+    this.backoff = new Backoff(this.clock, () => this.connect());
+    this.state = this.emptyState();
+    this.codec = codecOf(config);
+  }
+
+  get kind(): Irc['kind'] {
+    return (this.session ? this.session instanceof BotSession : 'kind' in this.definition) ? 'bot' : 'link';
+  }
+
+  get connected(): boolean {
+    return this.state.uplink?.bursting === false;
+  }
+
+  get stats(): LinkStats {
+    const { session, linkedAt } = this;
+    const link = session instanceof Session ? session : undefined;
+    return {
+      linesIn: session?.linesIn ?? 0,
+      linesOut: session?.linesOut ?? 0,
+      sendQueueBytes: link?.writer.queuedBytes ?? 0,
+      reconnects: Math.max(this.attempts - 1, 0),
+      lag: link?.keepalive.lag,
+      linkedAt,
+    };
+  }
+
+  connect(): void {
+    this.shouldReconnect = true;
+    if (this.session) return;
+    this.backoff.cancel();
+    this.attempts++;
+    this.codec = codecOf(this.config);
+    this.log.info(this.config.ip ? `Connecting to ${this.config.ip} port ${this.config.port}` : 'Connecting');
+    try {
+      this.activity.asCore(() => this.openSession(this.definition));
+    } catch (error) {
+      this.failAttempt(messageOf(error));
+    }
+  }
+
+  private openSession(definition: AnyProtocol): void {
+    const session =
+      'kind' in definition ? new BotSession(this, this.dependencies.mainBot) : new Session(this, definition);
+    this.session = session;
+    this.state = session.state;
+    if ('kind' in definition && session instanceof BotSession) session.open(definition);
+  }
+
+  private failAttempt(reason: string): void {
+    if (this.session) this.session.fail(reason);
+    else this.closed(reason);
+  }
+
+  disconnect(reason: string, { reconnect = false } = {}): void {
+    this.shouldReconnect = reconnect;
+    if (!reconnect) this.backoff.cancel();
+    const { session } = this;
+    if (session instanceof Session && session.uplink) session.dialect.outgoing.squit?.(session.me, session.me, reason);
+    if (session instanceof BotSession) session.fail(reason, reason);
+    else session?.fail(reason);
+  }
+
+  /** Disconnects, and waits for the last lines to leave. */
+  async close(reason: string): Promise<void> {
+    const { session } = this;
+    this.disconnect(reason);
+    await session?.ended;
+  }
+
+  /** Takes a new config. A link that is up stays up; returns the changed keys that must wait for the next one. */
+  reconfigure(config: ServerConfig, definition: AnyProtocol): string[] {
+    const before: Record<string, unknown> = this.config;
+    const after: Record<string, unknown> = config;
+    const linkKeys = [
+      ...LINK_KEYS,
+      ...Object.keys(after).filter((key) => key.startsWith('ssl')),
+      ...Object.keys(definition.config?.shape ?? {}),
+      'protocol',
+    ];
+    const changed = [...new Set(linkKeys)].filter((key) => JSON.stringify(before[key]) !== JSON.stringify(after[key]));
+    this.config = config;
+    this.definition = definition;
+    if (this.connected) return changed;
+    this.backoff.reset();
+    if (changed.length > 0) this.disconnect('its settings have changed');
+    this.connect();
+    return [];
+  }
+
+  /** A reloaded protocol module, for the next link. Unlike `reconfigure`, it starts none. */
+  useProtocol(config: ServerConfig, definition: AnyProtocol): void {
+    this.config = config;
+    this.definition = definition;
+  }
+
+  setAutoconnect(seconds: number): void {
+    this.config = { ...this.config, autoconnect: seconds };
+    this.backoff.reset();
+    if (!this.session) this.backoff.schedule(this.config);
+  }
+
+  afterLine(): void {
+    if (this.linkedAt === undefined && this.connected) {
+      this.linkedAt = unixTime(this.clock);
+      this.log.info(
+        `Linked to ${this.state.uplink?.name}: ${counted(this.state.users.size, 'user')}, ${counted(this.state.channels.size, 'channel')}`,
+      );
+    }
+    this.dependencies.deliverHooks();
+  }
+
+  closed(reason: string): void {
+    const was_successful = this.connected;
+    this.session = undefined;
+    this.state = this.emptyState();
+    this.linkedAt = undefined;
+    if (was_successful) this.backoff.reset();
+    if (!this.shouldReconnect) this.log.info(`Disconnected: ${reason}`);
+    else {
+      const delay = this.backoff.schedule(this.config);
+      const next =
+        delay === undefined ? 'autoconnect is off, so only a rehash will try again' : `next try in ${delay} s`;
+      this.log.error(`${was_successful ? 'Link lost' : 'Link failed'}: ${reason} (${next})`);
+    }
+    // Every plugin must hear of this, also the one that asked for it.
+    this.activity.asCore(() =>
+      this.emit(this.state.me.sid, 'PYLINK_DISCONNECT', { was_successful, text: reason, ts: unixTime(this.clock) }),
+    );
+  }
+
+  private emptyState(): State {
+    return new State(this.config.sid, this.config.hostname, this.config.serverdesc);
+  }
+}
+
+const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+function codecOf({ encoding }: ServerConfig): Codec {
+  const codec = findCodec(encoding);
+  if (!codec) throw new TrestleError(`Unknown encoding ${encoding}.`);
+  return codec;
+}

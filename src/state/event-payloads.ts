@@ -1,0 +1,78 @@
+import type { Tags } from '../wire/tags.ts';
+import type { ModeChange } from './modes.ts';
+import type { ChannelData, Server, User } from './views.ts';
+
+type Empty = Record<never, never>;
+
+interface Message {
+  /** A UID, a channel, a channel after a status symbol (`@#chan`), or a mask (`$*.example`). */
+  target: string;
+  /** For a channel target: its name, without the status symbol. */
+  channel: string | undefined;
+  tags: Tags;
+}
+
+/** What each event on a network reports. Plugins receive these as hooks. */
+export interface EventPayloads {
+  /** The source is a server that has sent all its state. */
+  ENDBURST: Empty;
+  SERVER: { sid: string; name: string; text: string };
+  SQUIT: {
+    target: string;
+    name: string;
+    uplink: string;
+    text: string;
+    users: readonly string[];
+    affected_servers: readonly string[];
+    serverdata: Server;
+    /** Channel name to the nicks that left it. */
+    nicks: ReadonlyMap<string, readonly string[]>;
+    /** The channels that lost members, as they were. */
+    channeldata: ReadonlyMap<string, ChannelData>;
+  };
+  UID: { uid: string; nick: string; ident: string; host: string; realhost: string; ip: string; secure: boolean };
+  NICK: { newnick: string; oldnick: string };
+  /** The target lost a nick collision, and its nick is now its UID. */
+  SAVE: { target: string; oldnick: string };
+  /** A request to rename one of our clients. Nothing has changed. */
+  SVSNICK: { target: string; newnick: string };
+  QUIT: { text: string; userdata: User };
+  /** `text` reads `Killed (nick (reason))`. */
+  KILL: { target: string; text: string; userdata: User };
+  AWAY: { text: string };
+  CHGHOST: { target: string; newhost: string };
+  CHGIDENT: { target: string; newident: string };
+  CHGNAME: { target: string; newgecos: string };
+  /** `text` is the oper type. */
+  CLIENT_OPERED: { text: string };
+  /** `text` is the account, or empty for a logout. */
+  CLIENT_SERVICES_LOGIN: { text: string };
+  /** The IRCd reported the source's TLS connection, and its certificate if it has one. */
+  CLIENT_TLS: { certfp: string };
+  /** `modes` is all that the join changed, statuses included. `ts` is the channel's. */
+  JOIN: { channel: string; users: readonly string[]; modes: readonly ModeChange[]; channeldata: ChannelData };
+  PART: { channels: readonly string[]; text: string };
+  KICK: { channel: string; target: string; text: string; channeldata: ChannelData };
+  /** `target` is a channel, which comes with `channeldata`, or a UID. */
+  MODE: { target: string; modes: readonly ModeChange[]; channeldata: ChannelData | undefined };
+  MLOCK: { channel: string; modes: string };
+  TOPIC: { channel: string; setter: string; text: string; oldtopic: string };
+  INVITE: { target: string; channel: string };
+  KNOCK: { channel: string; text: string };
+  PRIVMSG: Message & { text: string };
+  NOTICE: Message & { text: string };
+  TAGMSG: Message;
+  /** `target` is a UID, or the nick asked for if nobody has it. */
+  WHOIS: { target: string };
+  /** `target` is the SID of the server of ours that was asked. */
+  STATS: { stats_type: string; target: string };
+  VERSION: Empty;
+  TIME: Empty;
+  MOTD: Empty;
+  ADMIN: Empty;
+}
+
+type Event<Name extends keyof EventPayloads> = [source: string, name: Name, args: EventPayloads[Name] & { ts: number }];
+
+/** Reports an event, with its time in Unix seconds. */
+export type EmitEvent = (...event: { [Name in keyof EventPayloads]: Event<Name> }[keyof EventPayloads]) => void;
