@@ -14,8 +14,15 @@ export const LAYERS: Readonly<Record<string, readonly string[]>> = {
   ],
 };
 
-/** A relative path after `from`, `import` or `import(`. */
-const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*['"](\.[^'"]*)['"]/g;
+/** The module's name after `from`, `import` or `import(`. */
+const IMPORT = /\b(?:from|import)\s*\(?\s*['"]([^'"\s]+)['"]/g;
+
+/** The package's own name leads back into the core, just as a relative path does. */
+const ENTRY_POINTS = new Map([
+  ['trestle-irc', 'src/index.ts'],
+  ['trestle-irc/protocol', 'src/protocol.ts'],
+  ['trestle-irc/testing', 'src/testing/index.ts'],
+]);
 
 /** One sentence for each import under `folder` that runs upward, and for each file that is in no layer. */
 export function findUpwardImports(project: string, folder: string, layers: readonly string[]): string[] {
@@ -26,8 +33,14 @@ export function findUpwardImports(project: string, folder: string, layers: reado
     const path = join(root, name);
     const own = layerOf(path);
     if (!layers.includes(own)) return `${join(folder, name)} is in no layer.`;
-    return Array.from(readFileSync(path, 'utf8').matchAll(RELATIVE_IMPORT), ([, target = '']) => target)
-      .filter((target) => layers.indexOf(layerOf(join(dirname(path), target))) > layers.indexOf(own))
+    const runsUpward = (target: string) => {
+      const entryPoint = ENTRY_POINTS.get(target);
+      if (!entryPoint && !target.startsWith('.')) return false;
+      const file = entryPoint ? join(project, entryPoint) : join(dirname(path), target);
+      return layers.indexOf(layerOf(file)) > layers.indexOf(own);
+    };
+    return Array.from(readFileSync(path, 'utf8').matchAll(IMPORT), ([, target = '']) => target)
+      .filter(runsUpward)
       .map((target) => `${join(folder, name)} imports ${target}, which is in a layer above ${own}.`);
   });
 }

@@ -24,3 +24,10 @@ it('allows imports from the same layer and from below', () => {
 it('refuses a file that is in no layer', () => {
   expect(check({ 'src/new/a.ts': '' })).toEqual(['src/new/a.ts is in no layer.']);
 });
+
+it("finds an upward import through the package's own name", () => {
+  const { path } = scratchFolder({ 'src/low/b.ts': "import type { Irc } from 'trestle-irc';\nimport 'zod';" });
+  expect(findUpwardImports(path, 'src', ['low', 'index.ts'])).toEqual([
+    'src/low/b.ts imports trestle-irc, which is in a layer above low.',
+  ]);
+});
