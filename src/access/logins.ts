@@ -25,7 +25,7 @@ export class Logins {
   private readonly failures: RateLimiter;
   /** For a login by password: the account's password, or its hash, at the time. */
   private readonly passwords = new WeakMap<UserRecord, string>();
-  /** Those who were logged out on purpose, and so are not logged in again unasked. */
+  /** Users who were logged out on purpose. They are not logged in again automatically. */
   private readonly loggedOut = new WeakSet<UserRecord>();
   private indexed: Accounts | undefined;
   private stopWatching: (() => void) | undefined;

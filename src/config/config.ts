@@ -128,7 +128,7 @@ export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
       if (!overrides) continue;
       const found: Problem[] = [];
       const values = validate(typed, mergeTrees(block, overrides, false), ['servers', network, name], found, true);
-      // The general block's warnings have been given.
+      // Warnings about the general block were reported already, so they are not repeated for each network.
       const known = (problem: Problem) =>
         !isError(problem) &&
         problems.some(({ place, path }) => place === problem.place && path.at(-1) === problem.path.at(-1));

@@ -20,7 +20,7 @@ const EXPLANATIONS: Record<string, string> = {
 
 const fault = (place: Place, message: string): Problem => ({ severity: 'error', place, path: [], message });
 
-/** The parser takes hundreds of bytes for a token, so they are counted first, which takes none. */
+/** The parser takes hundreds of bytes for a token, so the tokens are first counted without being stored. */
 function countTokens(text: string, file: string, left: Budget): void {
   for (const _token of new Lexer().lex(text))
     if (--left.tokens < 0)
@@ -64,7 +64,7 @@ export function parseYaml(text: string, file: string, warnings: Problem[], left:
   const faults = [...document.errors, ...document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')];
   const tabs = faults.filter(({ code }) => code === 'TAB_AS_INDENT');
   if (faults.length > 0) {
-    // One slip confuses the parser for the lines that follow, so only the first is worth reading.
+    // One syntax error confuses the parser for the lines that follow, so only the first is worth reading.
     const shown = tabs.length > 0 ? tabs : faults.slice(0, 1);
     throw new ConfigError(
       shown.map(({ code, pos }) => fault(placeAt(pos[0]), EXPLANATIONS[code] ?? `this is not valid YAML; ${QUOTE_IT}`)),

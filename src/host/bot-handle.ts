@@ -54,11 +54,11 @@ export function botHandle(
       else core.commands.runRemotely(call, networkBehind(network), service, line);
     },
     addPersistentChannel(irc, channel) {
-      if (!owner.gone) service.hold(owner, irc, channel);
+      if (!owner.gone) service.addChannel(owner, irc, channel);
       core.presence.syncChannel(networkBehind(irc), channel);
     },
     removePersistentChannel(irc, channel) {
-      service.release(owner, irc, channel);
+      service.removeChannel(owner, irc, channel);
       core.presence.syncChannel(networkBehind(irc), channel);
     },
     msg: (irc, target, text) => irc.proto.message(user(irc)?.uid ?? irc.sid, target, text),

@@ -55,7 +55,7 @@ export class ChannelSink implements Sink {
     const text = format(entry);
     const level =
       entry.level === 'info' ? LOG_LEVELS.INFO : entry.level === 'warn' ? LOG_LEVELS.WARNING : LOG_LEVELS.ERROR;
-    // A plugin that fails on each line, but only after a wait, would keep a slow loop going.
+    // Repeats are dropped: a plugin that fails some time after each line would otherwise cause an endless loop.
     if (level === LOG_LEVELS.ERROR && this.repeats.take(text) > 0) return;
     for (const target of this.targets) {
       if (level < target.level) continue;
@@ -70,7 +70,7 @@ export class ChannelSink implements Sink {
     this.flush();
   }
 
-  /** The sink is muted from the first immediate to the second. Only the flush's own promises run in between. */
+  /** Entries are ignored between the two `setImmediate` callbacks, since only this flush can cause any there. */
   private flushSoon(): void {
     const flush = setImmediate(() => this.flush());
     const listen = setImmediate(() => {

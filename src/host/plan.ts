@@ -33,9 +33,9 @@ export class Planner {
 
   constructor(
     private readonly input: ConfigInput,
-    private readonly given: Modules,
+    private readonly suppliedModules: Modules,
   ) {
-    for (const protocol of given.protocols ?? []) this.protocols.set(protocol.name, protocol);
+    for (const protocol of suppliedModules.protocols ?? []) this.protocols.set(protocol.name, protocol);
   }
 
   /** `running` are the loaded plugins, which are checked against the config but not read again. */
@@ -48,7 +48,7 @@ export class Planner {
       pluginFaults.push({ severity: 'error', place: config.placeOf(['plugins', ...index]), path: [], message });
     for (const name of new Set([
       ...config.settings.plugins,
-      ...(this.given.plugins ?? []).map((plugin) => plugin.name),
+      ...(this.suppliedModules.plugins ?? []).map((plugin) => plugin.name),
     ])) {
       try {
         plugins.set(name, running.get(name) ?? (await this.findPlugin(name, config)));
@@ -70,7 +70,7 @@ export class Planner {
   }
 
   async findPlugin(name: string, config: Config<AnyProtocol>): Promise<PluginDefinition> {
-    const given = this.given.plugins?.find((plugin) => plugin.name === name);
+    const given = this.suppliedModules.plugins?.find((plugin) => plugin.name === name);
     const { plugin_dirs } = config.settings.main;
     const definition =
       given ?? (await loadDefinition<PluginDefinition>('plugin', name, plugin_dirs, this.packageBases));
@@ -82,7 +82,7 @@ export class Planner {
   async reloadProtocol(name: string, running: Config<AnyProtocol>): Promise<Map<string, NetworkConfig<AnyProtocol>>> {
     const [key, old] = [...this.protocols].find(([asked, one]) => [asked, one.name].includes(name)) ?? [];
     if (!key || !old) throw new TrestleError(`No network uses the protocol module ${name}.`);
-    if (this.given.protocols?.includes(old))
+    if (this.suppliedModules.protocols?.includes(old))
       throw new TrestleError(`The protocol module ${name} was given as an object, so there is no file to read again.`);
     const { protocol_dirs } = running.settings.main;
     const fresh = await loadDefinition<AnyProtocol>('protocol', key, protocol_dirs, this.packageBases, true);

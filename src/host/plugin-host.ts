@@ -24,7 +24,7 @@ export class PluginHost {
     return key;
   }
 
-  /** `ifFailing` is what the plugin's clean-up is told should its setup fail. */
+  /** If the plugin's setup fails, its `onUnload` handlers get `ifFailing` as the reason. */
   async load(key: string, definition: PluginDefinition, ifFailing: UnloadReason = 'unload'): Promise<void> {
     checkDefinition(definition);
     const { name } = definition;

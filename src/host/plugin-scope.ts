@@ -217,7 +217,7 @@ export class PluginScope implements Plugin<Values> {
     );
     this.phase = 'gone';
     for (const undo of [...this.undos].reverse()) undo();
-    for (const service of this.core.services.all()) service.releaseAll(this);
+    for (const service of this.core.services.all()) service.removeChannels(this);
   }
 
   private handleOn(service: Service): ServiceBot {

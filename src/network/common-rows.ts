@@ -2,7 +2,7 @@ import { BadLineError } from '../errors.ts';
 import type { Actor, Server } from '../state/views.ts';
 import { type Link, type Row, row } from './protocol.ts';
 
-/** What stands in a recording for something private. */
+/** Replaces private text in a recording. */
 export const MASKED = '***';
 
 /** Keeps the first `count` parameters, and masks the rest. */

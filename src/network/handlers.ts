@@ -3,7 +3,7 @@ import type { HookName } from '../hooks/catalogue.ts';
 import type { MaskTypeOf } from '../masks/mask-types.ts';
 import type { Irc } from './irc.ts';
 
-// The layers below do not know the `irc` object. These are their callbacks as a plugin writes them.
+// `hooks` and `masks` lie below `Irc`, so their callback types are generic. Plugins get them with `Irc` filled in.
 
 export type HookHandler<Name extends HookName> = HandlerOf<Irc, Name>;
 

@@ -141,7 +141,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     this.recorder?.endHandshake(password);
     if (!sameSecret(password, this.config.recvpass)) {
       this.send('', 'ERROR', [], 'Wrong link password');
-      // The uplink has taken us in by now. Solanum can miss both the ERROR and the close, and would keep our name.
+      // The uplink has registered our server. Solanum can miss the ERROR and the close, and keep our name in use.
       this.dialect.outgoing.squit?.(this.me, this.me, 'Wrong link password');
       this.fail(`wrong password from ${name}: recvpass must equal the password that its link block sends`);
     } else if (this.findServer(sid) ?? this.findServer(name)) {

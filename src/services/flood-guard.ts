@@ -10,8 +10,8 @@ const EXEMPTION = 'core.flood';
 const keyOf = (irc: Irc, { uid }: User) => `${irc.name} ${uid}`;
 
 /**
- * Keeps one user's commands from filling the send queue and the log. Whoever has spent the allowance is ignored until
- * it is whole again. Nothing is queued, so a flood takes no memory.
+ * Keeps one user's commands from filling the send queue and the log. A user who exceeds the allowance is ignored for
+ * its whole period. Nothing is queued, so a flood takes no memory.
  */
 export class FloodGuard {
   private readonly lines: RateLimiter;

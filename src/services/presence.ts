@@ -27,7 +27,7 @@ interface Dependencies {
 const RETURNS = { count: 5, seconds: 30 };
 /** These hooks run before any plugin's, so that plugins find the bots in place. */
 const FIRST = { priority: Number.MAX_SAFE_INTEGER };
-/** Stands for the config among those that want a bot in a channel. */
+/** The requester of the channels that the config lists. Other channels are requested by plugins. */
 const CONFIG = {};
 
 /** Keeps each bot online, under its nick and in its channels, by comparing what is with what should be. */
@@ -36,12 +36,12 @@ export class Presence {
   private readonly returns: RateLimiter;
   /** The timers of the bots that must wait before they return. */
   private readonly waiting = new Map<string, () => void>();
-  /** A bot is parted only from the channels that it was joined to here. */
+  /** The channels that this class joined each bot to. It parts a bot from no others. */
   private readonly joined = new WeakMap<User, WeakSet<Channel>>();
   /** Networks where a bot lacks its nick. */
   private readonly lacksWantedNick = new WeakSet<Irc>();
-  /** The nick that each bot should have had and the one it was given, when it was last named here. */
-  private readonly named = new WeakMap<User, { wanted: string; given: string }>();
+  /** For each bot, the nick that the config last asked for and the one that it got. */
+  private readonly lastNicks = new WeakMap<User, { wanted: string; given: string }>();
   private changesUnderWay = 0;
   private stopped = false;
 
@@ -145,10 +145,10 @@ export class Presence {
     this.syncBots(irc);
     const channels = new Set<string>();
     for (const service of this.dependencies.services.all()) {
-      service.releaseAll(CONFIG, irc.name);
+      service.removeChannels(CONFIG, irc.name);
       for (const name of [...irc.config.channels, ...service.config.on(irc.name).channels])
-        service.hold(CONFIG, irc, name);
-      for (const name of service.refold(irc)) channels.add(name);
+        service.addChannel(CONFIG, irc, name);
+      for (const name of service.reindexChannels(irc)) channels.add(name);
     }
     for (const bot of this.bots.on(irc).values()) for (const { name } of bot.channels) channels.add(name);
     for (const name of channels) this.syncChannel(irc, name);
@@ -175,17 +175,17 @@ export class Presence {
   private syncBot(irc: Network, service: Service): void {
     const bot = this.bots.get(irc, service.name);
     const { client, wanted } = identityOf(irc, service, bot, this.dependencies.settings);
-    const last = bot && this.named.get(bot);
+    const last = bot && this.lastNicks.get(bot);
     // If a plugin has renamed the bot, it keeps that nick until the config names another.
     if (last?.wanted === wanted && bot?.nick !== last.given && bot?.nick !== bot?.uid) return;
     if (client.nick !== wanted) this.lacksWantedNick.add(irc);
     if (bot) {
       irc.proto.nick(bot.uid, client.nick);
-      this.named.set(bot, { wanted, given: client.nick });
+      this.lastNicks.set(bot, { wanted, given: client.nick });
       return;
     }
     const spawned = irc.proto.spawnClient(client) as UserRecord;
-    this.named.set(spawned, { wanted, given: client.nick });
+    this.lastNicks.set(spawned, { wanted, given: client.nick });
     this.bots.add(irc, service.name, spawned);
   }
 

@@ -15,7 +15,7 @@ export interface ServiceOptions {
 export class Service {
   readonly commands = new CommandTable();
   readonly listeners = new Set<Listener>();
-  /** Network to holder to folded name to name. A holder is a plugin, or the config, that wants the bot in the channel. */
+  /** The wanted channels: by network, then by the plugin or config that wants them, then by folded name. */
   private readonly channels = new Map<string, Map<object, Map<string, string>>>();
 
   constructor(
@@ -24,37 +24,37 @@ export class Service {
     public config: Options<ServiceConfig>,
   ) {}
 
-  hold(holder: object, irc: Irc, channel: string): void {
-    const holders = this.channels.get(irc.name) ?? new Map<object, Map<string, string>>();
+  addChannel(requester: object, irc: Irc, channel: string): void {
+    const requesters = this.channels.get(irc.name) ?? new Map<object, Map<string, string>>();
     this.channels.set(
       irc.name,
-      holders.set(holder, (holders.get(holder) ?? new Map()).set(irc.toLower(channel), channel)),
+      requesters.set(requester, (requesters.get(requester) ?? new Map()).set(irc.toLower(channel), channel)),
     );
   }
 
-  release(holder: object, irc: Irc, channel: string): void {
-    const held = this.channels.get(irc.name)?.get(holder);
-    if (held?.delete(irc.toLower(channel))) return;
-    // The keys were folded by a case mapping that has gone with its link.
+  removeChannel(requester: object, irc: Irc, channel: string): void {
+    const wanted = this.channels.get(irc.name)?.get(requester);
+    if (wanted?.delete(irc.toLower(channel))) return;
+    // While the link is down its case mapping is unknown, so the key may differ. Compare the names instead.
     if (!irc.connected)
-      for (const [key, name] of held ?? []) if (irc.toLower(name) === irc.toLower(channel)) held?.delete(key);
+      for (const [key, name] of wanted ?? []) if (irc.toLower(name) === irc.toLower(channel)) wanted?.delete(key);
   }
 
-  releaseAll(holder: object, network?: string): void {
-    for (const [name, holders] of this.channels) if (name === (network ?? name)) holders.delete(holder);
+  removeChannels(requester: object, network?: string): void {
+    for (const [name, requesters] of this.channels) if (name === (network ?? name)) requesters.delete(requester);
   }
 
   wants(irc: Irc, foldedChannel: string): boolean {
-    const holders = this.channels.get(irc.name);
-    if (holders) for (const held of holders.values()) if (held.has(foldedChannel)) return true;
+    const requesters = this.channels.get(irc.name);
+    if (requesters) for (const wanted of requesters.values()) if (wanted.has(foldedChannel)) return true;
     return false;
   }
 
-  /** Every wanted channel, after folding the keys again by the case mapping of the present link. */
-  refold(irc: Irc): string[] {
-    const holders = this.channels.get(irc.name) ?? new Map<object, Map<string, string>>();
-    for (const [holder, held] of holders)
-      holders.set(holder, new Map(Array.from(held.values(), (name) => [irc.toLower(name), name])));
-    return [...holders.values()].flatMap((held) => [...held.values()]);
+  /** Folds the keys again by the present link's case mapping, and returns every wanted channel. */
+  reindexChannels(irc: Irc): string[] {
+    const requesters = this.channels.get(irc.name) ?? new Map<object, Map<string, string>>();
+    for (const [requester, wanted] of requesters)
+      requesters.set(requester, new Map(Array.from(wanted.values(), (name) => [irc.toLower(name), name])));
+    return [...requesters.values()].flatMap((wanted) => [...wanted.values()]);
   }
 }

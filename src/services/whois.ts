@@ -30,7 +30,7 @@ const CHANNEL_LIST_BYTES = 300;
 /** Answers a WHOIS that the IRCd forwards: the usual lines, the plugins' lines, the end line. */
 export class Whois {
   private readonly handlers = new Set<{ owner: Owner; handler: WhoisHandler }>();
-  /** For each asker whose answer is waiting for a plugin: the targets asked about since. */
+  /** While a user's WHOIS reply waits for a plugin, the targets of their further requests queue here. */
   private readonly queues = new WeakMap<User, string[]>();
   private readonly startedAt: number;
 

@@ -67,7 +67,7 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     );
     this.connection = protocol.create(this);
     // If the module called `fail` inside `create`, its connection did not exist yet and must be closed now.
-    if (this.ended) this.ended = Promise.all([this.ended, this.release(undefined)]).then(() => undefined);
+    if (this.ended) this.ended = Promise.all([this.ended, this.closeConnection(undefined)]).then(() => undefined);
   }
 
   get config(): ServerConfig & Record<string, unknown> {
@@ -172,11 +172,11 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     if (this.ended) return;
     this.ended = Promise.resolve();
     for (const cancel of this.timers) cancel();
-    this.ended = this.release(quitMessage);
+    this.ended = this.closeConnection(quitMessage);
     this.host.closed(reason);
   }
 
-  private async release(quitMessage: string | undefined): Promise<void> {
+  private async closeConnection(quitMessage: string | undefined): Promise<void> {
     const closeModule = async () => this.connection?.close?.(quitMessage);
     const closing = closeModule().catch((err) => this.log.error({ err }, 'The protocol module failed to close'));
     const { transport } = this;

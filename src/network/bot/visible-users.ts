@@ -36,7 +36,7 @@ export class VisibleUsers {
   private readonly byId = new Map<string, User>();
   private readonly ids = new WeakMap<User, string>();
   /** When each user who shares no channel was last seen. */
-  private readonly outsiders = new Map<User, number>();
+  private readonly lastSeenOutsideChannels = new Map<User, number>();
   private sweeping = false;
   private serial = 0;
 
@@ -144,7 +144,7 @@ export class VisibleUsers {
     }
   }
 
-  /** `user` has just left `channel`. If that is the bot, so have all the others, as far as it can tell. */
+  /** `user` has just left `channel`. If that is the bot, it can no longer see the other members either. */
   private forgetIfOutOfSight(user: User, channel: Channel): void {
     const { state, changes } = this.session;
     const lost: (User | undefined)[] =
@@ -157,25 +157,25 @@ export class VisibleUsers {
 
   private forget(user: User, text = 'Out of sight'): void {
     if (user === this.self) return;
-    this.outsiders.delete(user);
+    this.lastSeenOutsideChannels.delete(user);
     this.byId.delete(this.ids.get(user) ?? '');
     if (this.session.state.users.get(user.uid) === user) this.session.changes.quit(user, text);
   }
 
   private forgetLater(user: User): void {
-    this.outsiders.set(user, this.session.now());
+    this.lastSeenOutsideChannels.set(user, this.session.now());
     if (!this.sweeping) this.sweepLater();
   }
 
   private sweepLater(): void {
     this.sweeping = true;
     this.session.after(OUTSIDER_SECONDS, () => {
-      for (const [user, seenAt] of this.outsiders) {
-        if (user.channels.size > 0) this.outsiders.delete(user);
+      for (const [user, seenAt] of this.lastSeenOutsideChannels) {
+        if (user.channels.size > 0) this.lastSeenOutsideChannels.delete(user);
         else if (this.session.now() - seenAt >= OUTSIDER_SECONDS * 1000) this.forget(user);
       }
       this.sweeping = false;
-      if (this.outsiders.size > 0) this.sweepLater();
+      if (this.lastSeenOutsideChannels.size > 0) this.sweepLater();
     });
   }
 }

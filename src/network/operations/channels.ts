@@ -49,7 +49,7 @@ function burst(
       known,
     });
   }
-  // IRCds differ on a burst that names someone who is already there; a mode change means the same to all.
+  // IRCds differ on an SJOIN that names an existing member, so such a member gets their status by a mode change.
   const rest =
     announced.length > 0
       ? added.filter((change) => kindOf(change) === 'status' && !newcomers.has(change[1] ?? ''))

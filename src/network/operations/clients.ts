@@ -94,7 +94,7 @@ export function clientOperations(
       const user = checks.ownUser(uid);
       const oldNick = user.nick;
       if (nick === oldNick) return;
-      // Each nick gets a timestamp of its own, which is how a SAVE of an earlier one is told apart.
+      // Each new nick gets a different timestamp, so that a late SAVE for an earlier nick is not applied to it.
       link.events.nick(user, checks.nick(nick, user), Math.max(link.now(), user.ts + 1));
       encode(user, oldNick);
     },

@@ -48,7 +48,7 @@ export class RecordingFile {
       this.stream.write(line);
       return;
     }
-    // A replay needs the link from its first line, so the end is what gets cut.
+    // A replay must start at the first line, so a full file is not rotated: the recording stops.
     this.log.warn(`The recording of this link has reached ${MAX_RECORDING_BYTES / 2 ** 20} MiB, and ends here`);
     void this.close();
   }
