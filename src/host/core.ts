@@ -5,6 +5,7 @@ import type { Config } from '../config/config.ts';
 import type { Settings } from '../config/schema.ts';
 import { Activity, type Owner } from '../hooks/activity.ts';
 import { HookBus } from '../hooks/bus.ts';
+import { Routes } from '../http/routes.ts';
 import type { Logger } from '../log/logger.ts';
 import { Masks } from '../masks/masks.ts';
 import type { MainBot } from '../network/bot/session.ts';
@@ -52,6 +53,7 @@ export class Core implements NetworkDependencies {
   readonly presence: Presence;
   readonly commands: CommandRunner;
   readonly whois: Whois;
+  readonly routes = new Routes();
   /** What plugins provide to each other, by the name of its token. */
   readonly apis = new Map<string, unknown>();
 

@@ -22,6 +22,7 @@ export class Outputs {
   private channels: readonly LogChannel[] = [];
   private channelSink: Sink | undefined;
   private http: { readonly address: string; readonly listener: Listener } | undefined;
+  private statusRoutesAdded: Promise<void> | undefined;
 
   constructor(
     private readonly logs: Logs,
@@ -83,16 +84,10 @@ export class Outputs {
     await this.closeHttp();
     if (port === undefined) return [];
     const { listen } = await import('../http/listener.ts');
-    const source = {
-      networks: core.networks,
-      pluginErrors: this.logs.pluginErrors,
-      plugins: () => Array.from(plugins.loaded.values(), ({ name }) => name),
-      relay: () => core.apis.get('relay') as RelayApi | undefined,
-      isHidden: (irc: Irc) => plugins.loaded.get('relay')?.configFor(irc).hidden === true,
-      now: () => core.clock.now(),
-    };
+    this.statusRoutesAdded ??= this.addStatusRoutes(core, plugins);
+    await this.statusRoutesAdded;
     try {
-      this.http = { address, listener: await listen(bindhost, port, source, core.log) };
+      this.http = { address, listener: await listen(bindhost, port, core) };
       core.log.info(`The status page is at ${this.url}`);
       return [];
     } catch (error) {
@@ -103,6 +98,19 @@ export class Outputs {
   async closeHttp(): Promise<void> {
     await this.http?.listener.close();
     this.http = undefined;
+  }
+
+  private async addStatusRoutes(core: Core, plugins: PluginHost): Promise<void> {
+    const { addStatusRoutes } = await import('../http/status-routes.ts');
+    const source = {
+      networks: core.networks,
+      pluginErrors: this.logs.pluginErrors,
+      plugins: () => Array.from(plugins.loaded.values(), ({ name }) => name),
+      relay: () => core.apis.get('relay') as RelayApi | undefined,
+      isHidden: (irc: Irc) => plugins.loaded.get('relay')?.configFor(irc).hidden === true,
+      now: () => core.clock.now(),
+    };
+    addStatusRoutes(core.routes, source, core.owner);
   }
 
   private async replaceFiles(sinks: Sink[]): Promise<void> {

@@ -7,6 +7,7 @@ import { messageOf, TrestleError } from '../errors.ts';
 import type { Reply } from '../hooks/activity.ts';
 import type { HookOptions } from '../hooks/bus.ts';
 import type { HookName } from '../hooks/catalogue.ts';
+import type { HttpMethod, RouteHandler, RouteOptions } from '../http/routes.ts';
 import type { Logger } from '../log/logger.ts';
 import type { AnyHookHandler, MaskType } from '../network/handlers.ts';
 import type { Irc } from '../network/irc.ts';
@@ -21,6 +22,7 @@ import type { Core } from './core.ts';
 import { providerOf } from './dependencies.ts';
 import { checkHookName } from './hook-names.ts';
 import type { ApiToken, Plugin, PluginDefinition } from './plugin.ts';
+import { pluginRoute } from './plugin-routes.ts';
 import type { Trestle } from './trestle.ts';
 
 export type UnloadReason = 'unload' | 'reload' | 'shutdown';
@@ -112,6 +114,11 @@ export class PluginScope implements Plugin<Values> {
 
   addMaskType(name: string, type: MaskType): () => void {
     return this.register(() => this.core.masks.addType(name, type));
+  }
+
+  addRoute(method: HttpMethod, path: string, handler: RouteHandler, options: RouteOptions = {}): () => void {
+    const route = pluginRoute({ method, path, handler, owner: this, maxBodyBytes: options.maxBodyBytes });
+    return this.register(() => this.core.routes.add(route));
   }
 
   now(): number {

@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import type { Grants } from '../access/permissions.ts';
 import type { HookOptions } from '../hooks/bus.ts';
 import type { HookName } from '../hooks/catalogue.ts';
+import type { HttpMethod, RouteHandler, RouteOptions } from '../http/routes.ts';
 import type { Logger } from '../log/logger.ts';
 import type { AnyHookHandler, HookHandler, MaskType } from '../network/handlers.ts';
 import type { Irc } from '../network/irc.ts';
@@ -48,6 +49,8 @@ export interface Plugin<Config = unknown> {
   addDefaultPermissions(grants: Grants): () => void;
   /** Adds `$name` and `$name:argument` masks. */
   addMaskType(name: string, type: MaskType): () => void;
+  /** Serves `/plugins/<name><path>` on the HTTP listener, to anyone who can reach it. `/:id` matches one segment. */
+  addRoute(method: HttpMethod, path: string, handler: RouteHandler, options?: RouteOptions): () => void;
 
   /** Milliseconds since the Unix epoch, by the clock that `after` and `every` follow. */
   now(): number;

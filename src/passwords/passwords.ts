@@ -19,7 +19,7 @@ export function sameSecret(a: string, b: string): boolean {
   return timingSafeEqual(digest(a), digest(b));
 }
 
-/** Hashes a password for `login.accounts`, off the main thread. */
+/** Hashes a password, off the main thread. The hash suits `verifyPassword` and `login.accounts`. */
 export async function hashPassword(password: string): Promise<string> {
   const salt = randomBytes(16);
   return `$pbkdf2-sha256$${ROUNDS}$${toBase64(salt)}$${toBase64(await derive(password, salt, ROUNDS))}`;
@@ -49,4 +49,9 @@ export async function verifyHash(password: string, hash: string): Promise<boolea
     rounds !== undefined &&
     timingSafeEqual(await derive(password, fromBase64(salt), Number(rounds)), fromBase64(digest))
   );
+}
+
+/** Whether `hash` was made from this password. A hash that is missing, damaged or of an unknown scheme matches none. */
+export async function verifyPassword(password: string, hash: string | undefined): Promise<boolean> {
+  return typeof password === 'string' && typeof hash === 'string' && verifyHash(password, hash);
 }

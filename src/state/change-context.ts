@@ -10,6 +10,8 @@ export interface ChangeContext {
   readonly emit: EmitEvent;
   /** Unix seconds. */
   readonly now: () => number;
+  /** True on a bot connection, which learns of users only as it meets them. */
+  readonly partialView?: boolean;
 }
 
 // A `User`, `Server` or `Channel` is the state's own record under a read-only type. These return the writable record,

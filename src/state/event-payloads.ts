@@ -12,6 +12,15 @@ interface Message {
   tags: Tags;
 }
 
+/**
+ * How a user came to be known.
+ * - `connected`: has just connected to one of the network's servers.
+ * - `netjoin`: was online before, and came in a burst: when Trestle linked, or when a server did.
+ * - `spawned`: is one of Trestle's own clients, such as a bot or a clone.
+ * - `seen`: came into the view of a bot connection, which cannot tell since when they are online.
+ */
+export type Arrival = 'connected' | 'netjoin' | 'spawned' | 'seen';
+
 /** What each event on a network reports. Plugins receive these as hooks. */
 export interface EventPayloads {
   /** The source is a server that has sent all its state. */
@@ -30,7 +39,16 @@ export interface EventPayloads {
     /** The channels that lost members, as they were. */
     channeldata: ReadonlyMap<string, ChannelData>;
   };
-  UID: { uid: string; nick: string; ident: string; host: string; realhost: string; ip: string; secure: boolean };
+  UID: {
+    uid: string;
+    nick: string;
+    ident: string;
+    host: string;
+    realhost: string;
+    ip: string;
+    secure: boolean;
+    arrival: Arrival;
+  };
   NICK: { newnick: string; oldnick: string };
   /** The target lost a nick collision, and its nick is now its UID. */
   SAVE: { target: string; oldnick: string };

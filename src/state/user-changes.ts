@@ -1,10 +1,11 @@
 import { type ChangeContext, serverRecord, userRecord } from './change-context.ts';
 import { copyString } from './copy-string.ts';
+import type { Arrival } from './event-payloads.ts';
 import type { Events } from './events.ts';
 import type { ModeChange } from './modes.ts';
 import { DEFAULT_OPERTYPE, type UserRecord } from './records.ts';
 import { requireWord } from './state.ts';
-import type { Actor, User } from './views.ts';
+import type { Actor, Server, User } from './views.ts';
 
 /** The nick timestamp of a user who lost a collision, on every IRCd that has SAVE. */
 const SAVED_TS = 100;
@@ -14,7 +15,14 @@ type UserEvents = Pick<
   'user' | 'nick' | 'save' | 'svsnick' | 'quit' | 'kill' | 'away' | 'update' | 'oper' | 'servicesLogin' | 'tls'
 > & { userModes(source: Actor, user: User, changes: readonly ModeChange[]): ModeChange[] };
 
-export function userChanges({ state, emit, now }: ChangeContext): UserEvents {
+function arrivalOn(server: Server): Arrival {
+  if (server.internal) return 'spawned';
+  // A server that ended its own burst long ago may still arrive within that of a server nearer to us.
+  for (let hop: Server | undefined = server; hop; hop = hop.uplink) if (hop.bursting) return 'netjoin';
+  return 'connected';
+}
+
+export function userChanges({ state, emit, now, partialView }: ChangeContext): UserEvents {
   function applyModes(sourceId: string, user: UserRecord, changes: readonly ModeChange[]): ModeChange[] {
     const applied: ModeChange[] = [];
     for (const change of changes) {
@@ -41,7 +49,8 @@ export function userChanges({ state, emit, now }: ChangeContext): UserEvents {
       const user = state.addUser(serverRecord(state, server), fields);
       const { uid, nick, ident, host, realhost, ip, ts } = fields;
       const { secure, opertype, servicesAccount } = user;
-      emit(server.sid, 'UID', { uid, nick, ident, host, realhost, ip, secure, ts });
+      const arrival = partialView && !server.internal ? 'seen' : arrivalOn(server);
+      emit(server.sid, 'UID', { uid, nick, ident, host, realhost, ip, secure, arrival, ts });
       if (opertype) emit(uid, 'CLIENT_OPERED', { text: opertype, ts });
       if (servicesAccount) emit(uid, 'CLIENT_SERVICES_LOGIN', { text: servicesAccount, ts });
       return user;

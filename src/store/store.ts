@@ -2,14 +2,30 @@ import Sqlite from 'better-sqlite3';
 import { TrestleError } from '../errors.ts';
 import type { Database } from './database.ts';
 
+/** A part of the keys that start with a prefix. Each bound is a whole key, which need not exist. */
+export interface StoreRange {
+  /** This key and those after it. */
+  readonly from?: string;
+  readonly after?: string;
+  /** This key and those before it. */
+  readonly to?: string;
+  readonly before?: string;
+  /** The last key comes first. */
+  readonly reverse?: boolean;
+  /** At most this many, counted from where the order starts. */
+  readonly limit?: number;
+}
+
 /** A plugin's own keys and JSON values. A change is on disk when its call returns; one that throws changed nothing. */
 export interface Store {
   get<Value = unknown>(key: string): Value | undefined;
   set(key: string, value: unknown): void;
   /** Returns whether the key was there. */
   delete(key: string): boolean;
-  /** In the order of their keys. */
-  entries<Value = unknown>(prefix?: string): [key: string, value: Value][];
+  /** In the order of their keys. Only what is returned is read. */
+  entries<Value = unknown>(prefix?: string, range?: StoreRange): [key: string, value: Value][];
+  /** How many entries `entries` would return. */
+  count(prefix?: string, range?: StoreRange): number;
   /** Makes all the changes of `work`, which must not be async, or none of them. */
   transaction<Result>(work: () => Result): Result;
 }
@@ -20,6 +36,31 @@ export class StoreError extends TrestleError {}
 // Keys are stored with JSON's escapes, so that a key with bytes that are not UTF-8 is read back unchanged.
 const encodeKey = (key: string) => JSON.stringify(key).slice(1, -1);
 export const decodeKey = (stored: string) => JSON.parse(`"${stored}"`) as string;
+
+const RANGE_KEYS = ['from', 'after', 'to', 'before', 'reverse', 'limit'];
+
+/** The first key, the first that is too high, and the most rows. SQLite compares keys as bytes. */
+type Bounds = [start: Buffer, end: Buffer, limit: number];
+
+function boundsOf(prefix: string, range: StoreRange): Bounds {
+  const unknown = Object.keys(range).find((key) => !RANGE_KEYS.includes(key));
+  if (unknown) throw new TypeError(`A range has no ${unknown}. It takes ${RANGE_KEYS.join(', ')}`);
+  const { from, after, to, before, limit = Infinity } = range;
+  if (!(limit >= 0)) throw new RangeError('The limit of a range must be 0 or more');
+  const bytes = (key: string | undefined, ...suffix: number[]) => {
+    if (key === undefined) return [];
+    if (typeof key !== 'string') throw new TypeError(`A key is a string, which ${key} is not`);
+    return [Buffer.concat([Buffer.from(encodeKey(key)), Buffer.from(suffix)])];
+  };
+  // No stored key holds the byte 1 or 255. So the first gives the very next key, and the second ends a prefix.
+  const starts = [...bytes(prefix), ...bytes(from), ...bytes(after, 1)];
+  const ends = [...bytes(prefix, 255), ...bytes(before), ...bytes(to, 1)];
+  return [
+    starts.reduce((a, b) => (a.compare(b) > 0 ? a : b)),
+    ends.reduce((a, b) => (a.compare(b) < 0 ? a : b)),
+    Math.min(Math.floor(limit), Number.MAX_SAFE_INTEGER),
+  ];
+}
 
 function withStoreError<Result>(write: () => Result): Result {
   try {
@@ -36,9 +77,15 @@ export function createStore(database: Database, plugin: string): Store {
     .pluck();
   const replace = database.prepare('INSERT OR REPLACE INTO entries VALUES (?, ?, ?)');
   const remove = database.prepare('DELETE FROM entries WHERE plugin = ? AND key = ?');
-  const selectFrom = database.prepare<[string, string], { key: string; value: string }>(
-    'SELECT key, value FROM entries WHERE plugin = ? AND key >= ? ORDER BY key',
-  );
+  const inRange = 'FROM entries WHERE plugin = ? AND key >= CAST(? AS TEXT) AND key < CAST(? AS TEXT)';
+  const selectIn = (order: string) =>
+    database.prepare<[string, ...Bounds], { key: string; value: string }>(
+      `SELECT key, value ${inRange} ORDER BY key ${order} LIMIT ?`,
+    );
+  const [selectUp, selectDown] = [selectIn('ASC'), selectIn('DESC')];
+  const count = database
+    .prepare<[string, ...Bounds], number>(`SELECT count(*) FROM (SELECT 1 ${inRange} LIMIT ?)`)
+    .pluck();
   return {
     get(key) {
       const json = select.get(plugin, encodeKey(key));
@@ -54,15 +101,11 @@ export function createStore(database: Database, plugin: string): Store {
       withStoreError(() => replace.run(plugin, encodeKey(key), json));
     },
     delete: (key) => withStoreError(() => remove.run(plugin, encodeKey(key)).changes > 0),
-    entries<Value>(prefix = '') {
-      const start = encodeKey(prefix);
-      const found: [string, Value][] = [];
-      for (const { key, value } of selectFrom.iterate(plugin, start)) {
-        if (!key.startsWith(start)) break;
-        found.push([decodeKey(key), JSON.parse(value)]);
-      }
-      return found;
+    entries<Value>(prefix = '', range: StoreRange = {}) {
+      const rows = (range.reverse ? selectDown : selectUp).all(plugin, ...boundsOf(prefix, range));
+      return rows.map(({ key, value }): [string, Value] => [decodeKey(key), JSON.parse(value)]);
     },
+    count: (prefix = '', range = {}) => count.get(plugin, ...boundsOf(prefix, range)) ?? 0,
     transaction: (work) => withStoreError(database.transaction(work)),
   };
 }

@@ -50,3 +50,24 @@ it('karma and praise', async () => {
   await kit.reload('karma');
   expect(await alice.ask('#chat', 'bob++')).toEqual(['bob has 2']);
 });
+
+it('drones', async () => {
+  const { kit } = await scene(['drones']);
+  await kit.network.unlink();
+  await kit.network.connect('drone1', { ip: '192.0.2.1' });
+  await kit.network.link();
+  kit.network.irc.proto.spawnClient({ nick: 'drone2', ip: '192.0.2.2' });
+  await kit.network.connect('drone3', { ip: '192.0.2.3' });
+  expect(kit.network.serverBans.map(({ host }) => host)).toEqual(['192.0.2.3']);
+});
+
+it('deploys', async () => {
+  const token = 'a-long-random-token';
+  const { kit, alice } = await scene(['deploys'], { http: { port: 0 }, deploys: { token } });
+  await alice.join('#ops');
+  const url = `${kit.trestle.statusUrl}plugins/deploys`;
+  const post = (headers) => fetch(`${url}/shop`, { method: 'POST', headers, body: '{"version":"<1.2>"}' });
+  expect([(await post({})).status, (await post({ authorization: `Bearer ${token}` })).status]).toEqual([403, 204]);
+  await alice.expect(/PRIVMSG #ops :Deployed shop <1\.2>$/);
+  expect(await (await fetch(url)).text()).toContain('<ul><li>Deployed shop &#60;1.2&#62;</li></ul>');
+});

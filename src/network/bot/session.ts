@@ -53,7 +53,12 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     super();
     ({ codec: this.codec, log: this.log } = host);
     this.state = new State(this.config.sid, this.config.hostname, this.config.serverdesc);
-    this.changes = createChanges({ state: this.state, emit: host.emit, now: () => unixTime(host.clock) });
+    this.changes = createChanges({
+      state: this.state,
+      emit: host.emit,
+      now: () => unixTime(host.clock),
+      partialView: true,
+    });
     this.state.uplink = this.state.addServer(this.state.me, '0:service', `${host.name}.network`, host.name, false);
     this.service = this.state.uplink;
     this.visible = new VisibleUsers(this);
