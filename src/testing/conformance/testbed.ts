@@ -25,7 +25,7 @@ export type Gap = 'awayText' | 'awayInBurst' | 'logout' | 'trailingSpace' | 'unc
 
 export interface ConformanceOptions {
   readonly ircd: IrcdKind | IrcdDescription;
-  /** Needed unless the description's `link.protocol` names a module that Trestle can find. */
+  /** The module to test. Without it, the one that `link.protocol` or the description names is tested. */
   readonly protocol?: ProtocolDefinition;
   /** Further keys for the network's block. */
   readonly link?: Readonly<Record<string, unknown>>;
@@ -69,7 +69,9 @@ export class Testbed {
   }
 
   createObserver(block: object, nick = 'Trestle'): Observer {
-    return new Observer({ ...block, ...this.options.link }, this.options.protocol, nick);
+    const { protocol, link } = this.options;
+    // The IRCd's block names the built-in module, which must never stand in for the one under test.
+    return new Observer({ ...block, ...link, ...(protocol && { protocol: protocol.name }) }, protocol, nick);
   }
 
   unique(stem: string): string {
