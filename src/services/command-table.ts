@@ -11,6 +11,8 @@ export interface Command {
   readonly handler: CommandHandler;
   readonly owner: Owner;
   readonly limiter: RateLimiter | undefined;
+  /** A default of the core's. A plugin's command of the same name takes its place for as long as that is there. */
+  readonly replaceable?: boolean;
 }
 
 export interface Lookup {
@@ -24,26 +26,29 @@ export const normalName = (name: string): string => foldAscii(name).trim().repla
 /** The commands of one service, by name and alias. */
 export class CommandTable {
   private readonly byName = new Map<string, Command>();
+  private readonly defaults = new Map<string, Command>();
   private longestName = 1;
 
   add(command: Command): () => void {
     const names = [command.name, ...(command.options.aliases ?? []).map(normalName)];
+    const table = command.replaceable ? this.defaults : this.byName;
     for (const name of names) {
-      const taken = this.byName.get(name);
+      const taken = table.get(name);
       if (taken) throw new TrestleError(`The command ${name} is already provided by ${taken.owner.name}.`);
       if (!name) throw new TrestleError('A command needs a name.');
     }
     for (const name of names) {
-      this.byName.set(name, command);
+      table.set(name, command);
       this.longestName = Math.max(this.longestName, name.split(' ').length);
     }
     return () => {
-      for (const name of names) this.byName.delete(name);
+      for (const name of names) table.delete(name);
     };
   }
 
   all(): Command[] {
-    return [...new Set(this.byName.values())];
+    const defaults = [...this.defaults.values()].filter(({ name }) => !this.byName.has(name));
+    return [...new Set([...defaults, ...this.byName.values()])];
   }
 
   /** The command with the longest name that `line` starts with. */
@@ -53,7 +58,8 @@ export class CommandTable {
     for (const word of line.matchAll(/[^ ]+ */g)) {
       if (++depth > this.longestName) break;
       const end = word.index + word[0].length;
-      const command = this.byName.get(normalName(line.slice(0, end)));
+      const name = normalName(line.slice(0, end));
+      const command = this.byName.get(name) ?? this.defaults.get(name);
       if (command) found = { command, rest: line.slice(end) };
     }
     return found;

@@ -45,6 +45,7 @@ export function addHelpCommands(service: Service, registry: ServiceRegistry, own
   };
   service.commands.add({
     name: 'help',
+    replaceable: true,
     owner,
     limiter: undefined,
     options: { help: 'Explains a command, or this bot.', usage: '[<command>]', examples: ['help list'] },
@@ -54,8 +55,10 @@ export function addHelpCommands(service: Service, registry: ServiceRegistry, own
       if (!name) return tell(irc, [service.options.description ?? [], overview(commands)].flat());
       const command = registry.findCommand(service, irc, name)?.command;
       const subcommands = subcommandsOf(command?.name ?? name, commands);
-      if (!command && subcommands.length === 0)
-        throw new TrestleError(`There is no command ${name}. Send list to see them all.`);
+      if (!command && subcommands.length === 0) {
+        const lister = registry.findCommand(service, irc, 'list')?.command.replaceable ? 'list' : 'help';
+        throw new TrestleError(`There is no command ${name}. Send ${lister} to see them all.`);
+      }
       tell(irc, [
         ...(command ? describe(command) : []),
         ...subcommands.map((one) => `${bold(synopsis(one))}: ${summary(one)}`),
@@ -64,6 +67,7 @@ export function addHelpCommands(service: Service, registry: ServiceRegistry, own
   });
   service.commands.add({
     name: 'list',
+    replaceable: true,
     owner,
     limiter: undefined,
     options: { help: "Lists this bot's commands, or those that one plugin adds.", usage: '[<plugin>]' },

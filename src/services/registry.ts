@@ -55,7 +55,8 @@ export class ServiceRegistry {
 
   findCommand(speaker: Service, irc: Irc, line: string): Lookup | undefined {
     const found = this.spokenBy(speaker, irc).flatMap((service) => service.commands.find(line) ?? []);
-    return found.sort((a, b) => a.rest.length - b.rest.length)[0];
+    const isDefault = ({ command }: Lookup) => Number(command.replaceable ?? false);
+    return found.sort((a, b) => a.rest.length - b.rest.length || isDefault(a) - isDefault(b))[0];
   }
 
   commandsOf(speaker: Service, irc: Irc): Command[] {
