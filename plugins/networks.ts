@@ -54,7 +54,8 @@ export default definePlugin({
         const narrower = (service: string) => [`${base}.${service}`, `${base}.${service}.${command.split(' ', 1)[0]}`];
         if (name !== bot.name || !irc.hasPermission(source, narrower('pylink')))
           irc.checkPermissions(source, ['networks.remote', base, ...narrower(name)]);
-        if (irc.users.get(source)?.origin) throw new TrestleError('One remote cannot run another.');
+        const home = irc.users.get(source)?.origin?.network;
+        if (home && plugin.trestle.networks.has(home)) throw new TrestleError('One remote cannot run another.');
         if (network === irc) throw new TrestleError(`You are on ${irc.name}: send the command itself.`);
         const service = plugin.services.get(name);
         if (!service) throw new TrestleError(`${asked} is none of ${[...plugin.services.keys()].join(', ')}.`);

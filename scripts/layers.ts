@@ -8,9 +8,17 @@ export const LAYERS: Readonly<Record<string, readonly string[]>> = {
     ...['sync', 'events', 'api.ts', 'whois.ts', 'commands', 'index.ts'],
   ],
   src: [
-    ...['irc-framework.d.ts', 'package-info.ts', 'errors.ts', 'clock.ts', 'rate-limiter.ts', 'read-at-most.ts'],
+    ...[
+      'irc-framework.d.ts',
+      'package-info.ts',
+      'errors.ts',
+      'clock.ts',
+      'rate-limiter.ts',
+      'read-at-most.ts',
+      'words.ts',
+    ],
     ...['log', 'passwords', 'store', 'wire', 'state', 'masks', 'config', 'hooks', 'network', 'access', 'services'],
-    ...['migrate', 'http', 'host', 'index.ts', 'protocol.ts', 'testing', 'demo', 'cli'],
+    ...['migrate', 'control', 'http', 'host', 'index.ts', 'protocol.ts', 'testing', 'demo', 'cli'],
   ],
 };
 

@@ -25,8 +25,10 @@ export interface RelayApi {
    * `TrestleError` if it cannot.
    */
   sendPrivately(irc: Irc, uid: string, name: string, text: string): void;
-  /** Every shared channel, leaving out hidden networks. `secret` keeps its last value while the channel is empty. */
-  channels(): (ChannelRef & { description: string; secret: boolean; links: ChannelRef[] })[];
+  /** Every shared channel, leaving out hidden networks unless `hidden`. `secret` keeps its last value while the channel is empty. */
+  channels(options?: {
+    hidden?: boolean;
+  }): (ChannelRef & { description: string; secret: boolean; links: ChannelRef[] })[];
 }
 
 export const relayApi = defineApi<RelayApi>('relay');
@@ -70,17 +72,17 @@ export function createApi(relay: Relay): RelayApi {
       );
     },
 
-    channels: () =>
+    channels: ({ hidden = false } = {}) =>
       table
         .all()
-        .filter(({ home }) => !isNetworkHidden(relay, home.networkName))
+        .filter(({ home }) => hidden || !isNetworkHidden(relay, home.networkName))
         .map(({ record: { network, channel, description }, channels, isSecret }) => ({
           network,
           channel,
           description,
           secret: isSecret,
           links: channels.flatMap((linked) =>
-            linked.isHome || isNetworkHidden(relay, linked.networkName)
+            linked.isHome || (!hidden && isNetworkHidden(relay, linked.networkName))
               ? []
               : { network: linked.networkName, channel: linked.name },
           ),

@@ -25,8 +25,8 @@ export class Permissions {
 
   /** A remote caller has the permissions that they have on their own network. */
   allows(irc: Network, uid: string, anyOf: readonly string[]): boolean {
-    const real = irc.remoteCallers.realCaller(uid);
-    if (real) return real.irc.hasPermission(real.user.uid, anyOf);
+    const elsewhere = irc.remoteCallers.hasPermission(uid, anyOf);
+    if (elsewhere !== undefined) return elsewhere;
     const user = irc.users.get(uid);
     if (!user) return false;
     const { login, permissions, permissions_merge_defaults } = this.settings();

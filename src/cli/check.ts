@@ -7,7 +7,8 @@ import { Planner } from '../host/plan.ts';
 import { unknownMasks, unreadKeys } from '../host/unused.ts';
 import { Masks } from '../masks/masks.ts';
 import { convert } from '../migrate/import.ts';
-import { counted, pylinkSources } from '../migrate/source.ts';
+import { pylinkSources } from '../migrate/source.ts';
+import { counted } from '../words.ts';
 
 function* unreadableFiles(config: Config): Iterable<Problem> {
   for (const [network, { config: server }] of config.networks) {

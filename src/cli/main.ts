@@ -4,7 +4,10 @@ import { TrestleError } from '../errors.ts';
 import { version } from '../package-info.ts';
 
 // Each command is imported when it is used, so that the daemon carries none of the others.
-const program = new Command('trestle').description('IRC services that link to several networks').version(version);
+const program = new Command('trestle')
+  .description('IRC services that link to several networks')
+  .version(version)
+  .enablePositionalOptions();
 
 program
   .command('init')
@@ -33,6 +36,39 @@ program
   .description('run in the foreground until SIGTERM or SIGINT; SIGHUP rehashes')
   .argument('<config>', 'the config file')
   .action(async (config: string) => (await import('./run.ts')).run(config));
+
+program
+  .command('status')
+  .description('show the networks, plugins and relays of a running Trestle')
+  .argument('<config>', 'the config file')
+  .option('--json', 'print JSON, for scripts')
+  .action(async (config: string, options: { json?: boolean }) =>
+    (await import('./control.ts')).status(config, options),
+  );
+
+program
+  .command('rehash')
+  .description('have a running Trestle read its config again; a config with errors changes nothing')
+  .argument('<config>', 'the config file')
+  .action(async (config: string) => (await import('./control.ts')).rehash(config));
+
+program
+  .command('stop')
+  .description('stop a running Trestle, and wait until it has left its networks')
+  .argument('<config>', 'the config file')
+  .action(async (config: string) => (await import('./control.ts')).stop(config));
+
+program
+  .command('command')
+  .description('give a bot a command, with all permissions, and print its replies')
+  .argument('<config>', 'the config file')
+  .argument('<network>', 'the network, as named under servers')
+  .argument('<bot>', "the bot's nick or service, such as Trestle or automode")
+  .argument('<command...>', 'the command, in quotes: the shell takes a bare # for a comment')
+  .passThroughOptions()
+  .action(async (config: string, network: string, bot: string, words: string[]) =>
+    (await import('./control.ts')).command(config, network, bot, words),
+  );
 
 program
   .command('export')

@@ -7,7 +7,7 @@ const STOP_TIMEOUT_MS = 10_000;
 export async function run(config: string): Promise<void> {
   // A burst and live traffic take different paths, so V8 compiles the hot code twice. With less inlining that is quicker.
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
-  const trestle = new Instance(config);
+  const trestle = new Instance(config, { controlSocket: true });
 
   const stop = (signal: string) => {
     trestle.log.info(`Stopping on ${signal}`);

@@ -16,9 +16,14 @@ export interface InstancePaths {
   /** Holds a folder for each plugin that asks for one. */
   readonly pluginDataDir: string;
   readonly pidFile: string;
+  readonly controlSocket: string;
+  readonly backupFolder: string;
 }
 
-export function instancePaths(configFile: string | undefined, { data_dir, pid_dir }: Settings['main']): InstancePaths {
+export function instancePaths(
+  configFile: string | undefined,
+  { data_dir, pid_dir }: Pick<Settings['main'], 'data_dir' | 'pid_dir'>,
+): InstancePaths {
   const name = configFile === undefined ? 'trestle' : parse(configFile).name;
   const dataFolder = absolute(data_dir);
   return {
@@ -26,6 +31,8 @@ export function instancePaths(configFile: string | undefined, { data_dir, pid_di
     dataFolder,
     database: join(dataFolder, `${name}.sqlite`),
     pluginDataDir: join(dataFolder, `${name}.data`),
+    controlSocket: join(dataFolder, `${name}.sock`),
+    backupFolder: join(dataFolder, `${name}.backups`),
     pidFile: join(absolute(pid_dir), `${name}.pid`),
   };
 }

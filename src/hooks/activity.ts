@@ -14,7 +14,8 @@ export interface ReplyOptions {
   readonly notice?: boolean;
 }
 
-export type Reply = (text: string, options?: ReplyOptions) => void;
+/** `isError` marks the command as failed, for the audit trail and for the console's exit code. */
+export type Reply = (text: string, options?: ReplyOptions & { readonly isError?: boolean }) => void;
 
 interface Context {
   readonly owner?: Owner;

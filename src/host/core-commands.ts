@@ -43,7 +43,8 @@ export function addControlCommands(bot: ServiceBot, trestle: Trestle & PluginCon
     { help: 'Leaves all networks and stops Trestle.', args: {}, permission: 'core.shutdown' },
     (irc, source) => {
       irc.reply('Shutting down.');
-      return trestle.stop(`Shut down by ${irc.users.get(source)?.nick}`);
+      // This is not awaited, so that the command is in the log before the files close.
+      void trestle.stop(`Shut down by ${irc.users.get(source)?.nick}`);
     },
   );
 

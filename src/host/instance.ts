@@ -1,8 +1,10 @@
+import { resolve } from 'node:path';
 import { type Clock, systemClock, unixTime } from '../clock.ts';
 import { type Config, type ConfigInput, networkOf } from '../config/config.ts';
 import { type InstancePaths, instancePaths } from '../config/paths.ts';
 import { ConfigError, describeProblem, isError } from '../config/problems.ts';
 import type { Settings } from '../config/schema.ts';
+import { openControlSocket } from '../control/socket.ts';
 import { messageOf, TrestleError } from '../errors.ts';
 import type { Logger, LogLevel } from '../log/logger.ts';
 import { type LogDestination, Logs } from '../log/logs.ts';
@@ -17,6 +19,7 @@ import { botHandle } from './bot-handle.ts';
 import { Core } from './core.ts';
 import { addControlCommands, addLoginCommands, type PluginControl } from './core-commands.ts';
 import { EmbedderHooks } from './embedder-hooks.ts';
+import { CONSOLE, methodsFor } from './methods.ts';
 import { NetworkCollection } from './networks.ts';
 import { openData } from './open-data.ts';
 import { Outputs } from './outputs.ts';
@@ -30,8 +33,9 @@ export interface TrestleOptions extends Modules {
   readonly log?: LogDestination;
 }
 
-/** What tests replace. */
+/** What the `trestle` command adds, and what tests replace. */
 export interface InstanceOptions extends TrestleOptions {
+  readonly controlSocket?: boolean;
   readonly clock?: Clock;
   readonly dial?: Dial;
   /** Keep the data in memory, and write no file. */
@@ -43,6 +47,7 @@ export class Instance implements Trestle, PluginControl {
   private readonly table = new Map<string, Network>();
   private readonly embedderHooks = new EmbedderHooks();
   readonly networks = new NetworkCollection(this.table, this.embedderHooks.add);
+  readonly configFile: string | undefined;
   startedAt = 0;
   readonly stopped: Promise<void>;
   running: Running | undefined;
@@ -57,9 +62,10 @@ export class Instance implements Trestle, PluginControl {
   private used = false;
 
   constructor(
-    private readonly input: ConfigInput,
+    input: ConfigInput,
     private readonly options: InstanceOptions = {},
   ) {
+    this.configFile = typeof input === 'string' ? resolve(input) : undefined;
     this.logs = new Logs('INFO', options.log);
     this.outputs = new Outputs(this.logs, options.clock ?? systemClock);
     this.planner = new Planner(input, options);
@@ -209,11 +215,20 @@ export class Instance implements Trestle, PluginControl {
   }
 
   private pathsOf(config: Config): InstancePaths {
-    return instancePaths(typeof this.input === 'string' ? this.input : undefined, config.settings.main);
+    return instancePaths(this.configFile, config.settings.main);
   }
 
   private async openLogFiles(config: Config): Promise<void> {
     if (!this.options.inMemory) await this.outputs.openFiles(this.pathsOf(config).name, config.settings.logging);
+  }
+
+  /** Trouble with the socket is no reason to keep the links down. */
+  private async openControlSocket(path: string): Promise<void> {
+    try {
+      this.cleanups.push(await openControlSocket(path, methodsFor(this, CONSOLE), this));
+    } catch (error) {
+      this.log.error(`There is no control socket ${path}, so trestle status will not work: ${messageOf(error)}`);
+    }
   }
 
   private async assemble(config: Plan['config']): Promise<Running> {
@@ -222,6 +237,7 @@ export class Instance implements Trestle, PluginControl {
     const { pluginDataDir } = paths;
     if (!inMemory) this.cleanups.push(lockInstance(paths.database, paths.pidFile));
     await this.openLogFiles(config);
+    if (this.options.controlSocket) await this.openControlSocket(paths.controlSocket);
     const database = inMemory
       ? openDatabase(':memory:')
       : await openData(paths, config.networkNames, { log: this.log, clock });

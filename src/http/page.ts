@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Irc } from '../network/irc.ts';
+import { counted, formatDuration } from '../words.ts';
 import { Html, html } from './html.ts';
 import { countUsers, publicChannels, type SharedChannel, type StatusSource } from './status.ts';
 
@@ -34,12 +35,11 @@ td::before, td::after { position: absolute }
 /** This Content-Security-Policy keeps injected markup from running or fetching anything, should escaping ever fail. */
 export const PAGE_POLICY = `default-src 'none'; style-src 'sha256-${createHash('sha256').update(STYLE).digest('base64')}'; base-uri 'none'; form-action 'none'`;
 
-const formatUsers = (count: number) => `${count} ${count === 1 ? 'user' : 'users'}`;
-
-function formatDuration(seconds: number): string {
-  if (seconds < 120) return `${Math.max(Math.floor(seconds), 0)} s`;
-  if (seconds < 7200) return `${Math.floor(seconds / 60)} min`;
-  return seconds < 172_800 ? `${Math.floor(seconds / 3600)} h` : `${Math.floor(seconds / 86_400)} days`;
+/** The reason may name addresses, so the page leaves it to `trestle status`. */
+function downNote({ stats: { downSince, connecting, nextTryAt } }: Irc, now: number): Html {
+  const planned = nextTryAt === undefined ? 'No try is planned' : `Next try in ${formatDuration(nextTryAt - now)}`;
+  return html`<p class="down">Down for ${formatDuration(now - (downSince ?? now))}</p>
+<p class="soft">${connecting ? 'Connecting now' : planned}</p>`;
 }
 
 function networkCard(irc: Irc, now: number): Html {
@@ -51,7 +51,7 @@ function networkCard(irc: Irc, now: number): Html {
   };
   const facts = Object.entries({ ...(irc.connected && live), Reconnects: reconnects });
   return html`<article><h3><bdi>${irc.netname}</bdi></h3>
-${irc.connected ? html`<p class="up">Linked for ${formatDuration(now - linkedAt)}</p>` : html`<p class="down">Down</p>`}
+${irc.connected ? html`<p class="up">Linked for ${formatDuration(now - linkedAt)}</p>` : downNote(irc, now)}
 <dl>${facts.map(([name, value]) => html`<dt>${name}</dt><dd>${value}</dd>`)}</dl></article>`;
 }
 
@@ -70,7 +70,7 @@ function channelRow({ name, description, linkedChannels }: SharedChannel, networ
     };
     const classes = Object.entries(marks).flatMap(([mark, applies]) => (applies ? [mark] : []));
     const label = stop?.name
-      ? html`<bdi>${stop.name}</bdi><small>${home ? 'home, ' : ''}${formatUsers(stop.users)}</small>`
+      ? html`<bdi>${stop.name}</bdi><small>${home ? 'home, ' : ''}${counted(stop.users, 'user')}</small>`
       : html`<small>${home ? 'home, ' : ''}${stop ? 'idle' : ''}</small>`;
     return html`<td class="${classes.join(' ')}">${label}</td>`;
   });

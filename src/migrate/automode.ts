@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { messageOf } from '../errors.ts';
 import { Masks, UnknownMaskType } from '../masks/masks.ts';
-import { type Converted, counted, MAX_VALUES } from './source.ts';
+import { counted } from '../words.ts';
+import { type Converted, MAX_VALUES } from './source.ts';
 
 function entriesOf(value: unknown, errorMessage: string): [string, unknown][] {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) throw new Error(errorMessage);

@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { counted } from '../words.ts';
 import { unpickle } from './pickle.ts';
-import { type Converted, counted } from './source.ts';
+import type { Converted } from './source.ts';
 
 const names = z.array(z.string()).default([]);
 const networkChannel = z.tuple([z.string().min(1), z.string().min(1)]);

@@ -21,8 +21,6 @@ export interface Converted {
 /** The key, in the core's store, that records an import. */
 export const importRecordKey = ({ plugin }: Source): string => `imported from pylink: ${plugin}`;
 
-export const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
-
 /** The databases that PyLink has left for an instance of this name. */
 export function pylinkSources({ name, dataFolder }: InstancePaths): Source[] {
   const file = (base: string) => join(dataFolder, name === 'pylink' ? `${base}.db` : `${base}-${name}.db`);

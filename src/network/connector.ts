@@ -7,6 +7,7 @@ import type { Logger } from '../log/logger.ts';
 import { State } from '../state/state.ts';
 import { type Codec, findCodec } from '../wire/codec.ts';
 import type { Dial } from '../wire/transport.ts';
+import { counted } from '../words.ts';
 import { Backoff } from './backoff.ts';
 import type { BotProtocolDefinition } from './bot/protocol.ts';
 import { BotSession, type MainBot } from './bot/session.ts';
@@ -43,6 +44,7 @@ export class Connector implements SessionHost {
   private shouldReconnect = false;
   private attempts = 0;
   private linkedAt: number | undefined;
+  private down: { readonly since: number; readonly reason?: string } | undefined;
   private readonly backoff: Backoff;
 
   constructor(
@@ -55,6 +57,7 @@ export class Connector implements SessionHost {
     this.backoff = new Backoff(this.clock, () => this.connect());
     this.state = this.emptyState();
     this.codec = codecOf(config);
+    this.down = { since: unixTime(this.clock) };
   }
 
   get kind(): Irc['kind'] {
@@ -75,6 +78,10 @@ export class Connector implements SessionHost {
       reconnects: Math.max(this.attempts - 1, 0),
       lag: link?.keepalive.lag,
       linkedAt,
+      downSince: this.down?.since,
+      downReason: this.down?.reason,
+      connecting: session !== undefined && !this.connected,
+      nextTryAt: this.backoff.dueAt,
     };
   }
 
@@ -156,6 +163,7 @@ export class Connector implements SessionHost {
   afterLine(): void {
     if (this.linkedAt === undefined && this.connected) {
       this.linkedAt = unixTime(this.clock);
+      this.down = undefined;
       this.log.info(
         `Linked to ${this.state.uplink?.name}: ${counted(this.state.users.size, 'user')}, ${counted(this.state.channels.size, 'channel')}`,
       );
@@ -168,6 +176,7 @@ export class Connector implements SessionHost {
     this.session = undefined;
     this.state = this.emptyState();
     this.linkedAt = undefined;
+    this.down = { since: this.down?.since ?? unixTime(this.clock), reason };
     if (was_successful) this.backoff.reset();
     if (!this.shouldReconnect) this.log.info(`Disconnected: ${reason}`);
     else {
@@ -186,8 +195,6 @@ export class Connector implements SessionHost {
     return new State(this.config.sid, this.config.hostname, this.config.serverdesc);
   }
 }
-
-const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 function codecOf({ encoding }: ServerConfig): Codec {
   const codec = findCodec(encoding);

@@ -45,6 +45,14 @@ export interface LinkStats {
   readonly lag: number | undefined;
   /** When the present link ended its burst, in Unix seconds. */
   readonly linkedAt: number | undefined;
+  /** While there is no link: since when, in Unix seconds. */
+  readonly downSince: number | undefined;
+  /** Why the last link or attempt ended. It may name addresses, so show it to staff only. */
+  readonly downReason: string | undefined;
+  /** Whether an attempt is under way. */
+  readonly connecting: boolean;
+  /** When the next attempt is due, in Unix seconds, if one is planned. */
+  readonly nextTryAt: number | undefined;
 }
 
 /** One network. The object lasts as long as the network is in the config, through any number of links. */

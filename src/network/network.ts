@@ -1,7 +1,7 @@
 import { type Clock, unixTime } from '../clock.ts';
 import type { ServerConfig } from '../config/schema.ts';
 import { NotAuthorizedError } from '../errors.ts';
-import type { Activity, ReplyOptions } from '../hooks/activity.ts';
+import type { Activity, Reply, ReplyOptions } from '../hooks/activity.ts';
 import type { HookBus } from '../hooks/bus.ts';
 import type { Emit } from '../hooks/catalogue.ts';
 import type { Logger } from '../log/logger.ts';
@@ -151,7 +151,7 @@ export class Network extends StateView implements Irc {
     }
   }
 
-  reply(text: string, options?: ReplyOptions): void {
+  reply(text: string, options?: Parameters<Reply>[1]): void {
     const { reply } = this.dependencies.activity;
     if (!reply)
       throw new Error('irc.reply works while a command or listener is being handled. Elsewhere, use irc.msg.');
@@ -159,7 +159,7 @@ export class Network extends StateView implements Irc {
   }
 
   error(text: string, options?: ReplyOptions): void {
-    this.reply(`Error: ${text}`, options);
+    this.reply(`Error: ${text}`, { ...options, isError: true });
   }
 
   matchHost(mask: string, uid: string, { ip = true, realhost = true } = {}): boolean {

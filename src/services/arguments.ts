@@ -22,7 +22,7 @@ function channelName(word: string, irc: Irc): string {
   return irc.isChannel(word) && !/[,\x07]/.test(word) ? word : refuse(`${word} is not a channel name.`);
 }
 
-function network(word: string, { networks }: ArgumentContext): Irc {
+export function findNetwork(word: string, networks: ReadonlyMap<string, Irc>): Irc {
   const alike = [...networks.values()].filter(({ name }) => name.toLowerCase() === word.toLowerCase());
   return networks.get(word) ?? (alike.length === 1 ? alike[0] : undefined) ?? refuse(`There is no network ${word}.`);
 }
@@ -40,11 +40,11 @@ const READERS: { [Kind in WordKind]: (word: string, context: ArgumentContext) =>
   user: (word, { irc }) => irc.findUser(word) ?? refuse(`There is no user ${word}.`),
   channel: (word, { irc }) => irc.channels.get(word) ?? refuse(`There is no channel ${word}.`),
   channelName: (word, { irc }) => channelName(word, irc),
-  network,
+  network: (word, { networks }) => findNetwork(word, networks),
   networkChannel(word, context) {
     const at = word.indexOf('#');
     if (at < 0) refuse(`${word} is neither a #channel nor a network#channel.`);
-    const irc = at === 0 ? context.irc : network(word.slice(0, at), context);
+    const irc = at === 0 ? context.irc : findNetwork(word.slice(0, at), context.networks);
     return { irc, channel: channelName(word.slice(at), irc) };
   },
   mask(word, { masks }) {

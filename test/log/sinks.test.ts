@@ -75,7 +75,7 @@ describe('a log channel', () => {
     await staff.say('Trestle', 'unload nothing');
     expect(await said()).toEqual([
       expect.stringMatching(/^\[WARNING\] \(net\) Refused shutdown to eve!/),
-      expect.stringMatching(/^\[INFO\] \(net\) staff!\S+ used unload$/),
+      expect.stringMatching(/^\[INFO\] \(net\) staff!\S+ used unload \S+: failed/),
     ]);
   });
 

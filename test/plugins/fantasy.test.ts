@@ -57,7 +57,7 @@ it('refuses a password in a channel', async () => {
   expect(await alice.ask('#chan', '!identify a b')).toEqual([
     'Error: Send identify in a private message, not in a channel.',
   ]);
-  expect(kit.logs.at(-1)).toMatchObject({ level: 'warn', msg: expect.stringMatching(/^Refused identify to alice!/) });
+  expect(kit.logs.at(-1)).toMatchObject({ level: 'warn', msg: expect.stringMatching(/^Refused identify … to alice!/) });
 });
 
 it("ignores Trestle's own clients", async () => {

@@ -85,7 +85,7 @@ describe('remote', () => {
     expect(await ask('remote b ranked #chan')).toEqual(['Error: You need voice or higher in #chan.']);
     await alice.oper();
     expect(await ask('remote b guarded')).toEqual(['ran']);
-    expect(kit.logs.map(({ msg }) => msg)).toContain('alice!alice@alice.example.org from a used guarded');
+    expect(kit.logs.map(({ msg }) => msg)).toContain('alice!alice@alice.example.org from a used guarded: done');
   });
 
   it('does not get round a rate limit', async () => {

@@ -126,7 +126,7 @@ it('checks the permission before it looks at the arguments, and logs who asked',
   await alice.oper();
   expect(await ask('go #chan hunter2')).toBe('ran');
   const logged = JSON.stringify(kit.logs);
-  expect(logged).toMatch(/Refused go to alice!alice@.*alice!alice@\S+ used go/);
+  expect(logged).toMatch(/Refused go … to alice!alice@.*alice!alice@\S+ used go #chan …: done/);
   expect(logged).not.toContain('hunter2');
 });
 
@@ -139,7 +139,7 @@ it('requires the rank in the channel named, or else where the command was given'
   expect(await alice.ask('#chan', '!go #bob')).toEqual(['Error: You need halfop or higher in #bob.']);
   expect(await ask('go b#chan')).toBe('Error: You need halfop or higher in #chan.');
   expect(await ask('go')).toBe('Error: Use this command in a channel.');
-  expect(kit.logs.filter(({ msg }) => msg.endsWith('used go'))).toHaveLength(2);
+  expect(kit.logs.filter(({ msg }) => /used go.*: done$/.test(msg))).toHaveLength(2);
 });
 
 it('limits the rate for each user, whatever the nick', async () => {
