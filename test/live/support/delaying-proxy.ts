@@ -13,7 +13,7 @@ class Direction {
 
   /** The lines that have entered and not yet left. */
   get waiting() {
-    return this.#queue.flatMap(({ line }) => line ?? []);
+    return this.#queue.flatMap(({ passage }) => passage?.line ?? []);
   }
 
   /** Lets nothing pass until `release()`. */
@@ -32,11 +32,13 @@ class Direction {
     from.setEncoding('latin1').on('data', (chunk) => {
       const lines = (rest + chunk).split('\n');
       rest = lines.pop();
-      const due = performance.now() + this.proxy.delay();
+      const sent = performance.now();
+      const due = sent + this.proxy.delay();
       for (const raw of lines) {
         const line = Buffer.from(raw.replace(/\r$/, ''), 'latin1').toString();
-        this.proxy.onLine(this.name, 'sent', line);
-        this.#queue.push({ due, to, raw, line });
+        const passage = { direction: this.name, line, sent, arrived: undefined };
+        this.proxy.onLine(passage);
+        this.#queue.push({ due, to, raw, passage });
       }
       this.#deliver();
     });
@@ -49,10 +51,10 @@ class Direction {
   #deliver() {
     clearTimeout(this.#timer);
     while (!this.#held && this.#queue[0]?.due <= performance.now()) {
-      const { to, raw, line } = this.#queue.shift();
+      const { to, raw, passage } = this.#queue.shift();
       if (raw === undefined) to.end();
       else if (to.writable) {
-        this.proxy.onLine(this.name, 'arrived', line);
+        passage.arrived = performance.now();
         to.cork();
         to.write(`${raw}\n`, 'latin1');
         process.nextTick(() => to.uncork());
@@ -72,7 +74,7 @@ class Direction {
 export class DelayingProxy {
   toIrcd = new Direction('toIrcd', this);
   toTrestle = new Direction('toTrestle', this);
-  /** Called with the direction's name, `sent` or `arrived`, and the line. */
+  /** Called with `{ direction, line, sent }` as a line enters. Its `arrived` is set when the line leaves. */
   onLine = () => {};
   /** How often Trestle has reached the IRCd. */
   connections = 0;

@@ -1,0 +1,317 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { Instance } from '../../../src/host/instance.ts';
+import { pollUntil } from '../../../src/testing/ircd/waiting.ts';
+import { seeded } from '../../faults/support/random.ts';
+import { ask } from '../../support/observed.ts';
+import { Actions, NICKS, someEntries } from './actions.ts';
+import { entryOf } from './ircds.ts';
+import { Site } from './site.ts';
+import { Trace } from './trace.ts';
+import { channelFaults, cloneFaults, messageFaults } from './verdict.ts';
+
+const ROUNDS = 5;
+const STEPS_IN_A_ROUND = 60;
+const RESTARTS_IN_A_ROUND = 0.4;
+const MAX_LAG_MS = 150;
+/** The longest pause between two steps. Each round takes one of these. */
+const PACES_MS = [10, 40, 120];
+/** The links are quiet once they have carried nothing but pings for this long. */
+const QUIET_MS = 2 * MAX_LAG_MS + 100;
+/** Trestle may put a repair off, as when it waits before a kicked bot rejoins. Networks must agree within this time. */
+const PATIENCE_MS = 4000;
+
+/** One seed: Trestle among real IRCds, and players who act at random. */
+export class Game {
+  trace = new Trace();
+  /** The channels in which +m or a ban may have stopped a message in this round. */
+  silenced = new Set();
+  totals = { lines: 0, messages: 0, restarts: 0 };
+  #problems = [];
+  #messages = [];
+  #background = new Set();
+  #restarting;
+  #serial = 0;
+  #folder = mkdtempSync(join(tmpdir(), 'trestle-random-'));
+
+  constructor(seed, kinds) {
+    const random = seeded(seed);
+    this.random = random;
+    this.sites = kinds.map((kind, i) => new Site('abcdef'[i], kind, this.trace));
+    const home = this.sites[seed % kinds.length];
+    const shared = (name, oftenEmpty) => ({
+      home,
+      oftenEmpty,
+      key: 'one',
+      entries: someEntries(random),
+      nameOn: (site) => (site === home ? name : `${name}-${site.name}`),
+    });
+    this.busy = shared('#busy', false);
+    this.channels = [this.busy, shared('#small', true)];
+    this.relay = {
+      tag_nicks: Math.floor(seed / kinds.length) % 2 === 0,
+      enable_default_claim: random.chance(0.6),
+      kill_share_pools: random.chance(0.3) ? [['a', 'b']] : [],
+    };
+    // Packets draw their lag from a generator of their own, as their number differs from run to run.
+    const jitter = seeded(seed + 1);
+    this.lags = this.sites.map(() => {
+      const [least, most] = random.pick([
+        [0, 0],
+        [0, 30],
+        [0, MAX_LAG_MS],
+        [100, MAX_LAG_MS],
+      ]);
+      return () => least + jitter.below(most - least + 1);
+    });
+    this.title = `home ${home.name} (${home.kind}) of ${kinds}, ${JSON.stringify(this.relay)}`;
+  }
+
+  get players() {
+    return this.sites.flatMap(({ players }) => players);
+  }
+
+  player(id) {
+    return this.players.find((player) => player.id === id);
+  }
+
+  membersOf(channel) {
+    return this.sites.flatMap((site) => site.online.filter(({ channels }) => channels.has(channel.nameOn(site))));
+  }
+
+  say(sender, channel, command) {
+    const id = `said${++this.#serial}`;
+    this.#messages.push({ id, sender, channel });
+    sender.say(command, channel.nameOn(sender.site), id, 'and some text');
+  }
+
+  inBackground(promise) {
+    const task = promise.catch((error) => this.#problems.push(`test: ${error.stack}`));
+    this.#background.add(task);
+    void task.then(() => this.#background.delete(task));
+  }
+
+  #onLog({ level, msg, network }) {
+    if (level === 'debug') return;
+    this.trace.note(network ?? '-', `${level}: ${msg}`);
+    const site = this.sites.find(({ name }) => name === network);
+    if (/^Link (lost|failed)/.test(msg) && site.mayBeUnlinked) return;
+    if (level === 'error' || level === 'warn') this.#problems.push(`log: ${network ?? ''} ${msg}`);
+  }
+
+  async #startTrestle() {
+    const block = ({ proxy }) => ({ ...proxy.link, autoconnect: 1, autoconnect_multiplier: 1 });
+    const config = {
+      trestle: { data_dir: this.#folder, pid_dir: this.#folder },
+      servers: Object.fromEntries(this.sites.map((site) => [site.name, block(site)])),
+      permissions: { $ircop: ['*'] },
+      plugins: ['relay', 'opercmds'],
+      relay: this.relay,
+    };
+    this.trestle = new Instance(config, { log: { write: (line) => this.#onLog(JSON.parse(line)) } });
+    await this.trestle.start();
+  }
+
+  async #untilLinked() {
+    for (const site of this.sites) {
+      await pollUntil(
+        `${site.name} to link`,
+        async () =>
+          this.trestle.networks.get(site.name).connected && (await site.oper.client.whois('Trestle')) !== null,
+        30_000,
+      );
+      site.mayBeUnlinked = false;
+    }
+  }
+
+  /** Restarts an IRCd or Trestle, while the players go on. Trestle stops in order, or its links are cut first. */
+  async #restart() {
+    const { pick, chance } = this.random;
+    this.totals.restarts++;
+    for (const channel of this.channels) this.silenced.add(channel);
+    if (chance(0.5)) await pick(this.sites).restart();
+    else {
+      const crashes = chance(0.5);
+      this.trace.note('-', crashes ? 'Trestle loses its links and restarts' : 'Trestle restarts');
+      for (const site of this.sites) site.mayBeUnlinked = true;
+      if (crashes) for (const { proxy } of this.sites) proxy.cut();
+      await this.trestle.stop();
+      await this.#startTrestle();
+    }
+    await this.#untilLinked();
+  }
+
+  get #traffic() {
+    return this.sites.reduce((sum, { traffic }) => sum + traffic, 0);
+  }
+
+  async #untilQuiet() {
+    while (this.#background.size > 0) await Promise.all(this.#background);
+    const deadline = performance.now() + 30_000;
+    for (let before; before !== this.#traffic || this.#isInFlight(); ) {
+      if (performance.now() > deadline) throw new Error('The traffic does not stop');
+      before = this.#traffic;
+      await this.#hearEveryone();
+      await delay(QUIET_MS);
+      await this.#hearEveryone();
+    }
+  }
+
+  #isInFlight() {
+    return this.sites.some(({ proxy }) => proxy.toIrcd.waiting.length + proxy.toTrestle.waiting.length > 0);
+  }
+
+  async #hearEveryone() {
+    const open = this.players.filter(({ isClosed }) => !isClosed);
+    // A player who was killed a moment ago cannot answer, and judges that by itself.
+    await Promise.allSettled(open.map(({ client }) => client.sync()));
+    for (const player of open) player.catchUp();
+  }
+
+  async #stateFaults() {
+    const faults = [];
+    const members = [];
+    for (const channel of this.channels) {
+      const views = await Promise.all(this.sites.map((site) => site.look(channel.nameOn(site))));
+      for (const { label, members: list, modes, topic, entries, ts } of views) {
+        const names = list.map(({ id, nick, statuses }) => `${nick}(${id})${statuses.join('')}`);
+        this.trace.note('-', `${label} shows ${JSON.stringify({ names, ts, modes, topic, entries })}`);
+        members.push(...list);
+      }
+      faults.push(...channelFaults(views));
+    }
+    for (const site of this.sites)
+      faults.push(...cloneFaults(site, await site.who('*'), members, this.relay.tag_nicks));
+    return faults;
+  }
+
+  /** Judges the messages since the last call, and starts afresh. */
+  #messageFaults() {
+    const mayHaveStopped = ({ sender, channel }) =>
+      this.silenced.has(channel) || this.sites.some(({ removed }) => removed.has(sender.id));
+    const messages = this.#messages.splice(0);
+    for (const message of messages)
+      message.certain = message.sender.accepted.has(message.id) && !mayHaveStopped(message);
+    this.totals.messages += messages.filter(({ certain }) => certain).length;
+    const faults = [...messageFaults(messages, this.players)];
+
+    this.silenced.clear();
+    for (const player of this.players) player.startRound();
+    for (const site of this.sites) site.removed.clear();
+    return faults;
+  }
+
+  /** Marks the channels that have `+m`, if that counts, or a ban on some players. */
+  #markSilenced({ byModeration }) {
+    for (const channel of this.channels) {
+      for (const site of this.sites) {
+        const { modes, entries } = site.views.get(channel.nameOn(site));
+        if ((byModeration && modes?.m) || entries?.some((listed) => entryOf(listed)?.silences))
+          this.silenced.add(channel);
+      }
+      channel.key = channel.home.views.get(channel.nameOn(channel.home)).modes?.k ?? channel.key;
+    }
+  }
+
+  /** Once all is quiet the networks must agree. Then each member who may speak must be heard by all the others. */
+  async #judge() {
+    await this.#untilQuiet();
+    let faults = await this.#stateFaults();
+    if (faults.length > 0) {
+      await delay(PATIENCE_MS);
+      await this.#untilQuiet();
+      faults = await this.#stateFaults();
+    }
+    faults.push(...this.#messageFaults());
+
+    if (faults.length === 0) {
+      this.#markSilenced({ byModeration: false });
+      for (const channel of this.channels)
+        for (const player of this.membersOf(channel)) this.say(player, channel, 'PRIVMSG');
+      await this.#untilQuiet();
+      faults.push(...this.#messageFaults());
+      this.#markSilenced({ byModeration: true });
+    }
+    faults.push(...this.#problems, ...this.players.flatMap(({ harms }) => harms.map((harm) => `harm: ${harm}`)));
+    if (faults.length > 0) throw new Error(faults.join('\n'));
+  }
+
+  async #setUp() {
+    await Promise.all(this.sites.map((site, i) => site.start(this.lags[i])));
+    const { home } = this.busy;
+    const nicks = NICKS.slice(5);
+    const [founder] = await Promise.all(
+      [home, ...this.sites, ...this.sites].map((site, i) => site.connect(nicks[i], 'user')),
+    );
+    for (const channel of this.channels) await founder.client.join(channel.nameOn(home));
+    await this.#startTrestle();
+    await this.#untilLinked();
+    // A command may name a channel of another network without being in it.
+    const { oper } = this.sites.find((site) => site !== home);
+    const order = async (from, line) => {
+      const answer = (await ask(from.client, 'Trestle', line)).join(' ');
+      if (!/Done/.test(answer)) throw new Error(`"${line}" was answered: ${answer}`);
+    };
+    await Promise.all(
+      this.channels.map(async (channel) => {
+        const name = channel.nameOn(home);
+        await order(oper, `create ${home.name}${name}`);
+        for (const leaf of this.sites.filter((site) => site !== home))
+          await order(home.oper, `link ${home.name}${name} ${leaf.name}${channel.nameOn(leaf)}`);
+      }),
+    );
+    for (const site of this.sites) for (const player of site.online) player.send(`JOIN ${this.busy.nameOn(site)}`);
+    await this.#untilQuiet();
+    this.#messageFaults();
+  }
+
+  async #playRound(actions) {
+    const { pick, chance, below } = this.random;
+    const pace = pick(PACES_MS);
+    const restartAt = chance(RESTARTS_IN_A_ROUND) ? below(STEPS_IN_A_ROUND / 2) : undefined;
+    for (let step = 0; step < STEPS_IN_A_ROUND; step++) {
+      if (step === restartAt) {
+        this.#restarting = this.#restart().finally(() => (this.#restarting = undefined));
+        this.inBackground(this.#restarting);
+      }
+      for (const player of this.players) if (!player.isClosed) player.catchUp();
+      actions.step();
+      // Play slows down during a restart, so that some of it meets the new bursts.
+      await delay(below(this.#restarting ? 150 : pace));
+    }
+  }
+
+  async #run() {
+    await this.#setUp();
+    const actions = new Actions(this);
+    for (let round = 1; round <= ROUNDS; round++) {
+      this.trace.note('-', `round ${round}`);
+      await this.#playRound(actions);
+      await this.#judge();
+    }
+    this.totals.lines = this.#traffic;
+  }
+
+  /** Resolves to how much happened. A failure names the file that has the whole trace. */
+  static async play(seed, kinds, { keepTrace = false } = {}) {
+    const game = new Game(seed, kinds);
+    const file = join(tmpdir(), `trestle-random-${process.pid}-${seed}.log`);
+    const save = (verdict) => writeFileSync(file, `Seed ${seed}: ${game.title}\n${game.trace}${verdict}\n`);
+    try {
+      await game.#run();
+      if (keepTrace) save('It converged.');
+      return game.totals;
+    } catch (error) {
+      save(error.stack);
+      const message = `Seed ${seed}: ${game.title}\n${error.message}\nThe trace is in ${file}`;
+      throw Object.assign(new Error(message), { stack: message });
+    } finally {
+      for (const site of game.sites) site.mayBeUnlinked = true;
+      await game.trestle?.stop();
+      await Promise.all(game.sites.map((site) => site.stop()));
+      rmSync(game.#folder, { recursive: true, force: true });
+    }
+  }
+}
