@@ -2,6 +2,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
+export type ServicesKind = 'anope' | 'atheme';
+
 /**
  * How to run an IRCd. `config` and `args` may hold these placeholders:
  *
@@ -10,6 +12,7 @@ import { fileURLToPath } from 'node:url';
  * - `@PEER_NAME@`, `@PEER_PORT@`: a second server, dialled only on CONNECT
  * - `@TLS_CLIENT_PORT@`, `@TLS_SERVER_PORT@`, `@CERT@`, `@KEY@`: only with TLS on
  * - `@IPV6@`: `::1`, only where the machine has it
+ * - `@ULINED@`: `services.test`, unless Trestle is to have no U-line
  *
  * A config line is left out if one of its placeholders has no value. The config must accept `OPER oper operpass`,
  * and links from `services.test` and the peer with the password `linkpass`.
@@ -20,6 +23,8 @@ export interface IrcdDescription {
   args: string[];
   env?: Record<string, string>;
   config: string;
+  /** What the option `production` runs in place of `config`, and the services that it links by default. */
+  production?: { config: string; services: ServicesKind };
   /** Further placeholders, by name. */
   values?: Record<string, string | undefined>;
   /** What this IRCd needs in a `servers.<net>` block. */

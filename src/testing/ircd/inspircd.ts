@@ -13,17 +13,22 @@ async function describe(command: string, env: Record<string, string> = {}): Prom
   const prefix = dirname(dirname(realpathSync(command)));
   const moduleFolderWith = (module: string) =>
     MODULE_FOLDERS.map((folder) => join(prefix, folder)).find((folder) => existsSync(join(folder, `m_${module}.so`)));
+  const configWith = (...parts: string[]) =>
+    shippedConfig(...['common', `v${version}`, ...parts, 'unlimited'].map((part) => `inspircd/${part}.conf`));
   return {
     kind: `inspircd${version}`,
     command,
     env,
     args: ['--nofork', '--nopid', '--config', '@CONFIG@'],
-    config: shippedConfig('inspircd/common.conf', `inspircd/v${version}.conf`),
+    config: configWith(),
+    production: { config: configWith('production', `production-v${version}`), services: 'anope' },
     values: {
       MODULE_DIR: moduleFolderWith('spanningtree'),
       TLS_PROVIDER: moduleFolderWith('ssl_openssl') ? 'openssl' : 'gnutls',
     },
     link: { protocol: 'inspircd' },
+    // It listens before it has loaded its modules, which may yet fail.
+    ready: /InspIRCd is now running/,
   };
 }
 

@@ -4,10 +4,11 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { TestClient, type TestClientOptions } from '../client.ts';
 import { type Certificate, makeCertificate } from './certificate.ts';
 import { Daemon, makeScratchFolder, type ScratchFolder } from './daemon.ts';
-import { fillIn, type IrcdDescription } from './description.ts';
+import { fillIn, type IrcdDescription, type ServicesKind } from './description.ts';
 import { findIrcd, type IrcdKind, whyRefused } from './kinds.ts';
-import { hasIpv6Loopback, reservePorts } from './network.ts';
+import { hasIpv6Loopback, loopbackAddress, reservePorts } from './network.ts';
 import { linkServers, splitServers } from './peering.ts';
+import { type Services, startServices } from './services.ts';
 import { oneAtATime } from './waiting.ts';
 
 export interface IrcdOptions {
@@ -21,6 +22,20 @@ export interface IrcdOptions {
   extraConfig?: string;
   /** Opens TLS ports beside the plain ones. */
   tls?: boolean;
+  /**
+   * Runs it as a public network would: with its usual modules, its stock flood limits, and services. Each client
+   * connects from a loopback address of its own. InspIRCd, UnrealIRCd and Solanum have this profile.
+   */
+  production?: boolean;
+  /** The services to link, as `accounts.test`. Default: none, or with `production` the IRCd's usual ones. */
+  services?: ServicesKind | 'none';
+  /** Whether Trestle's server is U-lined, on InspIRCd, UnrealIRCd, Solanum and charybdis. Default: true. */
+  uline?: boolean;
+}
+
+export interface ConnectOptions extends Partial<TestClientOptions> {
+  /** With `production`, lifts the flood limits for this client, so that it can ask often. */
+  unlimited?: boolean;
 }
 
 /** A `servers.<net>` block of Trestle's config. */
@@ -73,18 +88,23 @@ export class Ircd {
   /** Holds its config and logs, until `stop()`. */
   readonly folder: string;
   readonly link: LinkBlock;
+  /** The services that are linked to it. */
+  readonly services: ServicesKind | undefined;
   readonly #plan: LaunchPlan;
   readonly #scratch: ScratchFolder;
   readonly #clients = new Set<TestClient>();
   #tls: IrcdTls | undefined;
   #daemon: Daemon | undefined;
   #peer: Ircd | undefined;
+  #services: Services | undefined;
+  #addressesGiven = 0;
 
   static async start(plan: LaunchPlan): Promise<Ircd> {
     const ircd = new Ircd(plan, await makeScratchFolder());
     try {
       if (plan.options.tls || plan.description.needsTls) await ircd.#prepareTls();
       await ircd.#launch();
+      if (ircd.services) ircd.#services = await startServices(ircd.services, ircd);
       return ircd;
     } catch (error) {
       await ircd.stop();
@@ -101,6 +121,8 @@ export class Ircd {
     this.clientPort = plan.own.firstPort + PORT.client;
     this.serverPort = plan.own.firstPort + PORT.server;
     this.folder = scratch.path;
+    const { production, services = production ? plan.description.production?.services : undefined } = plan.options;
+    this.services = services === 'none' ? undefined : services;
     this.link = {
       ip: '127.0.0.1',
       port: this.serverPort,
@@ -124,9 +146,10 @@ export class Ircd {
   }
 
   /** Connects a client, which `stop()` disconnects. */
-  async connect(nick: string, options: Partial<TestClientOptions> = {}): Promise<TestClient> {
+  async connect(nick: string, options: ConnectOptions = {}): Promise<TestClient> {
     const port = options.tls || options.certificate ? this.tls.clientPort : this.clientPort;
-    const client = await TestClient.connect(nick, { port, ...options }).catch((error: Error) => {
+    const localAddress = options.host ? undefined : this.#nextAddress(options.unlimited);
+    const client = await TestClient.connect(nick, { port, localAddress, ...options }).catch((error: Error) => {
       const ending = this.#daemon?.ending;
       throw ending ? new Error(`${this.name} is not running. ${ending}. Its output:\n${this.output}`) : error;
     });
@@ -147,7 +170,7 @@ export class Ircd {
   async startPeer({ linked = true } = {}): Promise<Ircd> {
     const { description, options, own, peer } = this.#plan;
     await this.#peer?.stop();
-    this.#peer = await Ircd.start({ description, options, own: peer, peer: own });
+    this.#peer = await Ircd.start({ description, options: { ...options, services: 'none' }, own: peer, peer: own });
     if (linked) await this.linkPeer();
     return this.#peer;
   }
@@ -167,18 +190,26 @@ export class Ircd {
     await this.#daemon?.stop('SIGKILL');
   }
 
-  /** Kills it if it runs, and starts it again on the same ports. */
+  /** Kills it if it runs, and starts it again on the same ports. Its services restart too. */
   async restart(): Promise<void> {
     await this.kill();
     await this.#launch();
+    await this.#services?.restart();
   }
 
   /** Ends it, its clients and its peer, and removes its files. */
   async stop(): Promise<void> {
     await Promise.all([...this.#clients].map((client) => client.disconnect()));
-    await Promise.all([this.#peer?.stop(), this.#daemon?.stop('SIGTERM')]);
+    await Promise.all([this.#peer?.stop(), this.#services?.stop(), this.#daemon?.stop('SIGTERM')]);
     await this.#scratch.remove();
     this.#plan.releasePorts?.();
+  }
+
+  /** The production configs hold 127.1.0.0/16 to the stock limits. */
+  #nextAddress(unlimited = false): string | undefined {
+    if (!this.#plan.options.production) return undefined;
+    // The port tells a server's clients from those of its peer.
+    return loopbackAddress(unlimited ? 2 : 1, (this.clientPort % 10) * 4096 + this.#addressesGiven++);
   }
 
   #startedPeer(): Ircd {
@@ -213,9 +244,11 @@ export class Ircd {
       CERT: tls?.certFile,
       KEY: tls?.keyFile,
       IPV6: this.ipv6 ? '::1' : undefined,
+      ULINED: options.uline === false ? undefined : this.link.hostname,
       ...description.values,
     };
-    await writeFile(values.CONFIG, fillIn(`${description.config}\n${options.extraConfig ?? ''}\n`, values));
+    const config = (options.production && description.production?.config) || description.config;
+    await writeFile(values.CONFIG, fillIn(`${config}\n${options.extraConfig ?? ''}\n`, values));
     const args = description.args.map((arg) => fillIn(arg, values));
     const ports = [this.clientPort, this.serverPort];
     const launch = async () => {
@@ -230,6 +263,7 @@ export async function startIrcd(kind: IrcdKind | IrcdDescription, options: IrcdO
   const description = await findIrcd(kind);
   const refusal = whyRefused(description);
   if (refusal) throw new Error(refusal);
+  if (options.production && !description.production) throw new Error(`${description.kind} has no production profile.`);
   const { first, release } = await reservePorts();
   return Ircd.start({
     description,

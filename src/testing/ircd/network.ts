@@ -14,6 +14,10 @@ export const hasIpv6Loopback = (): boolean => addresses().some(({ address }) => 
 
 export const isLoopbackOnly = (): boolean => addresses().every(({ internal }) => internal);
 
+/** The address with this number in 127.`range`.0.0/16. None ends in 0 or 255. */
+export const loopbackAddress = (range: number, number: number): string =>
+  `127.${range}.${Math.floor(number / 254) % 256}.${(number % 254) + 1}`;
+
 function tryListen(port: number, host = '127.0.0.1'): Promise<Server | undefined> {
   return new Promise((resolve) => {
     const server = createServer((socket) => socket.destroy());

@@ -6,7 +6,11 @@ export function unrealircd(): IrcdDescription {
     kind: 'unrealircd',
     command: findUnderPrefix('TRESTLE_UNREALIRCD', 'unrealircd'),
     args: ['-F', '-f', '@CONFIG@'],
-    config: shippedConfig('unrealircd/unrealircd.conf'),
+    config: shippedConfig('unrealircd/unrealircd.conf', 'unrealircd/lab.conf'),
+    production: {
+      config: shippedConfig('unrealircd/unrealircd.conf', 'unrealircd/production.conf'),
+      services: 'anope',
+    },
     link: { protocol: 'unreal' },
     ready: /UnrealIRCd started/,
     needsTls: true,

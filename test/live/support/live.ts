@@ -26,6 +26,19 @@ export function describeLive(kinds: IrcdKind | readonly IrcdKind[], suite: (kind
   }
 }
 
+export const productionKinds: IrcdKind[] = ['inspircd3', 'inspircd4', 'unrealircd', 'solanum'];
+
+/** Like `describeLive`, and once more with the production profile for each IRCd that has one. */
+export function describeProfiles(
+  kinds: readonly IrcdKind[],
+  suite: (kind: IrcdKind, options: { production: boolean }) => void,
+): void {
+  describeLive(kinds, (kind) => {
+    describe('in the lab', () => suite(kind, { production: false }));
+    if (productionKinds.includes(kind)) describe('in production', () => suite(kind, { production: true }));
+  });
+}
+
 /** Matches a MODE or KICK by a bot that is no op. P10 takes those only from the bot's server. */
 export const byUnoppedBot = (irc: Irc, nick: string, rest: string): RegExp =>
   new RegExp(`^:${irc.config.protocol === 'p10' ? '[^!\\s]+' : `${nick}!\\S+`} ${rest}`);
