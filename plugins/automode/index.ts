@@ -1,8 +1,7 @@
-import { definePlugin } from 'trestle-irc';
+import { definePlugin, relayApi } from 'trestle-irc';
 import { AccessLists } from './access-lists.ts';
 import { createApply } from './apply.ts';
 import { addCommands } from './commands.ts';
-import { relayApi } from './relay-api.ts';
 
 export default definePlugin({
   name: 'automode',

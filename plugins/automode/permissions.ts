@@ -1,5 +1,4 @@
-import { type Irc, type NetworkChannel, NotAuthorizedError, type Plugin } from 'trestle-irc';
-import { relayApi } from './relay-api.ts';
+import { type Irc, type NetworkChannel, NotAuthorizedError, type Plugin, relayApi } from 'trestle-irc';
 
 export type Action = 'manage' | 'list' | 'sync' | 'clear';
 

@@ -1,12 +1,4 @@
-import { type Channel, defineApi, formatModes, type Irc, type Plugin, TrestleError, type User } from 'trestle-irc';
-
-/** The part of Relay's interface that is needed here. */
-const relayApi = defineApi<{
-  /** `network#channel` for every channel that is linked with this one, home first. */
-  linkedChannels(irc: Irc, channel: string): string[];
-  /** `network:nick` for the real user and for each clone. */
-  nicksOf(irc: Irc, uid: string): string[];
-}>('relay');
+import { type Channel, formatModes, type Irc, type Plugin, relayApi, TrestleError, type User } from 'trestle-irc';
 
 type Fields = Record<string, string | false | undefined>;
 

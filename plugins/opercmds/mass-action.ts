@@ -1,7 +1,4 @@
-import { defineApi, type Irc, type ModeChange, type Plugin, type User } from 'trestle-irc';
-
-/** The part of Relay's interface that is needed here. */
-const relayApi = defineApi<{ checkClaim(irc: Irc, channel: string, uid: string): boolean }>('relay');
+import { type Irc, type ModeChange, type Plugin, relayApi, type User } from 'trestle-irc';
 
 const MAX_NAMED = 10;
 

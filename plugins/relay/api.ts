@@ -1,37 +1,7 @@
-import { defineApi, type Irc, TrestleError } from 'trestle-irc';
+import { type RelayApi, TrestleError } from 'trestle-irc';
 import { actorOf, type Relay } from './context.ts';
 import { sendPrivately } from './events/private-messages.ts';
 import { whyForbidden } from './policy/authority.ts';
-
-interface ChannelRef {
-  readonly network: string;
-  readonly channel: string;
-}
-
-/** What Relay offers to other plugins. */
-export interface RelayApi {
-  /** Whether this channel is the home of a shared channel. */
-  owns(irc: Irc, channel: string): boolean;
-  /** Whether claim lets this user set modes in the channel. True for a channel that is not relayed. */
-  checkClaim(irc: Irc, channel: string, uid: string): boolean;
-  /** `network#channel` for every channel that is linked with this one, home first. */
-  linkedChannels(irc: Irc, channel: string): string[];
-  /** `network:nick` for the real user and for each clone, given either. */
-  nicksOf(irc: Irc, uid: string): string[];
-  /** A real user's clones. */
-  clonesOf(irc: Irc, uid: string): { irc: Irc; uid: string }[];
-  /**
-   * Sends a private message to `nick` or `nick/network` for a user who has no clones to write to. Throws a
-   * `TrestleError` if it cannot.
-   */
-  sendPrivately(irc: Irc, uid: string, name: string, text: string): void;
-  /** Every shared channel, leaving out hidden networks unless `hidden`. `secret` keeps its last value while the channel is empty. */
-  channels(options?: {
-    hidden?: boolean;
-  }): (ChannelRef & { description: string; secret: boolean; links: ChannelRef[] })[];
-}
-
-export const relayApi = defineApi<RelayApi>('relay');
 
 export function isNetworkHidden({ plugin }: Relay, network: string): boolean {
   const irc = plugin.trestle.networks.get(network);

@@ -1,5 +1,5 @@
-import { definePlugin } from 'trestle-irc';
-import { createApi, relayApi } from './api.ts';
+import { definePlugin, relayApi } from 'trestle-irc';
+import { createApi } from './api.ts';
 import { addIgnoreCommands } from './commands/ignores.ts';
 import { addLinkAclCommands } from './commands/linkacl.ts';
 import { addLinkedCommand } from './commands/linked.ts';

@@ -1,9 +1,7 @@
-import { defineApi, definePlugin, TrestleError } from 'trestle-irc';
-import type { RelayApi } from '../relay/api.ts';
+import { defineApi, definePlugin, relayApi, TrestleError } from 'trestle-irc';
 import type { RelayEvent } from '../relay/text-events.ts';
 import { render } from './styles.ts';
 
-const relayApi = defineApi<RelayApi>('relay');
 const clientbotApi = defineApi<{ tell(event: RelayEvent): void }>('relay_clientbot');
 
 export default definePlugin({

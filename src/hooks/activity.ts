@@ -26,6 +26,8 @@ interface Context {
 export class Activity {
   private readonly storage = new AsyncLocalStorage<Context | undefined>();
   private closed = false;
+  /** For the test kit: gets the promise of each async handler that starts. */
+  onPromise: ((promise: Promise<unknown>) => void) | undefined;
 
   get owner(): Owner | undefined {
     return this.storage.getStore()?.owner;
@@ -36,7 +38,9 @@ export class Activity {
   }
 
   run<Result, Args extends unknown[]>(context: Context, task: (...args: Args) => Result, ...args: Args): Result {
-    return this.closed ? task(...args) : this.storage.run(context, task, ...args);
+    const result = this.closed ? task(...args) : this.storage.run(context, task, ...args);
+    if (this.onPromise && result instanceof Promise) this.onPromise(result);
+    return result;
   }
 
   /** Runs `task` as the core's own code, even if a plugin called it. */

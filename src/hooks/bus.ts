@@ -15,17 +15,17 @@ export interface HookNetwork {
 // biome-ignore lint/suspicious/noConfusingVoidType: most handlers return nothing
 export type HookResult = void | 'stop' | { readonly rewrite: string } | Promise<unknown>;
 
-export type HandlerOf<Net, Name extends HookName> = (
+export type HandlerOf<Net, Name extends HookName, Result = HookResult> = (
   irc: Net,
   source: string,
   command: Name,
   args: HookArgs<Name>,
-) => HookResult;
+) => Result;
 
 /** A handler for every hook. Testing `command` narrows `args`. */
-export type HandlerOfAll<Net> = (
+export type HandlerOfAll<Net, Result = HookResult> = (
   ...hook: { [Name in HookName]: [irc: Net, source: string, command: Name, args: HookArgs<Name>] }[HookName]
-) => HookResult;
+) => Result;
 
 export interface HookOptions {
   /** Higher runs first. The default is 100, which is also when bots read their commands. */
@@ -36,7 +36,7 @@ export interface HookOptions {
   readonly protocols?: readonly string[];
 }
 
-type Handler = (irc: HookNetwork, source: string, command: HookName, args: object) => HookResult;
+type Handler = (irc: HookNetwork, source: string, command: HookName, args: object) => unknown;
 
 interface Listener extends HookOptions {
   readonly name: HookName | '*';
@@ -44,6 +44,8 @@ interface Listener extends HookOptions {
   readonly owner: Owner | undefined;
   readonly priority: number;
   removed: boolean;
+  /** Whether the log has said that a result of this handler had no effect. */
+  warned: boolean;
 }
 
 interface Queued {
@@ -60,6 +62,12 @@ const STOPPABLE: ReadonlySet<HookName> = new Set(['PRIVMSG', 'NOTICE', 'TAGMSG']
 const REWRITABLE: ReadonlySet<HookName> = new Set(['PRIVMSG', 'NOTICE', 'PART', 'KICK', 'QUIT']);
 /** How long a chain of hooks that cause hooks may be. Two plugins could otherwise answer each other for ever. */
 const MAX_CHAIN = 16;
+
+const isRewrite = (result: unknown): result is { rewrite: string } =>
+  typeof result === 'object' && result !== null && 'rewrite' in result && typeof result.rewrite === 'string';
+
+/** A plugin without types may give one name. As a string, `includes` would match every part of it. */
+const listOf = (names: readonly string[] | undefined) => (typeof names === 'string' ? [names] : names);
 
 /** Delivers hooks in order, one at a time, and never from inside the call that caused them. */
 export class HookBus<Net extends HookNetwork> {
@@ -83,8 +91,18 @@ export class HookBus<Net extends HookNetwork> {
   ): () => void;
   add(name: '*', handler: HandlerOfAll<Net>, options?: HookOptions, owner?: Owner): () => void;
   add(name: HookName | '*', handler: unknown, options: HookOptions = {}, owner?: Owner): () => void {
-    const { priority = 100, networks, protocols } = options;
-    const listener = { name, handler: handler as Handler, owner, priority, networks, protocols, removed: false };
+    const { priority = 100 } = options;
+    const [networks, protocols] = [listOf(options.networks), listOf(options.protocols)];
+    const listener = {
+      name,
+      handler: handler as Handler,
+      owner,
+      priority,
+      networks,
+      protocols,
+      removed: false,
+      warned: false,
+    };
     this.listeners.push(listener);
     this.byName.clear();
     return () => {
@@ -157,13 +175,13 @@ export class HookBus<Net extends HookNetwork> {
       const result = this.call(listener, irc, source, name, args);
       if (!result) continue;
       if (result === 'stop' && STOPPABLE.has(name)) return;
-      if (typeof result === 'object' && 'rewrite' in result && REWRITABLE.has(name))
-        args = { ...args, text: result.rewrite };
+      if (isRewrite(result) && REWRITABLE.has(name)) args = { ...args, text: result.rewrite };
+      else if (listener.name !== '*') this.warnIfVerdict(result, listener, `a ${name} hook does not allow that`);
     }
   }
 
   // `Activity.guard` without its two closures, since this runs several times for every line.
-  private call(listener: Listener, irc: HookNetwork, source: string, name: HookName, args: object): HookResult {
+  private call(listener: Listener, irc: HookNetwork, source: string, name: HookName, args: object): unknown {
     try {
       const { owner, handler } = listener;
       const result = owner
@@ -177,7 +195,17 @@ export class HookBus<Net extends HookNetwork> {
   }
 
   private watch(result: Promise<unknown>, listener: Listener, irc: HookNetwork, name: HookName): void {
-    result.catch((error) => this.report(error, listener, irc, name));
+    result.then(
+      (late) => this.warnIfVerdict(late, listener, 'it is async, and the later handlers have run by then'),
+      (error) => this.report(error, listener, irc, name),
+    );
+  }
+
+  private warnIfVerdict(result: unknown, listener: Listener, reason: string): void {
+    if (listener.warned || (result !== 'stop' && !isRewrite(result))) return;
+    listener.warned = true;
+    const verdict = result === 'stop' ? "'stop'" : 'a rewrite';
+    (listener.owner?.log ?? this.log).warn(`A handler of ${listener.name} returned ${verdict} in vain: ${reason}`);
   }
 
   private report(err: unknown, { owner }: Listener, irc: HookNetwork, name: HookName): void {

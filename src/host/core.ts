@@ -12,6 +12,7 @@ import type { MainBot } from '../network/bot/session.ts';
 import type { AnyProtocol } from '../network/connector.ts';
 import type { Irc } from '../network/irc.ts';
 import type { Network, NetworkDependencies } from '../network/network.ts';
+import { isAbsentRecipient } from '../services/absent-recipient.ts';
 import { BotUsers } from '../services/bot-users.ts';
 import { addHelpCommands } from '../services/help.ts';
 import { mainBotOn } from '../services/main-bot.ts';
@@ -86,6 +87,10 @@ export class Core implements NetworkDependencies {
 
   get settings(): Settings {
     return this.config.settings;
+  }
+
+  isAbsentRecipient(irc: Irc, target: string): boolean {
+    return isAbsentRecipient(irc, target, this.services);
   }
 
   mainBotOn(irc: Network): MainBot {

@@ -3,11 +3,14 @@ import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { extname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { systemClock } from '../clock.ts';
 import { nearest } from '../config/nearest.ts';
 import { messageOf, TrestleError } from '../errors.ts';
+import { within } from '../services/deadline.ts';
 
 export type ModuleKind = 'plugin' | 'protocol';
 
+const IMPORT_SECONDS = 30;
 const EXTENSIONS = ['.ts', '.js', '.mts', '.mjs'];
 /** `.ts` when run from source, `.js` when built. */
 const OWN_EXTENSION = extname(fileURLToPath(import.meta.url));
@@ -28,29 +31,19 @@ function findIn(folder: string, name: string, extensions: readonly string[]): st
   return candidates.map((file) => join(folder, file)).find((path) => existsSync(path) && statSync(path).isFile());
 }
 
-const packageOf = (file: string) => /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0];
-
 /** Evaluates a module afresh, with its own files. It gets this running Trestle, wherever it lies. */
 async function importExternal(path: string): Promise<unknown> {
-  const [{ createJiti }, api, protocolApi] = await Promise.all([
-    import('jiti'),
+  const [{ importAfresh }, api, protocolApi] = await Promise.all([
+    import('./import-afresh.ts'),
     import(new URL(`../index${OWN_EXTENSION}`, import.meta.url).href),
     import(new URL(`../protocol${OWN_EXTENSION}`, import.meta.url).href),
   ]);
-  const virtualModules = { 'trestle-irc': api, 'trestle-irc/protocol': protocolApi };
-  const { cache } = createRequire(import.meta.url);
-  const cached = new Set(Object.keys(cache));
-  try {
-    // The synchronous form, because the other leaves `.js` files to Node, which never reads one twice.
-    return createJiti(import.meta.url, { moduleCache: false, fsCache: false, virtualModules })(path);
-  } catch (error) {
-    if (!/await is only valid/.test(messageOf(error))) throw error;
-    throw new Error('it has an await at the top level of a file; move that into an async setup', { cause: error });
-  } finally {
-    // Its JSON and CommonJS files went through Node's cache. Its dependencies may stay there.
-    for (const file of Object.keys(cache))
-      if (!cached.has(file) && !file.endsWith('.node') && packageOf(file) === packageOf(path)) delete cache[file];
-  }
+  const module = importAfresh(path, { 'trestle-irc': api, 'trestle-irc/protocol': protocolApi });
+  // An await that never ends would hold up the start, or every later rehash.
+  await within(systemClock, IMPORT_SECONDS, module).catch((error) => {
+    throw new Error(messageOf(error), { cause: error });
+  });
+  return module;
 }
 
 /** Where the package can be reached from. Any other package would be run by merely asking for it, so it is refused. */

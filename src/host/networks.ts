@@ -1,16 +1,17 @@
 import type { HookOptions } from '../hooks/bus.ts';
 import type { HookName } from '../hooks/catalogue.ts';
-import type { AnyHookHandler, HookHandler } from '../network/handlers.ts';
+import type { AnyHookHandler, HookSource } from '../network/handlers.ts';
 import type { Irc } from '../network/irc.ts';
 import { checkHookName } from './hook-names.ts';
+import { checkHandler } from './option-checks.ts';
 
-/** Networks by name. It is a live view: it follows links, splits and rehashes. */
-export interface Networks extends ReadonlyMap<string, Irc> {
+/**
+ * Networks by name. It is a live view: it follows links, splits and rehashes. `addHook` listens on these networks, and
+ * a plugin's hook goes when the plugin is unloaded.
+ */
+export interface Networks extends ReadonlyMap<string, Irc>, HookSource {
   /** Those that pass `test` at the moment when the view is used. */
   filter(test: (irc: Irc) => unknown): Networks;
-  /** Listens on these networks. Returns a function that stops it; a plugin's hook also goes when it is unloaded. */
-  addHook<Name extends HookName>(name: Name, handler: HookHandler<Name>, options?: HookOptions): () => void;
-  addHook(name: '*', handler: AnyHookHandler, options?: HookOptions): () => void;
   /** Sends from the main bot on each linked network that has this channel or nick, and returns their names. */
   msg(target: string, text: string, options?: { notice?: boolean }): string[];
 }
@@ -65,6 +66,7 @@ export class NetworkCollection<Member extends Irc = Irc> implements Networks {
 
   addHook(name: HookName | '*', handler: unknown, options?: HookOptions): () => void {
     checkHookName(name);
+    checkHandler(`The ${name} hook`, handler);
     const ifMember: AnyHookHandler = (...hook) =>
       this.test(hook[0]) ? (handler as AnyHookHandler)(...hook) : undefined;
     return this.listen(name as '*', ifMember, options);

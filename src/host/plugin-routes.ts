@@ -5,13 +5,12 @@ const SEGMENT = /^(:\w+|(?!\.\.?$)[\w.~-]*)$/;
 
 /** Checks a plugin's route, and moves it under the plugin's own path, where it can clash with no other's. */
 export function pluginRoute(route: Route): Route {
-  const { method, path, owner, maxBodyBytes = 0 } = route;
+  const { method, path, owner } = route;
   const refuse = (fault: string): never => {
     throw new TrestleError(`The route ${method} ${path} ${fault}.`);
   };
   if (!HTTP_METHODS.includes(method)) refuse(`needs one of the methods ${HTTP_METHODS.join(', ')}`);
   if (typeof path !== 'string' || !path.startsWith('/') || !path.split('/').every((part) => SEGMENT.test(part)))
     refuse('needs a path such as /bans or /bans/:id');
-  if (!Number.isSafeInteger(maxBodyBytes) || maxBodyBytes < 0) refuse('needs a whole number for maxBodyBytes');
   return { ...route, path: `/plugins/${owner.name}${path}` };
 }

@@ -21,8 +21,11 @@ import { botHandle, type Register } from './bot-handle.ts';
 import type { Core } from './core.ts';
 import { providerOf } from './dependencies.ts';
 import { checkHookName } from './hook-names.ts';
+import { checkHandler, checkOptions } from './option-checks.ts';
+import { checkGrants, checkHook, DEFINITION, ROUTE, SERVICE } from './option-rules.ts';
 import type { ApiToken, Plugin, PluginDefinition } from './plugin.ts';
 import { pluginRoute } from './plugin-routes.ts';
+import { storedForm } from './stored-form.ts';
 import type { Trestle } from './trestle.ts';
 
 export type UnloadReason = 'unload' | 'reload' | 'shutdown';
@@ -54,8 +57,9 @@ export class PluginScope implements Plugin<Values> {
   ) {
     this.name = definition.name;
     this.log = core.log.child({ plugin: this.name });
+    checkOptions(`The plugin ${this.name}`, definition, DEFINITION, this.log);
     this.options = core.config.require(this.name, schemaOf(definition));
-    this.store = createStore(core.database, this.name);
+    this.store = createStore(core.database, this.name, storedForm(this.log));
     this.mainBot = this.handleOn(core.services.main);
   }
 
@@ -92,6 +96,7 @@ export class PluginScope implements Plugin<Values> {
   registerService(name: string, options: ServiceOptions = {}): ServiceBot {
     const { services, presence } = this.core;
     if (this.gone) throw new Error(`The plugin ${this.name} has been unloaded`);
+    checkOptions(`The service ${name}`, options, SERVICE, this.log);
     const service = services.add(name, options);
     this.register(() => () => services.remove(service));
     addHelpCommands(service, services, this);
@@ -101,22 +106,38 @@ export class PluginScope implements Plugin<Values> {
 
   addHook(name: HookName | '*', handler: unknown, options?: HookOptions): () => void {
     checkHookName(name);
+    checkHook(name, handler, options, this.log);
     return this.register(() => this.core.hooks.add(name as '*', handler as AnyHookHandler, options, this));
   }
 
   addWhoisHandler(handler: WhoisHandler): () => void {
+    checkHandler('addWhoisHandler', handler);
     return this.register(() => this.core.whois.add(this, handler));
   }
 
   addDefaultPermissions(grants: Grants): () => void {
+    checkGrants(grants);
     return this.register(() => this.core.permissions.addDefaults(grants));
   }
 
   addMaskType(name: string, type: MaskType): () => void {
-    return this.register(() => this.core.masks.addType(name, type));
+    checkHandler(`The mask type $${name}`, type);
+    const checked: MaskType = (argument) => {
+      const test = type(argument);
+      return (irc, user) => {
+        const result: unknown = test(irc, user);
+        if (!(result instanceof Promise)) return Boolean(result);
+        // A promise counts as true, so the mask would match everyone.
+        result.catch(() => {});
+        throw new TypeError(`The test of $${name} must not be async`);
+      };
+    };
+    return this.register(() => this.core.masks.addType(name, checked));
   }
 
   addRoute(method: HttpMethod, path: string, handler: RouteHandler, options: RouteOptions = {}): () => void {
+    checkHandler(`The route ${method} ${path}`, handler);
+    checkOptions(`The route ${method} ${path}`, options, ROUTE, this.log);
     const route = pluginRoute({ method, path, handler, owner: this, maxBodyBytes: options.maxBodyBytes });
     return this.register(() => this.core.routes.add(route));
   }
@@ -126,6 +147,7 @@ export class PluginScope implements Plugin<Values> {
   }
 
   after(seconds: number, task: () => unknown): () => void {
+    checkHandler('A timer', task);
     if (!(seconds >= 0)) throw new RangeError('A timer needs a delay of 0 seconds or more');
     const { reply } = this.core.activity;
     const cancel = this.register(() =>
@@ -138,6 +160,7 @@ export class PluginScope implements Plugin<Values> {
   }
 
   every(seconds: number, task: () => unknown): () => void {
+    checkHandler('A periodic job', task);
     if (!(seconds > 0)) throw new RangeError('A job needs an interval above 0 seconds');
     let active = true;
     let cancel: () => void;
@@ -234,6 +257,7 @@ export class PluginScope implements Plugin<Values> {
   }
 
   private listen<Handler>(handlers: Set<Handler>, handler: Handler): () => void {
+    checkHandler('Each of onLinked, onRehash and onUnload', handler);
     return this.register(() => {
       handlers.add(handler);
       return () => handlers.delete(handler);

@@ -1,10 +1,8 @@
 import type { z } from 'zod';
 import type { Grants } from '../access/permissions.ts';
-import type { HookOptions } from '../hooks/bus.ts';
-import type { HookName } from '../hooks/catalogue.ts';
 import type { HttpMethod, RouteHandler, RouteOptions } from '../http/routes.ts';
 import type { Logger } from '../log/logger.ts';
-import type { AnyHookHandler, HookHandler, MaskType } from '../network/handlers.ts';
+import type { HookSource, MaskType } from '../network/handlers.ts';
 import type { Irc } from '../network/irc.ts';
 import type { ServiceBot } from '../services/bot.ts';
 import type { ServiceOptions } from '../services/service.ts';
@@ -25,7 +23,7 @@ export function defineApi<Api>(name: string): ApiToken<Api> {
 }
 
 /** A plugin's way into Trestle. All that it registers here is undone when it is unloaded, or by the function returned. */
-export interface Plugin<Config = unknown> {
+export interface Plugin<Config = unknown> extends HookSource {
   readonly name: string;
   readonly log: Logger;
   /** The plugin's block of the config. A rehash renews it. */
@@ -43,8 +41,6 @@ export interface Plugin<Config = unknown> {
   readonly services: ReadonlyMap<string, ServiceBot>;
   registerService(name: string, options?: ServiceOptions): ServiceBot;
 
-  addHook<Name extends HookName>(name: Name, handler: HookHandler<Name>, options?: HookOptions): () => void;
-  addHook(name: '*', handler: AnyHookHandler, options?: HookOptions): () => void;
   addWhoisHandler(handler: WhoisHandler): () => void;
   addDefaultPermissions(grants: Grants): () => void;
   /** Adds `$name` and `$name:argument` masks. */

@@ -1,6 +1,6 @@
 import { type Clock, unixTime } from '../clock.ts';
 import type { ServerConfig } from '../config/schema.ts';
-import { NotAuthorizedError } from '../errors.ts';
+import { NotAuthorizedError, TrestleError } from '../errors.ts';
 import type { Activity, Reply, ReplyOptions } from '../hooks/activity.ts';
 import type { HookBus } from '../hooks/bus.ts';
 import type { Emit } from '../hooks/catalogue.ts';
@@ -26,7 +26,7 @@ import { RemoteCallers } from './remote-callers.ts';
 import { Session } from './session.ts';
 import { StateView } from './state-view.ts';
 
-/** What a network needs from its instance. The layers above provide the last two. */
+/** What a network needs from its instance. The layers above provide the last three. */
 export interface NetworkDependencies {
   readonly clock: Clock;
   readonly dial: Dial;
@@ -36,6 +36,7 @@ export interface NetworkDependencies {
   readonly masks: Masks<Irc>;
   readonly permissions: { allows(irc: Network, uid: string, anyOf: readonly string[]): boolean };
   mainBotOn(irc: Network): MainBot;
+  isAbsentRecipient(irc: Irc, target: string): boolean;
 }
 
 /** The `irc` object that plugins hold. It passes each call on to the part whose job it is. */
@@ -146,6 +147,8 @@ export class Network extends StateView implements Irc {
     this.withholdingHooks = !loopback;
     try {
       this.proto[notice ? 'notice' : 'message'](source, target, text);
+    } catch (error) {
+      if (!(error instanceof TrestleError && this.dependencies.isAbsentRecipient(this, target))) throw error;
     } finally {
       this.withholdingHooks = false;
     }

@@ -2,7 +2,7 @@ import type { ServiceConfig } from '../config/schema.ts';
 import type { Irc } from '../network/irc.ts';
 import type { User } from '../state/views.ts';
 import type { ArgumentSpecs, CommandHandler, CommandOptions, FlagSpecs } from './command.ts';
-import type { ListenerHandler } from './listener.ts';
+import type { ListenerHandler, ListenerOptions } from './listener.ts';
 
 type None = Record<never, never>;
 
@@ -22,11 +22,8 @@ export interface ServiceBot {
     options: CommandOptions<Args, Flags>,
     handler: CommandHandler<Args, Flags>,
   ): () => void;
-  /**
-   * Tries `pattern` on each line in the bot's channels. With `addressed`: only on what follows its nick there, and on
-   * private messages, unless they are commands.
-   */
-  addListener(pattern: RegExp, handler: ListenerHandler, options?: { addressed?: boolean }): () => void;
+  /** Tries `pattern` on each line in the bot's channels. */
+  addListener(pattern: RegExp, handler: ListenerHandler, options?: ListenerOptions): () => void;
   /**
    * Handles `line` as if the user had sent it to this bot, in `channel` if one is given. With `network`, it runs there
    * with the permissions that the user has here, and no channel rank; the replies come back here.
@@ -36,6 +33,7 @@ export interface ServiceBot {
   addPersistentChannel(irc: Irc, channel: string): void;
   /** The bot leaves, unless the config or another plugin wants it there. */
   removePersistentChannel(irc: Irc, channel: string): void;
+  /** Does nothing for a persistent channel that is empty now, or for the UID of a user who has left. */
   msg(irc: Irc, target: string, text: string): void;
   notice(irc: Irc, target: string, text: string): void;
 }

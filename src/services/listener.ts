@@ -9,6 +9,11 @@ export type ListenerHandler = (
   line: { readonly channel: string | undefined; readonly text: string },
 ) => unknown;
 
+export interface ListenerOptions {
+  /** Only what follows the bot's nick in a channel, and private messages, unless they are commands. */
+  readonly addressed?: boolean;
+}
+
 export interface Listener {
   readonly pattern: RegExp;
   readonly handler: ListenerHandler;

@@ -50,6 +50,12 @@ export class Service {
     return false;
   }
 
+  /** Like `wants`, but slower, and also right while the link is down and its case mapping is unknown. */
+  keeps(irc: Irc, channel: string): boolean {
+    const wanted = [...(this.channels.get(irc.name)?.values() ?? [])].flatMap((names) => [...names.values()]);
+    return wanted.some((name) => irc.toLower(name) === irc.toLower(channel));
+  }
+
   /** Folds the keys again by the present link's case mapping, and returns every wanted channel. */
   reindexChannels(irc: Irc): string[] {
     const requesters = this.channels.get(irc.name) ?? new Map<object, Map<string, string>>();

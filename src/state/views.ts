@@ -4,10 +4,13 @@ export interface Group<Item> extends Iterable<Item> {
   has(item: Item): boolean;
 }
 
-export interface Server {
-  readonly kind: 'server';
+// The views are declared as classes, with a getter wherever the record behind has one. The compiler then knows that
+// `{ ...user }` has no `host`. They are types alone: nothing is an instance of them.
+
+export declare class Server {
+  get kind(): 'server';
   /** The same as `sid`, for code that takes a user or a server. */
-  readonly id: string;
+  get id(): string;
   readonly sid: string;
   readonly name: string;
   readonly description: string;
@@ -32,30 +35,30 @@ export interface Origin {
 /** The ident or host of a user of a bot connection, where the service has given none. */
 export const UNKNOWN = 'unknown';
 
-export interface User {
-  readonly kind: 'user';
+export declare class User {
+  get kind(): 'user';
   /** The same as `uid`, for code that takes a user or a server. */
-  readonly id: string;
+  get id(): string;
   readonly uid: string;
   readonly nick: string;
   /** When the nick was taken, in Unix seconds. */
   readonly ts: number;
-  readonly ident: string;
+  get ident(): string;
   /** The host that other users see. */
-  readonly host: string;
-  readonly realhost: string;
+  get host(): string;
+  get realhost(): string;
   /** `0.0.0.0` where the IRCd gives none. */
-  readonly ip: string;
-  readonly realname: string;
+  get ip(): string;
+  get realname(): string;
   /** `nick!ident@host`. */
-  readonly hostmask: string;
+  get hostmask(): string;
   readonly server: Server;
   /** Whether Trestle spawned this user. */
-  readonly internal: boolean;
+  get internal(): boolean;
   /** The letters of the user's modes, sorted. */
   readonly modes: string;
   hasMode(nameOrLetter: string): boolean;
-  readonly isOper: boolean;
+  get isOper(): boolean;
   /** Empty for a user who is no oper. */
   readonly opertype: string;
   /** Empty unless away. */
@@ -72,7 +75,7 @@ export interface User {
   readonly service: string | undefined;
   readonly origin: Origin | undefined;
   /** Once the user has left the network: the channels at that moment. */
-  readonly channels: Group<Channel>;
+  get channels(): Group<Channel>;
 }
 
 /** The sender of a line. */
@@ -82,7 +85,7 @@ export type Actor = User | Server;
 export const nameOf = (actor: Actor): string => (actor.kind === 'user' ? actor.nick : actor.name);
 
 /** What can be asked of a channel, as it is or as it was before a change. Modes go by name or by letter. */
-export interface ChannelData {
+export declare class ChannelData {
   readonly name: string;
   /** When it was created, in Unix seconds; 0 where the IRCd does not say. */
   readonly ts: number;
@@ -101,9 +104,9 @@ export interface ChannelData {
   hasRank(uid: string, status: string): boolean;
 }
 
-export interface Channel extends ChannelData {
+export declare class Channel extends ChannelData {
   /** UID to status letters, highest first. */
-  readonly members: ReadonlyMap<string, string>;
+  get members(): ReadonlyMap<string, string>;
   /** Letter to argument, for the modes that are neither lists nor statuses. */
   readonly modes: ReadonlyMap<string, string | null>;
   readonly topic: string;

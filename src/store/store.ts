@@ -19,6 +19,7 @@ export interface StoreRange {
 /** A plugin's own keys and JSON values. A change is on disk when its call returns; one that throws changed nothing. */
 export interface Store {
   get<Value = unknown>(key: string): Value | undefined;
+  /** A user, server or channel is stored as its `plainCopy`. */
   set(key: string, value: unknown): void;
   /** Returns whether the key was there. */
   delete(key: string): boolean;
@@ -71,7 +72,20 @@ function withStoreError<Result>(write: () => Result): Result {
   }
 }
 
-export function createStore(database: Database, plugin: string): Store {
+/** Gives the data to store in place of a part of a value, or undefined to leave that part to JSON. */
+export type StoredForm = (part: unknown) => unknown;
+
+function toJson(value: unknown, storedForm: StoredForm | undefined): string | undefined {
+  return JSON.stringify(value, function (key, part) {
+    // `part` has been through its toJSON, so the original is read from its parent.
+    const data = storedForm?.(this[key]) ?? part;
+    if (data instanceof Map || data instanceof Set)
+      throw new TypeError('JSON cannot hold a Map or Set: store an array or object');
+    return data;
+  });
+}
+
+export function createStore(database: Database, plugin: string, storedForm?: StoredForm): Store {
   const select = database
     .prepare<[string, string], string>('SELECT value FROM entries WHERE plugin = ? AND key = ?')
     .pluck();
@@ -92,11 +106,7 @@ export function createStore(database: Database, plugin: string): Store {
       return json === undefined ? undefined : JSON.parse(json);
     },
     set(key, value) {
-      const json = JSON.stringify(value, (_, part) => {
-        if (part instanceof Map || part instanceof Set)
-          throw new TypeError('JSON cannot hold a Map or Set: store an array or object');
-        return part;
-      });
+      const json = toJson(value, storedForm);
       if (json === undefined) throw new TypeError(`The value for ${key} cannot be stored as JSON`);
       withStoreError(() => replace.run(plugin, encodeKey(key), json));
     },

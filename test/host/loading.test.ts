@@ -82,7 +82,7 @@ it.each([
   ['a syntax error', 'export default {{', /one cannot be loaded: .*one\.ts/],
   ['a missing import', saying('one', 'x', `import x from './gone.ts';`), /cannot be loaded: .*gone\.ts/],
   ['a throw on import', 'throw new Error("boom")', /cannot be loaded: boom/],
-  ['a top-level await', saying('one', 2, 'await 1;'), /cannot be loaded: .*await.*setup/],
+  ['a top-level await that rejects', saying('one', 2, 'await Promise.reject(new Error("no"));'), /be loaded: no/],
   ['no default export', 'export const x = 1', /must come from definePlugin/],
   ['a failing setup', 'export default { name: "one", setup() { throw new Error("boom") } }', /boom \(the old version/],
   ['a schema of zod 3', 'export default { name: "one", config: { _def: {} }, setup() {} }', /z\.object\(\) of zod 4/],

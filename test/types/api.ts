@@ -7,6 +7,8 @@ import {
   type Irc,
   type ModeChange,
   type NetworkChannel,
+  plainCopy,
+  relayApi,
   type User,
   z,
 } from 'trestle-irc';
@@ -55,6 +57,28 @@ const typed = definePlugin({
     plugin.addHook('KIKC', () => {});
     // @ts-expect-error
     plugin.addHook('PRIVMSG', () => 'halt');
+    const seen = new Map<string, string>();
+    plugin.addHook('*', (_irc, source, command) => seen.set(source, command));
+    plugin.addHook('*', (irc) => exactly<Irc>()(irc, true));
+    plugin.addHook('QUIT', (_irc, source) => seen.delete(source));
+    plugin.addHook('QUIT', (_irc, source) => seen.get(source));
+    plugin.addHook('PRIVMSG', (_irc, source) => (seen.has(source) ? 'stop' : { rewrite: source }));
+    plugin.addHook('PRIVMSG', async (_irc, source) => JSON.parse(source));
+    plugin.addHook<'PRIVMSG'>('PRIVMSG', (): Promise<unknown> => Promise.resolve());
+    // @ts-expect-error
+    plugin.addHook('PRIVMSG', async () => 'stop');
+    // @ts-expect-error
+    plugin.addHook('PRIVMSG', async (_irc, source) => (seen.has(source) ? { rewrite: source } : undefined));
+    // @ts-expect-error
+    plugin.trestle.networks.addHook('*', async (_irc, _source, _command, _args) => 'stop');
+
+    plugin.addHook('QUIT', (irc, _source, _command, { userdata }) => {
+      exactly<boolean | undefined>()(plugin.find(relayApi)?.owns(irc, '#chat'), true);
+      exactly<string>()({ ...userdata }.nick, true);
+      exactly<string>()({ ...plainCopy(userdata) }.host, true);
+      // @ts-expect-error
+      ({ ...userdata }).host;
+    });
 
     plugin.mainBot.addCmd(
       'go',

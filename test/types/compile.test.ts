@@ -16,7 +16,7 @@ function project() {
     'tsconfig.json': JSON.stringify({
       extends: join(root, 'tsconfig.json'),
       compilerOptions: { noEmit: true, rootDir: '/', typeRoots: [join(root, 'node_modules/@types')] },
-      include: ['.', join(root, 'src/**/*.d.ts')],
+      include: ['.', join(import.meta.dirname, 'spread.ts'), join(root, 'src/**/*.d.ts')],
     }),
   });
   return (tool, ...args) => {

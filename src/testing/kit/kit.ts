@@ -9,6 +9,7 @@ import { memoryDial } from '../memory-wire.ts';
 import { featuresFor, type TestNetworkOptions } from './declaration.ts';
 import { TestNetwork } from './network.ts';
 import { memoryProtocol } from './protocol.ts';
+import { RunningHandlers } from './running-handlers.ts';
 import { LINK_PASSWORD, Uplink } from './uplink.ts';
 
 type Block = Readonly<Record<string, unknown>>;
@@ -37,6 +38,7 @@ export class TestKit<Name extends string = string> {
   readonly networks: Readonly<Record<Name, TestNetwork>>;
   readonly logs: LogEntry[] = [];
   readonly #clock = new FakeClock();
+  readonly #handlers = new RunningHandlers();
   readonly #uplinks = new Map<string, Uplink>();
   readonly #folder = mkdtempSync(join(tmpdir(), 'trestle-kit-'));
   /** The object that the instance reads again on each rehash. */
@@ -47,12 +49,14 @@ export class TestKit<Name extends string = string> {
 
   constructor(options: TestKitOptions<Name>) {
     this.#options = { ...options, networks: options.networks ?? { net: {} } };
+    const settle = () => this.settle();
+    const waits = { settle, watchHandlers: () => this.#handlers.watch(this.#instance.running?.core.activity, settle) };
     const networks = Object.entries(this.#options.networks ?? {}).map(([name, network]) => {
       const uplink = new Uplink(`irc.${name}.test`, featuresFor(network).declaration, this.#clock);
       uplink.accepting = network.linked ?? true;
       this.#uplinks.set(name, uplink);
       const irc = () => this.trestle.networks.get(name);
-      return [name, new TestNetwork(name, uplink, irc, () => this.settle())];
+      return [name, new TestNetwork(name, uplink, irc, waits)];
     });
     this.networks = Object.fromEntries(networks);
     this.#configure(options.config ?? {});
@@ -157,7 +161,7 @@ export class TestKit<Name extends string = string> {
   #newInstance(): Instance {
     const { networks = {}, plugins = [] } = this.#options;
     return new Instance(this.#config, {
-      clock: this.#clock,
+      clock: this.#handlers.watchClock(this.#clock),
       dial: memoryDial((name, connection) => this.#uplinks.get(name)?.accept(connection)),
       plugins: plugins.filter((plugin) => typeof plugin !== 'string'),
       protocols: [memoryProtocol((name) => featuresFor(networks[name] ?? {}))],

@@ -3,7 +3,7 @@ import type { ServerBan } from '../../network/protocol.ts';
 import type { Channel, Server, User } from '../../state/views.ts';
 import type { Change } from './protocol.ts';
 import type { Uplink } from './uplink.ts';
-import { TestUser } from './user.ts';
+import { TestUser, type Waits } from './user.ts';
 
 export interface TestUserOptions {
   /** By default the nick's letters and digits, in lower case. */
@@ -31,17 +31,19 @@ export class TestNetwork {
   readonly #uplink: Uplink;
   readonly #irc: () => Irc | undefined;
   readonly #settle: () => Promise<void>;
+  readonly #waits: Waits;
   #serial = 0;
 
   constructor(
     readonly name: string,
     uplink: Uplink,
     irc: () => Irc | undefined,
-    settle: () => Promise<void>,
+    waits: Waits,
   ) {
     this.#uplink = uplink;
     this.#irc = irc;
-    this.#settle = settle;
+    this.#settle = waits.settle;
+    this.#waits = waits;
   }
 
   /** The same network, as plugins see it. */
@@ -80,7 +82,7 @@ export class TestNetwork {
     ];
     uplink.commit(...change);
     const record = uplink.state.users.get(uid) as User;
-    const user = new TestUser(record, uplink, this.#settle);
+    const user = new TestUser(record, uplink, this.#waits);
     if (holder) uplink.commit('save', uplink.state.me, holder);
     if (certfp) uplink.commit('tls', record, certfp);
     await this.#settle();

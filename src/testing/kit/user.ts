@@ -18,19 +18,26 @@ function lineOf({ from, command, params, tags }: ClientLine): Line {
   return { text, bytes: Buffer.from(text), tags: { ...tags }, source: from, nick, command, params: [...params] };
 }
 
+/** How the kit's users and networks wait for Trestle. */
+export interface Waits {
+  settle(): Promise<void>;
+  /** The function returned waits for the async handlers that have begun since. */
+  watchHandlers(): () => Promise<void>;
+}
+
 /** A user of a `TestNetwork`. Each action resolves once Trestle has done all that it does without waiting. */
 export class TestUser {
   readonly #user: User;
   readonly #uplink: Uplink;
-  readonly #settle: () => Promise<void>;
+  readonly #waits: Waits;
   readonly #inbox = new Inbox(() => this.nick);
   readonly #consumed = new WeakSet<Line>();
   #synced = 0;
 
-  constructor(user: User, uplink: Uplink, settle: () => Promise<void>) {
+  constructor(user: User, uplink: Uplink, waits: Waits) {
     this.#user = user;
     this.#uplink = uplink;
-    this.#settle = settle;
+    this.#waits = waits;
     uplink.receivers.set(user.uid, (line) => this.#inbox.add(lineOf(line)));
   }
 
@@ -69,18 +76,22 @@ export class TestUser {
 
   /** Returns the lines since the last `sync()`, and consumes them. */
   async sync(): Promise<string[]> {
-    await this.#settle();
+    await this.#waits.settle();
     const lines = this.lines.slice(this.#synced);
     this.#synced += lines.length;
     return lines;
   }
 
-  /** Says something, and returns the text of the messages and notices that followed, without bold. */
+  /**
+   * Says something, and returns the text of the messages and notices that followed, without bold. It waits for a
+   * handler that hashes a password or reads a file.
+   */
   async ask(target: string, text: string): Promise<string[]> {
-    const lines = await this.#linesDuring(() => this.say(target, text));
-    const answers = lines.filter(({ command }) => command === 'PRIVMSG' || command === 'NOTICE');
-    for (const line of answers) this.#consumed.add(line);
-    return answers.map(({ params }) => (params[1] ?? '').replaceAll('\x02', ''));
+    const isAnswer = ({ command }: Line) => command === 'PRIVMSG' || command === 'NOTICE';
+    const [prompt, late] = await this.#linesDuring(() => this.say(target, text));
+    // The late ones are not consumed, so that a test can also wait for them with `expect`.
+    for (const line of prompt.filter(isAnswer)) this.#consumed.add(line);
+    return [...prompt, ...late].filter(isAnswer).map(({ params }) => (params[1] ?? '').replaceAll('\x02', ''));
   }
 
   async say(target: string, text: string, tags: Tags = NO_TAGS): Promise<void> {
@@ -173,20 +184,28 @@ export class TestUser {
 
   /** Asks Trestle about one of its clients. Returns the numerics, as in `320 Bot :likes tea`. */
   async whois(nick: string): Promise<string[]> {
-    const lines = await this.#linesDuring(() => this.#do('whois', this.#user, nick));
+    const lines = (await this.#linesDuring(() => this.#do('whois', this.#user, nick))).flat();
     return lines.filter(({ command }) => /^\d/.test(command)).map(({ text }) => text.replace(/^\S+ (\d+) \S+/, '$1'));
   }
 
-  async #linesDuring(action: () => Promise<void>): Promise<Line[]> {
-    const start = this.#inbox.lines.length;
-    await action();
-    return this.#inbox.lines.slice(start);
+  async #linesDuring(action: () => Promise<void>): Promise<[prompt: Line[], late: Line[]]> {
+    const { lines } = this.#inbox;
+    const start = lines.length;
+    const handlersFinished = this.#waits.watchHandlers();
+    let settled = start;
+    try {
+      await action();
+      settled = lines.length;
+    } finally {
+      await handlersFinished();
+    }
+    return [lines.slice(start, settled), lines.slice(settled)];
   }
 
   #do(...change: Change): Promise<void> {
     if (!this.online) throw new Error(`${this.nick} is no longer online`);
     this.#uplink.commit(...change);
-    return this.#settle();
+    return this.#waits.settle();
   }
 
   #channel(name: string): Channel {

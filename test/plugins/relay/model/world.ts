@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { relayApi } from '../../../../plugins/relay/api.ts';
+import { relayApi } from 'trestle-irc';
 import relay from '../../../../plugins/relay/index.ts';
 import inspircd from '../../../../protocols/inspircd/index.ts';
 import { Instance } from '../../../../src/host/instance.ts';
