@@ -72,7 +72,7 @@ const extbanColumn = (types: Iterable<ExtbanType>): Column =>
 /** InspIRCd offers only the extbans of the modules that it has loaded. */
 const allExtbans = (profile: Profile, index: number): ExtbanType[] =>
   IRCDS[index]?.[2] === inspircd
-    ? extbansByLetter(ALL_LETTERS).map(({ name, forms }) => ({ name, forms }))
+    ? extbansByLetter(ALL_LETTERS, profile.extbans.negation !== undefined).map(({ name, forms }) => ({ name, forms }))
     : [...profile.extbans];
 
 const limitColumn = ({ limits, caseMapping }: Profile): Column =>

@@ -75,7 +75,7 @@ export const declarationFor = (offered: ReadonlySet<string>): Declaration => ({
   userModes: USER_MODES,
   extbans: EXTBANS,
   extbanSyntax: /^\$/,
-  capabilities: ['statusMessages', 'changeHost', 'changeOwnHost', 'changeUserModes'],
+  capabilities: ['statusMessages', 'checksRemoteSenders', 'changeHost', 'changeOwnHost', 'changeUserModes'],
   olderTsClearsTopic: true,
   mergeArgument: higherArgument,
   limits: {

@@ -8,6 +8,7 @@ const CAPABILITY_OF_MODULE: Record<string, Capability> = {
   chgident: 'changeIdent',
   chgname: 'changeRealname',
   ircv3_ctctags: 'tags',
+  timedbans: 'timedBans',
 };
 
 const BASE_CAPABILITIES: Capability[] = [
@@ -16,6 +17,7 @@ const BASE_CAPABILITIES: Capability[] = [
   'changeOwnIdent',
   'changeOwnRealname',
   'changeUserModes',
+  'exceptionsByAction',
 ];
 
 /** Takes the module's name from `m_chghost.so=data` or `chghost=data`. */
@@ -73,6 +75,7 @@ export class Capab {
 
   declare(): void {
     const number = (...keys: string[]) => keys.map((key) => Number(this.values.get(key))).find((value) => value > 0);
+    const isVersion4 = this.uplinkVersion >= INSPIRCD_4;
     const namedExtbans = this.lists.get('EXTBANS');
     this.link.declare({
       caseMapping: this.caseMapping,
@@ -80,8 +83,9 @@ export class Capab {
       userModes: parseUserModes(this.lists.get('USERMODES') ?? ''),
       extbans: namedExtbans
         ? extbansByName(namedExtbans, this.values.get('EXTBANFORMAT') === 'name')
-        : extbansByLetter(this.values.get('EXTBANS') ?? ''),
-      extbanSyntax: this.version === INSPIRCD_3 ? /^.:/ : /^!?[A-Za-z-]+:/,
+        : extbansByLetter(this.values.get('EXTBANS') ?? '', isVersion4),
+      extbanSyntax: isVersion4 ? /^!?[A-Za-z-]+:/ : /^.:/,
+      extbanNegation: isVersion4 ? '!' : undefined,
       capabilities: this.capabilities,
       olderTsClearsTopic: true,
       mergeArgument,

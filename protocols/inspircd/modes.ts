@@ -6,6 +6,8 @@ const CHANNEL_MODE_NAMES = new Map([
   ['c_registered', 'registered'],
   ['founder', 'owner'],
   ['kicknorejoin', 'kicknorejoin_insp'],
+  // This holds back all unprivileged messages, and Solanum's `opmoderated` only those that something else forbids.
+  ['opmoderated', 'opmoderated_insp'],
   ['protect', 'admin'],
   ['reginvite', 'regonly'],
   ['repeat', 'repeat_insp'],
@@ -50,25 +52,35 @@ const EXTBANS: readonly (readonly [name: string, letter: string, word: string, a
   ['ban_nokicks', 'Q', 'nokick', true],
   ['ban_nonick', 'N', 'nonick', true],
   ['ban_nonotice', 'T', 'nonotice', true],
+  ['ban_opmoderated', 'u', 'opmoderated', true],
   ['ban_partmsgs', 'p', 'nopartmsg', true],
   ['ban_stripcolor', 'S', 'stripcolor', true],
   ['ban_account', 'R', 'account', false],
+  ['ban_banshare', 'b', 'share', false],
+  ['ban_bot', 'B', 'bot', false],
   ['ban_certfp', 'z', 'fingerprint', false],
+  ['ban_class', 'n', 'class', false],
   ['ban_country', 'G', 'country', false],
+  ['ban_forward', 'd', 'redirect', false],
+  ['ban_gateway', 'w', 'gateway', false],
   ['ban_inchannel', 'j', 'channel', false],
+  ['ban_opername', 'o', 'oper', false],
   ['ban_opertype', 'O', 'opertype', false],
+  ['ban_realmask', 'a', 'realmask', false],
   ['ban_realname', 'r', 'realname', false],
   ['ban_server', 's', 'server', false],
   ['ban_unregistered_matching', 'U', 'unauthed', false],
 ];
 
-/** Protocol 1205 lists the letters alone. */
-export function extbansByLetter(letters: string): ExtbanType[] {
-  return EXTBANS.filter(([, letter]) => letters.includes(letter)).map(([name, letter, , acting]) => ({
-    name,
-    forms: [`${letter}:`],
-    acting,
-  }));
+const ONLY_IN_3 = ['ban_blockcaps', 'ban_partmsgs'];
+const ONLY_IN_4 = ['ban_banshare', 'ban_bot', 'ban_forward', 'ban_opername', 'ban_opmoderated'];
+
+/** Protocol 1205 lists the letters alone, and `B` means something else in InspIRCd 4, which can speak it too. */
+export function extbansByLetter(letters: string, isVersion4: boolean): ExtbanType[] {
+  const absent = isVersion4 ? ONLY_IN_3 : ONLY_IN_4;
+  return EXTBANS.filter(([name, letter]) => letters.includes(letter) && !absent.includes(name)).map(
+    ([name, letter, , acting]) => ({ name, forms: [`${letter}:`], acting }),
+  );
 }
 
 /** Protocol 1206 sends tokens such as `acting:mute=m`, and may insist on one of the two spellings. */

@@ -46,6 +46,7 @@ export function declarationFor(support: ReadonlyMap<string, string>): Declaratio
     userModes: USER_MODES,
     channelTimestamps: false,
     capabilities: [
+      'checksRemoteSenders',
       'changeHost',
       'changeIdent',
       'changeRealname',

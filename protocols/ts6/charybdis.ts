@@ -4,21 +4,24 @@ import { higherArgument } from './channels.ts';
 import type { Ts6Options } from './config.ts';
 import type { CreateVariant } from './variant.ts';
 
-// TS6 does not negotiate modes, so these include the ones that the IRCd's bundled extensions add.
+/** TS6 does not negotiate modes, so the ones that the IRCd's bundled extensions add are declared as optional. */
+export const extensionModes = (names: Record<string, string>): Mode[] =>
+  modesOfKind('flag', names).map((mode) => ({ ...mode, optional: true }));
+
+export const extensionExtbans = (forms: Record<string, string>): ExtbanType[] =>
+  Object.entries(forms).map(([name, form]) => ({ name, forms: [form], optional: true }));
+
 const CHANNEL_MODES: readonly Mode[] = [
   ...COMMON_CHANNEL_MODES,
   ...modesOfKind('list', { e: 'banexception', I: 'invex', q: 'quiet' }),
   ...modesOfKind('setParam', { f: 'redirect', j: 'joinflood' }),
+  ...extensionModes({ A: 'adminonly', M: 'operpeace', O: 'operonly', S: 'sslonly', T: 'nonotice', U: 'insecure' }),
   ...modesOfKind('flag', {
-    A: 'adminonly',
     C: 'noctcp',
     F: 'freetarget',
     L: 'largebanlist',
-    O: 'operonly',
     P: 'permanent',
     Q: 'noforwards',
-    S: 'sslonly',
-    T: 'nonotice',
     c: 'stripcolor',
     g: 'allowinvite',
     p: 'private',
@@ -43,6 +46,7 @@ const USER_MODES = modesOfKind('flag', {
   Z: 'ssl',
   a: 'admin',
   g: 'callerid',
+  h: 'helpop',
   i: 'invisible',
   l: 'locops',
   o: 'oper',
@@ -53,16 +57,21 @@ const USER_MODES = modesOfKind('flag', {
   z: 'operwall',
 });
 
-const EXTBANS: readonly ExtbanType[] = Object.entries({
+const EXTBANS = extensionExtbans({
   ban_account: '$a:',
   ban_all_opers: '$o',
   ban_all_registered: '$a',
   ban_all_ssl: '$z',
+  ban_and: '$&:',
   ban_banshare: '$j:',
   ban_extgecos: '$x:',
+  ban_hostmask: '$m:',
   ban_inchannel: '$c:',
+  ban_operprivilege: '$o:',
+  ban_or: '$|:',
   ban_realname: '$r:',
   ban_server: '$s:',
+  ban_usermode: '$u:',
   ban_not_account: '$~a:',
   ban_not_banshare: '$~j:',
   ban_not_extgecos: '$~x:',
@@ -72,7 +81,7 @@ const EXTBANS: readonly ExtbanType[] = Object.entries({
   ban_not_server: '$~s:',
   ban_not_ssl: '$~z',
   ban_unregistered: '$~a',
-}).map(([name, form]) => ({ name, forms: [form] }));
+});
 
 const LIMITS: Declaration['limits'] = {
   modesPerLine: 10,
@@ -101,7 +110,8 @@ export const charybdis: CreateVariant = ({ config }) => ({
     userModes: USER_MODES,
     extbans: EXTBANS,
     extbanSyntax: /^\$/,
-    capabilities: ['statusMessages', 'changeHost', 'changeOwnHost', 'changeOwnIdent'],
+    extbanNegation: '$~',
+    capabilities: ['statusMessages', 'checksRemoteSenders', 'changeHost', 'changeOwnHost', 'changeOwnIdent'],
     mergeArgument: higherArgument,
     limits: LIMITS,
   },

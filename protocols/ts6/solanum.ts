@@ -1,11 +1,11 @@
 import { modesOfKind, type User } from 'trestle-irc/protocol';
 import { listBurst } from './channels.ts';
-import { charybdis } from './charybdis.ts';
+import { charybdis, extensionExtbans, extensionModes } from './charybdis.ts';
 import type { CreateVariant } from './variant.ts';
 
 export const solanum: CreateVariant = (link) => {
   const base = charybdis(link);
-  const { channelModes = [], userModes = [] } = base.declaration;
+  const { channelModes = [], userModes = [], extbans = [] } = base.declaration;
   // WHOIS shows a user as an oper only if they have an oper name. The privilege set `default` always exists, and is
   // empty.
   const sendOperName = (user: User) => link.send(user.uid, 'OPER', ['services', 'default']);
@@ -14,8 +14,9 @@ export const solanum: CreateVariant = (link) => {
     capabs: [...base.capabs, 'EBMASK'],
     declaration: {
       ...base.declaration,
-      channelModes: [...channelModes, ...modesOfKind('flag', { R: 'regmoderated' })],
-      userModes: [...userModes, ...modesOfKind('flag', { G: 'deaf_commonchan', I: 'hideidle' })],
+      channelModes: [...channelModes, ...extensionModes({ R: 'regmoderated', u: 'unfiltered' })],
+      extbans: [...extbans, ...extensionExtbans({ ban_certfp: '$z:', ban_guest: '$g:' })],
+      userModes: [...userModes, ...modesOfKind('flag', { G: 'deaf_commonchan', I: 'hideidle', M: 'ignore_callerid' })],
     },
     // Each entry is a mask, its time and its setter.
     incoming: { EBMASK: listBurst(link, 3) },

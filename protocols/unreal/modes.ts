@@ -101,24 +101,29 @@ const EXTBANS: readonly (readonly [name: string, word: string, letter: string, a
   ['msgbypass_moderated', 'msgbypass:moderated', 'm:moderated', true],
   ['msgbypass_notice', 'msgbypass:notice', 'm:notice', true],
   ['ban_account', 'account', 'a', false],
+  ['ban_asn', 'asn', 'A', false],
+  ['ban_banshare', 'inherit', 'i', false],
   ['ban_certfp', 'certfp', 'S', false],
   ['ban_country', 'country', 'C', false],
+  ['ban_forward', 'forward', 'f', false],
   ['ban_inchannel', 'channel', 'c', false],
   ['ban_opertype', 'operclass', 'O', false],
   ['ban_realname', 'realname', 'r', false],
   ['ban_securitygroup', 'security-group', 'G', false],
   ['filter', 'text:block', 'T:block', false],
   ['filter_censor', 'text:censor', 'T:censor', false],
+  ['floodexempt_unreal', 'flood', 'F', false],
   ['timedban_unreal', 'time', 't', false],
 ];
 
 /** An uplink with named extbans rewrites `~q:` to `~quiet:`, so the named form is the one to send there. */
 export function extbans(byWord: boolean): ExtbanType[] {
-  return EXTBANS.map(([name, word, letter, acting]) => ({
-    name,
-    forms: byWord ? [`~${word}:`, `~${letter}:`] : [`~${letter}:`],
-    acting,
-  }));
+  const forms = (word: string, letter: string) => (byWord ? [`~${word}`, `~${letter}`] : [`~${letter}`]);
+  return [
+    // This comes first, as it would otherwise read as a ban on an account called 0.
+    { name: 'ban_unregistered', forms: forms('account:0', 'a:0') },
+    ...EXTBANS.map(([name, word, letter, acting]) => ({ name, forms: forms(`${word}:`, `${letter}:`), acting })),
+  ];
 }
 
 /** The symbols in SJOIN, which differ from those that clients see. */

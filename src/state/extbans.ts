@@ -6,6 +6,8 @@ export interface ExtbanType {
   readonly forms: readonly string[];
   /** Whether the argument is itself a ban mask, as for a mute. */
   readonly acting?: boolean;
+  /** Whether the IRCd may lack it without telling its links. It then stores such a ban, and ignores it. */
+  readonly optional?: boolean;
 }
 
 export interface Extban {
@@ -16,6 +18,8 @@ export interface Extban {
 
 /** The extended bans of one network. */
 export interface Extbans extends Iterable<ExtbanType> {
+  /** How a negated extban starts, where any can be negated: `!` as in `!R:name`, or `$~` as in `$~a:name`. */
+  readonly negation?: string;
   /** Undefined for an ordinary mask. */
   parse(mask: string): Extban | undefined;
   /** Undefined where the network has no such ban. */
@@ -26,6 +30,7 @@ export class ExtbanTable implements Extbans {
   constructor(
     private readonly types: readonly ExtbanType[],
     private readonly syntax: RegExp | undefined,
+    readonly negation?: string,
   ) {}
 
   [Symbol.iterator](): Iterator<ExtbanType> {

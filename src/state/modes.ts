@@ -16,6 +16,8 @@ export interface Mode {
   readonly prefix?: string;
   /** For a status with an unusual name: its place among voice (10000) to owner (50000). */
   readonly rank?: number;
+  /** Whether the IRCd may lack it without telling its links. It then ignores the mode. */
+  readonly optional?: boolean;
 }
 
 /** `['+o', uid]`, `['-m', null]`. Hooks give letters; operations take names too, as in `['+op', uid]`. */

@@ -39,6 +39,9 @@ export interface Limits {
  * - `changeHost`, `changeIdent`, `changeRealname`: `updateClient` on any user.
  * - `changeOwnHost`, `changeOwnIdent`, `changeOwnRealname`: `updateClient` on our clients.
  * - `changeUserModes`: `mode` on a user who is not ours.
+ * - `checksRemoteSenders`: the IRCd itself applies `+m` and its users' accept lists to messages from our clients.
+ * - `exceptionsByAction`: a plain ban exception lifts plain bans only, and no quiet.
+ * - `timedBans`: the IRCd may lift a ban after a time that its mask does not show.
  */
 export type Capability =
   | 'tags'
@@ -49,6 +52,9 @@ export type Capability =
   | 'changeOwnHost'
   | 'changeOwnIdent'
   | 'changeOwnRealname'
+  | 'checksRemoteSenders'
+  | 'exceptionsByAction'
+  | 'timedBans'
   | 'changeUserModes';
 
 /** What a protocol module declares about its IRCd. */
@@ -59,6 +65,8 @@ export interface Declaration {
   readonly extbans?: readonly ExtbanType[];
   /** Matches the start of every extended ban, the unnamed ones too. */
   readonly extbanSyntax?: RegExp;
+  /** How a negated extban starts. Its last character is the one that negates, as in `!` or `$~`. */
+  readonly extbanNegation?: string;
   readonly capabilities?: readonly Capability[];
   readonly limits?: Partial<Limits>;
   /** False where the link carries no channel timestamps. Every channel's `ts` is then 0, so two sides always merge. */
@@ -109,7 +117,7 @@ export class Profile {
     this.fold = FOLDS[this.caseMapping];
     this.channelModes = new ModeTable(declared.channelModes ?? []);
     this.userModes = new ModeTable(declared.userModes ?? []);
-    this.extbans = new ExtbanTable(declared.extbans ?? [], declared.extbanSyntax);
+    this.extbans = new ExtbanTable(declared.extbans ?? [], declared.extbanSyntax, declared.extbanNegation);
     this.capabilities = new Set(declared.capabilities);
     const given = Object.entries(declared.limits ?? {}).filter(([, value]) => value !== undefined);
     this.limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };

@@ -17,7 +17,7 @@ it('sends extbans by word, and reads both spellings', async () => {
   const { irc } = await afterBurst('unrealircd6');
   expect(irc.extbans.format('quiet', 'x!*@*')).toBe('~quiet:x!*@*');
   expect(irc.extbans.parse('~a:alice')).toMatchObject({ type: { name: 'ban_account' }, argument: 'alice' });
-  expect(irc.extbans.parse('~asn:64496')).toEqual({ type: undefined, argument: null });
+  expect(irc.extbans.parse('~third-party:1')).toEqual({ type: undefined, argument: null });
 });
 
 it('follows an uplink that offers what UnrealIRCd 5 does: letters, and no PREFIX', async () => {

@@ -2,7 +2,8 @@ import type { Irc, Mode } from 'trestle-irc';
 
 /** The relayed modes that take no argument. Registered, permanent, forwarding and protection modes are left out. */
 const FLAGS: ReadonlySet<string> = new Set([
-  ...['adminonly', 'allowinvite', 'blockcaps', 'blockcolor', 'blockhighlight', 'freetarget', 'hidequits'],
+  ...['adminonly', 'allowinvite', 'auditorium', 'blockcaps', 'blockcolor', 'blockhighlight', 'censor', 'delayjoin'],
+  ...['freetarget', 'hidequits', 'opmoderated_insp'],
   ...['inviteonly', 'kicknorejoin', 'largebanlist', 'moderated', 'noamsg', 'noctcp', 'noextmsg', 'noforwards'],
   ...['noinvite', 'nokick', 'noknock', 'nonick', 'nonotice', 'operonly', 'opmoderated', 'private', 'regmoderated'],
   ...['regonly', 'repeat', 'secret', 'sslonly', 'stripcolor', 'topiclock'],
@@ -14,8 +15,11 @@ const RATE = /^[1-9]\d{0,8}:[1-9]\d{0,8}$/;
 const SYNTAX: ReadonlyMap<string, RegExp> = new Map([
   ['key', /^[^\s,:][^\s,]*$/],
   ['limit', /^[1-9]\d{0,8}$/],
+  ['anticaps_insp', /^(ban|block|mute|kick|kickban):[1-9]\d{0,2}:[1-9]\d{0,2}$/],
+  ['delaymsg', /^[1-9]\d{0,8}$/],
   ['flood', /^\*?[1-9]\d{0,8}:[1-9]\d{0,8}$/],
   ['flood_unreal', /^\[\S+\]:\d+$/],
+  ['floodprofile', /^(off|normal|(very-)?(strict|relaxed))$/],
   ['history', /^[1-9]\d{0,8}:\w+$/],
   ['joinflood', RATE],
   ['nickflood', RATE],

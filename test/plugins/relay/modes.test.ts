@@ -46,7 +46,7 @@ describe('modes', () => {
     const { ann, everywhere } = await linked({ a: flood('flood'), b: flood('flood'), c: flood('flood_unreal') });
     await ann.mode('#chat', '+PfFjb #elsewhere *5:3 4:10 x!*@*$#forward');
     expect(everywhere(modesOf)).toEqual(['F=*5:3 P f=#elsewhere j=4:10 n t', 'F=*5:3 j=4:10 n t', 'j=4:10 n t']);
-    expect(everywhere((channel) => channel.list('ban').length)).toEqual([1, 0, 0]);
+    expect(everywhere((channel) => channel.list('ban'))).toEqual([['x!*@*$#forward'], ['x!*@*'], ['x!*@*']]);
     await ann.mode('#chat', '+F mute:5:3');
     expect(everywhere((channel) => channel.modeArgument('F'))).toEqual(['mute:5:3', undefined, undefined]);
   });
@@ -70,7 +70,7 @@ describe('modes', () => {
     const { ann, everywhere } = await linked({ a: TS6, c: TS6 });
     await ann.mode('#chat', '+bbbb $a $a:name $x:odd R:nick!*@*');
     expect(everywhere((channel) => channel.list('ban')).slice(1)).toEqual([
-      ['R:name'],
+      ['R:*', 'R:name'],
       ['$a', '$a:name', 'R:nick!*@*'],
     ]);
     await ann.mode('#chat', '-b $a');

@@ -1,0 +1,193 @@
+import { type BlockList, isIP } from 'node:net';
+import type { CaseMapping } from '../../state/casemap.ts';
+import type { Extbans } from '../../state/extbans.ts';
+import type { Channel, User } from '../../state/views.ts';
+import { matchGlob } from '../glob.ts';
+import { addressRange } from '../hostmask.ts';
+import type { Ban, BanCondition, BanNetwork } from './ban.ts';
+import { parseBan } from './parse.ts';
+
+/** Names that a hostmask is tried against. A `User` is one. */
+type Identity = Pick<User, 'nick' | 'ident' | 'host'> & Partial<Pick<User, 'realhost' | 'ip'>>;
+
+/** A user, with their names folded once for all the masks of a list. */
+interface Subject {
+  readonly irc: BanNetwork;
+  readonly user: User;
+  readonly names: readonly string[];
+  readonly hosts: readonly string[];
+  readonly addresses: readonly string[];
+  /** Whether another channel's list is being read. That list cannot refer to a third. */
+  readonly inSharedList: boolean;
+}
+
+interface CompiledHostmask {
+  readonly caseMapping: CaseMapping;
+  readonly name: string;
+  readonly host: string;
+  readonly range: BlockList | undefined;
+}
+
+const MAX_CACHED = 65_536;
+const compiledHostmasks = new WeakMap<BanCondition, CompiledHostmask>();
+const parsedMasks = new WeakMap<Extbans, Map<string, Ban | undefined>>();
+
+function rangeOf(host: string): BlockList | undefined {
+  try {
+    return addressRange(host);
+  } catch {
+    // IRCds store a range such as /99, and match nobody with it.
+    return undefined;
+  }
+}
+
+function matchesHostmask(subject: Subject, condition: BanCondition & { kind: 'hostmask' }): boolean {
+  const { irc } = subject;
+  let compiled = compiledHostmasks.get(condition);
+  if (compiled?.caseMapping !== irc.caseMapping) {
+    const mask = irc.toLower(condition.mask);
+    const at = mask.indexOf('@', mask.indexOf('!'));
+    const host = mask.slice(at + 1);
+    compiled = { caseMapping: irc.caseMapping, name: mask.slice(0, at), host, range: rangeOf(host) };
+    compiledHostmasks.set(condition, compiled);
+  }
+  const { name, host, range } = compiled;
+  if (name !== '*!*' && !subject.names.some((one) => matchGlob(name, one))) return false;
+  if (subject.hosts.some((one) => matchGlob(host, one))) return true;
+  return range !== undefined && subject.addresses.some((ip) => range.check(ip, ip.includes(':') ? 'ipv6' : 'ipv4'));
+}
+
+/** An empty text is a field that is not set. A mask cannot hold a space, so an underscore stands for one too. */
+function fits({ irc }: Subject, glob: string, text: string): boolean {
+  const [pattern, folded] = [irc.toLower(glob), irc.toLower(text)];
+  return text !== '' && (matchGlob(pattern, folded) || matchGlob(pattern, folded.replaceAll(' ', '_')));
+}
+
+/** `argument` is a glob for the channel, perhaps after the symbol of the lowest status that counts. */
+function isInChannel(subject: Subject, argument: string): boolean {
+  const { irc, user } = subject;
+  const status = irc.channelModes.statuses.find(({ prefix }) => prefix === argument.charAt(0));
+  const glob = status ? argument.slice(1) : argument;
+  return [...user.channels].some(
+    (channel) => fits(subject, glob, channel.name) && (!status || channel.hasRank(user.uid, status.letter)),
+  );
+}
+
+/** `letters` is like `+Z-o`. */
+const hasUserModes = (user: User, letters: string) =>
+  [...letters.matchAll(/([+-]?)([^+-]+)/g)].every(([, sign, run = '']) =>
+    [...run].every((letter) => user.hasMode(letter) === (sign !== '-')),
+  );
+
+/** UnrealIRCd's stock groups. It also knows users by their reputation, which no link carries. */
+function isInStockGroup(user: User, group: string): boolean {
+  if (group === 'tls-users') return user.secure;
+  return group === (user.servicesAccount ? 'known-users' : 'unknown-users');
+}
+
+function matchesExtban(subject: Subject, name: string, argument: string): boolean {
+  const { irc, user } = subject;
+  // A channel, server or oper of another network is not the one that this network's ban means.
+  const isLocal = () => irc.users.get(user.uid) === user;
+  switch (name) {
+    case 'ban_account':
+      return fits(subject, argument, user.servicesAccount);
+    case 'ban_realname':
+      return fits(subject, argument, user.realname);
+    case 'ban_extgecos':
+      return fits(subject, argument, `${user.hostmask}#${user.realname}`);
+    case 'ban_certfp':
+      return fits(subject, argument.replaceAll(':', ''), user.certfp);
+    case 'ban_all_ssl':
+      return user.secure;
+    case 'ban_bot':
+      return user.hasMode('bot');
+    case 'ban_securitygroup':
+      return isInStockGroup(user, argument);
+    case 'ban_banshare': {
+      const channel = subject.inSharedList ? undefined : irc.channels.get(argument);
+      return channel !== undefined && search({ ...subject, inSharedList: true }, channel, undefined) !== undefined;
+    }
+    case 'ban_inchannel':
+      return isLocal() && isInChannel(subject, argument);
+    case 'ban_server':
+      return isLocal() && irc.kind !== 'bot' && fits(subject, argument, user.server.name);
+    case 'ban_all_opers':
+      return isLocal() && user.isOper;
+    case 'ban_opertype':
+      return isLocal() && fits(subject, argument, user.opertype);
+    case 'ban_usermode':
+      return isLocal() && hasUserModes(user, argument);
+    default:
+      return false;
+  }
+}
+
+function matches(subject: Subject, condition: BanCondition): boolean {
+  switch (condition.kind) {
+    case 'hostmask':
+      return matchesHostmask(subject, condition);
+    case 'extban':
+      return matchesExtban(subject, condition.name, condition.argument ?? '');
+    case 'not':
+      return !matches(subject, condition.of);
+    case 'all':
+      return condition.of.every((term) => matches(subject, term));
+    case 'any':
+      return condition.of.some((term) => matches(subject, term));
+  }
+}
+
+function subjectOf(irc: BanNetwork, user: User, aliases: readonly Identity[]): Subject {
+  const identities = [user, ...aliases];
+  const folded = (texts: readonly string[]) => [...new Set(texts)].map((text) => irc.toLower(text));
+  // Every user whose address is not known has 0.0.0.0.
+  const isKnown = (ip: string | undefined): ip is string => ip !== undefined && ip !== '0.0.0.0';
+  const addresses = identities.map(({ ip }) => ip).filter(isKnown);
+  return {
+    irc,
+    user,
+    names: folded(identities.map(({ nick, ident }) => `${nick}!${ident}`)),
+    hosts: folded([...identities.flatMap(({ host, realhost = host }) => [host, realhost]), ...addresses]),
+    addresses: addresses.filter((ip) => isIP(ip)),
+    inSharedList: false,
+  };
+}
+
+/**
+ * Returns a test of whether a ban of `irc` is about this user, who may be on another network. Hostmasks are tried
+ * against `aliases` too. What only an IRCd knows, such as a country, counts as not being so.
+ */
+export function banMatcher(irc: BanNetwork, user: User, aliases: readonly Identity[] = []): (ban: Ban) => boolean {
+  const subject = subjectOf(irc, user, aliases);
+  return ({ condition }) => matches(subject, condition);
+}
+
+function parseOnce(irc: BanNetwork, mask: string): Ban | undefined {
+  const cache = parsedMasks.get(irc.extbans) ?? new Map<string, Ban | undefined>();
+  if (!cache.has(mask)) {
+    if (cache.size >= MAX_CACHED) cache.clear();
+    parsedMasks.set(irc.extbans, cache.set(mask, parseBan(irc, mask)));
+  }
+  return cache.get(mask);
+}
+
+function search(subject: Subject, channel: Channel, action: string | undefined): string | undefined {
+  const { irc } = subject;
+  const find = (list: string, actions: readonly (string | undefined)[]) =>
+    channel.list(list).find((mask) => {
+      const ban = parseOnce(irc, mask);
+      return ban && actions.includes(ban.action) && matches(subject, ban.condition);
+    });
+  const found = find('ban', [action]) ?? (action === 'quiet' ? find('quiet', [undefined]) : undefined);
+  const lifting = irc.supports('exceptionsByAction') ? [action] : [action, undefined];
+  return found === undefined || find('banexception', lifting) !== undefined ? undefined : found;
+}
+
+/**
+ * The first mask that bans a user from a channel of `irc`, unless an exception lifts it. With `action`, such as `quiet`,
+ * it looks for a ban of that kind instead.
+ */
+export function findBan(irc: BanNetwork, channel: Channel, user: User, action?: string): string | undefined {
+  return search(subjectOf(irc, user, []), channel, action);
+}
