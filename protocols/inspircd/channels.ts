@@ -1,16 +1,7 @@
-import {
-  type Channel,
-  type Encoders,
-  type Member,
-  type ModeChange,
-  type Row,
-  row,
-  serverOf,
-} from 'trestle-irc/protocol';
+import { type Channel, type Encoders, type Member, type ModeChange, type Row, row } from 'trestle-irc/protocol';
 import { acceptsTimestamp, clearModeLockIfOlder } from '../shared/timestamps.ts';
 import type { InspircdLink } from './config.ts';
 import type { Memberships } from './memberships.ts';
-import type { PendingResyncs } from './resyncs.ts';
 
 /** Reads `ov,1HBAAAAAA:3`: status letters, UID and membership id. */
 function readEntry(entry: string): { member: Member; id: string } {
@@ -26,53 +17,15 @@ function readEntry(entry: string): { member: Member; id: string } {
 const topicLoses = (channel: Channel, text: string, ts: number) =>
   ts < channel.topicTs || (ts === channel.topicTs && text < channel.topic);
 
-export function channelRows(
-  link: InspircdLink,
-  outgoing: Encoders,
-  memberships: Memberships,
-  resyncs: PendingResyncs,
-): Record<string, Row> {
+export function channelRows(link: InspircdLink, outgoing: Encoders, memberships: Memberships): Record<string, Row> {
   const { events } = link;
-
-  function hasOnlyOurClients({ members }: Channel): boolean {
-    for (const uid of members.keys()) if (!link.users.get(uid)?.internal) return false;
-    return true;
-  }
-
-  /** Sends our members again, because the channel had emptied on the uplink and was destroyed there. */
-  function resendAndScheduleResync(channel: Channel): void {
-    burstOurMembers(channel);
-    resyncs.schedule(channel.name);
-  }
-
-  resyncs.onDue = (name) => {
-    const channel = link.channels.get(name);
-    if (!channel) return;
-    burstOurMembers(channel);
-    link.send(link.me.sid, 'RESYNC', [channel.name]);
-  };
-
-  function burstOurMembers(channel: Channel): void {
-    const members = Array.from(channel.members, ([uid, status]) => [status, link.user(uid)] as const).filter(
-      ([, user]) => user.internal,
-    );
-    if (members.length === 0) return;
-    const lists = [...link.channelModes].filter(({ kind }) => kind === 'list');
-    outgoing.sjoin(link.me, channel, {
-      members,
-      modes: Array.from(channel.modes, ([letter, argument]) => [`+${letter}`, argument]),
-      lists: lists.flatMap(({ letter }) => channel.list(letter).map((mask): ModeChange => [`+${letter}`, mask])),
-      known: false,
-    });
-    if (channel.topic) outgoing.topicBurst(link.me, channel);
-  }
 
   return {
     FJOIN: row('anyOrGone', 3, (source, params) => {
       const [name, channelTs] = params;
       const ts = link.timestamp(channelTs);
       const ours = link.channels.get(name);
-      // The answer to a RESYNC also lists our own clients, and users we have kicked since. Both are skipped.
+      // An uplink that sends a channel again also lists our own clients, and users we have kicked since. Both are skipped.
       const entries = (params.at(-1) ?? '')
         .split(' ')
         .map(readEntry)
@@ -80,11 +33,6 @@ export function channelRows(
           const user = link.users.get(member[1]);
           return user?.internal === source.internal && !memberships.wasKicked(user, link.toLower(name), id);
         });
-      // A newer timestamp outside a burst means that the uplink recreated the channel before our join arrived.
-      if (ours && ours.ts > 0 && ts > ours.ts && !serverOf(source).bursting) resendAndScheduleResync(ours);
-      if (!ours) resyncs.noteCreation(name);
-      else if (entries.length > 0 && ts >= ours.ts && hasOnlyOurClients(ours)) resyncs.schedule(name);
-
       const newcomers = entries.filter(({ member }) => !ours?.members.has(member[1]));
       const modes = link.channelModes.parse(params.slice(2, -1));
       clearModeLockIfOlder(link, source, name, ts);
@@ -97,15 +45,15 @@ export function channelRows(
     }),
 
     IJOIN: row('user', 1, (user, [name, id = '0', ts, status = '']) => {
-      const channel = link.channels.get(name);
-      // The channel emptied here while the join was on its way, so the uplink must send it again.
-      if (!channel) return link.send(link.me.sid, 'RESYNC', [], name);
-      const statusApplies = ts !== undefined && acceptsTimestamp(channel, link.timestamp(ts));
-      if (!channel.members.has(user.uid)) memberships.setId(user, channel, id);
+      const before = link.findChannel(name);
+      if (!before) return link.send(link.me.sid, 'RESYNC', [], name);
+      const wasMember = before.members.has(user.uid);
+      const statusApplies = ts !== undefined && acceptsTimestamp(before, link.timestamp(ts));
       events.join(user, { channel: name, members: [[statusApplies ? status : '', user.uid]] });
+      if (!wasMember) memberships.setId(user, link.channel(name), id);
     }),
 
-    RESYNC: row('server', 1, (_, [name]) => resendAndScheduleResync(link.channel(name))),
+    RESYNC: row('server', 1, (_, [name]) => link.resendChannel(name)),
 
     KICK: row('anyOrGone', 2, (source, [name, target, ...rest]) => {
       const [channel, user] = [link.channel(name), link.user(target)];

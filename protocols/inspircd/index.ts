@@ -5,7 +5,6 @@ import { options } from './config.ts';
 import { ERROR_ADVICE, handshake } from './handshake.ts';
 import { Memberships } from './memberships.ts';
 import { encoders } from './outgoing.ts';
-import { PendingResyncs } from './resyncs.ts';
 import { IGNORED, serverRows } from './servers.ts';
 import { userRows } from './users.ts';
 
@@ -15,14 +14,13 @@ export default defineProtocol({
   create(link) {
     const capab = new Capab(link);
     const memberships = new Memberships();
-    const resyncs = new PendingResyncs(link);
-    const outgoing = encoders(link, capab, memberships, resyncs);
+    const outgoing = encoders(link, capab, memberships);
     const common = commonRows(link);
     const rows = {
       ...common,
       SQUERY: common.PRIVMSG,
       ...userRows(link, outgoing),
-      ...channelRows(link, outgoing, memberships, resyncs),
+      ...channelRows(link, outgoing, memberships),
     };
     return {
       ...handshake(link, capab),
@@ -30,6 +28,7 @@ export default defineProtocol({
       errorAdvice: ERROR_ADVICE,
       ignored: IGNORED,
       outgoing,
+      hasMembershipIds: true,
       updateFault: (user, field, value) => capab.updateFault(user, field, value),
       ping: () => link.sendKeepalive(link.me.sid, 'PING', [link.uplink?.sid ?? link.me.sid]),
     };

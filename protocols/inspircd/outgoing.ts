@@ -12,17 +12,11 @@ import { killMessage } from '../shared/kills.ts';
 import type { Capab } from './capab.ts';
 import { INSPIRCD_4, type InspircdLink } from './config.ts';
 import type { Memberships } from './memberships.ts';
-import type { PendingResyncs } from './resyncs.ts';
 
 const OWN_CHANGE = { host: 'FHOST', ident: 'FIDENT', realname: 'FNAME' } as const;
 const REQUESTED_CHANGE = { host: 'CHGHOST', ident: 'CHGIDENT', realname: 'CHGNAME' } as const;
 
-export function encoders(
-  link: InspircdLink,
-  capab: Capab,
-  memberships: Memberships,
-  resyncs: PendingResyncs,
-): Encoders {
+export function encoders(link: InspircdLink, capab: Capab, memberships: Memberships): Encoders {
   const common = commonEncoders(link);
 
   function sendModes(source: Actor, { name, ts }: Channel, changes: readonly ModeChange[]): void {
@@ -59,17 +53,12 @@ export function encoders(
     endBurst: (server) => link.send(server.sid, 'ENDBURST', []),
 
     // A SQUIT must come from the server or its parent. Any other source would close the link.
-    squit(_, server, text) {
-      resyncs.noteRemoval();
-      link.send((server.uplink ?? server).sid, 'SQUIT', [server.sid], text);
-    },
+    squit: (_, server, text) => link.send((server.uplink ?? server).sid, 'SQUIT', [server.sid], text),
 
     sjoin(server, channel, { members, modes, lists, known }) {
       const { name, ts } = channel;
       const [first, ...others] = members;
-      if (!known) resyncs.noteCreation(name);
-      // The first member joins with IJOIN. If the channel has just emptied on the uplink, that makes it ask for a
-      // RESYNC, which restores the modes. An FJOIN would not.
+      // The first member joins with IJOIN, so that an uplink which lacks the channel asks for a RESYNC.
       if (known && first) {
         const [status, user] = first;
         link.send(user.uid, 'IJOIN', [name, memberships.assign(user, channel), ...(status ? [ts, status] : [])]);
@@ -85,27 +74,17 @@ export function encoders(
 
     part(user, channel, text) {
       memberships.forget(user, channel);
-      resyncs.noteRemoval(channel.name);
       common.part(user, channel, text);
-    },
-
-    quit(user, text) {
-      for (const { name } of user.channels) resyncs.noteRemoval(name);
-      common.quit(user, text);
     },
 
     kick(source, channel, target, text) {
       const id = target.internal ? undefined : memberships.idOf(target, channel);
       memberships.forget(target, channel);
-      resyncs.noteRemoval(channel.name);
       if (id !== undefined) memberships.noteKick(target, link.toLower(channel.name), id);
       link.send(source.id, 'KICK', [channel.name, target.uid, ...(id === undefined ? [] : [id])], text);
     },
 
-    kill(source, target, text) {
-      for (const { name } of target.channels) resyncs.noteRemoval(name);
-      link.send(source.id, 'KILL', [target.uid], killMessage(source, text));
-    },
+    kill: (source, target, text) => link.send(source.id, 'KILL', [target.uid], killMessage(source, text)),
 
     channelMode(source, channel, changes, before) {
       // InspIRCd merges a server's modes as in a burst, where only a lower argument wins, even for -k. So the old value

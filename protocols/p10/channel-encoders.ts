@@ -80,15 +80,15 @@ export function channelEncoders(link: P10Link): ChannelEncoders {
     channelMode: (source, channel, changes, before) => sendModes(opOrServer(source, before), channel, changes),
 
     sjoin(server, channel, added) {
-      const { members, modes, lists, known } = added;
+      const { members, modes, lists, known, resent } = added;
       const [status, first] = members[0] ?? [];
-      const isNew = !known && channel.members.size === members.length;
+      const isNew = !known && !resent && channel.members.size === members.length;
       const isPlain = members.length === 1 && !status && modes.length + lists.length === 0 && (known || isNew);
       // The IRCd keeps an empty channel for a while, with its old timestamp. JOIN replaces that timestamp, but BURST
       // would lose to it.
       if (first && (isNew || isPlain)) send(first, 'J', [channel.name, channel.ts]);
       if (!isPlain) burst(server, channel, added);
-      if (!known && channel.topic) link.events.topic(server, channel, '', { setter: '', ts: 0 });
+      if (!known && !resent && channel.topic) link.events.topic(server, channel, '', { setter: '', ts: 0 });
     },
 
     part: (user, channel, text) => send(user, 'L', [channel.name], text || undefined),

@@ -35,8 +35,8 @@ export class Dispatcher {
     return this.rows.get(command) ?? this.rows.get(command.toUpperCase());
   }
 
-  /** Returns the line's command. A replay also passes the lines that our side sent, as `ours`. */
-  dispatch(text: string, ours = false): string | undefined {
+  /** Returns the parsed line. A replay also passes the lines that our side sent, as `ours`. */
+  dispatch(text: string, ours = false): Line | undefined {
     let line: Line | undefined;
     try {
       line = this.parse(text);
@@ -47,7 +47,7 @@ export class Dispatcher {
     } catch (error) {
       this.report(line, error);
     }
-    return line?.command;
+    return line;
   }
 
   private error({ params }: Line): void {

@@ -20,6 +20,11 @@ export class Keepalive {
     this.silentTicks = 0;
   }
 
+  pingNow(): void {
+    this.pingedAt = this.clock.now();
+    this.ping();
+  }
+
   ponged(): void {
     if (this.pingedAt !== undefined) this.lag = this.clock.now() - this.pingedAt;
     this.pingedAt = undefined;
@@ -42,8 +47,7 @@ export class Keepalive {
         return;
       }
       this.cancel = this.schedule();
-      this.pingedAt = this.clock.now();
-      this.ping();
+      this.pingNow();
     });
   }
 }

@@ -51,12 +51,17 @@ export interface Link<Options = unknown> extends NetworkView {
     maxItems?: number,
   ): Item[][];
 
+  /** Sends a channel to the uplink again, with our members, its modes and its topic, for an uplink that asks for that. */
+  resendChannel(name: string): void;
+
   /** By UID or nick. If there is none, the line is skipped. */
   user(uidOrNick: string): User;
   /** By SID or name. If there is none, the line is skipped. */
   server(sidOrName: string): Server;
   /** If there is none, the line is skipped. */
   channel(name: string): Channel;
+  /** Unlike `channels`, this and `channel` also find one that has just emptied here, which the uplink may still have. */
+  findChannel(name: string): Channel | undefined;
   /** Reads a timestamp. If it is none, the line is skipped. */
   timestamp(word: string): number;
 }
@@ -113,6 +118,8 @@ export interface Burst {
   readonly lists: readonly ModeChange[];
   /** Whether the uplink already has the channel, with this timestamp. */
   readonly known: boolean;
+  /** Set when the members joined earlier, and are sent again because the uplink may have lost the channel. */
+  readonly resent?: boolean;
 }
 
 /**
@@ -169,8 +176,10 @@ export interface Dialect {
   readonly outgoing: Partial<Encoders>;
   /** Why the IRCd would ignore this `updateClient`, though the value is within the limits. */
   updateFault?(user: User, field: UserField, value: string): string | undefined;
-  /** Sends something that the uplink must answer. */
+  /** Sends one line that the uplink must answer with a PONG. It serves as keepalive and as barrier. */
   ping(): void;
+  /** Whether a KICK names the membership that it ends, so that the IRCd spares a user who has rejoined since. */
+  readonly hasMembershipIds?: boolean;
   /** The UID for a server's client number `serial`. By default its SID and six letters and digits. */
   makeUid?(server: Server, serial: number): string;
   /** The SIDs that spawned servers may take. By default `sidrange`, where each `#` is a digit or letter. */

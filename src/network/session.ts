@@ -17,6 +17,8 @@ import { formatLine, type Word } from '../wire/line.ts';
 import type { Tags } from '../wire/tags.ts';
 import type { Dial, Transport } from '../wire/transport.ts';
 import { MAX_QUEUE_BYTES, Writer } from '../wire/writer.ts';
+import { Barriers } from './crossings/barriers.ts';
+import { Crossings } from './crossings/crossings.ts';
 import { Dispatcher, LinkClosed } from './dispatch.ts';
 import { Keepalive } from './keepalive.ts';
 import { withHandshakeAdvice } from './link-advice.ts';
@@ -58,6 +60,11 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   ended: Promise<void> | undefined;
   private readonly transport: Transport;
   protected readonly dispatcher: Dispatcher;
+  protected readonly barriers = new Barriers(() => this.ping('barrier'));
+  private readonly crossings: Crossings;
+  /** Why the protocol module is sending a PING, while it does so at our request. */
+  private pinging: 'barrier' | 'keepalive' | undefined;
+  private hasPinged = false;
   private readonly timers = new Set<() => void>();
   private recorder: Recorder | undefined;
 
@@ -68,7 +75,11 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     super();
     ({ codec: this.codec, log: this.log } = host);
     this.state = new State(this.config.sid, this.config.hostname, this.config.serverdesc);
-    this.events = createChanges({ state: this.state, emit: host.emit, now: () => this.now() });
+    const { state, barriers } = this;
+    const now = () => this.now();
+    const changes = createChanges({ state, emit: host.emit, now });
+    this.crossings = new Crossings({ state, changes, barriers, dialect: () => this.dialect, now });
+    this.events = this.crossings.events;
     this.dialect = protocol.create(this);
     this.dispatcher = new Dispatcher(this.dialect, this.state, this.log, (reason) => this.fail(reason));
     const framer = new Framer(
@@ -92,13 +103,16 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
       },
       host.name,
     );
-    this.writer = new Writer(this.transport, this.codec, () =>
-      this.fail(`the uplink reads too slowly: more than ${MAX_QUEUE_BYTES / 2 ** 20} MiB is waiting to be sent`),
+    this.writer = new Writer(
+      this.transport,
+      this.codec,
+      () => this.fail(`the uplink reads too slowly: more than ${MAX_QUEUE_BYTES / 2 ** 20} MiB is waiting to be sent`),
+      () => this.endWrite(),
     );
     this.keepalive = new Keepalive(
       host.clock,
       () => (this.uplink ? this.config.pingfreq : Math.min(this.config.pingfreq, HANDSHAKE_TIMEOUT_SECONDS / 2)),
-      () => this.uplink && this.attempt(() => this.dialect.ping()),
+      () => this.uplink && this.keepAlive(),
       (seconds) =>
         this.fail(
           this.uplink
@@ -179,7 +193,14 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     this.linesOut++;
     const line = formatLine(source, command, params, text);
     this.recorder?.note('>', line);
-    this.writer.writeUrgent(line);
+    if (!this.pinging && command === 'PING') this.barriers.noteKeepalive(this.writer.isBlocked);
+    // A barrier that passed the queue would confirm lines which are still waiting in it.
+    if (this.pinging === 'barrier') this.writer.write(line);
+    else this.writer.writeUrgent(line);
+  }
+
+  resendChannel(name: string): void {
+    this.crossings.resendChannel(name);
   }
 
   batch<Item>(
@@ -193,15 +214,19 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   }
 
   user(uidOrNick: string): User {
-    return this.findUser(uidOrNick) ?? missing('user', uidOrNick);
+    return this.findUser(uidOrNick) ?? this.unknown('user', uidOrNick);
   }
 
   server(sidOrName: string): Server {
-    return this.findServer(sidOrName) ?? missing('server', sidOrName);
+    return this.findServer(sidOrName) ?? this.unknown('server', sidOrName);
   }
 
   channel(name: string): Channel {
-    return this.channels.get(name) ?? missing('channel', name);
+    return this.findChannel(name) ?? missing('channel', name);
+  }
+
+  findChannel(name: string): Channel | undefined {
+    return this.channels.get(name) ?? this.crossings.emptiedChannel(name);
   }
 
   timestamp(word: string): number {
@@ -214,8 +239,52 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     if (this.ended) return;
     this.linesIn++;
     this.recorder?.note('<', text);
-    if (this.dispatcher.dispatch(text) === 'PONG') this.keepalive.ponged();
+    this.crossings.isReceiving = true;
+    const line = this.dispatcher.dispatch(text);
+    this.crossings.isReceiving = false;
+    if (line?.command === 'PONG') this.ponged(line.source);
+    if (!this.hasPinged && this.uplink?.bursting === false) this.keepalive.pingNow();
     this.host.afterLine();
+    // This comes after the hooks, as a plugin that undoes the change leaves nothing to send again.
+    this.resendCrossed();
+  }
+
+  private resendCrossed(): void {
+    try {
+      this.crossings.resendDue();
+    } catch (err) {
+      this.log.error({ err }, 'Could not settle lines that crossed');
+    }
+  }
+
+  private unknown(kind: 'user' | 'server', id: string): never {
+    this.crossings.noteUnknown(id);
+    return missing(kind, id);
+  }
+
+  private ping(purpose: 'barrier' | 'keepalive'): void {
+    this.pinging = purpose;
+    this.attempt(() => this.dialect.ping());
+    this.pinging = undefined;
+  }
+
+  private keepAlive(): void {
+    this.hasPinged = true;
+    if (this.barriers.giveUpIfUnanswered()) this.crossings.confirm();
+    this.barriers.noteKeepalive(this.writer.isBlocked);
+    this.ping('keepalive');
+  }
+
+  private ponged(source: string): void {
+    if (source && this.findServer(source) !== this.uplink) return;
+    if (this.barriers.ponged()) this.crossings.confirm();
+    else if (!this.barriers.awaitsKeepalive) this.keepalive.ponged();
+  }
+
+  private endWrite(): void {
+    if (this.ended) return;
+    this.resendCrossed();
+    this.barriers.endWrite();
   }
 
   private startRecording(protocol: ProtocolDefinition): void {

@@ -8,7 +8,13 @@ import { type Actor, type Channel, nameOf } from './views.ts';
 
 type ChannelEvents = Pick<Events, 'part' | 'kick' | 'mlock' | 'topic' | 'invite' | 'knock'> & {
   join(source: Actor, join: Join): ChannelEdit;
-  channelModes(source: Actor, channel: Channel, changes: readonly ModeChange[], options?: ModeOptions): ChannelEdit;
+  /** `resend` says that the changes will be sent even if they have no effect. */
+  channelModes(
+    source: Actor,
+    channel: Channel,
+    changes: readonly ModeChange[],
+    options?: ModeOptions & { resend?: boolean },
+  ): ChannelEdit;
 };
 
 export function channelChanges({ state, emit, now }: ChangeContext): ChannelEvents {

@@ -28,6 +28,8 @@ export class State {
   readonly serverNames = new NameTable<ServerRecord>((server) => server.name, foldingOf(foldAscii));
   readonly me: ServerRecord;
   uplink: ServerRecord | undefined;
+  /** Is told of each member that has left a channel, in whatever way. */
+  onDeparture: ((channel: ChannelRecord, user: UserRecord) => void) | undefined;
   /** A few combinations of user modes cover a whole network, so each is sorted and stored once. */
   private readonly modeSets = new Map<string, string>();
   private serial = 0;
@@ -95,6 +97,7 @@ export class State {
     for (let one = user.lastJoined; one; one = one.next) {
       one.channel.memberships.delete(user.serial);
       this.dropIfEmpty(one.channel);
+      this.onDeparture?.(one.channel, user);
     }
     this.users.delete(user);
     this.nicks.delete(user);
@@ -124,6 +127,7 @@ export class State {
     membership.channel.memberships.delete(membership.user.serial);
     unlink(membership);
     this.dropIfEmpty(membership.channel);
+    this.onDeparture?.(membership.channel, membership.user);
   }
 
   dropIfEmpty(channel: ChannelRecord): void {

@@ -16,7 +16,14 @@ export class Writer {
     private readonly transport: Transport,
     private readonly codec: Codec,
     private readonly onOverflow: () => void,
+    /** Runs just before a write, and may add lines to it. */
+    private readonly beforeWrite: () => void,
   ) {}
+
+  /** Whether the uplink reads so slowly that lines are waiting. */
+  get isBlocked(): boolean {
+    return this.blocked;
+  }
 
   get queuedBytes(): number {
     return this.waitingBytes + this.batch.length;
@@ -29,6 +36,7 @@ export class Writer {
     if (this.scheduled) return;
     this.scheduled = true;
     queueMicrotask(() => {
+      this.beforeWrite();
       this.scheduled = false;
       if (this.waitingBytes > MAX_QUEUE_BYTES) this.overflow();
       else this.flush();

@@ -35,13 +35,15 @@ it('drops a KICK that crossed a part and a rejoin of ours', async () => {
   expect(irc.channels.get('#lobby').members.has(bot)).toBe(false);
 });
 
-it('sends a channel again, with the same ids, when the uplink has made it anew', async () => {
-  const { irc, say, uid } = await afterBurst('inspircd3');
+it('sends a channel again, with the same ids, when the uplink asks for it', async () => {
+  const { irc, say } = await afterBurst('inspircd3');
   const bot = irc.pseudoclient.uid;
   irc.proto.sjoin(irc.sid, '#x', [['o', bot]], { ts: 1500000000 });
-  const burst = await say();
-  expect(burst).toEqual([`:9SV FJOIN #x 1500000000 + :o,${bot}:1`]);
-  expect(await say(`:1HB FJOIN #x 1600000000 +nt :o,${uid('alice')}:7`)).toEqual(burst);
+  expect(await say()).toEqual([`:9SV FJOIN #x 1500000000 + :o,${bot}:1`]);
+  expect(await say(':1HB RESYNC #x')).toEqual([
+    `:9SV FJOIN #x 1500000000 + :,${bot}:1`,
+    `:9SV FMODE #x 1500000000 +o ${bot}`,
+  ]);
 });
 
 it("takes a user's topic that crossed ours, and makes it the later one", async () => {
@@ -61,14 +63,6 @@ it('takes back neither our own clients nor a kicked user from a late FJOIN', asy
   irc.proto.kick(irc.sid, '#older', 'alice', 'Out');
   await say(`:1HB FJOIN #older ${ts} + :,${uid('alice')}:77 ,${irc.pseudoclient.uid}:1 ,${uid('erin')}:78`);
   expect([uid('alice'), irc.pseudoclient.uid, uid('erin')].map((id) => members.has(id))).toEqual([false, false, true]);
-});
-
-it('merges a channel again after a join that may have crossed its last departure', async () => {
-  const { irc, say, uid, clock } = await afterBurst('inspircd3');
-  irc.proto.sjoin(irc.sid, '#x', [['', irc.pseudoclient.uid]], { ts: 1500000000 });
-  await say(`:1HB FJOIN #x 1500000000 + :,${uid('alice')}:7`);
-  await clock.advance(10);
-  expect(await say()).toEqual([`:9SV FJOIN #x 1500000000 + :,${irc.pseudoclient.uid}:1`, ':9SV RESYNC #x']);
 });
 
 it('stops using a module that the uplink has unloaded', async () => {

@@ -29,23 +29,28 @@ export function uplinkLines(capture, checkpoint) {
   return log.split('\n').flatMap((line) => (line.startsWith('< ') ? line.slice(2) : []));
 }
 
+/** A PING for the uplink itself. */
+const PING = /^\S+ (PING|G) (.* )?:?(1HB|services\.test|hub\.test)$/;
+
 /** A Trestle in memory that has been fed a capture's first burst, after `edit`. */
 export async function afterBurst(capture, { link = {}, edit = (line) => line, trestle = {}, lines = undefined } = {}) {
-  const sent = [];
+  const [sent, pings] = [[], []];
   const clock = new FakeClock();
   let wire;
   const dial = memoryDial((_, connection) => {
     wire = connection;
-    wire.onLine = (line) => sent.push(line);
+    wire.onLine = (line) => (PING.test(line) ? pings : sent).push(line);
   });
   const net = { ip: '127.0.0.1', port: 1, hostname: 'services.test', sid: '9SV', sidrange: '8##' };
   const passwords = { sendpass: 'our-secret', recvpass: 'linkpass' };
   const config = { trestle, servers: { net: { ...net, ...passwords, ...LINKS[capture], ...link } } };
   const observed = await startObserved(config, { dial, clock });
 
-  /** Feeds lines, and returns those that Trestle has sent since the last call. */
+  /** Feeds lines, and returns those that Trestle has sent since the last call. Its PINGs are answered instead. */
   async function say(...lines) {
     for (const line of lines) wire.feed(Buffer.from(`${line}\r\n`, 'latin1'));
+    await settle();
+    for (const _ of pings.splice(0)) wire.feed('PONG :services.test\r\n');
     await settle();
     return sent.splice(0);
   }

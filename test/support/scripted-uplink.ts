@@ -4,6 +4,8 @@ import { plain, startObserved } from './observed.ts';
 
 export const TS = 1_800_000_000;
 
+/** A barrier follows most of what Trestle sends, so this is left out of `sent` unless the script has `showsPings`. */
+const PING = ':9SV PING 1HB';
 const STATUSES = 'prefix:10000:voice=+v prefix:20000:halfop=%h prefix:30000:op=@o prefix:50000:founder=~q';
 const CHANNEL_MODES =
   'list:ban=b list:banexception=e param-set:limit=l param:key=k simple:moderated=m simple:noextmsg=n simple:permanent=P simple:secret=s simple:topiclock=t';
@@ -34,7 +36,7 @@ class ScriptedUplink {
     this.connections.push(connection);
     if (this.script.refuse) return connection.drop('connection refused');
     connection.onLine = (line) => {
-      this.sent.push(line);
+      if (this.script.showsPings || line !== PING) this.sent.push(line);
       queueMicrotask(() => this.#answer(connection, line));
     };
   }
@@ -54,7 +56,7 @@ class ScriptedUplink {
       );
     } else if (line.startsWith('SERVER '))
       say(`SERVER hub.test ${password} 0 1HB :Hub`, ':1HB BURST', ...burst, ':1HB ENDBURST');
-    else if (line === ':9SV PING 1HB' && answersPings) say(':1HB PONG 9SV');
+    else if (line === PING && answersPings) say(':1HB PONG 9SV');
   }
 
   /** Sends lines, and returns those that Trestle has sent since the last call. */

@@ -5,7 +5,6 @@ import type { LiveChannel } from '../state/channels.ts';
 import type { SharedModeChange } from '../state/shared-state.ts';
 import { toSharedChange } from '../sync/local-modes.ts';
 import { itemKey, syncModes } from '../sync/modes.ts';
-import { wasRecentlyWritten } from '../sync/races.ts';
 import { countAndReportChannelFight } from './undo.ts';
 
 // Relay never syncs a Clientbot channel as a whole, because the channel is not ours to manage. It relays single mode
@@ -30,7 +29,19 @@ export function botHasOps({ network, channel }: LiveChannel): boolean {
 export function requestChanges(relay: Relay, linked: LiveChannel, changes: readonly SharedModeChange[]): void {
   const { irc } = linked.network;
   const wanted = changes.filter((change) => isSyncedByBot(linked, change));
-  if (botHasOps(linked) && irc.supports('mode')) syncModes(relay, linked, wanted, () => irc.sid);
+  if (!botHasOps(linked) || !irc.supports('mode')) return;
+  for (const mode of syncModes(relay, linked, wanted, () => irc.sid)) {
+    const change = toSharedChange(linked, mode);
+    if (change) linked.requested.set(itemKey(linked, change), change.adding);
+  }
+}
+
+/** Whether a change is only the server's answer to a request of Relay's. Any change of the item ends that request. */
+function takeAnswer(linked: LiveChannel, actor: Actor, change: SharedModeChange): boolean {
+  const key = itemKey(linked, change);
+  const isAnswer = actor.internal && linked.requested.get(key) === change.adding;
+  linked.requested.delete(key);
+  return isAnswer;
 }
 
 /** Returns the changes in a Clientbot channel that should be relayed. The bot undoes a user's forbidden ones. */
@@ -40,11 +51,9 @@ export function acceptOrUndoBotModes(
   actor: Actor,
   modes: readonly ModeChange[],
 ): SharedModeChange[] {
-  const isEcho = (change: SharedModeChange) =>
-    actor.internal && wasRecentlyWritten(relay, linked, itemKey(linked, change));
   const changes = modes
     .flatMap((mode) => toSharedChange(linked, mode) ?? [])
-    .filter((change) => isSyncedByBot(linked, change) && !isEcho(change));
+    .filter((change) => isSyncedByBot(linked, change) && !takeAnswer(linked, actor, change));
   const refused = changes.filter((change) => whyForbidden(relay, linked, actor, change));
   if (actor.kind === 'user' && botHasOps(linked))
     requestChanges(

@@ -3,17 +3,17 @@ import { actorOf, type Relay } from '../context.ts';
 import { whyForbidden } from '../policy/authority.ts';
 import type { LiveChannel } from '../state/channels.ts';
 import { isRealUser } from '../state/network.ts';
-import type { ModeItem } from '../state/shared-state.ts';
 import { syncMembers, syncSharedChannel } from '../sync/channels.ts';
 import { toSharedChange } from '../sync/local-modes.ts';
-import { mayHaveRaced, syncModes } from '../sync/modes.ts';
-import { wasRecentlyWritten } from '../sync/races.ts';
 import { ensureSender } from '../sync/subservers.ts';
-import { syncTopic, TOPIC_KEY } from '../sync/topics.ts';
+import { syncTopic } from '../sync/topics.ts';
 import { relayAsText, relayJoinsAsText } from '../text-events.ts';
-import { STATUSES } from '../translate/statuses.ts';
-import { mayBeServicesFight, onModeChange } from './modes.ts';
+import { onModeChange } from './modes.ts';
+import { isWithinServicesFight } from './services-fights.ts';
 import { countAndReportChannelFight, explainUndo } from './undo.ts';
+
+/** The topic's key in fights. The leading space keeps it apart from the names of modes. */
+const TOPIC_KEY = ' topic';
 
 function onJoin(
   relay: Relay,
@@ -25,7 +25,6 @@ function onJoin(
   const { irc } = network;
   if (!linked.channel) return;
   const users = uids.map((uid) => irc.users.get(uid)).filter(isRealUser);
-  const returning = users.filter(({ uid }) => network.relayedUsers.has(uid));
   for (const user of users) network.relayedUsers.set(user.uid, user);
   relayJoinsAsText(relay, linked, users);
   if (!linked.isMerged || ts !== channeldata.ts) {
@@ -48,10 +47,6 @@ function onJoin(
   });
   syncMembers(relay, linked, users);
   if (rest.length > 0) onModeChange(relay, linked, actor.kind === 'user' ? actor.server : actor, rest);
-  // A status that we sent just as a user left may have been applied after they rejoined, so theirs are resent.
-  const statuses = returning.flatMap((user) => STATUSES.map((status): ModeItem => ({ kind: 'status', user, status })));
-  const raced = statuses.filter((item) => mayHaveRaced(relay, linked, item));
-  if (raced.length > 0 && network.hostsClones) syncModes(relay, linked, raced, () => irc.sid, true);
 }
 
 function onTopicChange(relay: Relay, linked: LiveChannel, actor: Actor, { text, setter, ts }: HookArgs<'TOPIC'>): void {
@@ -61,21 +56,17 @@ function onTopicChange(relay: Relay, linked: LiveChannel, actor: Actor, { text, 
   // The server sends Clientbot the topic when it joins, which is not a topic change.
   if (!network.hostsClones && (actor.kind === 'server' || whyForbidden(relay, linked, actor, { kind: 'topic' })))
     return;
-  const ownServer = () => network.irc.sid;
-  const raced = !actor.internal && wasRecentlyWritten(relay, linked, TOPIC_KEY);
   const why = whyForbidden(relay, linked, actor, { kind: 'topic' });
-  if (
-    (why || (raced && mayBeServicesFight(linked, actor))) &&
-    !countAndReportChannelFight(relay, linked, actor, TOPIC_KEY, 'the topic').withinLimit
-  )
-    return;
   if (why) {
-    if (syncTopic(relay, linked, ownServer, raced)) explainUndo(relay, linked, actor, 'topic change', why);
+    if (text === (shared.state.topic?.text ?? '')) return;
+    const { withinLimit } = countAndReportChannelFight(relay, linked, actor, TOPIC_KEY, 'the topic');
+    if (withinLimit && syncTopic(relay, linked, () => network.irc.sid))
+      explainUndo(relay, linked, actor, 'topic change', why);
     return;
   }
+  if (!isWithinServicesFight(relay, linked, actor, () => TOPIC_KEY, 'the topic')) return;
   shared.state.topic = { text, setter, ts };
   if (actor.kind === 'user') relayAsText(relay, linked, 'TOPIC', actor, { values: { text } });
-  if (raced) syncTopic(relay, linked, ownServer, true);
   for (const to of shared.writableChannels())
     if (to !== linked) syncTopic(relay, to, () => ensureSender(relay, to.network, network, actor));
 }

@@ -6,10 +6,9 @@ import { isService, sharesKills } from '../policy/trust.ts';
 import type { LiveChannel } from '../state/channels.ts';
 import type { Clone, RelayNetwork } from '../state/network.ts';
 import { syncMembers } from '../sync/channels.ts';
-import { quitClone } from '../sync/clones.ts';
-import { afterCloneLeft, partClone } from '../sync/members.ts';
+import { quitClone, quitIfInNoChannel } from '../sync/clones.ts';
+import { partClone } from '../sync/members.ts';
 import { isTagged, requireTag } from '../sync/nicks.ts';
-import { resendRecentSends } from '../sync/races.ts';
 import { ensureSender, ensureSubserver } from '../sync/subservers.ts';
 import { relayAsText } from '../text-events.ts';
 import { withoutAddress } from '../translate/identity.ts';
@@ -54,8 +53,7 @@ function kickEverywhere(relay: Relay, from: LiveChannel, actor: Actor, user: Use
     relay.attempt(network, `kick ${member.nick} from ${to.name}`, () =>
       network.irc.proto.kick(source, to.name, member.uid, reason),
     );
-    const clone = network.cloneOf(user);
-    if (clone) afterCloneLeft(relay, to, clone);
+    quitIfInNoChannel(relay, network, network.cloneOf(user));
   }
 }
 
@@ -104,13 +102,12 @@ function onCloneKicked(relay: Relay, linked: LiveChannel, actor: Actor, clone: C
     }
   } else if (!home.hostsClones) requestKick(relay, linked, actor, clone, text);
   else kickEverywhere(relay, linked, actor, real, text);
-  afterCloneLeft(relay, linked, clone);
+  quitIfInNoChannel(relay, network, clone);
 }
 
 function onCloneKilled(relay: Relay, network: RelayNetwork, actor: Actor, clone: Clone, text: string): void {
   const { real, home } = clone;
   network.forgetClone(clone);
-  resendRecentSends(relay, network, clone.user);
   if (!home.isConnected || !home.has(real)) return;
   // Services that kill an untagged clone are guarding a registered nick.
   const isCollision = actor.kind === 'server' || (isService(network.irc, actor) && !isTagged(relay, network, clone));

@@ -6,17 +6,12 @@ import type { LiveChannel } from '../state/channels.ts';
 import type { SharedModeChange } from '../state/shared-state.ts';
 import { updateStoredRecord } from '../sync/channels.ts';
 import { recordLocalEntries, toSharedChange } from '../sync/local-modes.ts';
-import { itemKey, mayHaveRaced, planChanges, syncModes } from '../sync/modes.ts';
+import { itemKey, planChanges, syncModes } from '../sync/modes.ts';
 import { ensureSender } from '../sync/subservers.ts';
 import { relayAsText } from '../text-events.ts';
 import { acceptOrUndoBotModes, requestChanges } from './bot-modes.ts';
+import { isWithinServicesFight } from './services-fights.ts';
 import { countAndReportChannelFight, explainUndo } from './undo.ts';
-
-/** Whether an allowed change may come from a leaf's services, which could fight with another network's forever. */
-export const mayBeServicesFight = (linked: LiveChannel, actor: Actor): boolean =>
-  !linked.isHome &&
-  !actor.internal &&
-  (actor.kind === 'server' || isService(linked.network.irc, actor) || linked.shared.state.rankOf(actor) === 0);
 
 function describe(change: SharedModeChange): string {
   if (change.kind === 'status') return `the status of ${change.user.nick}`;
@@ -74,10 +69,7 @@ function acceptOrUndoModes(
     const why = change && whyForbidden(relay, linked, actor, change);
     if (!change) local.push(mode);
     else if (why) refused.push(change);
-    else if (
-      !(mayBeServicesFight(linked, actor) && mayHaveRaced(relay, linked, change)) ||
-      countAndReportChannelFight(relay, linked, actor, itemKey(linked, change), describe(change)).withinLimit
-    )
+    else if (isWithinServicesFight(relay, linked, actor, (channel) => itemKey(channel, change), describe(change)))
       accepted.push(change);
     reason ??= why;
   }
@@ -89,17 +81,18 @@ function acceptOrUndoModes(
   const undone = [...wrong].flatMap(([key, change]) =>
     countAndReportChannelFight(relay, linked, actor, key, describe(change)).withinLimit ? change : [],
   );
-  const settled = [...accepted, ...refused.filter((change) => !wrong.has(itemKey(linked, change)))];
   const ownServer = () => network.irc.sid;
-  // Only a change from the IRCd can race with ours. Another plugin's change is sent in order with our own lines.
-  const raced = settled.filter((change) => !actor.internal && mayHaveRaced(relay, linked, change));
-  syncModes(relay, linked, [...undone, ...raced], ownServer, true);
-  syncModes(
-    relay,
-    linked,
-    actor.internal ? accepted.filter((change) => mayHaveRaced(relay, linked, change)) : accepted,
-    ownServer,
-  );
+  syncModes(relay, linked, actor.internal ? undone : [...undone, ...accepted], ownServer);
+  // Another plugin's change is reported late, perhaps after Relay has overwritten it. That plugin may also have made a
+  // later one, so the channel is compared only when all the waiting hooks have run.
+  if (actor.internal && accepted.length > 0)
+    queueMicrotask(() =>
+      relay.attempt(
+        network,
+        `set modes in ${linked.name}`,
+        () => linked.isLive() && syncModes(relay, linked, accepted, ownServer),
+      ),
+    );
   reason = (undone.length > 0 && reason) || localReason;
   if (reason) explainUndo(relay, linked, actor, 'mode change', reason);
 

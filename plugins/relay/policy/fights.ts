@@ -13,17 +13,21 @@ export interface Fight {
   readonly home?: LinkedChannel;
 }
 
+/** The milliseconds of peace after which a fight is over. */
+export const fightLifetime = ({ config, irc }: RelayNetwork): number =>
+  config.claim_bounce_timeout * 1000 + 2 * (irc.stats.lag ?? 0);
+
 /**
  * Counts one more round of a fight. Once the count is past `claim_bounce_limit`, the caller must stop undoing the
  * change. The first round past the limit is logged and reported to opers.
  */
 export function countAndReportFight(relay: Relay, fight: Fight): { withinLimit: boolean } {
   const { network, key } = fight;
-  const { claim_bounce_limit: limit, claim_bounce_timeout: timeout } = network.config;
+  const limit = network.config.claim_bounce_limit;
   if (limit < 0) return { withinLimit: true };
   const now = relay.plugin.now();
   const round = (network.fightRounds.get(key, now) ?? 0) + 1;
-  network.fightRounds.set(key, round, now, timeout * 1000 + 2 * (network.irc.stats.lag ?? 0));
+  network.fightRounds.set(key, round, now, fightLifetime(network));
   if (round === limit + 1) reportGivingUp(relay, fight);
   return { withinLimit: round <= limit };
 }

@@ -18,8 +18,10 @@ export class LinkedChannel {
   merged: { readonly channel: Channel; readonly ts: number } | undefined;
   /** This channel's list entries as its IRCd writes them, by `entryKey`. Some may have been removed since. */
   readonly localEntries = new Map<string, readonly LocalEntry[]>();
-  /** The keys of the modes and topic that Relay recently set here. See `sync/races.ts`. */
-  readonly recentWrites = new ExpiringMap<true>();
+  /** The keys of the modes and topic that another network's services have just changed. */
+  readonly setByOtherServices = new ExpiringMap<true>();
+  /** On a Clientbot network: whether the bot asked to set or to unset each item, until the server says that it did. */
+  readonly requested = new Map<string, boolean>();
   /** The statuses of users who left in a netsplit, by UID. They may have these back when they return. */
   readonly statusesBeforeSplit = new ExpiringMap<readonly Status[]>();
 

@@ -18,8 +18,8 @@ export class ExpiringMap<Value> {
     this.entries.set(key, { value, until: now + lifetime });
   }
 
-  values(now: number): Value[] {
-    return [...this.entries.values()].filter(({ until }) => until > now).map(({ value }) => value);
+  delete(key: string): void {
+    this.entries.delete(key);
   }
 
   clear(): void {

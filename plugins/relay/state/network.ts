@@ -29,10 +29,6 @@ export class RelayNetwork {
   readonly relayedUsers = new Map<string, User>();
   /** How many rounds each current fight has had. See `policy/fights.ts`. */
   readonly fightRounds = new ExpiringMap<number>();
-  /** Recent sends by each clone and subserver, by UID or SID, to resend if the sender was removed meanwhile. */
-  readonly recentSends = new ExpiringMap<ExpiringMap<() => unknown>>();
-  /** When Relay was loaded, if this network was connected by then. What was sent before that time is unknown. */
-  reloadedAt = -Infinity;
   private readonly uplink: Server | undefined;
   private readonly byReal = new Map<User, Clone>();
   private readonly byUid = new Map<string, Clone>();

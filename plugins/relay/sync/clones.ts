@@ -6,7 +6,6 @@ import type { Clone, RelayNetwork } from '../state/network.ts';
 import { identityOn, SHARED_USER_MODES } from '../translate/identity.ts';
 import { legalHost } from '../translate/names.ts';
 import { findFreeNick, hasAllowedNick, renameClone } from './nicks.ts';
-import { resendRecentSends } from './races.ts';
 import { ensureSubserver } from './subservers.ts';
 
 /** The newer nick loses a collision. A clone's timestamp is set ahead, so that a local user wins such a race. */
@@ -78,7 +77,6 @@ export function quitClone(relay: Relay, network: RelayNetwork, clone: Clone, rea
   network.forgetClone(clone);
   if (network.has(clone.user))
     relay.attempt(network, `remove ${clone.nick}`, () => network.irc.proto.quit(clone.user.uid, reason));
-  resendRecentSends(relay, network, clone.user);
 }
 
 export function quitIfInNoChannel(relay: Relay, network: RelayNetwork, clone: Clone | undefined): void {
@@ -88,7 +86,6 @@ export function quitIfInNoChannel(relay: Relay, network: RelayNetwork, clone: Cl
 /** Rebuilds the records of the subservers and clones that were on the network before Relay was reloaded. */
 export function recoverClones(relay: Relay, network: RelayNetwork): void {
   const { irc } = network;
-  network.reloadedAt = relay.plugin.now();
   for (const server of irc.servers.values()) {
     if (!server.internal) continue;
     if (server.origin) network.subservers.set(server.origin, server);

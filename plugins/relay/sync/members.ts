@@ -6,7 +6,6 @@ import type { Clone } from '../state/network.ts';
 import { statusNamed } from '../translate/statuses.ts';
 import { ensureClone, quitIfInNoChannel } from './clones.ts';
 import { wantedSettings } from './modes.ts';
-import { recordWrite } from './races.ts';
 import { ensureSubserver } from './subservers.ts';
 
 /** Whether the channel is merged and no newer than the shared timestamp, so that a join need not carry modes. */
@@ -24,7 +23,6 @@ export function sendJoin(relay: Relay, linked: LiveChannel, sid: string, members
   relay.attempt(network, `join ${linked.name}`, () =>
     network.irc.proto.sjoin(sid, linked.name, members, { ts, modes }),
   );
-  for (const [mode] of modes) recordWrite(relay, linked, mode.slice(1));
   if (isNew) state.ts ??= linked.channel?.ts;
   linked.markMerged();
 }
@@ -39,7 +37,6 @@ export function joinClones(relay: Relay, from: LiveChannel, users: Iterable<User
     const clone = isHiddenFrom(relay, from, user, to) ? undefined : ensureClone(relay, network, from.network, user);
     if (!clone || channel?.members.has(clone.user.uid)) continue;
     const statuses = shared.state.statusesOf(user).filter((status) => statusNamed(network.irc, status));
-    for (const status of statuses) recordWrite(relay, to, `${clone.user.uid} ${status}`);
     members.push([statuses.map((status) => channelModes.get(status)?.letter).join(''), clone.user.uid]);
     joined.push(clone);
   }
@@ -47,18 +44,11 @@ export function joinClones(relay: Relay, from: LiveChannel, users: Iterable<User
   return joined;
 }
 
-/** Cleans up after a clone has left a channel, and quits it if that was its last one. */
-export function afterCloneLeft(relay: Relay, linked: LiveChannel, clone: Clone): void {
-  // If the clone rejoins, a status change sent before it left could arrive afterwards. That counts as a race.
-  if (clone.user.channels.size > 0) recordWrite(relay, linked, clone.user.uid);
-  quitIfInNoChannel(relay, linked.network, clone);
-}
-
 export function partClone(relay: Relay, linked: LiveChannel, clone: Clone | undefined, reason: string): void {
   const { network } = linked;
   if (!clone || !linked.channel?.members.has(clone.user.uid)) return;
   relay.attempt(network, `part ${linked.name}`, () => network.irc.proto.part(clone.user.uid, linked.name, reason));
-  afterCloneLeft(relay, linked, clone);
+  quitIfInNoChannel(relay, network, clone);
 }
 
 export function clonesIn({ network, channel }: LiveChannel): Clone[] {

@@ -7,18 +7,11 @@ import { formatEntry, isSameEntryOn, parseEntry } from '../translate/lists.ts';
 import { isSharedValue, localArgument, SETTING_NAMES, settingMode } from '../translate/settings.ts';
 import { STATUSES, statusNamed } from '../translate/statuses.ts';
 import { recordLocalEntry } from './local-modes.ts';
-import { recordWrite, resendIfSenderRemoved, wasRecentlyWritten } from './races.ts';
 
-/** An item's key in `recentWrites` and in fights. A bare UID is the key for all the statuses of that member. */
+/** An item's key on one network. */
 export function itemKey({ network }: LiveChannel, item: ModeItem): string {
   if (item.kind === 'status') return `${network.userOrClone(item.user)?.uid} ${item.status}`;
   return item.kind === 'entry' ? item.key : item.name;
-}
-
-/** Whether Relay set this item so recently that an incoming change to it may have raced with ours. */
-export function mayHaveRaced(relay: Relay, linked: LiveChannel, item: ModeItem): boolean {
-  const uid = item.kind === 'status' && linked.network.userOrClone(item.user)?.uid;
-  return wasRecentlyWritten(relay, linked, itemKey(linked, item)) || (!!uid && wasRecentlyWritten(relay, linked, uid));
 }
 
 /** The argument that a setting should have here: null for a set flag, or undefined if it should be unset. */
@@ -37,27 +30,26 @@ export function wantedSettings(linked: LiveChannel): ModeChange[] {
   });
 }
 
-function settingChanges(linked: LiveChannel, channel: Channel, name: string, resend: boolean): ModeChange[] {
+function settingChanges(linked: LiveChannel, channel: Channel, name: string): ModeChange[] {
   const letter = settingMode(linked.network.irc, name)?.letter;
   if (!letter) return [];
   const [wanted, present] = [wantedSetting(linked, name), channel.modes.get(letter)];
-  if (wanted === present && !resend) return [];
+  if (wanted === present) return [];
   if (wanted !== undefined) return [[`+${letter}`, wanted]];
   return present === undefined || isSharedValue(name, present) ? [[`-${letter}`, present ?? null]] : [];
 }
 
-function entryChanges(linked: LiveChannel, channel: Channel, key: string, resend: boolean): ModeChange[] {
+function entryChanges(linked: LiveChannel, channel: Channel, key: string): ModeChange[] {
   const { irc } = linked.network;
   const wanted = (linked.shared.state.entries.get(key) ?? []).map(({ entry }) => entry);
   const changes: ModeChange[] = [];
   const alreadyListed = new Set<unknown>();
   for (const localEntry of linked.localEntries.get(key) ?? []) {
-    const listed = channel.isListed(localEntry.letter, localEntry.mask);
+    if (!channel.isListed(localEntry.letter, localEntry.mask)) continue;
     const entry = parseEntry(irc, localEntry);
     const matching = wanted.filter((other) => entry && isSameEntryOn(irc, entry, other));
-    if (listed) for (const other of matching) alreadyListed.add(other);
-    if (matching.length === 0 ? listed || resend : listed && resend)
-      changes.push([(matching.length > 0 ? '+' : '-') + localEntry.letter, localEntry.mask]);
+    for (const other of matching) alreadyListed.add(other);
+    if (matching.length === 0) changes.push([`-${localEntry.letter}`, localEntry.mask]);
   }
   for (const entry of wanted) {
     const localEntry = alreadyListed.has(entry) ? undefined : formatEntry(irc, entry);
@@ -72,7 +64,6 @@ function statusChanges(
   linked: LiveChannel,
   channel: Channel,
   { user, status }: ModeItem & { kind: 'status' },
-  resend: boolean,
 ): ModeChange[] {
   const { network } = linked;
   const member = network.userOrClone(user);
@@ -80,22 +71,18 @@ function statusChanges(
   const wanted = linked.shared.state.hasStatus(user, status);
   // An untrusted leaf's services keep the status that they give their own bots, but it is not relayed.
   if (!wanted && member === user && !linked.isTrusted && isService(network.irc, user)) return [];
-  return resend || wanted !== channel.hasStatus(member.uid, status)
-    ? [[(wanted ? '+' : '-') + status, member.uid]]
-    : [];
+  return wanted !== channel.hasStatus(member.uid, status) ? [[(wanted ? '+' : '-') + status, member.uid]] : [];
 }
 
 /**
- * The mode changes that bring one item in line with the shared state. With `resend`, those that seem to change nothing
- * are included. A list entry that is to be added is recorded in `localEntries`.
+ * The mode changes that bring one item in line with the shared state. A list entry that is to be added is recorded in
+ * `localEntries`.
  */
-export function planChanges(linked: LiveChannel, item: ModeItem, resend = false): ModeChange[] {
+export function planChanges(linked: LiveChannel, item: ModeItem): ModeChange[] {
   const { channel } = linked;
   if (!channel) return [];
-  if (item.kind === 'status') return statusChanges(linked, channel, item, resend);
-  return item.kind === 'entry'
-    ? entryChanges(linked, channel, item.key, resend)
-    : settingChanges(linked, channel, item.name, resend);
+  if (item.kind === 'status') return statusChanges(linked, channel, item);
+  return item.kind === 'entry' ? entryChanges(linked, channel, item.key) : settingChanges(linked, channel, item.name);
 }
 
 /** Sends, from `source`, the mode changes that bring these items in line with the shared state, and returns them. */
@@ -104,25 +91,18 @@ export function syncModes(
   linked: LiveChannel,
   items: Iterable<ModeItem>,
   source: () => string,
-  resend = false,
 ): ModeChange[] {
   const { network } = linked;
-  const byKey = new Map<string, { item: ModeItem; changes: ModeChange[] }>();
+  const byKey = new Map<string, ModeChange[]>();
   for (const item of items) {
-    const changes = planChanges(linked, item, resend);
-    if (changes.length > 0) byKey.set(itemKey(linked, item), { item, changes });
+    const changes = planChanges(linked, item);
+    if (changes.length > 0) byKey.set(itemKey(linked, item), changes);
     if (item.kind === 'entry') pruneLocalEntries(linked, item.key, changes);
   }
-  const changes = [...byKey.values()].flatMap((one) => one.changes);
+  const changes = [...byKey.values()].flat();
   if (changes.length === 0) return changes;
   const sender = source();
-  for (const [key, { item }] of byKey) {
-    recordWrite(relay, linked, key);
-    resendIfSenderRemoved(relay, linked, sender, key, () =>
-      syncModes(relay, linked, [item], () => network.irc.sid, true),
-    );
-  }
-  const send = (some: readonly ModeChange[]) => network.irc.proto.mode(sender, linked.name, some, { resend });
+  const send = (some: readonly ModeChange[]) => network.irc.proto.mode(sender, linked.name, some);
   try {
     send(changes);
   } catch {

@@ -37,7 +37,8 @@ function detachChannel(linked: LinkedChannel): void {
   if (network) shared.state.forgetUsers((user) => !others.some((other) => other.network.has(user)));
   linked.network = linked.merged = undefined;
   linked.localEntries.clear();
-  linked.recentWrites.clear();
+  linked.setByOtherServices.clear();
+  linked.requested.clear();
 }
 
 /** Starts relaying with networks that have just connected, or that were already connected when Relay was loaded. */

@@ -2,7 +2,6 @@ import type { Actor } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import type { RelayNetwork } from '../state/network.ts';
 import { subserverName } from '../translate/names.ts';
-import { resendRecentSends } from './races.ts';
 
 /**
  * Returns the SID of the subserver that represents `home` on this network, and first introduces it if needed. If there
@@ -48,9 +47,7 @@ export function removeSubserverAndClones(
     network.forgetClone(clone);
     if (network.has(clone.user))
       relay.attempt(network, `remove ${clone.nick}`, () => irc.proto.quit(clone.user.uid, reason));
-    resendRecentSends(relay, network, clone.user);
   }
-  if (server) resendRecentSends(relay, network, server);
 }
 
 /** Removes the subservers of the networks that this one no longer shares a channel with. */

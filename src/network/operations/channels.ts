@@ -137,7 +137,7 @@ export function channelOperations(checksForLink: () => Checks): ChannelOperation
       const encode = checks.encoder('channelMode');
       const channel = checks.channel(target);
       const checked = checkedModes(checks, link.channelModes, changes, target);
-      const edit = link.events.channelModes(source, channel, checked);
+      const edit = link.events.channelModes(source, channel, checked, { resend });
       const sent = resend ? checked : edit.applied;
       if (sent.length > 0) encode(source, channel, sent, edit);
       return edit.applied;

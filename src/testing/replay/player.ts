@@ -12,6 +12,8 @@ import { FakeClock } from '../fake-clock.ts';
 class ReplaySession extends Session {
   /** Accepts any password, because those in a recording are masked or unknown. */
   override authenticate(uplink: UplinkIdentity): Server {
+    // The recording holds whatever was sent again after a crossing.
+    this.barriers.isOff = true;
     return super.authenticate({ ...uplink, password: this.config.recvpass });
   }
 
