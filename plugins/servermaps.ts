@@ -24,7 +24,8 @@ function* rows(irc: Irc, server: Server, depth: number, expandable: Networks): I
   if (root) yield* relayedRows(root, depth + 1);
 }
 
-function show(irc: Irc, network: Irc, expandable: Networks): void {
+function show(irc: Irc, source: string, network: Irc, expandable: Networks): void {
+  if (!irc.maySeeNetwork(source, network.name)) throw new TrestleError(`There is no network ${network.name}.`);
   const root = network.connected && network.servers.get(network.sid);
   if (!root) throw new TrestleError(`The network ${network.name} is not connected.`);
   const [users, servers] = [network.users.size, network.servers.size];
@@ -44,13 +45,16 @@ export default definePlugin({
         args: { network: 'network?' },
         permission: 'servermaps.map',
       },
-      (irc, _source, _args, { network = irc }) => show(irc, network, plugin.trestle.networks),
+      (irc, source, _args, { network = irc }) => {
+        const shown = plugin.trestle.networks.filter(({ name }) => irc.maySeeNetwork(source, name));
+        show(irc, source, network, shown);
+      },
     );
 
     plugin.mainBot.addCmd(
       'localmap',
       { help: "Shows a network's own servers.", args: { network: 'network?' }, permission: 'servermaps.localmap' },
-      (irc, _source, _args, { network = irc }) => show(irc, network, new Map()),
+      (irc, source, _args, { network = irc }) => show(irc, source, network, new Map()),
     );
   },
 });

@@ -44,13 +44,15 @@ export default definePlugin({
         flags: { all: 'switch' },
         permission: 'stats.uptime',
       },
-      (irc, _source, _args, { network = irc, all }) => {
+      (irc, source, _args, { network = irc, all }) => {
+        if (!irc.maySeeNetwork(source, network.name)) throw new TrestleError(`There is no network ${network.name}.`);
         if (!all && !network.connected) throw new TrestleError(`The network ${network.name} is not connected.`);
         const describe = (start: number) =>
           `\x02${since(start)}\x02 (since ${formatTime(plugin.configFor(irc).time_format, start)})`;
         irc.reply(`Trestle uptime: ${describe(trestle.startedAt)}`);
         for (const { name, stats } of all ? networks() : [network]) {
-          if (stats.linkedAt !== undefined) irc.reply(`Linked to ${name}: ${describe(stats.linkedAt)}`);
+          if (stats.linkedAt !== undefined && irc.maySeeNetwork(source, name))
+            irc.reply(`Linked to ${name}: ${describe(stats.linkedAt)}`);
         }
       },
     );

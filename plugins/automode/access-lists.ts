@@ -1,4 +1,4 @@
-import type { Irc, Store } from 'trestle-irc';
+import { type Irc, type Store, z } from 'trestle-irc';
 
 export interface Entry {
   readonly network: string;
@@ -13,6 +13,15 @@ const KEY_PREFIX = 'entry ';
 const NONE: readonly Entry[] = [];
 
 const keyOf = ({ network, channel, mask }: Entry) => `${KEY_PREFIX}${network} ${channel} ${mask}`;
+
+const entrySchema = z.object({ network: z.string(), channel: z.string(), mask: z.string(), modes: z.string() });
+
+export function checkEntry(key: string, value: unknown): string | undefined {
+  if (!key.startsWith(KEY_PREFIX)) return undefined;
+  const entry = entrySchema.safeParse(value).data;
+  if (!entry) return 'its value needs a network, a channel, a mask and modes, each as text';
+  return key === keyOf(entry) ? undefined : `its key and its value differ; for this value the key is "${keyOf(entry)}"`;
+}
 
 /** Code point order, which is how PyLink numbered its lists. */
 function byMask({ mask: a }: Entry, { mask: b }: Entry): number {
@@ -30,9 +39,13 @@ interface NetworkLists {
 export class AccessLists {
   private readonly networks = new Map<string, NetworkLists>();
 
+  /** An edited export may once have left an entry under another key than its own. */
+  private readonly strayKeys = new WeakMap<Entry, string>();
+
   constructor(private readonly store: Store) {
     const stored = new Map<string, Entry[]>();
-    for (const [, entry] of store.entries<Entry>(KEY_PREFIX)) {
+    for (const [key, entry] of store.entries<Entry>(KEY_PREFIX)) {
+      if (key !== keyOf(entry)) this.strayKeys.set(entry, key);
       const entries = stored.get(entry.network) ?? [];
       entries.push(entry);
       stored.set(entry.network, entries);
@@ -80,7 +93,7 @@ export class AccessLists {
 
   private change(irc: Irc, channel: string, removed: readonly Entry[], added?: Entry): void {
     this.store.transaction(() => {
-      for (const entry of removed) this.store.delete(keyOf(entry));
+      for (const entry of removed) this.store.delete(this.strayKeys.get(entry) ?? keyOf(entry));
       if (added) this.store.set(keyOf(added), added);
     });
     const gone = new Set(removed);

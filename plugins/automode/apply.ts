@@ -24,6 +24,9 @@ function isProtected(irc: Irc, user: User): boolean {
   );
 }
 
+/** Our bots are opers too, but a list that gives status to opers does not mean them. */
+const isMeantForPeople = (mask: string, user: User) => user.service !== undefined && mask.includes('$ircop');
+
 /** Gives `uids`, or all members, the modes of every entry of the channel that they match, in one change. */
 export type ApplyAccessList = (irc: Irc, channel: string, uids?: readonly string[]) => void;
 
@@ -34,7 +37,7 @@ export function createApply(plugin: Plugin, bot: ServiceBot, lists: AccessLists)
     const real = user.origin ? plugin.trestle.networks.get(user.origin.network)?.users.get(user.origin.uid) : user;
     return index
       .candidatesFor(entries, user, real?.servicesAccount ?? '')
-      .filter(({ mask }) => irc.matchHost(mask, user.uid));
+      .filter(({ mask }) => !isMeantForPeople(mask, user) && irc.matchHost(mask, user.uid));
   }
 
   return (irc, name, uids) => {

@@ -1,10 +1,11 @@
 import { definePlugin, relayApi } from 'trestle-irc';
-import { AccessLists } from './access-lists.ts';
+import { AccessLists, checkEntry } from './access-lists.ts';
 import { createApply } from './apply.ts';
 import { addCommands } from './commands.ts';
 
 export default definePlugin({
   name: 'automode',
+  checkEntry,
   setup(plugin) {
     const bot = plugin.registerService('automode', {
       defaultNick: 'ModeBot',

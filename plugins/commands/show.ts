@@ -36,6 +36,17 @@ function memberList(irc: Irc, channel: Channel): string {
     .join(' ');
 }
 
+/** Leaves out the `network:nick` and `network#channel` labels of networks that are hidden from the user. */
+const shownTo = (irc: Irc, uid: string, labels: readonly string[] = []) =>
+  labels.filter((label) => irc.maySeeNetwork(uid, label.replace(/[:#].*/, '')));
+
+function downFields({ stats: { downSince, connecting, nextTryAt } }: Irc): Fields {
+  return {
+    'Down since': downSince !== undefined && timeOf(downSince),
+    'Next try': connecting ? 'under way' : nextTryAt === undefined ? 'none is planned' : timeOf(nextTryAt),
+  };
+}
+
 export function addShowCommands(plugin: Plugin): void {
   const bot = plugin.mainBot;
 
@@ -46,13 +57,18 @@ export function addShowCommands(plugin: Plugin): void {
       args: { user: 'user' },
       permission: 'commands.showuser',
     },
-    (irc, source, _args, { user }) =>
+    (irc, source, _args, { user }) => {
+      const relay = plugin.find(relayApi);
+      const seesAll = user.uid === source || irc.users.get(source)?.isOper;
+      const homes = Array.from(user.channels, ({ name }) => relay?.linkedChannels(irc, name)[0] ?? []).flat();
       show(irc, `\x02${user.nick}\x02 is ${user.ident}@${user.host} (${user.realname})`, {
         Server: `${user.server.name} (${user.server.sid})`,
         'Nick since': timeOf(user.ts),
-        ...((user.uid === source || irc.users.get(source)?.isOper) && privateFields(user)),
-        'Relay nicks': plugin.find(relayApi)?.nicksOf(irc, user.uid).join(', '),
-      }),
+        ...(seesAll && privateFields(user)),
+        'Relay nicks': shownTo(irc, source, relay?.nicksOf(irc, user.uid)).join(', '),
+        'Relay channels': seesAll && shownTo(irc, source, homes).sort().join(' '),
+      });
+    },
   );
 
   bot.addCmd(
@@ -78,7 +94,8 @@ export function addShowCommands(plugin: Plugin): void {
             ' ',
           ),
           Members: isMemberOrOper && memberList(irc, channel),
-          'Relayed with': isMemberOrOper && plugin.find(relayApi)?.linkedChannels(irc, name).join(' '),
+          'Relayed with':
+            isMemberOrOper && shownTo(irc, source, plugin.find(relayApi)?.linkedChannels(irc, name)).join(' '),
         },
       );
     },
@@ -87,17 +104,21 @@ export function addShowCommands(plugin: Plugin): void {
   bot.addCmd(
     'shownet',
     {
-      help: 'Shows a network, or this one. With commands.shownet.extended, also its link.',
+      help: 'Shows a network, or this one.',
       args: { network: 'network?' },
       permission: 'commands.shownet',
+      handlerPermissions: { 'commands.shownet.extended': 'to see its link, why it is down, and hidden networks' },
     },
     (irc, source, _args, { network = irc }) => {
+      if (!irc.maySeeNetwork(source, network.name)) throw new TrestleError(`There is no network ${network.name}.`);
       const { ip, port, ssl, hostname, sid, sidrange, encoding } = network.config;
       show(irc, `\x02${network.name}\x02 is ${network.netname}`, {
         Protocol: network.protocol,
         Encoding: encoding,
         Connected: network.connected ? 'yes' : 'no',
+        ...(!network.connected && downFields(network)),
         ...(irc.hasPermission(source, 'commands.shownet.extended') && {
+          Why: network.stats.downReason,
           Uplink: `${ip} port ${port}${ssl ? ' (TLS)' : ''}`,
           'Our server': `${hostname} (${sid})`,
           'SID range': sidrange,

@@ -3,9 +3,9 @@ import { actorOf, type Relay } from './context.ts';
 import { sendPrivately } from './events/private-messages.ts';
 import { whyForbidden } from './policy/authority.ts';
 
-export function isNetworkHidden({ plugin }: Relay, network: string): boolean {
+function isNetworkHidden({ plugin }: Relay, network: string): boolean {
   const irc = plugin.trestle.networks.get(network);
-  return irc !== undefined && plugin.configFor(irc).hidden;
+  return irc?.config.hidden === true;
 }
 
 export function createApi(relay: Relay): RelayApi {

@@ -77,7 +77,7 @@ export const configSchema = z.object({
     .boolean()
     .default(false)
     .describe('Whether private messages cross to and from such a network.'),
-  hidden: z.boolean().default(false).describe('Leaves a network out of linked and the status page.'),
+  hidden: z.boolean().default(false).describe("The same as hidden in a network's own block."),
 });
 
 export type RelayConfig = z.output<typeof configSchema>;

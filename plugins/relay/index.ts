@@ -14,6 +14,7 @@ import { addInvitationHooks } from './events/invitations.ts';
 import { addMessageHooks } from './events/messages.ts';
 import { addNetworkHooks } from './events/networks.ts';
 import { addUserHooks } from './events/users.ts';
+import { checkEntry } from './state/records.ts';
 import { whoisHandler } from './whois.ts';
 
 // These are listed one by one, because a glob would also grant the `.remote` permissions.
@@ -32,6 +33,8 @@ const FREE_OPER_ACTIONS = [
 export default definePlugin({
   name: 'relay',
   config: configSchema,
+  spawnsServers: true,
+  checkEntry,
   setup(plugin) {
     const bot = plugin.registerService('relay', { description: 'This bot shares channels between networks.' });
     const relay = new Relay(plugin, bot);

@@ -9,6 +9,7 @@ const UNRESTRICTED = {
   encrypted: false,
   certfps: [],
   services_accounts: {},
+  tokens: [],
   networks: [],
   hosts: [],
   require_oper: false,
@@ -24,7 +25,12 @@ export function credentialOf(irc: Irc, user: User, { certfps, services_accounts 
 }
 
 /** Why the user may not have this account now, whatever the proof. */
-export function whyRestricted(irc: Irc, user: User, { networks, require_oper, hosts }: Account): string | undefined {
+export function whyRestricted(
+  irc: Irc,
+  user: User,
+  { networks, require_oper, hosts, closed }: Account,
+): string | undefined {
+  if (closed) return 'it is closed, because a key of it is mistyped in the config';
   if (networks.length > 0 && !networks.includes(irc.name)) return 'this network is not among its networks';
   if (require_oper && !user.isOper) return 'it has require_oper';
   if (hosts.length > 0 && !hosts.some((mask) => irc.matchHost(mask, user.uid))) return 'none of its hosts match';

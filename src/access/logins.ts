@@ -9,16 +9,21 @@ import { RateLimiter } from '../rate-limiter.ts';
 import type { UserRecord } from '../state/records.ts';
 import { Accounts, credentialOf, type NamedAccount, whyRestricted } from './accounts.ts';
 
-const FAILURES = { count: 5, seconds: 300 };
+export const FAILURES = { count: 5, seconds: 300 };
 const MAX_WAITING = 32;
 
 /** Failures count by address, so that reconnecting gains nothing. For IPv6 that is the /64, which one user often has. */
-function throttleKeyOf({ ip, realhost }: UserRecord): string {
+export function throttleKeyOf({ ip, realhost }: Pick<UserRecord, 'ip' | 'realhost'>): string {
   if (!isIPv6(ip) || ip.includes('.')) return ip === '0.0.0.0' ? realhost : ip;
   const [head = [], tail = []] = ip.split('::').map((half) => half.split(':').filter(Boolean));
   const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill('0'), ...tail];
   return String(groups.slice(0, 4).map((group) => Number.parseInt(group, 16)));
 }
+
+/** Marks a log entry as part of the audit trail. */
+const audited = ({ hostmask }: UserRecord, outcome: 'done' | 'refused') => ({
+  audit: { caller: hostmask, command: 'login', outcome },
+});
 
 /** Logs users in to the accounts of the config. A login ends when its password, proof or restrictions no longer fit. */
 export class Logins {
@@ -53,7 +58,7 @@ export class Logins {
     const origin = `${irc.name} ${throttleKeyOf(user)}`;
     const wait = this.waiting >= MAX_WAITING ? undefined : this.failures.take(origin);
     if (wait !== 0) {
-      irc.log.warn(`Throttled a login by ${user.hostmask}`);
+      irc.log.warn(audited(user, 'refused'), `Throttled a login by ${user.hostmask}`);
       if (wait === undefined) throw new TrestleError('Too many logins are waiting. Try again in a moment.');
       throw new TrestleError(`Too many failed logins. Try again in ${Math.ceil(wait / 1000)} seconds.`);
     }
@@ -68,14 +73,17 @@ export class Logins {
     const fault = found ? (whyUnproven(found) ?? whyRestricted(irc, user, found)) : 'no such account';
     if (fault || !found) {
       // An unknown name stays out of the log: it may be a password typed in the wrong place.
-      irc.log.warn(`Failed login${found ? ` to ${found.name}` : ''} by ${user.hostmask}: ${fault}`);
+      irc.log.warn(
+        audited(user, 'refused'),
+        `Failed login${found ? ` to ${found.name}` : ''} by ${user.hostmask}: ${fault}`,
+      );
       throw new TrestleError('Login failed: wrong account name or password, or the account may not be used from here.');
     }
     this.failures.refund(origin);
     this.loggedOut.delete(user);
     if (password !== undefined && found.password !== undefined) this.passwords.set(user, found.password);
     else this.passwords.delete(user);
-    irc.log.info(`${user.hostmask} logged in as ${found.name}`);
+    irc.log.info(audited(user, 'done'), `${user.hostmask} logged in as ${found.name}`);
     this.set(irc, user, found.name);
     return found.name;
   }
@@ -118,7 +126,10 @@ export class Logins {
     const unseen = irc.kind === 'bot' && user.channels.size === 0;
     const account = unseen || this.loggedOut.has(user) ? undefined : this.accounts.findWithoutPassword(irc, user);
     if (!account) return;
-    irc.log.info(`${user.hostmask} logged in as ${account.name} by ${credentialOf(irc, user, account)}`);
+    irc.log.info(
+      audited(user, 'done'),
+      `${user.hostmask} logged in as ${account.name} by ${credentialOf(irc, user, account)}`,
+    );
     this.set(irc, user, account.name);
   }
 

@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { stringify } from 'yaml';
+import { absolute } from '../config/paths.ts';
 import { messageOf, TrestleError } from '../errors.ts';
 import { hashPassword } from '../passwords/passwords.ts';
 import { IRCDS, type IrcdTemplate } from './link-blocks.ts';
@@ -16,7 +18,10 @@ function idsFor({ serverIds }: IrcdTemplate, sid: string): object {
   return { sid, sidrange: sid.startsWith('8') ? '7##' : '8##' };
 }
 
-export async function init(file: string, flags: Partial<Answers>): Promise<void> {
+export async function init(
+  file: string,
+  { dataDir = dirname(file), ...flags }: Partial<Answers> & { dataDir?: string },
+): Promise<void> {
   if (existsSync(file)) throw new TrestleError(`${file} exists already. Name another file, or move it away.`);
   const terminal = process.stdin.isTTY ? { input: process.stdin, output: process.stderr } : undefined;
   const answers = await gatherAnswers(flags, terminal);
@@ -28,6 +33,8 @@ export async function init(file: string, flags: Partial<Answers>): Promise<void>
 
   const link = { ip, port, ssl, ssl_fingerprint: sslFingerprint || undefined, sendpass, recvpass };
   const blocks = {
+    // These are absolute, so that every command finds the same data from any folder.
+    trestle: { data_dir: absolute(dataDir), pid_dir: absolute(dataDir) },
     servers: { [network]: { ...ircd.keys, ...link, hostname, ...idsFor(ircd, sid), autoconnect: 10 } },
     login: { accounts: { [admin]: { password: await hashPassword(password), encrypted: true } } },
     permissions: { [admin]: ['*'] },

@@ -22,12 +22,13 @@ program
   .option('--from <address>', "this machine's address, as the IRCd sees it (needed except on loopback)")
   .option('--hostname <name>', "the name of Trestle's server (default: trestle.<network>.local)")
   .option('--sid <id>', "the ID of Trestle's server (default: 0TR, or 50 on P10)")
+  .option('--data-dir <folder>', "where Trestle keeps its data (default: the config's folder)")
   .option('--admin <name>', 'the name of the first account (default: admin)')
   .action(async (config: string, flags: Record<string, string>) => (await import('./init.ts')).init(config, flags));
 
 program
   .command('check')
-  .description('check a config, its plugins and its masks, without linking or writing anything')
+  .description('say what a start or a rehash would find wrong, without linking or writing anything')
   .argument('<config>', 'the config file')
   .action(async (config: string) => (await import('./check.ts')).check(config));
 
@@ -79,9 +80,9 @@ program
 
 program
   .command('import')
-  .description('read an export into the database, while Trestle is stopped')
+  .description('read an export or a backup into the database, while Trestle is stopped')
   .argument('<config>', 'the config file')
-  .argument('<file>', 'the export, or - for standard input')
+  .argument('<file>', 'the export or backup, or - for standard input')
   .option('--replace', 'discard the data that is there')
   .action(async (config: string, file: string, options: { replace?: boolean }) =>
     (await import('./data.ts')).importData(config, file, options),
@@ -92,6 +93,11 @@ program
   .description('hash a password for login.accounts')
   .argument('[password]', 'asked for, or read from standard input, if left out')
   .action(async (password?: string) => (await import('./mkpasswd.ts')).mkpasswd(password));
+
+program
+  .command('mktoken')
+  .description("make a bearer token for JSON-RPC, and its hash for an account's tokens")
+  .action(async () => (await import('./mktoken.ts')).mktoken());
 
 program
   .command('demo')

@@ -1,11 +1,23 @@
 import { z } from 'zod';
 import { messageOf } from '../errors.ts';
+import { oddCharacters } from './characters.ts';
 import { crossCheck, tlsFaults } from './cross-checks.ts';
+import { ACCOUNT_GUARDS, type Guards, LINK_GUARDS, mistypedGuards } from './guards.ts';
 import { withHome } from './paths.ts';
 import { ConfigError, isError, type Problem } from './problems.ts';
 import { PYLINK_BLOCKS, pylinkDefaults, translatePylinkKeys } from './pylink-keys.ts';
 import { readConfigFile } from './read-file.ts';
-import { mainSchema, type ServerConfig, type Settings, serverSchema, serviceSchema, settingsSchema } from './schema.ts';
+import {
+  type Account,
+  accountSchema,
+  loginSchema,
+  mainSchema,
+  type ServerConfig,
+  type Settings,
+  serverSchema,
+  serviceSchema,
+  settingsSchema,
+} from './schema.ts';
 import { entriesOf, entryOf, isBlank, mergeTrees, otherEntries, type Place, type Tree, treeOf } from './tree.ts';
 import { locate, unknownKey, validate, validateEachKey } from './validate.ts';
 
@@ -61,6 +73,8 @@ export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
     if (this.serverBlocks.size === 0)
       this.report('error', ['servers'], 'no network is defined; add a block for one under servers');
     for (const [path, message] of crossCheck(this.settings, this.networkNames)) this.report('warning', path, message);
+    this.problems.push(...oddCharacters(written));
+    this.closeUnguardedAccounts();
   }
 
   /** A new reading of the same text, whatever the files hold by now. */
@@ -82,7 +96,24 @@ export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
     return locate(this.root, path).place;
   }
 
+  /** Where a key of a plugin's or service's block is written: for one network, or else in general. */
+  pathOf(block: string, key: string, network?: string): string[] {
+    const spellings = namesOf(block).toReversed();
+    const overrides = spellings.flatMap((name) => [[`${name}_${key}`], [name, key]]);
+    const paths = [
+      ...(network === undefined ? [] : overrides.map((path) => ['servers', network, ...path])),
+      ...spellings.map((name) => [name, key]),
+    ];
+    return paths.find((path) => locate(this.root, path).found) ?? [this.spelling(block), key];
+  }
+
+  errorAt(path: readonly string[], message: string, effect?: string): Problem {
+    return { severity: 'error', place: this.placeOf(path), path, message, effect };
+  }
+
   async readNetworks(findProtocol: (name: string) => Promise<Protocol>): Promise<void> {
+    // Relay's block can hide a network too, whether or not Relay is loaded.
+    const relay = this.read('relay', z.object({ hidden: serverSchema.shape.hidden }), []);
     for (const [name, block] of this.serverBlocks) {
       const path = ['servers', name];
       if (!/^[^\s#:]+$/.test(name))
@@ -97,6 +128,7 @@ export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
       }
       const protocol = this.protocols.get(name);
       const values = validate(serverSchemaFor(protocol), block, path, this.problems, true) as ServerConfig | undefined;
+      this.reportMistypedGuards(path, serverSchemaFor(protocol), LINK_GUARDS, 'this link stays closed');
       if (!values || !protocol) continue;
       for (const [key, message] of tlsFaults(values)) this.report('error', [...path, key], message);
       if (this.problems.some((problem) => isError(problem) && networkOf(problem) === name)) continue;
@@ -105,6 +137,7 @@ export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
         ...values,
         serverdesc: values.serverdesc ?? serverdesc,
         ban_style: values.ban_style ?? ban_style,
+        hidden: values.hidden ?? relay?.on(name).hidden,
       };
       for (const key of ['ssl_certfile', 'ssl_keyfile', 'ssl_cafile', 'record_link'] as const)
         if (config[key]) config[key] = withHome(config[key]);
@@ -182,6 +215,29 @@ export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
       for (const [name, keys] of keysOf) check(entryOf(block, name), ['servers', network, name], keys);
     }
     return problems;
+  }
+
+  /** Returns whether there were any. */
+  private reportMistypedGuards(path: readonly string[], schema: z.ZodObject, guards: Guards, effect: string): boolean {
+    const slips = [...mistypedGuards(locate(this.root, path).found, Object.keys(schema.shape), guards)];
+    for (const [key, guard] of slips) {
+      const fix = path.length > 1 ? `did you mean ${guard}?` : `${guard} goes inside an account's block`;
+      this.problems.push(this.errorAt([...path, key], `this key is unknown, so it protects nothing; ${fix}`, effect));
+    }
+    return slips.length > 0;
+  }
+
+  private closeUnguardedAccounts(): void {
+    const accounts: Record<string, Account> = this.settings.login.accounts;
+    // A guard that is indented too little could have been meant for any of them.
+    const all =
+      Object.keys(accounts).length > 0 &&
+      this.reportMistypedGuards(['login'], loginSchema, ACCOUNT_GUARDS, 'all accounts stay closed');
+    for (const name of entriesOf(locate(this.root, ['login', 'accounts']).found).keys()) {
+      const path = ['login', 'accounts', name];
+      const closed = this.reportMistypedGuards(path, accountSchema, ACCOUNT_GUARDS, 'this account stays closed') || all;
+      if (closed && accounts[name]) accounts[name] = { ...accounts[name], closed };
+    }
   }
 
   private report(severity: Problem['severity'], path: readonly string[], message: string): void {

@@ -1,13 +1,15 @@
 import { createHash } from 'node:crypto';
 import { whyUnusable } from '../passwords/passwords.ts';
+import { isUsableToken, MIN_TOKEN_LENGTH } from '../passwords/tokens.ts';
 import { nearest } from './nearest.ts';
 import type { ServerConfig, Settings } from './schema.ts';
 
 /** Warnings for settings that are valid each alone, but cannot be what was meant. */
 export function* crossCheck(
-  { login, logging }: Settings,
+  { login, logging, http }: Settings,
   networks: readonly string[],
 ): Iterable<[path: string[], message: string]> {
+  if (http.rpc && http.port === undefined) yield [['http', 'rpc'], 'this has no effect without a port; add http.port'];
   const named = Object.keys(logging.channels).map((network) => ({ network, path: ['logging', 'channels', network] }));
   for (const [name, account] of Object.entries(login.accounts)) {
     const path = ['login', 'accounts', name];
@@ -16,6 +18,18 @@ export function* crossCheck(
       named.push({ network, path: [...path, 'services_accounts', network] });
     if (account.password && !account.encrypted && !whyUnusable(account.password))
       yield [[...path, 'password'], 'this looks like a hash, but is taken as the password itself; add encrypted: true'];
+    if (account.password && account.password !== account.password.trim())
+      yield [[...path, 'password'], 'this starts or ends with a space, which identify drops; remove the space'];
+    if (account.tokens.some((token) => !isUsableToken(token)))
+      yield [
+        [...path, 'tokens'],
+        `a token is ignored unless it is one word of ${MIN_TOKEN_LENGTH} characters or more; make one with "trestle mktoken"`,
+      ];
+    if (account.tokens.length > 0 && account.require_oper)
+      yield [
+        [...path, 'tokens'],
+        'these never work with require_oper, since HTTP has no opers; give them an account of their own',
+      ];
   }
   for (const { network, path } of named) {
     if (networks.includes(network)) continue;

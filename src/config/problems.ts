@@ -7,21 +7,27 @@ export interface Problem {
   readonly place: Place;
   readonly path: readonly string[];
   readonly message: string;
+  /** For an error that a start goes on with: what becomes of the part concerned, such as "this account stays closed". */
+  readonly effect?: string;
+  /** It is dropped where an error says more of the same key. */
+  readonly isUnknownKey?: boolean;
 }
 
+/** A key that runs on into its value, as in `password:secret`, is cut where the value starts. */
+const withoutValue = (key: string) => key.replace(/^([\w-]+[:=]|[\w-]*(?:pass|token|secret)[\w-]*\s).+/is, '$1…');
+
 export function describeProblem({ place, path, message }: Problem): string {
-  return [place, path.join('.'), message].filter(Boolean).join(': ');
+  return [place, path.map(withoutValue).join('.'), message].filter(Boolean).join(': ');
 }
+
+export const reportOf = (problem: Problem): string => describeProblem(problem) + (isError(problem) ? '' : ' (warning)');
 
 /** The config cannot be used. The message has one line for each fault. */
 export class ConfigError extends TrestleError {
   override name = 'ConfigError';
 
   constructor(problems: readonly Problem[]) {
-    const lines = inReadingOrder(problems).map(
-      (problem) => `${describeProblem(problem)}${isError(problem) ? '' : ' (warning)'}`,
-    );
-    super(lines.join('\n'));
+    super(inReadingOrder(problems).map(reportOf).join('\n'));
   }
 }
 
@@ -29,7 +35,9 @@ export const isError = (problem: Problem): boolean => problem.severity === 'erro
 
 /** In the order of the files and their lines, each once. */
 export function inReadingOrder(problems: readonly Problem[]): Problem[] {
-  const unique = new Map(problems.map((problem) => [describeProblem(problem), problem]));
+  const faulty = new Set(problems.filter(isError).map(({ path }) => path.join('\n')));
+  const telling = problems.filter(({ isUnknownKey, path }) => !(isUnknownKey && faulty.has(path.join('\n'))));
+  const unique = new Map(telling.map((problem) => [describeProblem(problem), problem]));
   const position = ({ place }: Problem) => place.replace(/\d+$/, (line) => line.padStart(9, '0'));
   return [...unique.values()].sort((a, b) => Number(position(a) > position(b)) - Number(position(a) < position(b)));
 }

@@ -16,7 +16,7 @@ const MAIN_RULES: Record<string, Rule> = {
   respondtonick: { renamed: 'respond_to_nick' },
   save_delay: { retired: 'each change is saved as it is made; remove the key' },
   prefixes: { retired: "set prefix in each bot's own block" },
-  log_mode_parsers: { retired: 'to see what a link carries, set record_link in its block' },
+  log_mode_parsers: { retired: 'to see what a link carries, use the trace or record command' },
   debug_enabled: { retired: 'there is no exec plugin; remove the key' },
 };
 
@@ -40,7 +40,6 @@ const RULES: readonly (readonly [string, Rule])[] = [
   ['servers.*.relay_force_slashes', { retired: 'a slash is used only where the IRCd allows it; remove the key' }],
   ['servers.*.separator', { renamed: 'relay_separator' }],
   ['servers.*.relay_weird_senders', { renamed: 'relay_accept_weird_senders' }],
-  ['servers.*.hidden', { renamed: 'relay_hidden' }],
   ['servers.*.autoconnect', { values: { false: 0, no: 0, off: 0 } }],
   ['servers.*.maxsendq', { retired: 'lines wait for a slow uplink and are never dropped; remove the key' }],
   ['servers.*.ignore_ts_errors', { retired: 'an odd timestamp never drops a link; remove the key' }],

@@ -1,10 +1,10 @@
-import { isUtf8 } from 'node:buffer';
 import { readdirSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join } from 'node:path';
 import type Picomatch from 'picomatch';
 import { messageOf } from '../errors.ts';
 import { readAtMost } from '../read-at-most.ts';
+import { decode } from './decode.ts';
 import { type Budget, CONFIG_LIMITS } from './limits.ts';
 import { withHome } from './paths.ts';
 import { ConfigError, type Problem } from './problems.ts';
@@ -15,23 +15,13 @@ function refuse(place: Place, message: string): never {
   throw new ConfigError([{ severity: 'error', place, path: [], message }]);
 }
 
-/** UTF-16 shows by its byte order mark or, as YAML has it, by a zero byte in the first character. */
-function decode(bytes: Buffer, file: string): string {
-  const start = bytes.toString('hex', 0, 2);
-  const encoding = /^(fffe|..00)/.test(start) ? 'utf-16le' : /^(feff|00)/.test(start) ? 'utf-16be' : 'utf-8';
-  const text = new TextDecoder(encoding).decode(bytes);
-  const bad = text.search(encoding === 'utf-8' && isUtf8(bytes) ? /\0/ : /[\0\ufffd]/);
-  if (bad >= 0) refuse(`${file}:${text.slice(0, bad).split('\n').length}`, 'this is not UTF-8; save the file as UTF-8');
-  return text;
-}
-
-function readText(file: string, namedAt: Place, left: Budget): string {
+function readText(file: string, namedAt: Place, warnings: Problem[], left: Budget): string {
   try {
     if (--left.files < 0) throw new Error(`a config is at most ${CONFIG_LIMITS.files} files, counting repeats`);
     const bytes = readAtMost(file, left.bytes);
     if (!bytes) throw new Error(`it makes the config larger than ${CONFIG_LIMITS.bytes / 2 ** 20} MiB`);
     left.bytes -= bytes.length;
-    return decode(bytes, file)
+    return decode(bytes, file, warnings)
       .replace(/\r\n?/g, '\n')
       .replace(/^\ufeff/, '');
   } catch (error) {
@@ -66,7 +56,7 @@ export function readConfigFile(
   including: readonly string[] = [],
   left: Budget = { ...CONFIG_LIMITS },
 ): Tree {
-  const own = parseYaml(readText(file, namedAt, left), file, warnings, left);
+  const own = parseYaml(readText(file, namedAt, warnings, left), file, warnings, left);
   const identity = realpathSync(file);
   if (including.includes(identity)) refuse(namedAt, `${file} includes itself`);
   if (own.kind !== 'map' && !isBlank(own)) refuse(own.place, 'the file must be made of "key: value" blocks');

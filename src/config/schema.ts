@@ -70,13 +70,18 @@ export const mainSchema = z.object({
   raw_enabled: flag(false).describe('Whether the raw plugin may send lines on server links.'),
   data_dir: z.string().default('').describe('The folder of the database; by default the working directory.'),
   pid_dir: z.string().default('').describe('The folder of the PID file; by default the working directory.'),
+  backups_kept: z
+    .int()
+    .min(0, 'this must be 0 or more')
+    .default(7)
+    .describe('How many daily backups of the database are kept; 0 makes none.'),
   plugin_dirs: list(z.string()).describe('Folders searched for plugins, before the built-in ones.'),
   protocol_dirs: list(z.string()).describe('Folders searched for protocol modules, before the built-in ones.'),
 });
 
 const password = z.string().min(1, 'a password cannot be empty');
 
-const accountSchema = z
+export const accountSchema = z
   .object({
     password: password.optional().describe('The password for identify, or its hash.'),
     encrypted: flag(false).describe('Whether password is a hash, as from trestle mkpasswd.'),
@@ -87,22 +92,23 @@ const accountSchema = z
       .record(z.string(), z.array(word))
       .default({})
       .describe('Network to services (NickServ) accounts. A user who is logged in to one there is logged in here.'),
+    tokens: list(z.string()).describe('Bearer tokens for JSON-RPC over HTTP, or their hashes from trestle mktoken.'),
     networks: list(z.string()).describe('If given, the account works only on these networks.'),
     hosts: list(maskSchema).describe('If given, the account works only for users who match one of these masks.'),
     require_oper: flag(false).describe('Whether the account works only for opers.'),
   })
-  .superRefine(({ password, encrypted, certfps, services_accounts }, context) => {
+  .superRefine(({ password, encrypted, certfps, services_accounts, tokens }, context) => {
     const fault = (message: string) => context.addIssue({ code: 'custom', path: ['password'], message });
     if (password === undefined) {
-      if (certfps.length + Object.keys(services_accounts).length === 0)
-        fault('nobody can log in to this account; give it a password, certfps or services_accounts');
+      if (certfps.length + tokens.length + Object.keys(services_accounts).length === 0)
+        fault('nobody can log in to this account; give it a password, certfps, services_accounts or tokens');
     } else if (encrypted) {
       const reason = whyUnusable(password);
       if (reason) fault(`${reason}; make a new hash with "trestle mkpasswd"`);
     }
   });
 
-const loginSchema = z
+export const loginSchema = z
   .object({
     accounts: z.record(word, accountSchema).default({}).describe('Accounts by name, which ignores case.'),
     user: z.string().optional().describe('The one account that has every permission. Prefer accounts.'),
@@ -123,6 +129,10 @@ const logTarget = z.object({
   loglevel: logLevel.optional().describe("The least severe entries that go there; by default the console's level."),
 });
 
+const logFile = logTarget.extend({
+  audit: flag(false).describe('Whether the file takes the audit trail alone: commands and logins, whatever the level.'),
+});
+
 const loggingSchema = z.object({
   console: logLevel.default('INFO').describe('The least severe entries that reach the console.'),
   channels: z
@@ -130,7 +140,7 @@ const loggingSchema = z.object({
     .default({})
     .describe('Network to channels in which the main bot says log entries, DEBUG excepted.'),
   files: z
-    .record(z.string().regex(/^[^/\\\0]+$/, "a log's name cannot hold a slash; set its folder with log_dir"), logTarget)
+    .record(z.string().regex(/^[^/\\\0]+$/, "a log's name cannot hold a slash; set its folder with log_dir"), logFile)
     .default({})
     .describe('Log files by name. Each is <instance>-<name>.log in log_dir.'),
   log_dir: z.string().default('log').describe('The folder of the log files.'),
@@ -155,6 +165,7 @@ const loggingSchema = z.object({
 const httpSchema = z.object({
   port: port(0).optional().describe('The port of the status page, /healthz and /metrics; 0 picks a free one.'),
   bindhost: ownAddress.default('127.0.0.1').describe('The address to listen on.'),
+  rpc: flag(false).describe('Whether /rpc serves JSON-RPC, to those who hold a token of an account.'),
 });
 
 export const settingsSchema = z.object({
@@ -225,6 +236,7 @@ export const serverSchema = z.object({
   channels: list(channel).describe('Channels that all bots stay in.'),
   join_empty_channels: z.boolean().optional().describe("Overrides the main block's join_empty_channels."),
   ulines: list(z.string()).describe("The names of the network's other services servers."),
+  hidden: z.boolean().optional().describe('Whether the network is named only to its own users and to staff.'),
   record_link: z
     .string()
     .optional()
@@ -246,6 +258,7 @@ export const serverSchema = z.object({
 });
 
 export type ServiceConfig = z.output<typeof serviceSchema>;
-export type Account = z.output<typeof accountSchema>;
+/** An account is `closed` while a key that should restrict it is mistyped. */
+export type Account = z.output<typeof accountSchema> & { readonly closed?: boolean };
 export type Settings = z.output<typeof settingsSchema> & { readonly main: z.output<typeof mainSchema> };
 export type ServerConfig = Readonly<z.output<typeof serverSchema> & { serverdesc: string; ban_style: string }>;

@@ -5,11 +5,20 @@ export type Place = string;
 export type Tree =
   | { readonly kind: 'map'; readonly place: Place; readonly entries: ReadonlyMap<string, Tree> }
   | { readonly kind: 'list'; readonly place: Place; readonly items: readonly Tree[] }
-  | { readonly kind: 'scalar'; readonly place: Place; readonly value: unknown; readonly typed: string };
+  | {
+      readonly kind: 'scalar';
+      readonly place: Place;
+      readonly value: unknown;
+      readonly typed: string;
+      readonly lone?: boolean;
+    };
 
 export type MapTree = Extract<Tree, { kind: 'map' }>;
 
 export const isBlank = (tree: Tree | undefined): boolean => !tree || (tree.kind === 'scalar' && tree.value == null);
+
+/** Whether its key stood in braces without a colon. Such a word may be part of a password, as in `{ password: a,b }`. */
+export const isLoneWord = (tree: Tree): boolean => tree.kind === 'scalar' && tree.lone === true;
 
 export function entriesOf(tree: Tree | undefined): ReadonlyMap<string, Tree> {
   return tree?.kind === 'map' ? tree.entries : new Map();

@@ -3,7 +3,7 @@ import { messageOf } from '../errors.ts';
 import { nearest } from './nearest.ts';
 import { isError, type Problem } from './problems.ts';
 import { isReference, resolveReference } from './references.ts';
-import { entryOf, isBlank, otherEntries, type Place, type Tree } from './tree.ts';
+import { entryOf, isBlank, isLoneWord, otherEntries, type Place, type Tree } from './tree.ts';
 
 type Schema = z.core.$ZodType;
 type Definition = z.core.$ZodTypes['_zod']['def'];
@@ -31,9 +31,16 @@ function inputOf(schema: Schema | undefined): Definition | undefined {
 }
 
 export function unknownKey(tree: Tree, path: readonly string[], known: Iterable<string>): Problem {
-  const suggestion = nearest(path.at(-1) ?? '', known);
+  const problem = { severity: 'warning', place: tree.place, path, isUnknownKey: true } as const;
+  const key = path.at(-1) ?? '';
+  if (isLoneWord(tree) && !/^[\w-]+[:=]/.test(key)) {
+    const message = 'a word here is taken as a key without a value; put a value that holds a comma in quotes';
+    return { ...problem, path: path.slice(0, -1), message };
+  }
+  const suggestion = nearest(key, known);
   const advice = suggestion ? `did you mean ${suggestion}?` : 'remove it, or load the plugin that reads it';
-  return { severity: 'warning', place: tree.place, path, message: `this key is unknown and has no effect; ${advice}` };
+  const fix = isLoneWord(tree) ? 'a key needs a colon and a space after it' : advice;
+  return { ...problem, message: `this key is unknown and has no effect; ${fix}` };
 }
 
 /** YAML guesses a type from the spelling; the schema knows. So `sid: 007` is the text 007 and `port: "7000"` a number. */

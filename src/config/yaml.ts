@@ -1,6 +1,8 @@
 import { type Document, isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, parseDocument, visit } from 'yaml';
+import { nameCharacter } from './characters.ts';
 import { type Budget, CONFIG_LIMITS, MAX_CONFIG_DEPTH } from './limits.ts';
 import { ConfigError, type Problem } from './problems.ts';
+import { withoutTabs } from './tabs.ts';
 import { entriesOf, isBlank, type Place, type Tree } from './tree.ts';
 
 const TOO_DEEP = `the config is nested more than ${MAX_CONFIG_DEPTH} deep`;
@@ -54,7 +56,7 @@ export function parseYaml(text: string, file: string, warnings: Problem[], left:
   const lookalike = /^[ \t-]*[\u00a0\u2000-\u200b\u202f\u3000]|^[ \t]*[\w-]+:[\u00a0\u202f]/m.exec(text);
   if (lookalike)
     throw new ConfigError([
-      fault(placeAt(lookalike.index), 'this line has a no-break or other special space; type plain spaces'),
+      fault(placeAt(lookalike.index), `this line has ${nameCharacter(lookalike[0].slice(-1))}; type plain spaces`),
     ]);
 
   const fence = text.search(/^```/m);
@@ -63,6 +65,12 @@ export function parseYaml(text: string, file: string, warnings: Problem[], left:
   // An unquoted value that starts with ! would silently lose its first word as a tag.
   const faults = [...document.errors, ...document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')];
   const tabs = faults.filter(({ code }) => code === 'TAB_AS_INDENT');
+  const spaced = tabs[0] && withoutTabs(text);
+  if (tabs[0] && spaced) {
+    const message = 'this file is indented with tabs, which are read as spaces; use spaces';
+    warnings.push({ severity: 'warning', place: placeAt(tabs[0].pos[0]), path: [], message });
+    return parseYaml(spaced, file, warnings, left);
+  }
   if (faults.length > 0) {
     // One syntax error confuses the parser for the lines that follow, so only the first is worth reading.
     const shown = tabs.length > 0 ? tabs : faults.slice(0, 1);
@@ -102,12 +110,13 @@ export function parseYaml(text: string, file: string, warnings: Problem[], left:
         throw new ConfigError([fault(place, 'a key that starts with [ or { must be in quotes')]);
       if (key.typed !== '<<') {
         const earlier = written.get(key.typed);
-        if (earlier) warn(value.place, key.typed, `this replaces the same key at ${earlier}; keep only one of them`);
+        if (earlier && pair.value)
+          warn(value.place, key.typed, `this replaces the same key at ${earlier}; keep only one of them`);
         const keyEnd = isScalar(pair.key) ? pair.key.range?.[1] : undefined;
         if (isBlank(value) && keyEnd !== undefined && /^: +#[^\s#]|^: +##\w/.test(text.slice(keyEnd, keyEnd + 80)))
           warn(value.place, key.typed, 'a # starts a comment, so this is empty; put the value in quotes');
         written.set(key.typed, value.place);
-        entries.set(key.typed, value);
+        entries.set(key.typed, node.flow && !pair.value && value.kind === 'scalar' ? { ...value, lone: true } : value);
       } else {
         for (const base of value.kind === 'list' ? value.items : [value]) {
           for (const [name, inherited] of entriesOf(base)) if (!entries.has(name)) entries.set(name, inherited);

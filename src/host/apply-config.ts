@@ -1,4 +1,4 @@
-import { describeProblem, inReadingOrder, isError } from '../config/problems.ts';
+import { describeProblem } from '../config/problems.ts';
 import { serviceSchema } from '../config/schema.ts';
 import { Network } from '../network/network.ts';
 import type { Service } from '../services/service.ts';
@@ -7,7 +7,7 @@ import type { Outputs } from './outputs.ts';
 import type { Plan } from './plan.ts';
 import type { PluginHost } from './plugin-host.ts';
 import { schemaOf } from './plugin-scope.ts';
-import { unknownMasks, unreadKeys } from './unused.ts';
+import { problemsOf } from './verdict.ts';
 
 export interface Running {
   readonly core: Core;
@@ -16,7 +16,7 @@ export interface Running {
   readonly outputs: Outputs;
 }
 
-/** Brings a running instance in line with a plan that has been checked. Returns the warnings. */
+/** Brings a running instance in line with a plan that has been checked. Returns all that is still wrong. */
 export async function applyPlan(running: Running, plan: Plan, listedBefore: readonly string[]): Promise<string[]> {
   const { core, plugins, networks, outputs } = running;
   const { config } = plan;
@@ -55,16 +55,7 @@ export async function applyPlan(running: Running, plan: Plan, listedBefore: read
 
   // Only now is it known which services and mask types the plugins add.
   const definitions = Array.from(plugins.loaded.values(), ({ definition }) => definition);
-  const problems = inReadingOrder([
-    ...config.problems.filter((problem) => !isError(problem)),
-    ...plan.pluginFaults,
-    ...unreadKeys(
-      config,
-      definitions,
-      Array.from(core.services.all(), ({ name }) => name),
-    ),
-    ...unknownMasks(config, core.masks),
-  ]);
+  const problems = problemsOf(plan, { definitions, services: [...core.services.all()], masks: core.masks });
   return [...new Set([...problems.map(describeProblem), ...warnings])];
 }
 

@@ -51,7 +51,7 @@ export class ChannelSink implements Sink {
   }
 
   write(entry: Entry): void {
-    if (this.muted) return;
+    if (this.muted || entry.trace) return;
     const text = format(entry);
     const level =
       entry.level === 'info' ? LOG_LEVELS.INFO : entry.level === 'warn' ? LOG_LEVELS.WARNING : LOG_LEVELS.ERROR;

@@ -12,8 +12,7 @@ export interface LoadOrder {
   readonly faults: string[];
 }
 
-/** `running` are the names of the plugins that are loaded already. */
-export function loadOrder(listed: ReadonlyMap<string, PluginDefinition>, running: readonly string[]): LoadOrder {
+export function loadOrder(listed: ReadonlyMap<string, PluginDefinition>): LoadOrder {
   const byName = new Map(Array.from(listed, (entry) => [entry[1].name, entry]));
   const plugins = new Map<string, PluginDefinition>();
   const faults = new Map<string, string>();
@@ -28,7 +27,7 @@ export function loadOrder(listed: ReadonlyMap<string, PluginDefinition>, running
         const circle = [...path.slice(path.indexOf(needed)), needed];
         return `is in a circle of requirements: ${circle.join(' requires ')}`;
       }
-      if (!entry) return running.includes(needed) ? undefined : `requires ${needed}; add that to plugins`;
+      if (!entry) return `requires ${needed}; add that to plugins`;
       return place(...entry, path) ? undefined : `requires ${needed}, which cannot be loaded`;
     };
     const fault = requiredBy(definition).map(obstacle).find(Boolean);

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { type Clock, systemClock, unixTime } from '../clock.ts';
-import { type Config, type ConfigInput, networkOf } from '../config/config.ts';
+import type { Config, ConfigInput } from '../config/config.ts';
 import { type InstancePaths, instancePaths } from '../config/paths.ts';
-import { ConfigError, describeProblem, isError } from '../config/problems.ts';
+import { ConfigError, describeProblem, isError, type Problem } from '../config/problems.ts';
 import type { Settings } from '../config/schema.ts';
 import { openControlSocket } from '../control/socket.ts';
 import { messageOf, TrestleError } from '../errors.ts';
@@ -10,6 +10,7 @@ import type { Logger, LogLevel } from '../log/logger.ts';
 import { type LogDestination, Logs } from '../log/logs.ts';
 import type { Network } from '../network/network.ts';
 import { version } from '../package-info.ts';
+import { DailyBackups } from '../store/backups.ts';
 import { openDatabase } from '../store/database.ts';
 import { lockInstance } from '../store/lock.ts';
 import { dialSocket } from '../wire/dial.ts';
@@ -18,6 +19,7 @@ import { applyPlan, type Running } from './apply-config.ts';
 import { botHandle } from './bot-handle.ts';
 import { Core } from './core.ts';
 import { addControlCommands, addLoginCommands, type PluginControl } from './core-commands.ts';
+import { addDiagnosisCommands } from './diagnosis-commands.ts';
 import { EmbedderHooks } from './embedder-hooks.ts';
 import { CONSOLE, methodsFor } from './methods.ts';
 import { NetworkCollection } from './networks.ts';
@@ -25,8 +27,9 @@ import { openData } from './open-data.ts';
 import { Outputs } from './outputs.ts';
 import { type Modules, type Plan, Planner } from './plan.ts';
 import { PluginHost } from './plugin-host.ts';
+import { dataProblems, folderProblems } from './storage-verdict.ts';
 import type { Trestle } from './trestle.ts';
-import { unreadKeys } from './unused.ts';
+import { faultyNetworks, preventsStart, problemsOf } from './verdict.ts';
 
 export interface TrestleOptions extends Modules {
   /** Takes the place of the console. */
@@ -53,6 +56,7 @@ export class Instance implements Trestle, PluginControl {
   running: Running | undefined;
   /** Unlike `running`, this is still set while the plugins clean up. */
   private core: Core | undefined;
+  private backups: DailyBackups | undefined;
   private readonly logs: Logs;
   private readonly outputs: Outputs;
   private readonly planner: Planner;
@@ -67,7 +71,7 @@ export class Instance implements Trestle, PluginControl {
   ) {
     this.configFile = typeof input === 'string' ? resolve(input) : undefined;
     this.logs = new Logs('INFO', options.log);
-    this.outputs = new Outputs(this.logs, options.clock ?? systemClock);
+    this.outputs = new Outputs(this.logs, options.clock ?? systemClock, this);
     this.planner = new Planner(input, options);
     this.stopped = new Promise((resolve) => {
       this.markStopped = resolve;
@@ -112,12 +116,10 @@ export class Instance implements Trestle, PluginControl {
       if (this.used) throw new TrestleError('An instance starts once. Create a new one.');
       const plan = await this.planner.plan(new Map(), []);
       const { config } = plan;
-      const errors = config.problems.filter(isError);
-      // One faulty network must not keep the others down.
-      for (const error of errors) config.networks.delete(networkOf(error) ?? '');
-      if (config.networks.size === 0 || errors.some((error) => networkOf(error) === undefined))
-        // A misspelt key is often why another is missing.
-        throw new ConfigError([...config.problems, ...unreadKeys(config, plan.plugins.values(), [])]);
+      const aboutFolders = this.folderProblems(config);
+      const problems = [...problemsOf(plan), ...aboutFolders];
+      if (preventsStart(plan, problems)) throw new ConfigError(problems);
+      for (const name of faultyNetworks(problems)) config.networks.delete(name ?? '');
       try {
         this.running = await this.assemble(config);
       } catch (error) {
@@ -125,12 +127,20 @@ export class Instance implements Trestle, PluginControl {
         await this.outputs.closeFiles();
         throw error;
       }
-      // The level is set this late so that the report of an import from PyLink is always shown.
+      const aboutData = dataProblems(this.pathsOf(config), this.running.core.database, plan.plugins.values());
+      // The other warnings wait for the plugins, which may claim a key or a mask type.
+      for (const problem of [...problems.filter(isError), ...aboutFolders, ...aboutData]) {
+        if (isError(problem))
+          this.log.error(`${describeProblem(problem)} (${problem.effect ?? 'this network is left out'})`);
+        else this.log.warn(describeProblem(problem));
+      }
+      // The level is set this late so that what concerns the data, such as an import from PyLink, is always shown.
       this.logLevel = config.settings.logging.console;
       this.used = true;
       this.log.info(`Trestle ${version} is starting`);
-      for (const error of errors) this.log.error(`${describeProblem(error)} (this network is left out)`);
-      for (const warning of await applyPlan(this.running, plan, [])) this.log.warn(warning);
+      const logged = new Set(problems.filter(isError).map(describeProblem));
+      for (const line of await applyPlan(this.running, plan, [])) if (!logged.has(line)) this.log.warn(line);
+      this.backups?.start();
     });
   }
 
@@ -143,15 +153,24 @@ export class Instance implements Trestle, PluginControl {
           loaded,
           Array.from(core.services.all(), ({ name }) => name),
         );
-        const errors = plan.config.problems.filter(isError);
-        if (errors.length > 0) throw new ConfigError(errors);
+        // A running plugin has read its entries already.
+        const starting = [...plan.plugins].flatMap(([key, definition]) => (loaded.has(key) ? [] : definition));
+        const aboutStorage = [
+          ...this.folderProblems(plan.config),
+          ...dataProblems(this.pathsOf(plan.config), core.database, starting),
+        ];
+        const problems = [...problemsOf(plan), ...aboutStorage];
+        if (problems.some(isError)) throw new ConfigError(problems);
         this.logLevel = plan.config.settings.logging.console;
         const moved = (['data_dir', 'pid_dir'] as const).filter(
           (key) => core.settings.main[key] !== plan.config.settings.main[key],
         );
         await this.openLogFiles(plan.config);
         const warnings = await applyPlan(running, plan, core.settings.plugins);
-        warnings.push(...moved.map((key) => `${key} applies from the next start`));
+        warnings.push(
+          ...aboutStorage.map(describeProblem),
+          ...moved.map((key) => `${key} applies from the next start`),
+        );
         for (const warning of warnings) this.log.warn(warning);
         this.log.info('Rehashed');
         return warnings;
@@ -205,6 +224,7 @@ export class Instance implements Trestle, PluginControl {
         running.core.presence.stop();
         await running.plugins.unloadAll();
         await Promise.all(Array.from(this.networks.values(), (irc) => irc.connector.close(reason)));
+        await this.backups?.stop();
         this.cleanUp();
         this.log.info('Stopped');
         await this.outputs.closeFiles();
@@ -212,6 +232,10 @@ export class Instance implements Trestle, PluginControl {
       }
       this.markStopped();
     });
+  }
+
+  private folderProblems(config: Config): Problem[] {
+    return this.options.inMemory ? [] : [...folderProblems(config)];
   }
 
   private pathsOf(config: Config): InstancePaths {
@@ -249,7 +273,11 @@ export class Instance implements Trestle, PluginControl {
     const bot = botHandle(core, core.services.main, core.owner, (register) => register());
     addControlCommands(bot, this);
     addLoginCommands(bot, core);
-    return { core, plugins: new PluginHost(core, this), networks: this.table, outputs: this.outputs };
+    const kept = () => core.settings.main.backups_kept;
+    if (!inMemory) this.backups = new DailyBackups(database, paths.backupFolder, { clock, log: this.log, kept });
+    const running = { core, plugins: new PluginHost(core, this), networks: this.table, outputs: this.outputs };
+    addDiagnosisCommands(running);
+    return running;
   }
 
   private cleanUp(): void {

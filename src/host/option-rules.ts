@@ -66,7 +66,7 @@ export const SERVICE: OptionRules<ServiceOptions> = {
 };
 
 export const DEFINITION: OptionRules<PluginDefinition> = {
-  values: { name: ANY, config: ANY, requires: ANY, setup: ANY },
+  values: { name: ANY, config: ANY, requires: ANY, spawnsServers: SWITCH, checkEntry: ANY, setup: ANY },
 };
 
 /** `surplus` are the arguments after the handler, where `addHook` takes its options and `addCmd` does not. */

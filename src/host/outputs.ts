@@ -9,11 +9,17 @@ import type { RelayApi } from '../http/status.ts';
 import type { Sink } from '../log/entry.ts';
 import { LOG_LEVELS } from '../log/logger.ts';
 import type { Logs } from '../log/logs.ts';
-import type { Irc } from '../network/irc.ts';
 import { botHandle } from './bot-handle.ts';
 import type { LogChannel } from './channel-sink.ts';
 import type { Core } from './core.ts';
+import type { Controlled } from './methods.ts';
 import type { PluginHost } from './plugin-host.ts';
+
+const auditTrailIn = (file: Sink): Sink => ({
+  level: LOG_LEVELS.INFO,
+  write: (entry) => entry.audit && file.write(entry),
+  close: () => file.close(),
+});
 
 /** What an instance shows its operator beyond the console. The code for each is loaded once a config asks for it. */
 export class Outputs {
@@ -27,6 +33,7 @@ export class Outputs {
   constructor(
     private readonly logs: Logs,
     private readonly clock: Clock,
+    private readonly trestle: Controlled,
   ) {
     this.owner = { name: 'logging', log: logs.root };
   }
@@ -38,10 +45,11 @@ export class Outputs {
   /** Opens the files afresh, so that another program may rotate them. */
   async openFiles(instance: string, { files, console, log_dir, filerotation }: Settings['logging']): Promise<void> {
     const sinks: Sink[] = [];
-    for (const [name, { loglevel = console }] of Object.entries(files)) {
+    for (const [name, { loglevel = console, audit }] of Object.entries(files)) {
       const { FileSink } = await import('../log/file-sink.ts');
       const path = join(absolute(log_dir), `${instance}-${name}.log`);
-      sinks.push(new FileSink(path, LOG_LEVELS[loglevel], filerotation, { clock: this.clock, log: this.logs.root }));
+      const file = new FileSink(path, LOG_LEVELS[loglevel], filerotation, { clock: this.clock, log: this.logs.root });
+      sinks.push(audit ? auditTrailIn(file) : file);
     }
     await this.replaceFiles(sinks);
   }
@@ -107,10 +115,11 @@ export class Outputs {
       pluginErrors: this.logs.pluginErrors,
       plugins: () => Array.from(plugins.loaded.values(), ({ name }) => name),
       relay: () => core.apis.get('relay') as RelayApi | undefined,
-      isHidden: (irc: Irc) => plugins.loaded.get('relay')?.configFor(irc).hidden === true,
+      leftOut: () => core.config.networkNames.filter((name) => !core.networks.has(name)).length,
       now: () => core.clock.now(),
     };
-    addStatusRoutes(core.routes, source, core.owner);
+    const api = new (await import('./http-api.ts')).HttpApi(core, this.trestle);
+    addStatusRoutes(core.routes, source, core.owner, (request, address) => api.isStaff(request, address));
   }
 
   private async replaceFiles(sinks: Sink[]): Promise<void> {

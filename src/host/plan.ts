@@ -23,7 +23,7 @@ export interface Plan {
   readonly config: Config<AnyProtocol>;
   /** In the order of loading. */
   readonly plugins: ReadonlyMap<string, PluginDefinition>;
-  /** Why the other listed plugins are not among them. Trestle runs without those. */
+  /** Why the other listed plugins are not among them. A start goes on without those. */
   readonly pluginFaults: readonly Problem[];
 }
 
@@ -45,7 +45,13 @@ export class Planner {
     const plugins = new Map<string, PluginDefinition>();
     const pluginFaults: Problem[] = [];
     const fault = (message: string, ...index: string[]) =>
-      pluginFaults.push({ severity: 'error', place: config.placeOf(['plugins', ...index]), path: [], message });
+      pluginFaults.push({
+        severity: 'error',
+        place: config.placeOf(['plugins', ...index]),
+        path: [],
+        message,
+        effect: 'this plugin is left out',
+      });
     for (const name of new Set([
       ...config.settings.plugins,
       ...(this.suppliedModules.plugins ?? []).map((plugin) => plugin.name),
@@ -61,10 +67,7 @@ export class Planner {
     for (const name of new Set([MAIN_BLOCK, ...services, ...Array.from(definitions, ({ name }) => name)])) {
       config.read(name, serviceSchema, config.problems);
     }
-    const order = loadOrder(
-      plugins,
-      Array.from(running.values(), ({ name }) => name),
-    );
+    const order = loadOrder(plugins);
     for (const message of order.faults) fault(message);
     return { config, plugins: order.plugins, pluginFaults };
   }

@@ -117,7 +117,7 @@ export class PluginScope implements Plugin<Values> {
 
   addDefaultPermissions(grants: Grants): () => void {
     checkGrants(grants);
-    return this.register(() => this.core.permissions.addDefaults(grants));
+    return this.register(() => this.core.permissions.addDefaults(grants, this.name));
   }
 
   addMaskType(name: string, type: MaskType): () => void {

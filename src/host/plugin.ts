@@ -73,6 +73,10 @@ interface TypedDefinition<Schema extends z.ZodObject = z.ZodObject, Requires ext
   readonly config?: Schema;
   /** The interfaces that `setup` gets, under these keys. Their plugins are loaded before this one, and unloaded after. */
   readonly requires?: Requires;
+  /** Whether the plugin calls `spawnServer`, so that a link without `sidrange` is an error in the config. */
+  readonly spawnsServers?: boolean;
+  /** Says what is wrong with an entry of the plugin's store, if anything. `trestle import` and `trestle check` ask. */
+  checkEntry?(key: string, value: unknown): string | undefined;
   /** If it returns a promise, the plugin is loaded when that resolves. */
   setup(
     plugin: Plugin<z.output<Schema>>,

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Irc } from '../network/irc.ts';
 import { counted, formatDuration } from '../words.ts';
 import { Html, html } from './html.ts';
-import { countUsers, publicChannels, type SharedChannel, type StatusSource } from './status.ts';
+import { countUsers, publicChannels, type SharedChannel, type StatusSource, withoutHidden } from './status.ts';
 
 const STYLE = `
 :root { color-scheme: light dark; --page: #f7f6f2; --card: #fff; --ink: #1d2327; --soft: #5c666d; --rule: #dcdad2;
@@ -89,7 +89,7 @@ function channelMap(source: StatusSource, networks: readonly Irc[]): Html {
 }
 
 export function renderPage(source: StatusSource): string {
-  const networks = [...source.networks.values()].filter((irc) => !source.isHidden(irc));
+  const networks = [...withoutHidden(source).networks.values()];
   const linked = networks.filter((irc) => irc.connected).length;
   return html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">

@@ -22,8 +22,8 @@ export interface StatusSource {
   readonly pluginErrors: ReadonlyMap<string, number>;
   plugins(): Iterable<string>;
   relay(): RelayApi | undefined;
-  /** Whether the config keeps the network out of Relay's lists. */
-  isHidden(irc: Irc): boolean;
+  /** How many networks of the config are not running, because of errors in their blocks. */
+  leftOut(): number;
   /** In milliseconds. */
   now(): number;
 }
@@ -38,6 +38,12 @@ export interface SharedChannel {
     readonly users: number;
   }[];
 }
+
+/** What anyone may see. */
+export const withoutHidden = (source: StatusSource): StatusSource => ({
+  ...source,
+  networks: new Map([...source.networks].filter(([, irc]) => !irc.config.hidden)),
+});
 
 /** Counts the network's own users, without our bots and clones. */
 export function countUsers(irc: Irc): number {
@@ -71,11 +77,16 @@ export function publicChannels(source: StatusSource): SharedChannel[] {
   return shared.sort((a, b) => (a.name.toLowerCase() < b.name.toLowerCase() ? -1 : 1));
 }
 
-/** One network being down is no reason for a supervisor to restart the others, so only `down` is unhealthy. */
-export function healthOf({ networks }: StatusSource) {
+/**
+ * One network being down is no reason for a supervisor to restart the others, so only `down` is unhealthy.
+ * The status counts every network, and only those that are `shown` are named.
+ */
+export function healthOf({ networks, leftOut }: StatusSource, shown: StatusSource) {
   const linked = [...networks.values()].filter((irc) => irc.connected).length;
   return {
-    status: linked === 0 ? 'down' : linked < networks.size ? 'degraded' : 'ok',
-    networks: Object.fromEntries(Array.from(networks, ([name, irc]) => [name, irc.connected ? 'linked' : 'down'])),
+    status: linked === 0 ? 'down' : linked < networks.size + leftOut() ? 'degraded' : 'ok',
+    networks: Object.fromEntries(
+      Array.from(shown.networks, ([name, irc]) => [name, irc.connected ? 'linked' : 'down']),
+    ),
   };
 }

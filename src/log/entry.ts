@@ -5,6 +5,10 @@ export interface Entry {
   readonly msg?: string;
   readonly network?: string;
   readonly plugin?: string;
+  /** Set on an entry of the audit trail. */
+  readonly audit?: object;
+  /** Set on a line of a traced link. */
+  readonly trace?: boolean;
   readonly err?: { readonly message?: string; readonly stack?: string } | string;
 }
 

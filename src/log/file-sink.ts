@@ -1,4 +1,5 @@
-import { basename, dirname } from 'node:path';
+import { chmodSync, mkdirSync, readdirSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { finished } from 'node:stream/promises';
 import { createStream, type RotatingFileStream } from 'rotating-file-stream';
 import type { Clock } from '../clock.ts';
@@ -14,6 +15,20 @@ function format(entry: Entry): string {
   const lines = trace ? String(trace).split('\n') : [];
   const first = `${new Date(time).toISOString()} ${levelLabel(entry)} ${messageWithOrigin(entry)}`;
   return `${[first, ...lines.map((line) => `    ${printable(line)}`)].join('\n')}\n`;
+}
+
+/** The log names users and their addresses. A file that only its owner and group can read is left as it is. */
+function makePrivate(path: string): void {
+  const [folder, name] = [dirname(path), basename(path)];
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    for (const file of readdirSync(folder).filter((one) => one.replace(/\.\d+$/, '') === name)) {
+      const stats = statSync(join(folder, file));
+      if (stats.isFile() && stats.mode & 0o007) chmodSync(join(folder, file), 0o600);
+    }
+  } catch {
+    // If the file cannot be written either, its stream says so.
+  }
 }
 
 /** A log file that is rotated by size. A full or slow disk costs entries, never the links. */
@@ -51,8 +66,10 @@ export class FileSink implements Sink {
   private open(): void {
     const { max_bytes, backup_count } = this.rotation;
     const name = basename(this.path);
+    makePrivate(this.path);
     this.stream = createStream((index) => (index ? `${name}.${index}` : name), {
       path: dirname(this.path),
+      mode: 0o600,
       ...(max_bytes > 0 && backup_count > 0 && { size: `${max_bytes}B`, rotate: backup_count }),
     }).on('error', (error) => {
       this.stream = undefined;

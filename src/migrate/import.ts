@@ -7,9 +7,8 @@ import type { Database } from '../store/database.ts';
 import { createStore } from '../store/store.ts';
 import { convertAutomode } from './automode.ts';
 import { convertRelay } from './relay.ts';
-import { type Converted, importRecordKey, type Source } from './source.ts';
+import { type Converted, digestOf, importRecordKey, MAX_FILE_BYTES, type Source } from './source.ts';
 
-export const MAX_FILE_BYTES = 64 * 2 ** 20;
 const CONVERTERS = { relay: convertRelay, automode: convertAutomode };
 
 /** Reads one of PyLink's databases, and writes nothing. */
@@ -35,17 +34,16 @@ export function importPylink(
   networks: readonly string[],
   { database, log, clock }: { database: Database; log: Logger; clock: Clock },
 ): void {
-  const imports = sources.flatMap((source) => {
-    const store = createStore(database, source.plugin);
-    if (store.entries().length === 0) return [{ source, store, ...convert(source, networks) }];
-    log.warn(`${source.file} is not imported, because ${source.plugin} has data of its own already. Move it away.`);
-    return [];
-  });
+  const imports = sources.map((source) => ({
+    source,
+    store: createStore(database, source.plugin),
+    ...convert(source, networks),
+  }));
   const marks = createStore(database, 'core');
   marks.transaction(() => {
     for (const { source, store, entries } of imports) {
       for (const [key, value] of entries) store.set(key, value);
-      marks.set(importRecordKey(source), { time: unixTime(clock) });
+      marks.set(importRecordKey(source), { time: unixTime(clock), sha256: digestOf(source) });
     }
   });
   for (const { source, summary, differences } of imports) {

@@ -104,6 +104,8 @@ export interface Irc extends NetworkView {
   hasPermission(uid: string, permissions: string | readonly string[]): boolean;
   /** Throws `NotAuthorizedError` unless the user has any of these permissions. */
   checkPermissions(uid: string, permissions: string | readonly string[]): void;
+  /** Whether a reply to this user may name a network. A hidden one is named only to its own users and to staff. */
+  maySeeNetwork(uid: string, name: string): boolean;
 
   /** Links now, unless there is a link or an attempt under way. */
   connect(): void;

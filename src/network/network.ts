@@ -26,6 +26,9 @@ import { RemoteCallers } from './remote-callers.ts';
 import { Session } from './session.ts';
 import { StateView } from './state-view.ts';
 
+/** Whoever holds one of these may know of hidden networks. */
+export const STAFF_PERMISSIONS = ['core.status', 'commands.shownet.extended'];
+
 /** What a network needs from its instance. The layers above provide the last three. */
 export interface NetworkDependencies {
   readonly clock: Clock;
@@ -34,6 +37,7 @@ export interface NetworkDependencies {
   readonly activity: Activity;
   readonly hooks: HookBus<Network>;
   readonly masks: Masks<Irc>;
+  readonly networks: ReadonlyMap<string, Irc>;
   readonly permissions: { allows(irc: Network, uid: string, anyOf: readonly string[]): boolean };
   mainBotOn(irc: Network): MainBot;
   isAbsentRecipient(irc: Irc, target: string): boolean;
@@ -196,6 +200,11 @@ export class Network extends StateView implements Irc {
 
   checkPermissions(uid: string, permissions: string | readonly string[]): void {
     if (!this.hasPermission(uid, permissions)) throw new NotAuthorizedError([permissions].flat());
+  }
+
+  maySeeNetwork(uid: string, name: string): boolean {
+    const isHidden = name !== this.name && this.dependencies.networks.get(name)?.config.hidden;
+    return !isHidden || this.hasPermission(uid, STAFF_PERMISSIONS);
   }
 
   dumpState(): StateDump {

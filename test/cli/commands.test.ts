@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { lstatSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
@@ -12,15 +12,9 @@ import { openDatabase } from '../../src/store/database.ts';
 import { lockInstance } from '../../src/store/lock.ts';
 import { createStore } from '../../src/store/store.ts';
 import { folderWith, read, SERVERS } from '../config/support.ts';
+import { captureConsole } from '../control/support.ts';
 import { PYLINK_FILES } from '../migrate/support.ts';
 import { runCli, spawnCli } from './support.ts';
-
-function captureConsole() {
-  const lines = [];
-  for (const method of ['log', 'error']) vi.spyOn(console, method).mockImplementation((line) => lines.push(line));
-  onTestFinished(() => void vi.restoreAllMocks());
-  return lines;
-}
 
 describe('check', () => {
   it('previews the import, and opens no socket, writes no file and sets up no plugin', async () => {
@@ -75,7 +69,7 @@ describe('init', () => {
     expect(made[0]).toMatchObject({
       problems: [],
       net: { sid: '1E1', ssl: false },
-      settings: { permissions: { no: ['*'] } },
+      settings: { permissions: { no: ['*'] }, main: { data_dir: folder } },
     });
     expect(new Set(made.flatMap(({ net }) => [net.sendpass, net.recvpass])).size).toBe(4);
     const [, password] = /identify no (\S+)/.exec(printed.join('\n'));
@@ -152,13 +146,38 @@ describe('export and import', () => {
     expect(some.stored()).toEqual(DATA);
   });
 
+  it('name the database and the count, and say when the database is new', async () => {
+    const printed = captureConsole();
+    const [from, fresh] = [instance(DATA), instance()];
+    exportData(from.config, from.dump);
+    await importData(fresh.config, from.dump, {});
+    expect(printed).toEqual([
+      `Exported 3 entries from ${from.path} to ${from.dump}.`,
+      `Imported 3 entries into the new database ${fresh.path}.`,
+    ]);
+  });
+
+  it('export writes the target of a symbolic link, new or old', () => {
+    captureConsole();
+    const { config, dump } = instance(DATA);
+    symlinkSync('target.json', dump);
+    for (const _time of [1, 2]) exportData(config, dump);
+    expect([lstatSync(dump).isSymbolicLink(), JSON.parse(readFileSync(dump, 'utf8')).entries.length]).toEqual([
+      true,
+      3,
+    ]);
+  });
+
   it('import is refused while an instance runs', async () => {
+    captureConsole();
     const { config, path, dump } = instance(DATA);
     exportData(config, dump);
     onTestFinished(lockInstance(path, `${path}.pid`));
     await expect(importData(config, dump, { replace: true })).rejects.toThrow('Another Trestle is running');
   });
 
+  const edited = (from, to) =>
+    readFileSync(new URL('../fixtures/formats/export-1.json', import.meta.url), 'utf8').replace(from, to);
   const entry = '{"plugin":"p","key":"k","value":1}';
 
   it.each([
@@ -167,7 +186,16 @@ describe('export and import', () => {
     ['{"format":"trestle-data","version":2}', 'from a newer Trestle'],
     [`{"format":"trestle-data","version":1,"entries":[${entry},{"plugin":"p","key":"l"}]}`, 'entry 2 needs'],
     [`{"format":"trestle-data","version":1,"entries":[${entry},${entry}]}`, 'entry 2 has the same'],
-  ])('import changes nothing for %s', async (text, cause) => {
+    [`{"format":"trestle-data","version":1,"entries":[\n${entry},\n]}`, 'line 2: it is not JSON'],
+    [
+      `{"format":"trestle-data","version":1,"entries":[\n${entry},\n{"plugin":"p","key":x}\n]}`,
+      'line 3: it is not JSON',
+    ],
+    [edited('"mask":"$account:alice"', '"mask":"$account:bob"'), /line 3: entry 2 is refused by automode: its key and/],
+    [edited('"modes":"o"', '"modes":1'), /line 3: .*needs a network/],
+    [edited('"channel":"#Staff","links"', '"channel":"#Other","links"'), /line 8: .*refused by relay: its key and/],
+    [edited('"claim":["alpha","beta"]', '"claim":"alpha"'), /line 9: .*refused by relay: claim/],
+  ])('import changes nothing for a faulty export (%#)', async (text, cause) => {
     const { config, dump, stored } = instance(DATA);
     writeFileSync(dump, text);
     await expect(importData(config, dump, { replace: true })).rejects.toThrow(cause);

@@ -17,7 +17,7 @@ it.each([
 });
 
 it("hands a network's separator, relay_weird_senders and hidden to Relay", async () => {
-  const { config } = await read(`${SERVERS}    separator: "|"\n    relay_weird_senders: no\n    hidden: yes\n`);
+  const { config } = await read(`${SERVERS}    separator: "|"\n    relay_weird_senders: no\n    relay_hidden: yes\n`);
   const schema = z.object({ separator: z.string(), accept_weird_senders: z.boolean(), hidden: z.boolean() }).partial();
   expect(config.require('relay', schema).on('net')).toEqual({
     separator: '|',

@@ -42,6 +42,16 @@ describe('a config as people save it', () => {
     expect(variant.settings).toEqual(clean.settings);
   });
 
+  it.each([
+    ['Windows-1252', Buffer.from(CLEAN, 'latin1')],
+    ['tabs', CLEAN.replace(/^( {2})+/gm, (indent) => '\t'.repeat(indent.length / 2))],
+  ])('reads the same with %s, and warns', async (_, text) => {
+    expect(await read(text)).toMatchObject({
+      net: (await read(CLEAN)).net,
+      problems: [expect.stringMatching(/^warning/)],
+    });
+  });
+
   it.each(['123', '1E1', '0X1'])('takes the unquoted sid %s as typed', async (sid) => {
     expect((await read(SERVERS.replace('"007"', sid))).net.sid).toBe(sid);
   });
@@ -58,11 +68,13 @@ describe('a config as people save it', () => {
 
 describe('a fault', () => {
   it.each([
-    ['a tab', SERVERS.replace('    port', '\tport'), /^error t.yml:5: .*tab; use spaces/],
+    ['a tab', SERVERS.replace('    port', '\tport'), /^warning t.yml:5: .*tabs.*use spaces/],
+    ['a tab whose width matters', `${SERVERS}a:\n  b:\n\tc: 1\n`, /^error t.yml:12: .*tab; use spaces/],
     ['a no-break space', SERVERS.replace('    port', '\u00a0   port'), /^error t.yml:5: .*type plain spaces/],
     ['a Markdown fence', ['```yaml', SERVERS, '```'].join('\n'), /^error t.yml:1: .*remove the ``` lines/],
     ['curly quotes', SERVERS.replace('"12345"', '“12345”'), /^error t.yml:8: .*curly quotes/],
-    ['a legacy code page', Buffer.from(CLEAN, 'latin1'), /^error t.yml:11: .*save the file as UTF-8/],
+    ['a legacy code page', Buffer.from(CLEAN, 'latin1'), /^warning t.yml:11: .*read as Windows-1252/],
+    ['a Cyrillic code page', Buffer.from(CLEAN.replace('Café', 'Ñåòü'), 'latin1'), /^error t.yml:11: .*as UTF-8/],
     ['an empty file', '', /^error t.yml: servers: no network is defined; add/],
     ['an empty servers block', 'servers:\n', /^error t.yml:1: servers: no network is defined; add/],
     ['a wrong type', SERVERS.replace('7000', 'many'), /^error t.yml:5: servers.net.port: this must be a.* number/],
@@ -144,6 +156,18 @@ automode:
       expect(problems.join()).not.toContain('hunter2');
     },
   );
+
+  it.each([
+    'al: {password:hunter2}',
+    'al: { password hunter2 }',
+    'al: { password: a,hunter2 }',
+    'al: {password=hunter2}',
+    '{al:hunter2}',
+  ])('never quotes the password in %s', async (account) => {
+    const { problems } = await read(`${SERVERS}login:\n  accounts:\n    ${account}\n`);
+    expect(problems).not.toEqual([]);
+    expect(problems.join()).not.toContain('hunter2');
+  });
 
   it('refuses aliases that multiply', async () => {
     const levels = Array.from({ length: 9 }, (_, i) => `k${i + 1}: &k${i + 1} [${`*k${i}, `.repeat(9)}]`);

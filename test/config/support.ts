@@ -2,9 +2,9 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { describeProblem, inReadingOrder } from '../../src/config/problems.ts';
+import { describeProblem } from '../../src/config/problems.ts';
 import { Planner } from '../../src/host/plan.ts';
-import { unreadKeys } from '../../src/host/unused.ts';
+import { problemsOf } from '../../src/host/verdict.ts';
 
 /** A folder with these files, which goes with the test. */
 export function folderWith(files = {}) {
@@ -33,8 +33,9 @@ export async function read(text, otherFiles = {}) {
   const folder = folderWith({ 't.yml': text, ...otherFiles });
   const short = (line) => line.replaceAll(`${folder}/`, '');
   try {
-    const { config, plugins } = await new Planner(join(folder, 't.yml'), {}).plan(new Map(), []);
-    const problems = inReadingOrder([...config.problems, ...unreadKeys(config, plugins.values(), [])]);
+    const plan = await new Planner(join(folder, 't.yml'), {}).plan(new Map(), []);
+    const { config } = plan;
+    const problems = problemsOf(plan);
     return {
       config,
       settings: config.settings,

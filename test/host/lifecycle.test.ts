@@ -243,8 +243,6 @@ describe('rehash', () => {
 
   it('says why exec is missing', async () => {
     const { kit } = await scene();
-    expect(await kit.rehash({ plugins: ['exec'] })).toEqual([
-      expect.stringContaining('exec is left out on purpose, since it runs code sent over IRC'),
-    ]);
+    await expect(kit.rehash({ plugins: ['exec'] })).rejects.toThrow('exec is left out on purpose, since it runs code');
   });
 });

@@ -109,7 +109,7 @@ it('prefers plugin_dirs to the built-in plugins, and takes names only', async ()
   );
 });
 
-it('unloads a dependent with the plugin that a rehash drops', async () => {
+it('refuses a rehash that drops a plugin which a listed one requires', async () => {
   const { kit } = await scene(
     {
       'base.js': 'export default { name: "base", setup: (plugin) => plugin.provide({ name: "base" }, 1) }',
@@ -117,8 +117,8 @@ it('unloads a dependent with the plugin that a rehash drops', async () => {
     },
     { plugins: ['base', 'top'] },
   );
-  expect(await kit.rehash({ plugins: ['top'] })).toEqual(['The plugin top requires base, which is not loaded.']);
-  await expect(kit.unload('top')).rejects.toThrow('not loaded');
+  await expect(kit.rehash({ plugins: ['top'] })).rejects.toThrow('The plugin top requires base; add that to plugins.');
+  await expect(kit.unload('base')).rejects.toThrow('is required by top');
 });
 
 describe('from npm, with copies of trestle-irc and zod of its own', () => {

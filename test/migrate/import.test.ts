@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { Instance } from '../../src/host/instance.ts';
@@ -69,7 +69,9 @@ it('imports once, even if all that it took is deleted and the files are damaged 
   const { folder, run } = install(PYLINK_FILES);
   await run(({ automode }) => automode.entries().map(([key]) => automode.delete(key)));
   writeFileSync(join(folder, 'pylinkrelay.db'), 'damaged');
-  expect(await run(({ automode }) => expect(automode.entries()).toEqual([]))).toEqual([]);
+  expect(await run(({ automode }) => expect(automode.entries()).toEqual([]))).toEqual([
+    expect.stringContaining('pylinkrelay.db: this file is not imported'),
+  ]);
 });
 
 it("finds another instance's files by its name, and reads no unfinished save", async () => {
@@ -81,12 +83,25 @@ it("finds another instance's files by its name, and reads no unfinished save", a
   ]);
 });
 
+it('says when PyLink has saved newer data since the import, and takes it as advised', async () => {
+  const { folder, run } = install(PYLINK_FILES);
+  await run();
+  writeFileSync(join(folder, 'automode.db'), PYLINK_FILES['automode.db']);
+  expect(await run()).toEqual([]);
+  writeFileSync(join(folder, 'automode.db'), '{"alpha#new": {"$ircop": "o"}}');
+  expect(await run()).toEqual([expect.stringMatching(/^automode.db: .*it has newer data.*move pylink.sqlite away/)]);
+  rmSync(join(folder, 'pylink.sqlite'));
+  await run(({ automode }) => expect(automode.count()).toBe(1));
+});
+
 it('does not import over data of its own', async () => {
   const { folder, run } = install({});
   await run(({ automode }) => automode.set('mine', 1));
   writeFileSync(join(folder, 'automode.db'), PYLINK_FILES['automode.db']);
   const logs = await run(({ automode }) => expect(automode.entries()).toEqual([['mine', 1]]));
-  expect(logs).toEqual([expect.stringContaining('automode.db is not imported')]);
+  expect(logs).toEqual([
+    expect.stringContaining('automode.db: this file is not imported: automode has data of its own'),
+  ]);
 });
 
 it.each([

@@ -127,6 +127,6 @@ it('follows a rehash without reconnecting', async () => {
 
 it('logs a nick that the network refuses, and runs the other bots', async () => {
   const { kit, network } = await scene({ nick: '1st' }, ['automode']);
-  expect(kit.errors[0]).toBe('The bot trestle cannot follow its config: A nick cannot start with "1" on net.');
+  expect(kit.errors).toContain('The bot trestle cannot follow its config: A nick cannot start with "1" on net.');
   expect(network.user('ModeBot')).toBeDefined();
 });

@@ -3,6 +3,7 @@ import * as api from 'trestle-irc';
 import { expect, it } from 'vitest';
 import { readDeclarations } from '../../scripts/reference/declarations.ts';
 import { referencePage } from '../../scripts/reference/page.ts';
+import { permissionsModule } from '../../scripts/reference/permissions.ts';
 import { builtInNames } from '../../src/host/modules.ts';
 import { OPERS } from '../host/support.ts';
 import { startKit } from '../support/kit.ts';
@@ -12,6 +13,10 @@ const declarations = await readDeclarations();
 
 it('has a current docs/commands.md (npm run reference)', () => {
   expect(read('docs/commands.md')).toBe(referencePage(declarations));
+});
+
+it('has a current list of permissions (npm run reference)', () => {
+  expect(read('src/access/stock-permissions.ts')).toBe(permissionsModule(declarations));
 });
 
 it('names every export in docs/api.md', () => {

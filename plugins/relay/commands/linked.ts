@@ -1,4 +1,3 @@
-import { isNetworkHidden } from '../api.ts';
 import type { Relay } from '../context.ts';
 import type { SharedChannel } from '../state/channels.ts';
 import { bold, Caller } from './caller.ts';
@@ -21,7 +20,7 @@ export function addLinkedCommand(relay: Relay): void {
       const caller = new Caller(relay, irc, source);
       const network = word && caller.parseNetwork(word);
       const say = (text: string) => irc.reply(text, { private: true });
-      const isShown = (name: string) => name === irc.name || !isNetworkHidden(relay, name);
+      const isShown = (name: string) => irc.maySeeNetwork(source, name);
       const others = relay.liveNetworks().flatMap(({ name }) => (name !== irc.name && isShown(name) ? name : []));
       say(`Connected networks: ${[bold(irc.name), ...others.sort()].join(' ')}`);
       const relays = relay.table

@@ -36,12 +36,34 @@ export const completeRecord = (record: NewRecord): ChannelRecord => channelSchem
 export const channelKey = ({ network, channel }: ChannelRecord): string => `channel ${network} ${channel}`;
 export const ignoresKey = (network: string): string => `ignores ${network}`;
 
+const describeIssues = ({ issues }: z.ZodError) =>
+  issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; ');
+
+function checkWith<Schema extends z.ZodType>(
+  schema: Schema,
+  keyOf: (record: z.output<Schema>) => string,
+  key: string,
+  value: unknown,
+) {
+  const { data, error } = schema.safeParse(value);
+  if (error) return describeIssues(error);
+  return key === keyOf(data) ? undefined : `its key and its value differ; for this value the key is "${keyOf(data)}"`;
+}
+
+export function checkEntry(key: string, value: unknown): string | undefined {
+  if (key.startsWith('channel ')) return checkWith(channelSchema, channelKey, key, value);
+  return key.startsWith('ignores ')
+    ? checkWith(ignoresSchema, ({ network }) => ignoresKey(network), key, value)
+    : undefined;
+}
+
 function readAll<Schema extends z.ZodType>(store: Store, prefix: string, schema: Schema): z.output<Schema>[] {
   return store.entries(prefix).map(([key, value]) => {
     const { data, error } = schema.safeParse(value);
     if (!error) return data;
-    const faults = error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; ');
-    throw new TrestleError(`The stored entry "${key}" is damaged (${faults}). It has been left as it is.`);
+    throw new TrestleError(
+      `The stored entry "${key}" is damaged (${describeIssues(error)}). It has been left as it is.`,
+    );
   });
 }
 

@@ -1,0 +1,51 @@
+import { nearest } from './nearest.ts';
+import { entryOf, isBlank, isLoneWord, otherEntries, type Tree } from './tree.ts';
+
+/** For each key that guards something: what its other spellings look like, in lower case and with letters only. */
+export type Guards = Readonly<Record<string, RegExp>>;
+
+export const ACCOUNT_GUARDS: Guards = {
+  hosts: /^(allow(ed)?|only|require|user|from)?(host|mask|ips?$|addr|cidr)/,
+  networks: /^(allow(ed)?|only|require)?(nets?$|network|servers?$)/,
+  require_oper: /^(requires?d?|needs?|mustbe|is|only)?(oper|ircop)/,
+  // Without it, the hash itself would be the password.
+  encrypted: /^(is|password)?(encrypt|crypt|hash)/,
+};
+
+export const LINK_GUARDS: Guards = {
+  ssl_fingerprint: /^(ssl|tls|server|uplink)?(cert(ificate)?|spki)?(sha\d*)?(fingerprints?|fps?|pins?)(sha\d*)?$/,
+  ssl_cafile: /^(ssl|tls)?(ca(file|certs?|path|bundle)?s?|trustedca(file)?)$/,
+  ssl_validate_hostname: /^(ssl|tls)?(verify|validate|check)(host(name)?s?|cert(ificate)?s?|peer|ssl|tls)?$/,
+  ssl_accept_invalid_certs: /^(ssl|tls)?((accept|allow)(invalid|selfsigned)|rejectunauthori)/,
+  ssl: /^(use|enable|require|force)?(ssl|tls|tsl|starttls|secure|encrypt(ed|ion)?|ss.|[sl]{2,4})(enabled?|on|only)?$/,
+};
+
+const isOff = (tree: Tree) => tree.kind === 'scalar' && /^(false|no|off)$/i.test(tree.typed);
+
+/** Whether leaving the key out would have had the same effect as its value. */
+function isHarmless(guard: string, value: Tree): boolean {
+  if (guard === 'ssl_accept_invalid_certs') return value.kind === 'scalar' && /^(true|yes|on)$/i.test(value.typed);
+  return isOff(value) || (isBlank(value) && !isLoneWord(value));
+}
+
+/** The unknown keys of `block` that were meant as a guard which is therefore not in force. */
+export function* mistypedGuards(
+  block: Tree | undefined,
+  known: readonly string[],
+  guards: Guards,
+): Iterable<[key: string, guard: string]> {
+  for (const [key, value] of otherEntries(block, known)) {
+    const name = key.split(/[:=]/, 1)[0] ?? key;
+    const letters = name.toLowerCase().replace(/[^a-z\d]/g, '');
+    // Any short word is near to ssl, so that one is left to its pattern.
+    const near = nearest(
+      name.replace(/^tls/i, 'ssl'),
+      known.filter((one) => one !== 'ssl'),
+    );
+    const guard =
+      Object.keys(guards).find((one) => guards[one]?.test(letters)) ?? (near && near in guards ? near : undefined);
+    if (!guard || isHarmless(guard, value)) continue;
+    const real = entryOf(block, guard);
+    if (!real || isBlank(real) || (isOff(real) && guard !== 'ssl_accept_invalid_certs')) yield [key, guard];
+  }
+}

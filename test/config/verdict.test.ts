@@ -1,0 +1,116 @@
+import { readdirSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { check } from '../../src/cli/check.ts';
+import { openDatabase } from '../../src/store/database.ts';
+import { captureConsole, instanceWith } from '../control/support.ts';
+import { startKit } from '../support/kit.ts';
+import { read, SERVERS } from './support.ts';
+
+const account = (keys) => `login:\n  accounts:\n    alice: { password: pw, ${keys} }\n`;
+
+describe('check, the start and a rehash', () => {
+  it.each([
+    ['plugins: [rleay]', 'Did you mean relay?'],
+    ['plugins: [relay]', 'servers.net.sidrange: this key is missing, and relay needs it'],
+    ['plugins: [automode]\nautomode: { nick: 1Mode.Bot }', 'automode.nick: no IRCd lets a bot\'s nick start with "1"'],
+    ['    trestle_ident: a@b', 'servers.net.trestle_ident: no IRCd'],
+    ['    ssl: true\n    ssl_cafile: gone.pem', 'cannot use this file'],
+    ['    tls: true', 'servers.net.tls: this key is unknown, so it protects nothing; did you mean ssl?'],
+    [account('host: "*!*@a.b"'), 'did you mean hosts?'],
+  ])('say the same of %j, which only the start goes on with', async (rest, cause) => {
+    const { file, write, trestle, create, logs } = instanceWith('plugins: [commands]');
+    await trestle.start();
+    write(rest);
+    const printed = captureConsole();
+    await expect(check(file)).rejects.toThrow('A start would go on');
+    expect(printed).toEqual([expect.stringContaining(cause)]);
+    await expect(trestle.rehash()).rejects.toMatchObject({ message: printed[0] });
+    expect([...trestle.running.plugins.loaded.keys()]).toEqual(['commands']);
+    await trestle.stop();
+    logs.length = 0;
+    await create().start();
+    expect(logs.filter(({ msg }) => msg.startsWith(printed[0]))).toMatchObject([{ level: 'error' }]);
+  });
+
+  it.each([
+    ['a data_dir below a file', { dataDir: 'file/data', files: { file: '' } }, () => {}, 'file is not a folder'],
+    ['a file that is no database', {}, (path) => writeFileSync(path, 'x'.repeat(200)), 'file is not a database'],
+    ['an empty database', {}, (path) => writeFileSync(path, ''), 'it is empty'],
+    ['a database cut short', {}, (path) => openDatabase(path).close() && truncateSync(path, 5000), 'cannot be opened'],
+    ['a newer database', {}, (path) => openDatabase(path).exec('PRAGMA user_version = 99').close(), 'a newer Trestle'],
+  ])('refuse %s alike', async (_, options, damage, cause) => {
+    const { file, folder, data, trestle } = instanceWith('', options);
+    damage(join(data, 't.sqlite'));
+    const before = readdirSync(folder);
+    await expect(check(file)).rejects.toThrow(cause);
+    expect(readdirSync(folder)).toEqual(before);
+    await expect(trestle.start()).rejects.toThrow(cause);
+  });
+});
+
+describe('a mistyped guard', () => {
+  const closes = async (text) => (await read(text)).problems.some((line) => /^error .*protects nothing/.test(line));
+
+  it.each([
+    ...['host: a', 'hots: a', 'hostmasks: a', 'allowed_hosts: a', '"hosts\u200b": a', 'hosts:a', 'network: net'],
+    ...['require-oper: true', 'requireOper: yes', 'oper_only: true', 'requre_oper: true', 'encrpyted: true'],
+  ])('closes an account with %s', async (keys) => expect(await closes(SERVERS + account(keys))).toBe(true));
+
+  it.each([
+    ...['tls: true', 'use_ssl: yes', 'sll: true', 'ssl_fingerprints: ab', 'fingerprint: ab', 'tls_fingerprint: ab'],
+    ...['ssl-cafile: a', 'ssl_verify: true', 'ssl_accept_invalid_cert: false'],
+  ])('closes a link with %s', async (line) => expect(await closes(`${SERVERS}    ${line}\n`)).toBe(true));
+
+  it.each([
+    ...['    tls: false', '    ssl: true\n    tls: true', '    sasl: true', '    url: a', '    ssl_ciphers: a'],
+    ...[account('email: a'), account('comment: a'), account('require-oper: false')],
+  ])('is not seen in %j', async (rest) => expect(await closes(`${SERVERS}${rest}\n`)).toBe(false));
+
+  it('keeps that account and that link closed, and the rest running, until it is mended', async () => {
+    const login = (slip) => ({ accounts: { al: { password: 'pw', [slip]: '*!*@*' }, bo: { password: 'pw' } } });
+    const kit = await startKit({
+      networks: { net: {}, far: {} },
+      config: { login: login('host'), servers: { far: { tls: true } } },
+    });
+    const user = await kit.network.connect('user');
+    expect([...kit.trestle.networks.keys()]).toEqual(['net']);
+    expect(await user.ask('Trestle', 'identify al pw')).toEqual([expect.stringContaining('Login failed')]);
+    expect(await user.ask('Trestle', 'identify bo pw')).toEqual(['You are now logged in as bo.']);
+    await kit.rehash({ login: login('hosts'), servers: {} });
+    expect(await user.ask('Trestle', 'identify al pw')).toEqual(['You are now logged in as al.']);
+    expect(kit.networks.far.irc.connected).toBe(true);
+  });
+});
+
+describe('a warning', () => {
+  const grant = (line) => `${SERVERS}${account('')}permissions:\n  ${line}\n`;
+  const password = (text) => SERVERS.replace('"12345"', text);
+
+  it.each([
+    [grant('alcie: ["*"]'), 'did you mean alice?'],
+    [grant('"$and:($ircop+alcie)": ["*"]'), 'did you mean alice?'],
+    [grant('"$network:nett": ["*"]'), 'did you mean net?'],
+    [grant('alice: [core.rehsah]'), 'did you mean core.rehash?'],
+    [grant('alice: [rleay.*]'), 'did you mean relay.*?'],
+    [grant('alice: [automode]'), 'did you mean automode.*?'],
+    [grant('alice: [automode.manage.tea]'), 'no command needs'],
+    [grant('alice: "a.*,b.c"'), 'as in ["a.*", "b.c"]'],
+    [SERVERS + account('hosts: [staff.example.org]'), 'did you mean *!*@staff.example.org?'],
+    [SERVERS + account('tokens: short'), 'trestle mktoken'],
+    [password('“to-trestle"'), 'a curly quote (U+201C)'],
+    [password('to–trestle'), 'a typographic dash (U+2013)'],
+    [password('to-trestle\u200b'), 'a zero-width space (U+200B)'],
+    [password('to-trеstle'), 'a Cyrillic letter among Latin ones (U+0435)'],
+  ])('gives the likely fix (%#)', async (text, fix) => {
+    const { problems } = await read(text);
+    expect(problems).toEqual([expect.stringContaining(fix)]);
+    expect(problems[0]).toMatch(/^warning t.yml:\d+/);
+    expect(problems[0]).not.toContain('stle"');
+  });
+
+  it.each([
+    grant('ALICE: ["*", relay.*, "automode.manage.#tea", "automode.*.#tea", networks.remote.net.pylink, stats.c]'),
+    `${SERVERS}    netname: Bob’s — café 👩‍💻\n    channels: ["#привет", "#日本"]\n`,
+  ])('is not given for what is meant (%#)', async (text) => expect((await read(text)).problems).toEqual([]));
+});
