@@ -183,7 +183,7 @@ export class Game {
       faults.push(...channelFaults(views));
     }
     for (const site of this.sites)
-      faults.push(...cloneFaults(site, await site.who('*'), members, this.relay.tag_nicks));
+      faults.push(...cloneFaults(site, await site.everyone(), members, this.relay.tag_nicks));
     return faults;
   }
 

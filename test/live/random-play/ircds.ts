@@ -1,5 +1,9 @@
 const INSPIRCD = {
-  extraConfig: '<module name="samode"> <module name="check">',
+  extraConfig: `
+    <module name="samode"> <module name="check"> <module name="override">
+    <type name="Boss" classes="everything" override="*">
+    <oper name="boss" password="operpass" host="*@*" type="Boss">`,
+  oper: 'boss',
   force: 'SAMODE',
   flags: { regonly: 'R', noctcp: 'C' },
   lists: 'beI',
@@ -21,6 +25,7 @@ const TS6 = {
 /**
  * What the players and the verdict must know of each IRCd. None of it comes from Trestle.
  *
+ * - `oper`, `operModes`: the oper block and the user modes that override ranks.
  * - `force`: the command with which an oper changes modes without being an op.
  * - `spy`: what an oper puts before a channel's name to look into it from outside.
  * - `hidesFromOpers`: only a member can see all of a channel.
@@ -55,7 +60,7 @@ const everywhere = (...forms) => ({ inspircd: forms, unreal: forms, ts6: forms, 
 export const ENTRIES = [
   { name: 'a ban in either case', is: /^b troll!/i, forms: everywhere('b troll!*@*', 'b TROLL!*@*', 'b troll') },
   { name: 'a ban that case mappings differ on', is: /^b a[|\\]b!/, forms: everywhere('b a|b!*@*', 'b a\\b!*@*') },
-  { name: 'a ban with a long ident', is: /^b \S+chatuser@/, forms: everywhere('b *!*webchatuser@*') },
+  { name: 'a ban with a long ident', is: /^b \S+chat/, forms: everywhere('b *!*webchatuser@*') },
   { name: 'a ban with a long nick', is: /^b \S*verylong/, forms: everywhere(`b ${'verylong'.repeat(5)}!*@*`) },
   { name: 'a ban with a long host', is: /^b \S+@\S*far\.far/, forms: everywhere(`b *!*@${'far.'.repeat(18)}example`) },
   { name: 'a wide ban', is: /^b \*!\*@\*\.wide/, forms: everywhere('b *!*@*.wide.example') },

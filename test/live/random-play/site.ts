@@ -95,6 +95,11 @@ export class Site {
       }));
   }
 
+  /** On Solanum, a single star would mean the oper's own channel. */
+  everyone() {
+    return this.who('?*');
+  }
+
   /** The client that can see most of a channel. */
   #lookerAt(name) {
     return (this.traits.hidesFromOpers && this.online.find(({ channels }) => channels.has(name))) || this.oper;
@@ -109,6 +114,15 @@ export class Site {
     }
   }
 
+  /** InspIRCd shows an outsider the key only in CHECK. Only the join flood mode comes before it. */
+  async #hiddenKey(name) {
+    const reply = await this.oper.client.request(`CHECK ${name}`);
+    return reply
+      .find(({ params }) => params[1] === 'modes')
+      .params[2].replace(/ \d+:\d+/, '')
+      .split(' ')[1];
+  }
+
   /** Asks the IRCd for all that a client can see of a channel. What it hides from this client is left undefined. */
   async look(name) {
     const { spy = '', lists, hidesFromOpers } = this.traits;
@@ -117,17 +131,16 @@ export class Site {
     const view = { site: this, name, label: this.name + name };
     view.members = await this.who(spy + name, looker);
     if (view.members.length > 0 && (looker !== this.oper || !hidesFromOpers)) {
-      view.modes = await client.modes(spy + name);
-      view.ts = client.received.findLast(({ command }) => command === '329').params[2];
-      // InspIRCd shows an outsider the key only in CHECK. The key is the first mode with an argument.
-      if (view.modes.k === '<key>')
-        view.modes.k = (await client.request(`CHECK ${name}`))
-          .find(({ params }) => params[1] === 'modes')
-          .params[2].split(' ')[1];
-      view.topic = (await client.topic(spy + name)) ?? '';
-      view.entries = [];
-      for (const letter of lists)
-        for (const mask of await client.list(name, letter)) view.entries.push(`${letter} ${mask}`);
+      const [modes, topic, ...masks] = await Promise.all([
+        client.modes(spy + name),
+        client.topic(spy + name),
+        ...Array.from(lists, (letter) => client.list(name, letter)),
+      ]);
+      if (modes.k === '<key>') modes.k = await this.#hiddenKey(name);
+      const ts = client.received.findLast(({ command, params }) => command === '329' && params[1].endsWith(name))
+        .params[2];
+      const entries = masks.flatMap((list, i) => list.map((mask) => `${lists[i]} ${mask}`));
+      Object.assign(view, { modes, ts, topic: topic ?? '', entries });
     }
     this.views.set(name, view);
     return view;

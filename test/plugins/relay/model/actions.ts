@@ -1,3 +1,4 @@
+import { localCommands } from './locals.ts';
 import { HUB } from './network.ts';
 
 const LEAF = '2LF';
@@ -18,7 +19,16 @@ const NICKS = [
 ];
 const HOSTS = ['plain.example', 'user/with_slash', '\x0304red\x03.example', `${'long.'.repeat(11)}example`, '0::1'];
 const IDENTS = ['id', '~tilde', 'üñí', 'longerident'];
-const MASKS = ['x!*@*', 'X!*@*', 'a|b!*@*', 'a\\b!*@*', '*!*@bad.example', 'm:loud!*@*', 'R:account'];
+const MASKS = [
+  'x!*@*',
+  'X!*@*',
+  'a|b!*@*',
+  'a\\b!*@*',
+  '*!*@bad.example',
+  '*!*webchatuser@*',
+  'm:loud!*@*',
+  'R:account',
+];
 const ARGUMENTS = { key: ['one', 'two', 'a-rather-long-key'], limit: ['5', '30', '200'], joinflood: ['3:5', '10:20'] };
 const TOPICS = ['', 'alpha', 'beta', 'ünïcode', 'A topic that is too long for the network with the shortest limit'];
 
@@ -28,12 +38,15 @@ export const CHANNELS = ['#a|b', '#A\\B', '#c', '#d'];
 /** What the users and servers of `net` can do. Each returns at once if it does not apply. */
 export function actionsOn(net, random, said) {
   const { pick, chance } = random;
+  const { announce } = net;
+  const command = localCommands(net);
   const locals = () => [...net.users.values()].filter(({ ours, oper }) => ours && !oper);
   const clones = () => [...net.users.values()].filter(({ ours, uid }) => !ours && !uid.startsWith('9'));
   const freeNick = () =>
     pick(NICKS.filter((nick) => !net.userByNick(nick) && nick.length <= net.dialect.limits.NICKMAX));
 
-  function addUser(sid, nick = freeNick(), oper = false) {
+  /** A user who returns from a netsplit has an older nick, which a clone may hold by now. */
+  function addUser(sid, nick = freeNick(), { oper = false, age = 0 } = {}) {
     if (!nick) return undefined;
     const number = ++net.serial;
     const uid = `${sid}A${String(number).padStart(5, '0')}`;
@@ -41,12 +54,14 @@ export function actionsOn(net, random, said) {
     const user = {
       uid,
       nick,
-      ts: net.now(),
+      ts: net.now() - age,
       ident: pick(IDENTS),
       host: pick(HOSTS),
       realname: `${net.name}-${number}`,
     };
     net.users.set(uid, Object.assign(user, address, { ours: true, oper, away: '' }));
+    net.takeNick(user, nick, user.ts);
+    if (!net.users.has(uid)) return undefined;
     net.introduce(user);
     return user;
   }
@@ -74,54 +89,38 @@ export function actionsOn(net, random, said) {
       if (channel.settings.has(letter) === adding) return undefined;
       argument = channel.settings.get(letter) ?? pick(ARGUMENTS.key).slice(0, net.dialect.limits.MAXKEY);
     } else if (kind === 'param' && adding) argument = pick(ARGUMENTS[name]);
-    return net.setMode(channel, adding, letter, argument) ? [(adding ? '+' : '-') + letter, argument] : undefined;
+    return { adding, letter, argument };
   }
 
   const calm = {
     connect: () => locals().length < 5 && addUser(net.servers.has(LEAF) && chance(0.4) ? LEAF : HUB),
 
-    join: asUser(({ uid }) => {
-      const name = pick(CHANNELS);
-      const existing = net.channel(name);
-      if (existing?.members.has(uid)) return;
-      const channel = existing ?? net.addChannel(name, net.now());
-      const id = ++net.serial;
-      channel.members.set(uid, { id, status: new Set(existing ? '' : 'o') });
-      if (existing) return net.send(`:${uid} IJOIN ${channel.name} ${id}`);
-      channel.settings.set('n', null).set('t', null);
-      net.sendJoin(uid.slice(0, 3), channel, [uid]);
-    }),
+    join: asUser((user) => command.join(user, pick(CHANNELS))),
 
     nick: asUser((user) => {
       const nick = freeNick();
-      if (nick) net.send(`:${user.uid} NICK ${nick} ${Object.assign(user, { nick, ts: net.now() }).ts}`);
+      if (nick) command.nick(user, nick);
     }),
 
-    away: asUser((user) => {
-      user.away = user.away ? '' : 'Gone';
-      net.send(`:${user.uid} AWAY${user.away && ` ${net.now()} :${user.away}`}`);
+    away: asUser((user) => command.away(user, user.away ? '' : 'Gone')),
+
+    host: asUser((user) => command.identity(user, ...(chance(0.5) ? ['host', pick(HOSTS)] : ['ident', pick(IDENTS)]))),
+
+    mode: asMember((user, channel) => {
+      const changes = [1, 2, 3].flatMap(() => (chance(0.7) && randomChange(channel)) || []);
+      // UnrealIRCd takes one change in a line to each mode with an argument.
+      const isRepeat = ({ letter }, i) =>
+        net.modes.get(letter).kind === 'param' && changes.findIndex((one) => one.letter === letter) < i;
+      command.modes(
+        user,
+        channel,
+        changes.filter((change, i) => !isRepeat(change, i)),
+      );
     }),
 
-    host: asUser((user) => {
-      const [field, command, values] = pick([
-        ['host', 'FHOST', HOSTS],
-        ['ident', 'FIDENT', IDENTS],
-      ]);
-      user[field] = pick(values);
-      net.send(`:${user.uid} ${command} ${user[field]}`);
-    }),
-
-    mode: asMember(({ uid }, channel) => {
-      const changes = [1, 2, 3].flatMap(() => (chance(0.7) && [randomChange(channel)]) || []).filter(Boolean);
-      const words = [changes.map(([mode]) => mode).join(''), ...changes.flatMap(([, argument]) => argument ?? [])];
-      if (changes.length > 0) net.send(`:${uid} FMODE ${channel.name} ${channel.ts} ${words.join(' ')}`);
-    }),
-
-    topic: asMember(({ uid, nick }, channel) => {
+    topic: asMember((user, channel) => {
       const topic = pick(TOPICS.filter((text) => Buffer.byteLength(text) <= net.dialect.limits.MAXTOPIC));
-      if (topic === channel.topic) return;
-      Object.assign(channel, { topic, topicTs: net.now(), setter: nick });
-      net.send(`:${uid} FTOPIC ${channel.name} ${channel.ts} ${channel.topicTs} :${topic}`);
+      if (topic !== channel.topic) command.topic(user, channel, topic);
     }),
 
     say: asMember(({ uid, realname }, channel) => {
@@ -132,58 +131,54 @@ export function actionsOn(net, random, said) {
   };
 
   const rough = {
-    part: asMember(({ uid }, channel) => {
-      net.leave(channel, uid);
-      net.send(`:${uid} PART ${channel.name} :Bye`);
+    part: asMember(command.part),
+
+    cycle: asMember((user, channel) => {
+      command.part(user, channel);
+      command.join(user, channel.name);
     }),
 
-    quit: asUser(({ uid }) => {
-      net.removeUser(uid);
-      net.send(`:${uid} QUIT :Quit`);
-    }),
+    quit: asUser(command.quit),
 
-    kick: asMember(({ uid }, channel) => {
-      const [target, { id }] = pick([...channel.members]);
-      if (target.startsWith('9')) return;
-      net.leave(channel, target);
-      net.send(`:${uid} KICK ${channel.name} ${target} ${id} :Out`);
+    kick: asMember((user, channel) => {
+      const target = pick([...channel.members.keys()]);
+      if (!target.startsWith('9')) command.kick(user, channel, target);
     }),
 
     kill: asUser(({ uid }) => {
       const target = pick(clones());
-      if (!target) return;
-      net.removeUser(target.uid);
-      net.send(`:${chance(0.3) ? HUB : uid} KILL ${target.uid} :Killed`);
+      if (target) command.kill(chance(0.3) ? HUB : uid, target);
     }),
 
     forceNick() {
       const target = pick(clones());
-      if (target) net.send(`:${HUB} SVSNICK ${target.uid} Guest1 ${net.now()}`);
+      if (target) announce.forceNick(net, target, 'Guest1');
     },
 
     squitSubserver() {
       const sid = pick([...net.servers.keys()].filter((other) => other.startsWith('8')));
-      if (sid && chance(0.4)) net.send(`:${HUB} RSQUIT ${net.servers.get(sid).name} :Go away`);
+      if (sid && chance(0.4)) announce.squit(net, HUB, sid);
     },
 
     /** The leaf splits off, or returns with a user in a channel that may be older than the hub's. */
     netsplit() {
       if (net.servers.has(LEAF)) {
-        net.removeServer(LEAF);
-        return net.send(`:${HUB} SQUIT ${LEAF} :Split`);
+        announce.split(net, LEAF);
+        return net.removeServer(LEAF);
       }
       net.servers.set(LEAF, { name: `leaf.${net.name}`, ours: true });
-      net.send(`:${HUB} SERVER leaf.${net.name} ${LEAF} :Leaf`);
-      const user = addUser(LEAF);
+      announce.server(net, LEAF, `leaf.${net.name}`);
+      const taken = chance(0.3) && pick(clones().filter(({ uid, nick }) => nick !== uid))?.nick;
+      const user = addUser(LEAF, taken || freeNick(), { age: 60 });
       const channel = pick([...net.channels.values()]);
       if (user && channel) {
-        if (chance(0.3)) net.lowerTs(channel, channel.ts - 100);
+        if (chance(0.3)) net.dialect.family.lowerTs(net, channel, channel.ts - 100);
         channel.members.set(user.uid, { id: ++net.serial, status: new Set('o') });
-        net.send(`:${LEAF} FJOIN ${channel.name} ${channel.ts} + :o,${user.uid}:${net.serial}`);
+        net.sendJoin(LEAF, { ...channel, settings: new Map() }, [user.uid]);
       }
-      net.send(`:${LEAF} ENDBURST`);
+      announce.burstEnd(net, LEAF);
     },
   };
 
-  return { calm, rough, boss: addUser(HUB, 'boss', true) };
+  return { calm, rough, boss: addUser(HUB, 'boss', { oper: true }) };
 }

@@ -17,7 +17,9 @@ const membersOf = ({ net, channel }) =>
 /** A list entry in a form that all the dialects share. A quiet is a ban on `m:mask`. */
 function sharedForm(net, { letter, mask }) {
   const { name } = net.modes.get(letter);
-  return name === 'quiet' ? ['ban', `m:${mask}`] : [name, mask];
+  // Each IRCd has its own way to shorten this one.
+  const shared = net.dialect.family.toSharedMask(mask).replace(/!\S*chat\S*@/, '!*webchatuser@');
+  return name === 'quiet' ? ['ban', `m:${shared}`] : [name, shared];
 }
 
 function canList(net, [list, mask]) {
@@ -36,6 +38,9 @@ function compareChannels(a, b, delta) {
   for (const name of [...common(a, b, 'flag'), ...common(a, b, 'param')]) {
     if (name === 'c_registered' || delta.has(name)) continue;
     same(name, ({ net, channel }) => {
+      // A channel that cannot be both secret and private is only secret.
+      if (name === 'private' && channel.settings.has('s') && [a, b].some((one) => one.net.dialect.family.excludes))
+        return undefined;
       const value = channel.settings.get(net.letterOf(name));
       return name === 'key' ? value?.slice(0, keyLength) : value;
     });

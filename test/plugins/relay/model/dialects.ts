@@ -1,13 +1,18 @@
+import { inspircd } from './servers/inspircd.ts';
+import { solanum } from './servers/solanum.ts';
+import { unrealircd } from './servers/unrealircd.ts';
+
 const COMMON = {
   statuses: { op: ['o', '@', 30000], voice: ['v', '+', 10000] },
   lists: { ban: 'b' },
   params: { key: 'k', limit: 'l' },
-  flags: { inviteonly: 'i', moderated: 'm', noextmsg: 'n', secret: 's', topiclock: 't' },
+  flags: { inviteonly: 'i', moderated: 'm', noextmsg: 'n', private: 'p', secret: 's', topiclock: 't' },
 };
 
-/** Networks that differ in modes, letters, limits and case mapping. Mode names are InspIRCd's. */
+/** InspIRCd networks that differ in modes, letters, limits and case mapping. Mode names are InspIRCd's. */
 export const DIALECTS = [
   {
+    family: inspircd,
     caseMapping: 'rfc1459',
     statuses: { ...COMMON.statuses, founder: ['q', '~', 50000], halfop: ['h', '%', 20000] },
     lists: { ...COMMON.lists, banexception: 'e' },
@@ -17,6 +22,7 @@ export const DIALECTS = [
     limits: { NICKMAX: 30, IDENTMAX: 10, MAXHOST: 64, MAXTOPIC: 300, MAXKEY: 32, MAXMODES: 20 },
   },
   {
+    family: inspircd,
     caseMapping: 'ascii',
     statuses: COMMON.statuses,
     lists: { ...COMMON.lists, quiet: 'q', banexception: 'e' },
@@ -26,6 +32,7 @@ export const DIALECTS = [
     limits: { NICKMAX: 12, IDENTMAX: 6, MAXHOST: 20, MAXTOPIC: 30, MAXKEY: 8, MAXMODES: 3 },
   },
   {
+    family: inspircd,
     caseMapping: 'rfc1459',
     statuses: { ...COMMON.statuses, halfop: ['h', '%', 20000] },
     lists: COMMON.lists,
@@ -35,6 +42,7 @@ export const DIALECTS = [
     limits: { NICKMAX: 16, IDENTMAX: 12, MAXHOST: 40, MAXTOPIC: 80, MAXKEY: 23, MAXMODES: 6 },
   },
   {
+    family: inspircd,
     caseMapping: 'ascii',
     statuses: { ...COMMON.statuses, founder: ['y', '~', 50000] },
     lists: COMMON.lists,
@@ -45,24 +53,42 @@ export const DIALECTS = [
   },
 ];
 
-export function capabLines({ statuses, lists, params, flags, extbans, limits, caseMapping }) {
-  const modes = [
-    ...Object.entries(statuses).map(([name, [letter, prefix, rank]]) => `prefix:${rank}:${name}=${prefix}${letter}`),
-    ...Object.entries(lists).map(([name, letter]) => `list:${name}=${letter}`),
-    ...Object.entries(params).map(([name, letter]) => `${name === 'key' ? 'param' : 'param-set'}:${name}=${letter}`),
-    ...Object.entries(flags).map(([name, letter]) => `simple:${name}=${letter}`),
-  ];
-  const values = { ...limits, CHANMAX: 64, MAXKICK: 255, MAXAWAY: 200, MAXREAL: 128, CASEMAPPING: caseMapping };
-  return [
-    'CAPAB START 1205',
-    `CAPAB CHANMODES :${modes.join(' ')}`,
-    'CAPAB USERMODES :simple:invisible=i simple:oper=o',
-    `CAPAB CAPABILITIES :${Object.entries({ ...values, EXTBANS: extbans })
-      .map((pair) => pair.join('='))
-      .join(' ')}`,
-    'CAPAB END',
-  ];
-}
+export const SOLANUM = {
+  family: solanum,
+  caseMapping: 'rfc1459',
+  statuses: COMMON.statuses,
+  lists: { ...COMMON.lists, quiet: 'q', banexception: 'e' },
+  params: { ...COMMON.params, joinflood: 'j' },
+  flags: { ...COMMON.flags, noctcp: 'C', reginvite: 'r' },
+  extbans: 'R',
+  limits: { NICKMAX: 30, IDENTMAX: 10, MAXHOST: 63, MAXTOPIC: 390, MAXKEY: 23, MAXMODES: 10 },
+};
+
+export const UNREALIRCD = {
+  family: unrealircd,
+  caseMapping: 'ascii',
+  statuses: { ...COMMON.statuses, founder: ['q', '~', 50000], admin: ['a', '&', 40000], halfop: ['h', '%', 20000] },
+  lists: { ...COMMON.lists, banexception: 'e' },
+  params: COMMON.params,
+  flags: { ...COMMON.flags, noctcp: 'C', reginvite: 'R' },
+  extbans: 'mR',
+  limits: { NICKMAX: 30, IDENTMAX: 10, MAXHOST: 63, MAXTOPIC: 360, MAXKEY: 23, MAXMODES: 12 },
+};
+
+/** Any three in a row have more than one family among them, and most have all three. */
+export const MIXED = [
+  DIALECTS[0],
+  UNREALIRCD,
+  SOLANUM,
+  DIALECTS[1],
+  SOLANUM,
+  UNREALIRCD,
+  DIALECTS[2],
+  UNREALIRCD,
+  SOLANUM,
+  SOLANUM,
+  DIALECTS[3],
+];
 
 /** Maps each mode letter to the name and kind of its mode. */
 export function modeTable({ statuses, lists, params, flags }) {

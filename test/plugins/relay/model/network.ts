@@ -1,11 +1,11 @@
-import { capabLines, fold, modeTable } from './dialects.ts';
+import { fold, modeTable } from './dialects.ts';
+import { HUB } from './servers/common.ts';
 
-export const HUB = '1HB';
-export const SAVED_TS = 100;
+export { HUB };
 
 /**
- * The state of one simulated network, and the lines that it sends. It follows InspIRCd 3's rules, and shares no code
- * with Trestle: all that it knows of Trestle's side comes from lines.
+ * The state of one simulated network. Its dialect's `family` reads and writes its lines. It shares no code with
+ * Trestle: all that it knows of Trestle's side comes from lines.
  */
 export class Network {
   users = new Map();
@@ -21,13 +21,24 @@ export class Network {
   faults = [];
   /** Every message that Trestle's clients have sent to a channel. */
   heard = [];
+  /** The texts of the messages that a channel's modes have stopped. */
+  stopped = new Set();
+  /** The users of its own that lost a nick collision with one of Trestle's. */
+  harmed = [];
   /** Every UID and SID that there has been, since a line may still name one that has gone. */
   known = new Set();
   serial = 0;
   folded = new Map();
 
   constructor(name, dialect, now) {
-    Object.assign(this, { name, dialect, now, modes: modeTable(dialect) });
+    Object.assign(this, {
+      name,
+      dialect,
+      now,
+      hubName: `hub.${name}`,
+      modes: modeTable(dialect),
+      announce: dialect.family.announce,
+    });
   }
 
   fold(name) {
@@ -55,7 +66,7 @@ export class Network {
     this.connection = connection;
     connection.onLine = (line) => this.inbox.push(Buffer.from(line, 'latin1').toString());
     connection.onClose = () => this.connection === connection && this.lose();
-    this.outbox.push(...capabLines(this.dialect));
+    this.outbox.push(...this.announce.greeting(this));
   }
 
   /** The link has gone, with all that was on its way. */
@@ -65,35 +76,45 @@ export class Network {
   }
 
   burst() {
+    const { announce } = this;
+    const leaves = [...this.servers].filter(([, { ours }]) => ours);
     this.linked = true;
-    this.send(`SERVER hub.${this.name} linkpass 0 ${HUB} :Simulated`);
-    this.send(`:${HUB} BURST ${this.now()}`);
-    for (const [sid, { name, ours }] of this.servers) if (ours) this.send(`:${HUB} SERVER ${name} ${sid} :Leaf`);
+    announce.burstStart(this);
+    for (const [sid, { name }] of leaves) announce.server(this, sid, name);
     for (const user of this.users.values()) this.introduce(user);
-    for (const channel of this.channels.values()) this.syncChannel(channel);
-    this.send(`:${HUB} ENDBURST`);
+    for (const channel of this.channels.values()) announce.channel(this, channel);
+    for (const sid of [...leaves.map(([leaf]) => leaf), HUB]) announce.burstEnd(this, sid);
   }
 
-  introduce({ uid, ts, nick, realhost, host, ident, ip, realname, oper, away }) {
-    this.send(`:${uid.slice(0, 3)} UID ${uid} ${ts} ${nick} ${realhost} ${host} ${ident} ${ip} ${ts} +i :${realname}`);
-    if (oper) this.send(`:${uid} OPERTYPE :Admin`);
-    if (away) this.send(`:${uid} AWAY ${ts} :${away}`);
+  introduce(user) {
+    this.announce.user(this, user);
+    if (user.away) this.announce.away(this, user);
   }
 
   sendJoin(sid, channel, uids) {
-    const settings = [...channel.settings];
-    const modes = [`+${settings.map(([letter]) => letter).join('')}`, ...settings.flatMap(([, value]) => value ?? [])];
-    const members = uids.map(
-      (uid) => `${[...channel.members.get(uid).status].join('')},${uid}:${channel.members.get(uid).id}`,
-    );
-    this.send(`:${sid} FJOIN ${channel.name} ${channel.ts} ${modes.join(' ')} :${members.join(' ')}`);
+    this.announce.members(this, sid, channel, uids);
   }
 
-  syncChannel(channel) {
-    const { name, ts, topic, topicTs, setter } = channel;
-    this.sendJoin(HUB, channel, [...channel.members.keys()]);
-    if (topicTs) this.send(`:${HUB} FTOPIC ${name} ${ts} ${topicTs} ${setter} :${topic}`);
-    for (const { letter, mask } of channel.lists) this.send(`:${HUB} FMODE ${name} ${ts} +${letter} ${mask}`);
+  /**
+   * Gives a user from another server a nick, which someone may hold. The newer nick loses, or the older if both seem to
+   * be the same person. Of equal ones, both lose.
+   */
+  takeNick(user, nick, ts) {
+    const { isSamePerson, loseNick, prefersNewcomer } = this.dialect.family;
+    const holder = [...this.users.values()].find(
+      (other) => other !== user && this.fold(other.nick) === this.fold(nick),
+    );
+    const isPreferred = holder && !user.nick && prefersNewcomer?.(user, holder);
+    Object.assign(user, { nick, ts });
+    if (!holder) return;
+    const lead = isPreferred ? Math.abs(holder.ts - ts) : (holder.ts - ts) * (isSamePerson(user, holder) ? -1 : 1);
+    for (const [loser, winner] of [lead >= 0 && [holder, user], lead <= 0 && [user, holder]].filter(Boolean)) {
+      if (loser.ours) this.harmed.push(`${this.name}: ${loser.realname} lost the nick ${nick} to ${winner.uid}`);
+      const queued = this.outbox.length;
+      loseNick(this, loser, winner);
+      // Trestle has not yet heard of a user who is just returning from a netsplit.
+      if (loser === user && user.ours) this.outbox.length = queued;
+    }
   }
 
   addChannel(name, ts) {
@@ -103,7 +124,7 @@ export class Network {
   }
 
   lowerTs(channel, ts) {
-    Object.assign(channel, { ts, settings: new Map(), lists: [], topic: '', topicTs: 0, setter: '' });
+    Object.assign(channel, { ts, settings: new Map(), lists: [] });
     for (const { status } of channel.members.values()) status.clear();
   }
 
@@ -122,28 +143,39 @@ export class Network {
     this.servers.delete(sid);
   }
 
-  /** Returns whether it changed anything. In a merge, an argument counts only if it is lower than the one that is set. */
-  setMode(channel, adding, letter, argument, merge = false) {
-    const { kind, name } = this.modes.get(letter);
+  /** Returns whether it changed anything. */
+  setMode(channel, adding, letter, argument) {
+    return this.applyMode(channel, { adding, letter, argument }).length > 0;
+  }
+
+  /** Returns the changes that this one has caused, as the server would pass them on. */
+  applyMode(channel, { adding, letter, argument }) {
+    const { excludes, storedMask, namesStoredMask } = this.dialect.family;
+    const { kind } = this.modes.get(letter);
     if (kind === 'status') {
       const status = channel.members.get(argument)?.status;
-      if (!status || status.has(letter) === adding) return false;
+      if (!status || status.has(letter) === adding) return [];
       status[adding ? 'add' : 'delete'](letter);
-    } else if (kind === 'list') {
-      const at = channel.lists.findIndex(
-        (entry) => entry.letter === letter && this.fold(entry.mask) === this.fold(argument),
-      );
-      if (at >= 0 === adding) return false;
-      if (adding) channel.lists.push({ letter, mask: argument });
-      else channel.lists.splice(at, 1);
-    } else {
-      const held = channel.settings.get(letter);
-      if (merge && held && argument && !(name === 'limit' ? Number(argument) < Number(held) : argument < held))
-        return false;
-      if (adding ? held === argument : held === undefined) return false;
-      if (adding) channel.settings.set(letter, argument);
-      else channel.settings.delete(letter);
+      return [{ adding, letter, argument }];
     }
-    return true;
+    if (kind === 'list') {
+      const mask = storedMask?.(argument) ?? argument;
+      const at = channel.lists.findIndex(
+        (entry) => entry.letter === letter && this.fold(entry.mask) === this.fold(mask),
+      );
+      if (at >= 0 === adding) return [];
+      if (adding) channel.lists.push({ letter, mask });
+      const [removed] = adding ? [] : channel.lists.splice(at, 1);
+      return [{ adding, letter, argument: namesStoredMask && removed ? removed.mask : mask }];
+    }
+    const held = channel.settings.get(letter);
+    if (adding ? held === argument : held === undefined) return [];
+    if (adding) channel.settings.set(letter, argument);
+    else channel.settings.delete(letter);
+    const excluded = adding && channel.settings.delete(excludes?.[letter]);
+    return [
+      { adding, letter, argument },
+      ...(excluded ? [{ adding: false, letter: excludes[letter], argument: null }] : []),
+    ];
   }
 }

@@ -5,10 +5,13 @@ import { join } from 'node:path';
 import { relayApi } from 'trestle-irc';
 import relay from '../../../../plugins/relay/index.ts';
 import inspircd from '../../../../protocols/inspircd/index.ts';
+import ts6 from '../../../../protocols/ts6/index.ts';
+import unreal from '../../../../protocols/unreal/index.ts';
 import { Instance } from '../../../../src/host/instance.ts';
 import { definePlugin } from '../../../../src/index.ts';
 import { FakeClock, settle } from '../../../../src/testing/fake-clock.ts';
 import { memoryDial } from '../../../../src/testing/memory-wire.ts';
+import { seeded } from '../../../faults/support/random.ts';
 import { actionsOn, CHANNELS } from './actions.ts';
 import { checkClones, checkRelay, wholeMessages } from './checks.ts';
 import { DIALECTS } from './dialects.ts';
@@ -29,17 +32,6 @@ const DELTAS = {
   ],
 };
 
-function seeded(seed) {
-  let state = Math.imul(seed, 0x9e3779b1) | 1;
-  const next = () => {
-    state ^= state << 13;
-    state ^= state >>> 17;
-    state ^= state << 5;
-    return (state >>> 0) / 2 ** 32;
-  };
-  return { chance: (odds) => next() < odds, pick: (items) => items[Math.floor(next() * items.length)] };
-}
-
 /** Trestle among three or four simulated networks, driven by one seed. */
 export class World {
   trace = [];
@@ -51,18 +43,16 @@ export class World {
   folder = mkdtempSync(join(existsSync('/dev/shm') ? '/dev/shm' : tmpdir(), 'trestle-model-'));
   secondsInFlight = 0;
 
-  constructor(seed) {
+  constructor(seed, dialects = DIALECTS) {
     this.random = seeded(seed);
     const now = () => Math.floor(this.clock.now() / 1000);
     const count = this.random.chance(0.3) ? 4 : 3;
     this.networks = Array.from(
       { length: count },
-      (_, i) => new Network(`n${i}`, DIALECTS[(seed + i) % DIALECTS.length], now),
+      (_, i) => new Network(`n${i}`, dialects[(seed + i) % dialects.length], now),
     );
     this.actions = new Map(this.networks.map((net) => [net, actionsOn(net, this.random, this.said)]));
     const link = {
-      protocol: 'inspircd',
-      target_version: 'insp3',
       port: 7000,
       hostname: 'services.test',
       sid: '9SV',
@@ -71,7 +61,9 @@ export class World {
     const block = { ...link, sendpass: 'linkpass', recvpass: 'linkpass', pingfreq: 100_000 };
     this.config = {
       trestle: { data_dir: this.folder, pid_dir: this.folder },
-      servers: Object.fromEntries(this.networks.map(({ name }) => [name, { ...block, ip: name }])),
+      servers: Object.fromEntries(
+        this.networks.map(({ name, dialect }) => [name, { ...block, ...dialect.family.link, ip: name }]),
+      ),
       permissions: { $ircop: ['*'] },
       plugins: ['relay'],
       logging: { console: 'ERROR' },
@@ -91,7 +83,7 @@ export class World {
       clock: this.clock,
       dial: memoryDial((name, connection) => this.networks.find((net) => net.name === name).accept(connection)),
       plugins: [relay, spy],
-      protocols: [inspircd],
+      protocols: [inspircd, ts6, unreal],
       log: { write: (line) => /"level":"error"(?!.*"Link (lost|failed): test)/.test(line) && this.errors.push(line) },
     });
     await this.trestle.start();
@@ -261,6 +253,11 @@ export class World {
   /** Every message in `certain` must have arrived. Others may have met a kick, a split or a delink. */
   check(certain) {
     assert.deepEqual([...this.errors, ...this.networks.flatMap(({ faults }) => faults)], []);
+    if (process.env.MODEL_MIXED)
+      assert.deepEqual(
+        this.networks.flatMap(({ harmed }) => harmed),
+        [],
+      );
     const relays = this.relays.map((one) => ({
       linkedChannels: this.linkedChannelsOf(one),
       delta: new Map(this.deltas.get(one.network + one.channel)),
@@ -279,6 +276,7 @@ export class World {
           relays
             .find(({ linkedChannels }) => linkedChannels.some(isOrigin))
             ?.linkedChannels.find((one) => one.net === net);
+        if ([...net.stopped].some((piece) => text.startsWith(piece))) continue;
         const copies = heard.filter((one) => one.text === text);
         assert.deepEqual(
           copies,
@@ -314,8 +312,8 @@ export class World {
 }
 
 /** Plays one seed. Resolves to how much happened; a failure carries the last lines, or all with MODEL_TRACE=1. */
-export async function playSeed(seed) {
-  const world = new World(seed);
+export async function playSeed(seed, dialects) {
+  const world = new World(seed, dialects);
   try {
     await world.run();
     return {
