@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { Client, ircLineParser } from 'irc-framework';
-import { Inbox, type Line, type LineMatcher } from './inbox.ts';
+import { Inbox, type Line, type LineMatcher, toPredicate } from './inbox.ts';
 import {
   findReply,
   isNumeric,
@@ -143,7 +143,7 @@ export class TestClient {
 
   /** Waits for the oldest matching line that is not yet consumed, and consumes that line alone. */
   expect(matcher: LineMatcher, { timeout = this.#timeout } = {}): Promise<Line> {
-    const matches = typeof matcher === 'function' ? matcher : (line: Line) => line.text.search(matcher) >= 0;
+    const matches = toPredicate(matcher);
     return this.#inbox.wait(String(matcher), this.#synced, timeout, (line) => {
       if (this.#consumed.has(line) || isBarrier(line) || !matches(line)) return false;
       this.#consumed.add(line);

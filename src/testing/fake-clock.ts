@@ -30,6 +30,7 @@ export class FakeClock implements Clock {
 
   /** Moves on, running each timer that falls due, in order. */
   async advance(seconds: number): Promise<void> {
+    if (!(seconds >= 0)) throw new RangeError('The clock moves on by a number of seconds, 0 or more');
     const end = this.time + seconds * 1000;
     for (;;) {
       await settle();

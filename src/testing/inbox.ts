@@ -14,6 +14,17 @@ export interface Line {
 
 export type LineMatcher = RegExp | ((line: Line) => boolean);
 
+/** Refuses a matcher that would take any line: a missing one, or an async function, whose promise counts as true. */
+export function toPredicate(matcher: LineMatcher): (line: Line) => boolean {
+  if (!matcher) throw new TypeError('expect needs a pattern or a function');
+  if (typeof matcher !== 'function') return (line) => line.text.search(matcher) >= 0;
+  return (line) => {
+    const result: unknown = matcher(line);
+    if (result instanceof Promise) throw new TypeError('The function given to expect must not be async');
+    return Boolean(result);
+  };
+}
+
 const LINES_SHOWN = 25;
 
 /** The lines a client received, and the callers waiting for one. */

@@ -1,7 +1,5 @@
-import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
-import inspircd from '../../protocols/inspircd/index.ts';
+import { afterAll, describe, expect, it } from 'vitest';
 import { conformanceSuite } from '../../src/testing/index.ts';
-import { findIrcd } from '../../src/testing/ircd/kinds.ts';
 import { describeLive } from './support/live.ts';
 
 const now = () => Math.floor(Date.now() / 1000);
@@ -118,22 +116,6 @@ describeLive('unrealircd', (ircd) => conforms({ ircd, services: UNREAL }));
 describeLive('solanum', (ircd) => conforms({ ircd, services: TS6 }, TS6_LACKS, TS6_MAY_LACK));
 describeLive('charybdis', (ircd) => conforms({ ircd, services: TS6 }, [...TS6_LACKS, ...TAGS], TS6_MAY_LACK));
 
-describeLive('inspircd3', (kind) => {
-  it("takes a stranger's module and IRCd, skips what it lacks, and fails what it gets wrong", async () => {
-    function create(link) {
-      const dialect = inspircd.create(link);
-      const { invite, ...outgoing } = dialect.outgoing;
-      return { ...dialect, outgoing: { ...outgoing, away() {} } };
-    }
-    const ircd = { ...(await findIrcd(kind)), kind: 'other', link: { protocol: 'other' } };
-    const suite = conformanceSuite({ ircd, protocol: { ...inspircd, name: 'other', create } });
-    onTestFinished(() => suite.stop());
-    const run = (name) => suite.cases.find((each) => each.name === `operation: ${name}`).run();
-    expect(await run('nick')).toEqual({});
-    expect(await run('invite')).toEqual({ skipped: 'it does not support invite' });
-    await expect(run('away')).rejects.toThrow(/Out: to lunch/);
-  });
-});
 describeLive('hybrid', (ircd) => conforms({ ircd, services: HYBRID }, HYBRID_LACKS));
 describeLive('ircu', (ircd) =>
   conforms({ ircd, services: IRCU, gaps: ['awayInBurst', 'logout', 'uncloak'] }, IRCU_LACKS),

@@ -6,12 +6,17 @@ import type { Session } from '../session.ts';
 import { InputChecks } from './input-checks.ts';
 
 /** Operations that are written by an encoder of another name. */
-const ENCODER_OF: Partial<Record<Feature, keyof Encoders>> = { join: 'sjoin', mode: 'channelMode', notice: 'message' };
+export const ENCODER_OF: Partial<Record<Feature, keyof Encoders>> = {
+  join: 'sjoin',
+  mode: 'channelMode',
+  notice: 'message',
+};
 
 export function supports({ state, dialect }: Session, feature: Feature): boolean {
   if (feature === 'raw') return true;
   if (feature === 'tagmsg') return state.profile.capabilities.has('tags');
-  return state.profile.capabilities.has(feature) || (ENCODER_OF[feature] ?? feature) in dialect.outgoing;
+  const encoder = dialect.outgoing[(ENCODER_OF[feature] ?? feature) as keyof Encoders];
+  return state.profile.capabilities.has(feature) || encoder !== undefined;
 }
 
 /** What the operations of a server link check besides their input: that the IRCd can, and that the actor is ours. */

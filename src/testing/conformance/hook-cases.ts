@@ -25,7 +25,7 @@ export const hookCases: Cases = {
   async 'UID, NICK, AWAY and QUIT'(context) {
     const guest = await context.connectClient({ ident: 'visitor', realname: 'A visitor', localAddress: '127.0.0.9' });
     const { uid, nick } = context.user(guest);
-    assertHas((await context.hook('UID')).args, { uid, nick, ip: '127.0.0.9', secure: false });
+    assertHas((await context.hook('UID')).args, { uid, nick, ip: '127.0.0.9', secure: false, arrival: 'connected' });
     guest.send(`NICK ${nick}[x]`);
     assertHas((await context.hook('NICK')).args, { oldnick: nick, newnick: `${nick}[x]` });
     for (const text of ['Out: to lunch', '']) {

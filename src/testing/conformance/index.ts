@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { refuseMisspeltKeys } from '../misspelt-keys.ts';
 import { CaseContext, type Cases, NotApplicable } from './case-context.ts';
 import { hookCases } from './hook-cases.ts';
 import { limitCases } from './limit-cases.ts';
@@ -23,6 +24,14 @@ export interface ConformanceSuite {
 
 const GROUPS = { operation: operationCases, hook: hookCases, limits: limitCases, network: networkCases };
 
+function checkSuiteOptions(options: ConformanceOptions): void {
+  const keys = { ircd: 1, protocol: 1, link: 1, services: 1, gaps: 1, maySkip: 1 } as const;
+  refuseMisspeltKeys<ConformanceOptions>('conformanceSuite', options, keys);
+  const { protocol } = options;
+  if (protocol !== undefined && (typeof protocol?.name !== 'string' || typeof protocol.create !== 'function'))
+    throw new TypeError('protocol must be what defineProtocol returns. To test a module by name, set link.protocol.');
+}
+
 async function runCase(testbed: Testbed, steps: Cases[string]): Promise<{ skipped?: string }> {
   const context = new CaseContext(testbed);
   await context.open();
@@ -35,7 +44,7 @@ async function runCase(testbed: Testbed, steps: Cases[string]): Promise<{ skippe
   );
   await assertStateMatches(context);
   await context.close();
-  assert.deepEqual(testbed.observer.warnings, []);
+  assert.ok(testbed.warnings.length === 0, `The log holds warnings:\n${testbed.warnings.join('\n')}`);
   return outcome;
 }
 
@@ -44,6 +53,7 @@ async function runCase(testbed: Testbed, steps: Cases[string]): Promise<{ skippe
  * state must equal the IRCd's own answers, and the log must hold no warning.
  */
 export function conformanceSuite(options: ConformanceOptions): ConformanceSuite {
+  checkSuiteOptions(options);
   let starting: Promise<Testbed> | undefined;
 
   async function stop(): Promise<void> {
@@ -52,20 +62,26 @@ export function conformanceSuite(options: ConformanceOptions): ConformanceSuite 
     await testbed?.stop();
   }
 
-  async function run(steps: Cases[string]): Promise<{ skipped?: string }> {
+  async function run(name: string, steps: Cases[string]): Promise<{ skipped?: string }> {
     starting ??= Testbed.start(options);
     const testbed = await starting;
     // What a failure leaves behind must not fail the next case.
-    return runCase(testbed, steps).catch(async (error) => {
+    const outcome = await runCase(testbed, steps).catch(async (error) => {
       await stop();
       throw error;
     });
+    if (outcome.skipped && options.maySkip?.includes(name) === false)
+      throw new Error(`"${name}" is not in maySkip, but ${outcome.skipped}`);
+    return outcome;
   }
 
   return {
     stop,
     cases: Object.entries(GROUPS).flatMap(([group, cases]) =>
-      Object.entries(cases).map(([name, steps]) => ({ name: `${group}: ${name}`, run: () => run(steps) })),
+      Object.entries(cases).map(([name, steps]) => ({
+        name: `${group}: ${name}`,
+        run: () => run(`${group}: ${name}`, steps),
+      })),
     ),
   };
 }

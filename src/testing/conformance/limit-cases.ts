@@ -6,6 +6,11 @@ import { assertHas, type Cases } from './case-context.ts';
 
 const PRINTABLE = Array.from({ length: 94 }, (_, i) => String.fromCharCode(0x21 + i));
 
+const USUAL_MODES = {
+  ...{ op: 'o', voice: 'v', ban: 'b', key: 'k', limit: 'l' },
+  ...{ inviteonly: 'i', moderated: 'm', noextmsg: 'n', secret: 's', topiclock: 't' },
+};
+
 /** Names of the full length that together hold every allowed character. */
 function namesWithAll(allowed: RegExp, length: number): string[] {
   const characters = PRINTABLE.filter((character) => allowed.test(character));
@@ -25,9 +30,16 @@ export const limitCases: Cases = {
     );
     assert.equal(irc.caseMapping, told('CASEMAPPING'));
     const groups = told('CHANMODES').split(',');
+    assert.ok(groups.length >= 4, 'The IRCd tells its clients no CHANMODES');
     for (const [index, kind] of ['list', 'param', 'setParam', 'flag'].entries())
       for (const letter of groups[index] ?? '')
         assert.equal(`${letter} ${irc.channelModes.get(letter)?.kind}`, `${letter} ${kind}`);
+  },
+
+  async 'gives the modes that every IRCd has their usual names'({ irc }) {
+    const letters = Object.keys(USUAL_MODES).map((name) => [name, irc.channelModes.get(name)?.letter]);
+    assert.deepEqual(Object.fromEntries(letters), USUAL_MODES);
+    assert.deepEqual([irc.userModes.get('oper')?.letter, irc.userModes.get('invisible')?.letter], ['o', 'i']);
   },
 
   async 'names may be as long, and hold such characters, as declared'(context) {

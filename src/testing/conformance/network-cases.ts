@@ -51,6 +51,7 @@ export const networkCases: Cases = {
       context.clients.push(lena);
       const { sid } = (await context.hook('SERVER', ({ name }) => name === peer.name)).args;
       await context.hook('ENDBURST', (_, source) => source === sid);
+      assertHas((await context.hook('UID', ({ nick }) => nick === 'lena')).args, { arrival: 'netjoin' });
       if (context.hasGap('awayInBurst')) for (const line of ['AWAY', 'AWAY :Afar']) await lena.request(line);
       await context.testbed.roundTrip(lena);
       await assertStateMatches(context);
@@ -61,6 +62,10 @@ export const networkCases: Cases = {
       irc.proto.message(context.bot.uid, lena.nick, 'Across');
       await context.sees(lena, context.bot.nick, 'PRIVMSG', lena.nick, 'Across');
       const { uid } = context.user(lena);
+      const late = await context.connectClient({}, peer);
+      assertHas((await context.hook('UID', ({ nick }) => nick === late.nick)).args, { arrival: 'connected' });
+      await late.quit();
+      await context.hook('QUIT');
       await ircd.splitPeer();
       const { args } = await context.hook('SQUIT');
       assert.deepEqual([args.name, args.users, args.nicks.get(channel)], [peer.name, [uid], ['lena']]);
@@ -132,6 +137,7 @@ export const networkCases: Cases = {
       await alice.request(line);
     await testbed.relink(context.ircd.link);
     await context.hook('ENDBURST');
+    assertHas((await context.hook('UID', ({ nick }) => nick === bob.nick)).args, { arrival: 'netjoin' });
     assert.equal(context.channelState.topic, 'Kept');
     assert.equal(context.channelState.statusOf(context.user(bob).uid), 'v');
   },

@@ -12,17 +12,22 @@ export interface SeenHook<Name extends HookName = HookName> {
 }
 
 export const WHOIS_LINE = 'is known to a plugin';
+const UNKNOWN_COMMAND = /^Skipping \S+ lines/;
 const TIMEOUT_MS = 15_000;
 
 /** Runs Trestle with one network, and one plugin that records every hook. */
 export class Observer {
   hooks: SeenHook[] = [];
-  /** Warnings and errors from the log. */
-  readonly warnings: string[] = [];
   private readonly changes = new EventEmitter();
   private readonly trestle: Instance;
 
-  constructor(block: object, protocol: ProtocolDefinition | undefined, nick: string) {
+  constructor(
+    block: object,
+    protocol: ProtocolDefinition | undefined,
+    nick: string,
+    /** Takes the log's warnings and errors, and the commands that the module does not know. */
+    readonly warnings: string[],
+  ) {
     const plugin = definePlugin({
       name: 'conformance',
       setup: (scope) => {
@@ -36,6 +41,7 @@ export class Observer {
     const write = (entry: string) => {
       const { level, msg, err } = JSON.parse(entry);
       if (level !== 'info' && level !== 'debug') this.warnings.push(err ? `${msg}: ${err.stack}` : msg);
+      else if (UNKNOWN_COMMAND.test(msg)) this.warnings.push(`${msg}: give it a row, or list it in ignored`);
       this.changes.emit('change');
     };
     this.trestle = new Instance(

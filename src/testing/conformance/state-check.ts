@@ -34,6 +34,21 @@ async function compareUser(context: CaseContext, nick: string): Promise<void> {
   );
 }
 
+/** Also finds a channel that Trestle has missed altogether. Opers are compared here, as services may pass for one. */
+async function compareClient(context: CaseContext, client: TestClient): Promise<void> {
+  const { irc } = context;
+  const whois = await client.whois(client.nick);
+  const symbols = irc.channelModes.statuses.map(({ prefix }) => prefix).join('');
+  const shown = (whois?.channels ?? []).map((entry) =>
+    entry.slice([...entry].findIndex((char) => !symbols.includes(char))),
+  );
+  const { nick, isOper, channels } = context.user(client);
+  assert.deepEqual(
+    { nick, isOper, channels: Array.from(channels, ({ name }) => irc.toLower(name)).sort() },
+    { nick, isOper: whois?.oper, channels: shown.map((name) => irc.toLower(name)).sort() },
+  );
+}
+
 async function compareChannel(irc: Irc, channel: Channel, member: TestClient): Promise<void> {
   const { name } = channel;
   const symbols = (status: string) => Array.from(status, (letter) => irc.channelModes.get(letter)?.prefix).join('');
@@ -74,6 +89,8 @@ export async function assertStateMatches(context: CaseContext): Promise<void> {
   await compareServers(context);
   for (let at = 0; at < nicks.length; at += WHOIS_BATCH_SIZE)
     await Promise.all(nicks.slice(at, at + WHOIS_BATCH_SIZE).map((nick) => compareUser(context, nick)));
+  const online = clients.filter(({ nick }) => irc.findUser(nick));
+  await Promise.all(online.map((client) => compareClient(context, client)));
   for (const channel of irc.channels.values()) {
     const member = clients.find(({ nick }) => channel.members.has(irc.findUser(nick)?.uid ?? ''));
     if (member) await compareChannel(irc, channel, member);

@@ -1,3 +1,4 @@
+import { serverSchema } from '../../config/schema.ts';
 import type { ProtocolDefinition } from '../../network/protocol.ts';
 import type { Channel, User } from '../../state/views.ts';
 import type { TestClient } from '../client.ts';
@@ -32,11 +33,21 @@ export interface ConformanceOptions {
   /** The IRCd's config must then accept a link from `accounts.test` too. */
   readonly services?: ServicesLines;
   readonly gaps?: readonly Gap[];
+  /** The names of the cases that may be skipped. With this, any other skip fails, so a lost encoder is noticed. */
+  readonly maySkip?: readonly string[];
+}
+
+/** Leaves out the keys of the built-in module, such as `ircd`, which would draw a warning from any other. */
+function keysKnownTo(protocol: ProtocolDefinition, block: object): object {
+  const known = { ...serverSchema.shape, ...protocol.config?.shape };
+  return Object.fromEntries(Object.entries(block).filter(([key]) => key in known));
 }
 
 /** What the cases of one suite share: the IRCd, a Trestle linked to it, and three real clients. */
 export class Testbed {
   observer: Observer;
+  /** From every Trestle that the testbed has run, so that a relink loses none. */
+  readonly warnings: string[] = [];
   private serial = 0;
 
   static async start(options: ConformanceOptions): Promise<Testbed> {
@@ -71,7 +82,10 @@ export class Testbed {
   createObserver(block: object, nick = 'Trestle'): Observer {
     const { protocol, link } = this.options;
     // The IRCd's block names the built-in module, which must never stand in for the one under test.
-    return new Observer({ ...block, ...link, ...(protocol && { protocol: protocol.name }) }, protocol, nick);
+    const settings = protocol
+      ? { ...keysKnownTo(protocol, block), ...link, protocol: protocol.name }
+      : { ...block, ...link };
+    return new Observer(settings, protocol, nick, this.warnings);
   }
 
   unique(stem: string): string {

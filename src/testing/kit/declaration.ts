@@ -1,6 +1,8 @@
+import { nearest } from '../../config/nearest.ts';
+import { ENCODER_OF } from '../../network/operations/checks.ts';
 import type { Mode, ModeKind } from '../../state/modes.ts';
 import type { Capability, Declaration } from '../../state/profile.ts';
-import type { NetworkFeatures } from './protocol.ts';
+import { encoderNames, type NetworkFeatures } from './protocol.ts';
 
 const modes = (kind: ModeKind, letters: Record<string, string>): Mode[] =>
   Object.entries(letters).map(([name, letter]) => ({ name, letter, kind }));
@@ -45,7 +47,24 @@ export interface TestNetworkOptions extends Declaration {
   readonly linked?: boolean;
 }
 
-export function featuresFor({ without = [], config, linked, ...given }: TestNetworkOptions): NetworkFeatures {
+/** Adds the encoder or capability behind each operation. A misspelt name would take nothing away, so it throws. */
+function resolveLacks(names: readonly string[], { channelModes = [], userModes = [] }: Declaration): string[] {
+  const behind = new Map<string, string>(Object.entries({ ...ENCODER_OF, tagmsg: 'tags' }));
+  const modeNames = [CHANNEL_MODES, USER_MODES, channelModes, userModes].flat().map(({ name }) => name);
+  const known = [...modeNames, ...CAPABILITIES, ...encoderNames(), ...behind.keys(), 'quiet'];
+  for (const name of names) {
+    // `noknock` is no typo of `knock`, but a mode that the network lacks anyway.
+    const near = nearest(
+      name,
+      known.filter((one) => one[0] === name[0]?.toLowerCase()),
+    );
+    if (near && !known.includes(name)) throw new TypeError(`without names ${name}. Did you mean ${near}?`);
+  }
+  return [...names, ...names.flatMap((name) => behind.get(name) ?? [])];
+}
+
+export function featuresFor({ without: lacks = [], config, linked, ...given }: TestNetworkOptions): NetworkFeatures {
+  const without = resolveLacks(lacks, given);
   const { channelModes = CHANNEL_MODES, userModes = USER_MODES, capabilities = CAPABILITIES } = given;
   const declaration: Declaration = {
     caseMapping: 'rfc1459',
@@ -60,5 +79,6 @@ export function featuresFor({ without = [], config, linked, ...given }: TestNetw
     capabilities: capabilities.filter((name) => !without.includes(name)),
     limits: { modesPerLine: 12, nickChars: /[A-}0-9/-]/, hostChars: /[A-Za-z0-9.:/-]/, ...given.limits },
   };
-  return { declaration, without };
+  const extbans = declaration.extbans?.filter(({ name }) => !without.includes(name));
+  return { declaration: { ...declaration, extbans }, without };
 }

@@ -6,6 +6,7 @@ import type { PluginDefinition } from '../../host/plugin.ts';
 import type { Trestle } from '../../host/trestle.ts';
 import { FakeClock, settle } from '../fake-clock.ts';
 import { memoryDial } from '../memory-wire.ts';
+import { refuseMisspeltKeys } from '../misspelt-keys.ts';
 import { featuresFor, type TestNetworkOptions } from './declaration.ts';
 import { TestNetwork } from './network.ts';
 import { memoryProtocol } from './protocol.ts';
@@ -32,6 +33,19 @@ export interface LogEntry {
 }
 
 const MAX_ROUNDS = 1000;
+
+const namesOf = (plugins: TestKitOptions['plugins'] = []) =>
+  plugins.map((plugin) => (typeof plugin === 'string' ? plugin : plugin.name));
+
+const isLoaded = ({ trestle }: TestKit, name: unknown) =>
+  (trestle as Instance).running?.plugins.loaded.has(String(name));
+
+/** Trestle runs on without a plugin that fails, and a test of that plugin must not. */
+function requireLoaded(kit: TestKit, names: readonly unknown[], logStart = 0): void {
+  if (names.every((name) => isLoaded(kit, name))) return;
+  const warnings = kit.logs.slice(logStart).filter(({ level }) => level === 'warn' || level === 'error');
+  throw new Error(warnings.map(({ msg }) => msg).join('\n'));
+}
 
 /** A running Trestle whose networks, clock and log are in memory. Make one with `startTestKit`. */
 export class TestKit<Name extends string = string> {
@@ -120,11 +134,18 @@ export class TestKit<Name extends string = string> {
     return this.#settled(this.#instance.reloadPlugin(plugin));
   }
 
-  /** Stops Trestle and starts a new one on the same data. The networks and their users stay. */
+  /** Stops Trestle and starts a new one on the same data. The networks stay. Rejects if a plugin no longer loads. */
   async restart(): Promise<void> {
+    const listed = [
+      this.#config.plugins ?? [],
+      namesOf(this.#options.plugins?.filter((one) => typeof one !== 'string')),
+    ].flat();
+    const loaded = listed.filter((name) => isLoaded(this, name));
     await this.#instance.stop();
+    const since = this.logs.length;
     this.#instance = this.#newInstance();
     await this.#settled(this.#instance.start());
+    requireLoaded(this, loaded, since);
   }
 
   async stop(): Promise<void> {
@@ -174,16 +195,12 @@ export class TestKit<Name extends string = string> {
 export async function startTestKit<Name extends string = 'net'>(
   options: TestKitOptions<Name> = {},
 ): Promise<TestKit<Name>> {
+  refuseMisspeltKeys<TestKitOptions>('startTestKit', options, { plugins: 1, networks: 1, config: 1 });
   const kit = new TestKit(options);
   try {
     await kit.trestle.start();
     await kit.settle();
-    const loaded = (kit.trestle as Instance).running?.plugins.loaded ?? new Map();
-    const given = (options.plugins ?? []).map((plugin) => (typeof plugin === 'string' ? plugin : plugin.name));
-    if ([given, options.config?.plugins ?? []].flat().some((name) => !loaded.has(name))) {
-      const warnings = kit.logs.filter(({ level }) => level === 'warn' || level === 'error');
-      throw new Error(warnings.map(({ msg }) => msg).join('\n'));
-    }
+    requireLoaded(kit, [namesOf(options.plugins), options.config?.plugins ?? []].flat());
     return kit;
   } catch (error) {
     await kit.stop();

@@ -85,6 +85,9 @@ function encoders(link: Link): Encoders {
   };
 }
 
+/** An encoder reads its link only when it is called. */
+export const encoderNames = (): string[] => Object.keys(encoders({} as Link));
+
 export interface Hello {
   readonly sid: string;
   readonly name: string;

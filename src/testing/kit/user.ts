@@ -1,7 +1,7 @@
 import { matchGlob } from '../../masks/glob.ts';
 import type { Channel, User } from '../../state/views.ts';
 import { NO_TAGS, type Tags } from '../../wire/tags.ts';
-import { Inbox, type Line, type LineMatcher } from '../inbox.ts';
+import { Inbox, type Line, type LineMatcher, toPredicate } from '../inbox.ts';
 import type { ClientLine } from './client-lines.ts';
 import type { Change } from './protocol.ts';
 import type { Uplink } from './uplink.ts';
@@ -66,7 +66,7 @@ export class TestUser {
 
   /** Waits for the oldest matching line that is not yet consumed, and consumes that line alone. */
   expect(matcher: LineMatcher, { timeout = EXPECT_TIMEOUT_MS } = {}): Promise<Line> {
-    const matches = typeof matcher === 'function' ? matcher : (line: Line) => line.text.search(matcher) >= 0;
+    const matches = toPredicate(matcher);
     return this.#inbox.wait(String(matcher), this.#synced, timeout, (line) => {
       if (this.#consumed.has(line) || !matches(line)) return false;
       this.#consumed.add(line);
