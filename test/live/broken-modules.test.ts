@@ -66,7 +66,7 @@ const FAULTS = [
     /Skipping TOPIC lines/,
     (d) => delete d.incoming.TOPIC,
   ],
-  ['a row that does nothing', 'operation: topic and topicBurst replace and clear a topic', /isOper/, ignore('MODE')],
+  ['a row that does nothing', 'network: a new link gets the whole state in its burst', /Kept/, ignore('TBURST')],
 ];
 
 describeLive('hybrid', (ircd) => {
