@@ -7,6 +7,7 @@ export default defineConfig({
   resolve: {
     alias: {
       'trestle-irc/protocol': source('src/protocol.ts'),
+      'trestle-irc/dialects': source('protocols/shared/dialects.ts'),
       'trestle-irc/testing': source('src/testing/index.ts'),
       'trestle-irc': source('src/index.ts'),
     },

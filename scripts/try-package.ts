@@ -13,6 +13,10 @@ const { devDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 
 // Where SQLite must be compiled, optimising it takes minutes that this test has no use for.
 const env = { CFLAGS: '-O0', CXXFLAGS: '-O0', ...process.env };
 
+/** A dialect, which the daemon loads from protocol_dirs. */
+const MINE = `import { defineDialect, inspircd } from 'trestle-irc/dialects';
+export default defineDialect(inspircd, { name: 'mine', create: () => ({ outgoing: { knock: undefined } }) });`;
+
 function run(cwd: string, command: string, ...args: string[]): void {
   console.log(`\n$ ${[command, ...args].join(' ')}`);
   execFileSync(command, args, { cwd, env, stdio: 'inherit', timeout: STEP_TIMEOUT_MS });
@@ -53,7 +57,12 @@ function tryOut(scratch: string, source: string): void {
   run(project, 'node_modules/.bin/tsc');
   run(project, 'node_modules/.bin/tsx', 'greeter.test.ts');
   run(project, 'node_modules/.bin/tsx', 'greeter.live.ts');
-  run(project, 'node', 'run-daemon.mjs', fill(join(scratch, 'plugins'), { 'greeter.ts': examples['greeter.ts'] }));
+  run(
+    project,
+    'node',
+    'run-daemon.mjs',
+    fill(join(scratch, 'plugins'), { 'greeter.ts': examples['greeter.ts'], 'mine.ts': MINE }),
+  );
   run(project, 'node_modules/.bin/trestle', 'demo', '--check');
 }
 

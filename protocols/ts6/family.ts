@@ -4,14 +4,14 @@ import { encoders } from './outgoing.ts';
 import { IGNORED, serverRows } from './servers.ts';
 import { userRows } from './users.ts';
 
-interface Family {
+export interface Ts6Family {
   readonly incoming: Readonly<Record<string, Row>>;
   readonly ignored: readonly string[];
   readonly outgoing: Encoders;
 }
 
 /** The rows and encoders that all TS6 IRCds share. */
-export function ts6Family(link: Link): Family {
+export function ts6Family(link: Link): Ts6Family {
   const common = commonRows(link);
   return {
     incoming: {

@@ -32,13 +32,20 @@ function findIn(folder: string, name: string, extensions: readonly string[]): st
 }
 
 /** Evaluates a module afresh, with its own files. It gets this running Trestle, wherever it lies. */
-async function importExternal(path: string): Promise<unknown> {
+async function importExternal(kind: ModuleKind, path: string): Promise<unknown> {
   const [{ importAfresh }, api, protocolApi] = await Promise.all([
     import('./import-afresh.ts'),
     import(new URL(`../index${OWN_EXTENSION}`, import.meta.url).href),
     import(new URL(`../protocol${OWN_EXTENSION}`, import.meta.url).href),
   ]);
-  const module = importAfresh(path, { 'trestle-irc': api, 'trestle-irc/protocol': protocolApi });
+  const entryPoints = { 'trestle-irc': api, 'trestle-irc/protocol': protocolApi };
+  // This one loads four protocol modules, which a plugin has no use for.
+  const dialects = kind === 'protocol' && {
+    'trestle-irc/dialects': await import(
+      pathToFileURL(join(builtInFolder(kind), `shared/dialects${OWN_EXTENSION}`)).href
+    ),
+  };
+  const module = importAfresh(path, { ...entryPoints, ...dialects });
   // An await that never ends would hold up the start, or every later rehash.
   await within(systemClock, IMPORT_SECONDS, module).catch((error) => {
     throw new Error(messageOf(error), { cause: error });
@@ -67,9 +74,9 @@ async function importNamed(
   afresh: boolean,
 ): Promise<unknown> {
   const own = folders.map((folder) => findIn(expandHome(folder), name, EXTENSIONS)).find(Boolean);
-  if (own) return importExternal(own);
+  if (own) return importExternal(kind, own);
   const builtIn = findIn(builtInFolder(kind), name.toLowerCase(), [OWN_EXTENSION]);
-  if (builtIn) return afresh ? importExternal(builtIn) : import(pathToFileURL(builtIn).href);
+  if (builtIn) return afresh ? importExternal(kind, builtIn) : import(pathToFileURL(builtIn).href);
   if (kind === 'plugin' && name.toLowerCase() === 'exec') {
     throw new TrestleError(
       'The plugin exec is left out on purpose, since it runs code sent over IRC. Remove it from plugins; a plugin of your own can be loaded and reloaded live.',
@@ -78,7 +85,7 @@ async function importNamed(
   const base = findPackage(kind, name, bases);
   if (base) {
     const { createJiti } = await import('jiti');
-    return importExternal(fileURLToPath(createJiti(join(base, 'index.js')).esmResolve(name)));
+    return importExternal(kind, fileURLToPath(createJiti(join(base, 'index.js')).esmResolve(name)));
   }
   const known = builtInNames(kind);
   const near = nearest(name, known);

@@ -78,13 +78,13 @@ export function commonRows(link: Link): Record<CommonCommand, Row> {
   };
 }
 
-/** The row for `ENCAP target COMMAND ...`. A command that is not among `rows` is meant for someone else. */
-export function encapRow(rows: Readonly<Record<string, Row>>): Row {
+/** The row for `ENCAP target COMMAND ...`. A command that is not among `rows` goes to `otherwise`, or is passed over. */
+export function encapRow(rows: Readonly<Record<string, Row>>, otherwise?: Row): Row {
   const table = new Map(Object.entries(rows));
   return {
     ...row('any', 2, (source, [, command, ...params], line) => {
       const inner = table.get(command);
-      if (!inner) return;
+      if (!inner) return otherwise?.run(source, line.params, line);
       const wrongSender = (inner.from === 'user' || inner.from === 'server') && inner.from !== source.kind;
       if (wrongSender || params.length < inner.minParams)
         throw new BadLineError(`the ${command} inside it is malformed`);
@@ -92,7 +92,7 @@ export function encapRow(rows: Readonly<Record<string, Row>>): Row {
     }),
     redact(params) {
       const inner = table.get(params[1] ?? '');
-      if (!inner) return keepFirst(params, 2);
+      if (!inner) return otherwise?.redact?.(params) ?? keepFirst(params, 2);
       return inner.redact ? [...params.slice(0, 2), ...inner.redact(params.slice(2))] : params;
     },
   };

@@ -1,4 +1,4 @@
-// Runs inside a project that has installed the package. Its argument is a folder that holds greeter.ts.
+// Runs inside a project that has installed the package. Its argument is a folder that holds greeter.ts and mine.ts.
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -10,8 +10,8 @@ import { startIrcd } from 'trestle-irc/testing';
 const [pluginDir] = process.argv.slice(2);
 const ircd = await startIrcd('inspircd3');
 const config = {
-  trestle: { plugin_dirs: [pluginDir] },
-  servers: { net: ircd.link },
+  trestle: { plugin_dirs: [pluginDir], protocol_dirs: [pluginDir] },
+  servers: { net: { ...ircd.link, protocol: 'mine' } },
   permissions: { $ircop: ['*'] },
   plugins: ['greeter', 'commands', 'networks', 'ctcp', 'fantasy', 'bots', 'automode'],
 };
@@ -35,7 +35,7 @@ try {
   await alice.expect(/Done\. Reloaded greeter/);
   await alice.join('#two');
   await alice.expect(/^:Greeter!\S+ NOTICE alice :Ahoy to #two$/);
-  alice.say('Trestle', 'reloadproto inspircd');
+  alice.say('Trestle', 'reloadproto mine');
   await alice.expect(/Done\. It applies/);
 
   daemon.kill('SIGTERM');

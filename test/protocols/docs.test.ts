@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { parse } from 'yaml';
+import { docExamples } from '../../scripts/doc-examples.ts';
 import { MODES_PAGE, modesPage } from '../../scripts/mode-tables.ts';
 import { loadDefinition } from '../../src/host/modules.ts';
 import { ircdKinds, startIrcd } from '../../src/testing/ircd/index.ts';
@@ -15,7 +16,7 @@ function blocksOf(page) {
 }
 
 function withTiny(file = 'tiny.ts', folder = scratch()) {
-  writeFileSync(join(folder, file), blocksOf('writing-protocols')[0]);
+  writeFileSync(join(folder, file), docExamples()['tiny.ts']);
   return folder;
 }
 

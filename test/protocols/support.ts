@@ -74,12 +74,17 @@ export const RECORDED = {
 export const recording = (name) => readFileSync(new URL(`../fixtures/recordings/${name}.log`, import.meta.url));
 
 /** As `afterBurst`, with alice as op and bob with voice in #lobby. `later` holds the recording's other lines. */
-export async function afterRecordedBurst(name, link = {}, edit = undefined) {
+export async function afterRecordedBurst(name, link = {}, edit = undefined, trestle = {}) {
   const all = recording(name)
     .toString('latin1')
     .replace(/PASS :?\*\*\*/g, 'PASS linkpass')
     .match(/(?<=^< ).*/gm);
   const end = all.findIndex((line) => /^AB EB|^\S+ PING |^PING /.test(line)) + 1;
-  const linked = await afterBurst(name, { link: { ...RECORDED[name], ...link }, edit, lines: all.slice(0, end) });
+  const linked = await afterBurst(name, {
+    link: { ...RECORDED[name], ...link },
+    edit,
+    trestle,
+    lines: all.slice(0, end),
+  });
   return { ...linked, later: all.slice(end) };
 }
