@@ -29,6 +29,9 @@ export interface DialectDefinition<Base extends z.ZodObject, Own extends z.ZodOb
   create?(link: Link<z.output<Base> & z.output<Own>>, base: Dialect): DialectChanges;
 }
 
+/** Without type parameters, so that a dialect's own declarations never have to name zod. */
+export interface DialectModule extends ProtocolDefinition {}
+
 /** Of two modes with one letter, the later stays. */
 const lastOfEachLetter = (modes: readonly Mode[] = []) => [
   ...new Map(modes.map((mode) => [mode.letter, mode])).values(),
@@ -60,7 +63,7 @@ function amendDeclarations(link: Link, amend: (base: BaseDeclaration) => Declara
 export function defineDialect<Base extends z.ZodObject, Own extends z.ZodObject = z.ZodObject<Record<never, never>>>(
   base: ProtocolDefinition<Base>,
   dialect: DialectDefinition<Base, Own>,
-): ProtocolDefinition {
+): DialectModule {
   if (typeof base?.create !== 'function') throw new TypeError('defineDialect takes a module first, such as ts6');
   const unknown = Object.keys(dialect).find((key) => !['name', 'config', 'declare', 'create'].includes(key));
   if (unknown) throw new TypeError(`A dialect has name, config, declare and create, but no ${unknown}`);

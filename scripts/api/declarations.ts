@@ -51,6 +51,10 @@ export class Declarations {
   typesNamedBy(symbol: TsSymbol): TsSymbol[] {
     const named: TsSymbol[] = [];
     const visit = (node: Node): void => {
+      // The kits' classes are exported as types, so their constructors and static members are out of reach.
+      const { modifiers = [] } = node as { modifiers?: readonly Node[] };
+      if (node.kind === SyntaxKind.Constructor || modifiers.some(({ kind }) => kind === SyntaxKind.StaticKeyword))
+        return;
       const { typeName, expression, qualifier } = node as { typeName?: Node; expression?: Node; qualifier?: Node };
       const name = node.kind === SyntaxKind.ExpressionWithTypeArguments ? expression : (typeName ?? qualifier);
       const found = name && this.checker.getSymbolAtLocation(name);

@@ -65,9 +65,14 @@ export interface Plugin<Config = unknown> extends HookSource {
   onUnload(handler: (reason: 'unload' | 'reload' | 'shutdown') => unknown): () => void;
 }
 
-type Requirements = Readonly<Record<string, ApiToken<unknown>>>;
+/** The interfaces that a plugin requires, each under a key of its choice. */
+export type Requirements = Readonly<Record<string, ApiToken<unknown>>>;
 
-interface TypedDefinition<Schema extends z.ZodObject = z.ZodObject, Requires extends Requirements = Requirements> {
+/** What `definePlugin` takes. */
+export interface TypedDefinition<
+  Schema extends z.ZodObject = z.ZodObject,
+  Requires extends Requirements = Requirements,
+> {
   /** One lower-case word. It names the plugin's config block and its store. */
   readonly name: string;
   readonly config?: Schema;

@@ -2,13 +2,18 @@ import type { Account, Settings } from '../config/schema.ts';
 import type { LogLevel } from '../log/logger.ts';
 import type { Networks } from './networks.ts';
 
+/** The general keys of the `trestle` block. */
+export type MainConfig = Readonly<Settings['main']>;
+
+/** A login account, without its password. */
+export type LoginAccount = Readonly<Pick<Account, 'hosts' | 'networks' | 'require_oper'>>;
+
 /** One instance of Trestle. */
 export interface Trestle {
   readonly networks: Networks;
-  /** The general keys of the `trestle` block. */
-  readonly config: Readonly<Settings['main']>;
+  readonly config: MainConfig;
   /** The login accounts by name, without their passwords. */
-  readonly accounts: ReadonlyMap<string, Readonly<Pick<Account, 'hosts' | 'networks' | 'require_oper'>>>;
+  readonly accounts: ReadonlyMap<string, LoginAccount>;
   /** In Unix seconds. */
   readonly startedAt: number;
   /** The address of the status page, while the HTTP listener is on. */

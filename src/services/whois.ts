@@ -12,7 +12,7 @@ import { within } from './deadline.ts';
 /** A numeric and what follows the target's nick, as in `[320, 'likes tea']` or `[330, account, 'is logged in as']`. */
 export type WhoisLine = readonly [code: number, ...params: string[]];
 
-type WhoisLines = readonly WhoisLine[] | undefined;
+export type WhoisLines = readonly WhoisLine[] | undefined;
 
 /** `source` asks about `target`, one of our clients. Both are UIDs. */
 export type WhoisHandler = (irc: Irc, source: string, target: string) => WhoisLines | Promise<WhoisLines>;

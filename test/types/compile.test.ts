@@ -12,10 +12,13 @@ function project() {
   const { path } = scratchFolder({
     ...docExamples(),
     'api.ts': readFileSync(join(import.meta.dirname, 'api.ts'), 'utf8'),
+    'released.ts': readFileSync(join(root, 'test/fixtures/released/program.ts'), 'utf8'),
     'package.json': '{ "type": "module" }',
     'tsconfig.json': JSON.stringify({
       extends: join(root, 'tsconfig.json'),
       compilerOptions: { noEmit: true, rootDir: '/', typeRoots: [join(root, 'node_modules/@types')] },
+      // Its declaration names zod, which this project lacks. scripts/try-package.ts compiles it.
+      exclude: ['tiny.ts'],
       include: ['.', join(import.meta.dirname, 'spread.ts'), join(root, 'src/**/*.d.ts')],
     }),
   });
@@ -28,7 +31,7 @@ function project() {
   };
 }
 
-it('infers the pinned types, and compiles every example of the docs', () => {
+it('infers the pinned types, and compiles every example of the docs and a program for the first release', () => {
   expect(project()('tsc')).toEqual({ status: 0, output: '' });
 });
 
