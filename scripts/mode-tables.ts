@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
+import { channelModeVerdict, extbanVerdict, userModeVerdict } from '../plugins/relay/policy/verdicts.ts';
 import hybrid from '../protocols/hybrid/index.ts';
 import inspircd from '../protocols/inspircd/index.ts';
 import { extbansByLetter } from '../protocols/inspircd/modes.ts';
@@ -40,20 +41,32 @@ function profileOf(capture: string, protocol: ProtocolDefinition, link: Record<s
   const player = makePlayer(protocol, link);
   const recording = new URL(`../test/fixtures/recordings/${capture}.log`, import.meta.url);
   const captured = new URL(`../test/fixtures/captures/${capture}/link.log`, import.meta.url);
-  const log = readFileSync(existsSync(recording) ? recording : captured, 'utf8');
-  for (const line of log.split('\n'))
+  const everyMode = new URL(`../test/fixtures/modes/${capture}.log`, import.meta.url);
+  const linesOf = (file: URL) => readFileSync(file, 'utf8').split('\n');
+  // The captured InspIRCds had few modules, so their lists of modes are replaced by fuller ones.
+  const fuller = existsSync(everyMode) ? linesOf(everyMode) : [];
+  const lines = linesOf(existsSync(recording) ? recording : captured).map(
+    (line) => fuller.find((other) => other.split(':', 1)[0] === line.split(':', 1)[0]) ?? line,
+  );
+  for (const line of lines)
     if (line.startsWith('< ') && !player.session.uplink) player.feed(Buffer.from(`${line.slice(2)}\n`));
   return player.session.state.profile;
 }
 
 const code = (text: string) => `\`${text}\``;
 
-function table(heading: string, columns: readonly Column[]): string {
+function table(heading: string, columns: readonly Column[], verdictOn?: (name: string) => string | undefined): string {
+  function verdict(name: string): string[] {
+    const found = verdictOn?.(name);
+    if (verdictOn && !found) throw new Error(`Relay has no verdict on ${name}: see plugins/relay/policy/verdicts.ts`);
+    return found ? [found] : [];
+  }
+  const titles = [heading, ...(verdictOn ? ['Relay'] : []), ...IRCDS.map(([title]) => title)];
   const names = [...new Set(columns.flatMap((column) => [...column.keys()]))].sort();
   const rows = [
-    [heading, ...IRCDS.map(([title]) => title)],
-    Array(columns.length + 1).fill('---'),
-    ...names.map((name) => [code(name), ...columns.map((column) => column.get(name) ?? '')]),
+    titles,
+    titles.map(() => '---'),
+    ...names.map((name) => [code(name), ...verdict(name), ...columns.map((column) => column.get(name) ?? '')]),
   ];
   return rows.map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }
@@ -101,16 +114,24 @@ irc.channelModes.get('owner')?.letter; // 'q' on UnrealIRCd, undefined on Solanu
 irc.extbans.format('ban_account', 'troll'); // 'R:troll', '~account:troll' or '$a:troll'
 \`\`\`
 
-InspIRCd and UnrealIRCd announce their modes on each link, so their columns show one configuration. Any other InspIRCd
-mode goes by InspIRCd's own name for it, such as \`nonick\` or \`delayjoin\`; the exceptions are \`anticaps_insp\`,
-\`kicknorejoin_insp\` and \`repeat_insp\`. A third-party UnrealIRCd mode is \`unreal_\` and its letter. The others
-announce no modes: their columns include the optional ones, turned on or not.
+InspIRCd and UnrealIRCd announce their modes on each link, and their columns show those of the stock modules. Any other
+InspIRCd mode goes by InspIRCd's own name for it, such as \`blockcaps\`. A third-party UnrealIRCd mode is \`unreal_\` and
+its letter. The others announce no modes: their columns include the optional ones, turned on or not.
+
+The Relay column says what becomes of each in a shared channel. [Bans and other rules](relay-rules.md) has the details.
+
+| Relay | Meaning |
+|---|---|
+| crosses | It is copied to each network that has it. If it protects the channel and a network lacks it, the bot says so. |
+| enforced | Relay applies it to the users whose own network does not. A channel's mode or ban also crosses. |
+| local | It stays on its network, and so does anything that is not listed here. |
 
 ## Channel modes
 
 ${table(
   'Name',
   profiles.map((profile) => modeColumn(profile.channelModes)),
+  channelModeVerdict,
 )}
 
 On Solanum and charybdis, \`use_owner\`, \`use_admin\` and \`use_halfop\` add \`owner\` (\`y\`), \`admin\` (\`a\`) and \`halfop\` (\`h\`).
@@ -120,6 +141,7 @@ On Solanum and charybdis, \`use_owner\`, \`use_admin\` and \`use_halfop\` add \`
 ${table(
   'Name',
   profiles.map((profile) => modeColumn(profile.userModes)),
+  userModeVerdict,
 )}
 
 ## Extbans
@@ -130,11 +152,15 @@ names, such as \`mute:\`. UnrealIRCd 5 has the letters alone. On Solanum and cha
 ${table(
   'Name',
   profiles.map((profile, index) => extbanColumn(allExtbans(profile, index))),
+  extbanVerdict,
 )}
 
 ## Capabilities
 
 Ask with \`irc.supports(name)\`. An operation that needs a missing one throws \`UnsupportedError\` and changes nothing.
+Three say how the IRCd behaves. With \`checksRemoteSenders\`, it applies \`+m\` and accept lists to Trestle's clients
+too. With \`exceptionsByAction\`, a plain ban exception lifts no quiet. With \`timedBans\`, which InspIRCd has with its
+module of that name, it may lift a ban after a time that the mask does not show.
 
 ${table(
   'Name',

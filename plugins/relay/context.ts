@@ -1,8 +1,11 @@
 import type { Actor, Irc, Plugin, Server, ServiceBot, User } from 'trestle-irc';
 import type { RelayConfig } from './config.ts';
 import type { LiveChannel } from './state/channels.ts';
+import { ExpiringMap } from './state/expiring-map.ts';
 import { LinkTable } from './state/link-table.ts';
 import type { RelayNetwork } from './state/network.ts';
+
+const REMINDER_INTERVAL_MS = 60_000;
 
 /** The user or server that sent a line. If the sender is gone, the uplink takes its place. */
 export const actorOf = (irc: Irc, id: string): Actor =>
@@ -13,6 +16,9 @@ export class Relay {
   readonly table: LinkTable;
   /** The networks that have connected, by name. One that has just dropped stays here until its hook has run. */
   readonly networks = new Map<string, RelayNetwork>();
+  /** Counts the changes to the lists of all channels, since a ban can refer to any other channel's. */
+  listChanges = 0;
+  private readonly reminders = new ExpiringMap<true>();
 
   constructor(
     readonly plugin: Plugin<RelayConfig>,
@@ -48,6 +54,14 @@ export class Relay {
       this.plugin.log.error({ network: network.name, err }, `Could not ${what}`);
       return undefined;
     }
+  }
+
+  /** Whether someone may be told again what `key` stands for. This is true once in a minute. */
+  mayRemind(key: string): boolean {
+    const now = this.plugin.now();
+    if (this.reminders.get(key, now)) return false;
+    this.reminders.set(key, true, now, REMINDER_INTERVAL_MS);
+    return true;
   }
 
   notice(network: RelayNetwork, user: User, text: string): void {

@@ -77,6 +77,13 @@ export function userRows(link: InspircdLink, outgoing: Encoders): Record<string,
 
     KILL: row('anyOrGone', 1, (source, [target, text = '']) => events.kill(source, link.user(target), text)),
 
+    ACCEPT: row('user', 1, (user, [targets]) => {
+      for (const target of targets.split(',')) {
+        const client = link.findUser(target.replace(/^[+-]/, ''));
+        if (client?.internal) events.accept(user, client, !target.startsWith('-'));
+      }
+    }),
+
     OPERTYPE: row('user', 1, (user, [type]) => events.oper(user, type.replaceAll('_', ' '))),
 
     MODE: {

@@ -25,6 +25,8 @@ export interface NetworkView {
   readonly caseMapping: CaseMapping;
   findUser(uidOrNick: string): User | undefined;
   findServer(sidOrName: string): Server | undefined;
+  /** Whether a user has put one of our clients on their accept list. Only InspIRCd tells. */
+  hasAccepted(uid: string, ownUid: string): boolean;
   isChannel(name: string): boolean;
   /** Folds a nick or channel name by this network's case mapping. */
   toLower(name: string): string;

@@ -1,3 +1,4 @@
+import { hasAccepted } from '../state/accept-lists.ts';
 import type { CaseMapping, NameIndex } from '../state/casemap.ts';
 import type { Extbans } from '../state/extbans.ts';
 import type { Modes } from '../state/modes.ts';
@@ -53,6 +54,10 @@ export abstract class StateView implements NetworkView {
 
   findServer(sidOrName: string): Server | undefined {
     return this.state.findServer(sidOrName);
+  }
+
+  hasAccepted(uid: string, ownUid: string): boolean {
+    return hasAccepted(this.users.get(uid), this.users.get(ownUid));
   }
 
   isChannel(name: string): boolean {

@@ -50,6 +50,8 @@ export interface Events {
   /** An empty account logs out. */
   servicesLogin(user: User, account: string): void;
   tls(user: User, certfp: string): void;
+  /** The user has put a client of ours on their accept list, or taken it off. This has no hook. */
+  accept(user: User, client: User, accepted: boolean): void;
 
   join(source: Actor, join: Join): void;
   part(user: User, channels: Iterable<Channel>, text: string): void;

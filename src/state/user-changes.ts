@@ -1,3 +1,4 @@
+import { setAccepted } from './accept-lists.ts';
 import { type ChangeContext, serverRecord, userRecord } from './change-context.ts';
 import { copyString } from './copy-string.ts';
 import type { Arrival } from './event-payloads.ts';
@@ -12,7 +13,18 @@ const SAVED_TS = 100;
 
 type UserEvents = Pick<
   Events,
-  'user' | 'nick' | 'save' | 'svsnick' | 'quit' | 'kill' | 'away' | 'update' | 'oper' | 'servicesLogin' | 'tls'
+  | 'user'
+  | 'nick'
+  | 'save'
+  | 'svsnick'
+  | 'quit'
+  | 'kill'
+  | 'away'
+  | 'update'
+  | 'oper'
+  | 'servicesLogin'
+  | 'tls'
+  | 'accept'
 > & { userModes(source: Actor, user: User, changes: readonly ModeChange[]): ModeChange[] };
 
 function arrivalOn(server: Server): Arrival {
@@ -55,6 +67,8 @@ export function userChanges({ state, emit, now, partialView }: ChangeContext): U
       if (servicesAccount) emit(uid, 'CLIENT_SERVICES_LOGIN', { text: servicesAccount, ts });
       return user;
     },
+
+    accept: setAccepted,
 
     nick(view, newnick, ts) {
       const user = userRecord(state, view);

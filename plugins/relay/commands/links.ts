@@ -1,4 +1,5 @@
 import type { Relay } from '../context.ts';
+import { gapsOf } from '../events/rules.ts';
 import type { SharedChannel } from '../state/channels.ts';
 import { applyLinkChanges, attachChannels } from '../sync/networks.ts';
 import { bold, Caller, type ChannelRef, localOrRemote, refuse } from './caller.ts';
@@ -76,6 +77,7 @@ function link(relay: Relay, caller: Caller, args: readonly string[]): void {
     relay,
     new Map([[shared, { links: [...shared.record.links, { network: local.network, channel }] }]]),
   );
+  for (const gap of gapsOf(shared)) caller.irc.reply(gap);
   caller.logAndConfirm(
     `linked ${local.network}${channel} to ${linked.label}${forced ? ' by force' : ''}`,
     `${local.label} is linked to ${home.label}.`,

@@ -9,6 +9,7 @@ import { ensureSender } from '../sync/subservers.ts';
 import { syncTopic } from '../sync/topics.ts';
 import { relayAsText, relayJoinsAsText } from '../text-events.ts';
 import { onModeChange } from './modes.ts';
+import { addRuleHooks, turnAway } from './rules.ts';
 import { isWithinServicesFight } from './services-fights.ts';
 import { countAndReportChannelFight, explainUndo } from './undo.ts';
 
@@ -24,7 +25,7 @@ function onJoin(
   const { network, shared } = linked;
   const { irc } = network;
   if (!linked.channel) return;
-  const users = uids.map((uid) => irc.users.get(uid)).filter(isRealUser);
+  const users = turnAway(relay, linked, uids.map((uid) => irc.users.get(uid)).filter(isRealUser));
   for (const user of users) network.relayedUsers.set(user.uid, user);
   relayJoinsAsText(relay, linked, users);
   if (!linked.isMerged || ts !== channeldata.ts) {
@@ -73,6 +74,7 @@ function onTopicChange(relay: Relay, linked: LiveChannel, actor: Actor, { text, 
 
 export function addChannelHooks(relay: Relay): void {
   const { plugin } = relay;
+  addRuleHooks(relay);
 
   plugin.addHook('JOIN', (irc, source, _command, args) => {
     const linked = relay.liveChannel(irc, args.channel);

@@ -2,6 +2,7 @@ import { type Actor, nameOf, type User } from 'trestle-irc';
 import { actorOf, type Relay } from '../context.ts';
 import { whyForbidden } from '../policy/authority.ts';
 import { countAndReportFight } from '../policy/fights.ts';
+import { partReason, whyKeptOut } from '../policy/rules.ts';
 import { isService, sharesKills } from '../policy/trust.ts';
 import type { LiveChannel } from '../state/channels.ts';
 import type { Clone, RelayNetwork } from '../state/network.ts';
@@ -81,6 +82,9 @@ function requestKick(relay: Relay, linked: LiveChannel, actor: Actor, clone: Clo
       irc.proto.kick(irc.sid, from.name, clone.real.uid, `(${nameOf(actor)}) ${text}`),
     );
     relay.plugin.after(KICK_TIMEOUT_SECONDS, () => linked.isLive() && rejoin(relay, linked, clone));
+  } else if (whyKeptOut(relay, from, clone.real)) {
+    // The user stays on their own network, and the ban keeps their clones away.
+    kickEverywhere(relay, linked, actor, clone.real, text);
   } else if (
     countAndReportChannelFight(relay, linked, actor, `${from.networkName} ${clone.real.uid}`, 'the members').withinLimit
   ) {
@@ -147,7 +151,7 @@ export function addDepartureHooks(relay: Relay): void {
       const user = linked.network.relayedUsers.get(source);
       const clone = linked.network.cloneWithUid(source);
       if (clone) rejoin(relay, linked, clone);
-      else if (user) partEverywhere(relay, linked, user, text);
+      else if (user) partEverywhere(relay, linked, user, partReason(relay, linked, user, text));
     }
   });
 

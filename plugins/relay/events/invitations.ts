@@ -31,6 +31,7 @@ export function addInvitationHooks(relay: Relay): void {
     const from = relay.liveChannel(irc, channel);
     const user = irc.users.get(source);
     if (!from || !isRealUser(user)) return;
+    from.shared.activity.record('knock', plugin.now());
     for (const to of from.shared.writableChannels()) {
       const { network } = to;
       if (to === from || !to.channel || isHiddenFrom(relay, from, user, to)) continue;

@@ -1,14 +1,17 @@
 import type { Actor, HookArgs, Irc, Tags, User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import { isHiddenFrom } from '../policy/ignores.ts';
+import { judgeSpeech } from '../policy/rules.ts';
 import { isService } from '../policy/trust.ts';
 import type { LiveChannel } from '../state/channels.ts';
-import { isRealUser, type RelayNetwork } from '../state/network.ts';
+import { type Clone, isRealUser, type RelayNetwork } from '../state/network.ts';
 import { ensureSubserver } from '../sync/subservers.ts';
+import { needsVoice, speakWithVoice } from '../sync/voices.ts';
 import { relayAsText } from '../text-events.ts';
 import { localSymbol } from '../translate/statuses.ts';
 import { MessageIds } from '../translate/tags.ts';
-import { relayPrivatelyAsText } from './private-messages.ts';
+import { isCtcp } from '../translate/text.ts';
+import { filterPrivately, relayPrivatelyAsText } from './private-messages.ts';
 
 type Command = 'PRIVMSG' | 'NOTICE' | 'TAGMSG';
 
@@ -35,7 +38,26 @@ class MessageForwarder {
 
   constructor(private readonly relay: Relay) {}
 
-  toChannel(message: Message, linked: LiveChannel, actor: Actor, symbol: string): void {
+  /** What the channel's rules leave of a user's message. If that is nothing, the user is told why. */
+  private judged(message: Message, linked: LiveChannel, user: User, symbol: string): Message | undefined {
+    const { relay } = this;
+    // With this mode, an IRCd passes to the ops just what it has held back from the others.
+    if (symbol && linked.channel?.hasMode('opmoderated')) return message;
+    const { text, why } = judgeSpeech(relay, linked, user, message);
+    if (!why) return text === message.text ? message : { ...message, text };
+    if (message.command === 'PRIVMSG' && !user.internal && relay.mayRemind(`${linked.label} ${user.uid} ${why}`))
+      relay.notice(message.from, user, `Your message to ${linked.name} did not reach the other networks: ${why}.`);
+    return undefined;
+  }
+
+  toChannel(sent: Message, linked: LiveChannel, actor: Actor, symbol: string): void {
+    if (actor.kind === 'user' && sent.command !== 'TAGMSG') {
+      const now = this.relay.plugin.now();
+      linked.shared.activity.record('message', now);
+      if (isCtcp(sent.text)) linked.shared.activity.record('ctcp', now);
+    }
+    const message = actor.kind === 'user' ? this.judged(sent, linked, actor, symbol) : sent;
+    if (!message) return;
     let hasBotNetworks = false;
     for (const to of linked.shared.channels) {
       if (to === linked || !to.isLive()) continue;
@@ -44,11 +66,19 @@ class MessageForwarder {
       if (!network.hostsClones) continue;
       const prefix = symbol && localSymbol(linked.network.irc, network.irc, symbol);
       if (!channel || prefix === undefined) continue;
-      const clone = actor.kind === 'user' ? network.cloneOf(actor)?.user : undefined;
-      if (clone?.channels.has(channel)) this.send(message, network, clone.uid, prefix + to.name);
-      else this.fromOutside(message, linked, actor, to, prefix + to.name);
+      const clone = actor.kind === 'user' ? network.cloneOf(actor) : undefined;
+      const target = prefix + to.name;
+      if (!clone?.user.channels.has(channel)) this.fromOutside(message, linked, actor, to, target);
+      else if (needsVoice(to, channel, clone, prefix !== '')) this.sendWithVoice(message, to, clone, target);
+      else this.send(message, network, clone.user.uid, target);
     }
     if (hasBotNetworks) this.asText(message, linked, actor, symbol);
+  }
+
+  private sendWithVoice(message: Message, to: LiveChannel, clone: Clone, target: string): void {
+    // A typing notice is not worth a mode change.
+    if (message.command === 'TAGMSG' && !to.channel?.hasRank(clone.user.uid, 'voice')) return;
+    speakWithVoice(this.relay, to, clone, () => this.send(message, to.network, clone.user.uid, target));
   }
 
   private asText({ command, text, from }: Message, linked: LiveChannel, actor: Actor, symbol: string): void {
@@ -74,8 +104,11 @@ class MessageForwarder {
     const { home, real } = recipient;
     const clone = home.cloneOf(sender);
     let why: string | undefined;
-    if (clone) this.send(message, home, clone.user.uid, real.uid);
-    else if (home.hostsClones) why = `you must first join a channel that is shared with ${home.name}`;
+    if (clone) {
+      const filtered = filterPrivately(this.relay, home, { command, text, sender, clone: clone.user, recipient: real });
+      why = filtered.why;
+      if (!why) this.send(message, home, clone.user.uid, real.uid, filtered.text);
+    } else if (home.hostsClones) why = `you must first join a channel that is shared with ${home.name}`;
     else if (command !== 'TAGMSG' && !text.startsWith('\x01'))
       why = relayPrivatelyAsText(this.relay, from, sender, home, real, command === 'PRIVMSG' ? 'PM' : 'PNOTICE', text);
     if (why && command === 'PRIVMSG' && !sender.internal && !isService(from.irc, sender))

@@ -10,6 +10,7 @@ import { itemKey, planChanges, syncModes } from '../sync/modes.ts';
 import { ensureSender } from '../sync/subservers.ts';
 import { relayAsText } from '../text-events.ts';
 import { acceptOrUndoBotModes, requestChanges } from './bot-modes.ts';
+import { afterRulesChanged } from './rules.ts';
 import { isWithinServicesFight } from './services-fights.ts';
 import { countAndReportChannelFight, explainUndo } from './undo.ts';
 
@@ -130,6 +131,7 @@ export function onModeChange(
     if (to.network.hostsClones) syncModes(relay, to, accepted, () => ensureSender(relay, to.network, network, actor));
     else requestChanges(relay, to, accepted);
   }
+  afterRulesChanged(relay, linked, actor, modes, accepted);
   if (accepted.some(({ kind }) => kind === 'setting')) updateStoredRecord(relay, shared);
   if (actor.kind === 'user' && shared.channels.some((other) => other.network?.hostsClones === false)) {
     const keys = new Set(accepted.map((change) => itemKey(linked, change)));

@@ -1,8 +1,11 @@
 import { TrestleError, type User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
+import { judgePrivateMessage, type PrivateMessage } from '../policy/filters.ts';
 import { isHiddenFrom } from '../policy/ignores.ts';
 import type { RelayNetwork } from '../state/network.ts';
 import { sendTextEvent } from '../text-events.ts';
+
+const RPL_UMODEGMSG = 718;
 
 const PMS_OFF = 'private messages with users of a network without a link are turned off';
 
@@ -12,6 +15,27 @@ function reachableUsers(relay: Relay, network: RelayNetwork, user: User): Map<Us
     .channelsOf(network, user)
     .flatMap((from) => from.shared.liveChannels().filter((to) => to !== from && !isHiddenFrom(relay, from, user, to)));
   return new Map(channels.flatMap((linked) => linked.realMembers().map((other) => [other, linked.network] as const)));
+}
+
+/** Applies a recipient's filters. One who wants to accept each sender first is told of this one, as their IRCd would. */
+export function filterPrivately(
+  relay: Relay,
+  to: RelayNetwork,
+  message: PrivateMessage,
+): { text: string; why?: string } {
+  const { clone, recipient, command } = message;
+  const verdict = judgePrivateMessage(to, message);
+  if (verdict.mode === 'callerid' && command !== 'TAGMSG' && relay.mayRemind(`${to.name} ${recipient.uid}`)) {
+    const text = `is messaging you, and you have not accepted them. Use /ACCEPT ${clone.nick} to allow it.`;
+    relay.attempt(to, `tell ${recipient.nick} of a message`, () =>
+      to.irc.proto.numeric(to.irc.sid, RPL_UMODEGMSG, recipient.uid, [
+        clone.nick,
+        `${clone.ident}@${clone.host}`,
+        text,
+      ]),
+    );
+  }
+  return verdict;
 }
 
 /** Has the bot pass a private message to a user of a Clientbot network. If it cannot, returns why, as a clause. */
@@ -51,8 +75,11 @@ export function sendPrivately(relay: Relay, from: RelayNetwork, sender: User, na
   const [recipient, to] = first;
   const clone = to.cloneOf(sender);
   let why: string | undefined;
-  if (clone) to.irc.proto.message(clone.user.uid, recipient.uid, text);
-  else if (to.hostsClones) why = `you are not shown on ${to.name}`;
+  if (clone) {
+    const filtered = filterPrivately(relay, to, { command: 'PRIVMSG', text, sender, clone: clone.user, recipient });
+    why = filtered.why;
+    if (!why) to.irc.proto.message(clone.user.uid, recipient.uid, filtered.text);
+  } else if (to.hostsClones) why = `you are not shown on ${to.name}`;
   else why = relayPrivatelyAsText(relay, from, sender, to, recipient, 'PM', text);
   if (why) throw fail(why);
 }

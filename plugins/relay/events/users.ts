@@ -2,7 +2,7 @@ import type { Irc } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import { countAndReportFight } from '../policy/fights.ts';
 import { type Clone, isRealUser, type RelayNetwork } from '../state/network.ts';
-import { recheckIgnores } from '../sync/channels.ts';
+import { recheckIgnores, syncMembers } from '../sync/channels.ts';
 import { type CloneField, syncCloneField } from '../sync/clones.ts';
 import { giveUpNick, renameClone } from '../sync/nicks.ts';
 import { relayAsText } from '../text-events.ts';
@@ -23,8 +23,12 @@ export function addUserHooks(relay: Relay): void {
     if (!home || !isRealUser(user) || !relay.table.hasChannelsOn(irc) || user.channels.size === 0) return;
     // Ignores are checked first, so that the change is not shown where the user has just become ignored.
     if (field !== 'away') for (const linked of relay.channelsOf(home, user)) recheckIgnores(relay, linked, user);
-    for (const linked of oldnick ? relay.channelsOf(home, user) : [])
+    // A user of a bot connection whom the rules kept out may now pass them, say after logging in.
+    if (!home.hostsClones) for (const linked of relay.channelsOf(home, user)) syncMembers(relay, linked, [user]);
+    for (const linked of oldnick ? relay.channelsOf(home, user) : []) {
+      linked.shared.activity.record('nick', plugin.now());
       relayAsText(relay, linked, 'NICK', user, { values: { sender: oldnick, oldnick, newnick: user.nick } });
+    }
     for (const network of relay.liveNetworks()) {
       if (field === 'nick') network.nicksToSkip.delete(user);
       const clone = network.cloneOf(user);

@@ -3,6 +3,7 @@ import type { Relay } from '../context.ts';
 import type { LiveChannel } from '../state/channels.ts';
 import { type Action, rankAllows } from './claim.ts';
 import { isIgnoredByHome } from './ignores.ts';
+import { isOwnWork } from './own-work.ts';
 
 /** Why an action in this channel must be undone, as a clause for a notice. Returns undefined if it is allowed. */
 export function whyForbidden(relay: Relay, linked: LiveChannel, actor: Actor, action: Action): string | undefined {
@@ -14,6 +15,7 @@ export function whyForbidden(relay: Relay, linked: LiveChannel, actor: Actor, ac
   if (actor.internal) return undefined;
   if (actor.kind === 'user' && isIgnoredByHome(relay, linked, actor)) return `${home} ignores you there`;
   if (linked.isTrusted) return undefined;
+  if (actor.kind === 'server' && isOwnWork(relay, linked, actor, action)) return undefined;
   const isMember = actor.kind === 'user' && (linked.channel?.members.has(actor.uid) || kicksSelf(actor, action));
   if (isMember && rankAllows(shared.state, actor, action)) return undefined;
   return `the channel is claimed by ${shared.record.claim.join(', ')}, and your rank in it is not enough`;

@@ -4,6 +4,7 @@ import type { LinkedChannel, LiveChannel } from '../state/channels.ts';
 import type { RelayNetwork } from '../state/network.ts';
 import { foldRfc1459 } from '../translate/lists.ts';
 import { legalHost, legalIdent } from '../translate/names.ts';
+import { whyKeptOut } from './rules.ts';
 import { seesAddresses } from './trust.ts';
 
 /** Whether a mask may be an ignore. Other kinds could be used to probe for an address, server or secret channel. */
@@ -54,9 +55,20 @@ function isOwnClientSeenByBot(from: LiveChannel, user: User): boolean {
   });
 }
 
+/**
+ * Whether the channel's rules keep a user of a bot connection from appearing on `to`. Relay cannot kick them, so it
+ * shows no clone instead. One that is in the channel already stays until it is kicked, like any member.
+ */
+function isKeptOff(relay: Relay, from: LiveChannel, user: User, to: LinkedChannel): boolean {
+  if (from.network.hostsClones || !whyKeptOut(relay, from, user)) return false;
+  const places = to.network?.hostsClones ? [to] : from.shared.channels;
+  return !places.some(({ network, channel }) => channel?.members.has(network?.cloneOf(user)?.user.uid ?? ''));
+}
+
 /** Whether a user of `from` is not to be seen or heard on `to`. */
 export const isHiddenFrom = (relay: Relay, from: LiveChannel, user: User, to: LinkedChannel): boolean =>
   isOwnClientSeenByBot(from, user) ||
+  isKeptOff(relay, from, user, to) ||
   isIgnoredOnNetwork(relay, to.networkName, from.network, user) ||
   isIgnoredByHome(relay, from, user) ||
   isIgnoredInChannel(relay, from, user, to.networkName);

@@ -2,6 +2,7 @@ import type { Channel, User } from 'trestle-irc';
 import type { LocalEntry } from '../translate/lists.ts';
 import { settingMode } from '../translate/settings.ts';
 import type { Status } from '../translate/statuses.ts';
+import { Activity } from './activity.ts';
 import { ExpiringMap } from './expiring-map.ts';
 import { isRealUser, type RelayNetwork } from './network.ts';
 import type { ChannelRecord } from './records.ts';
@@ -24,6 +25,10 @@ export class LinkedChannel {
   readonly requested = new Map<string, boolean>();
   /** The statuses of users who left in a netsplit, by UID. They may have these back when they return. */
   readonly statusesBeforeSplit = new ExpiringMap<readonly Status[]>();
+  /** The bans and modes that this IRCd may lift by itself, by key, each with the earliest time for that. */
+  readonly timers = new Map<string, number>();
+  /** The users whose clones have voice here alone, each with the time at which it ends. See `sync/voices.ts`. */
+  readonly lentVoices = new Map<User, number>();
 
   constructor(
     readonly shared: SharedChannel,
@@ -85,6 +90,7 @@ export class SharedChannel {
   /** The home channel, followed by the leaves in the order in which they were linked. */
   channels: readonly LinkedChannel[];
   state = new SharedState();
+  readonly activity = new Activity();
 
   constructor(public record: ChannelRecord) {
     this.home = new LinkedChannel(this, record.network, record.channel);

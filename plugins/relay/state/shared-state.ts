@@ -48,6 +48,8 @@ export class SharedState {
   readonly settings = new Map<string, Setting>();
   /** The list entries by `entryKey`. Masks that differ only in case share a key, as some networks tell them apart. */
   readonly entries = new Map<string, readonly SharedEntry[]>();
+  /** This grows with each change to `entries`. */
+  listVersion = 0;
   private readonly statuses = new Map<User, Set<Status>>();
 
   statusesOf(user: User): Status[] {
@@ -73,6 +75,7 @@ export class SharedState {
   }
 
   setEntries(key: string, entries: readonly SharedEntry[]): void {
+    this.listVersion++;
     if (entries.length > 0) this.entries.set(key, entries);
     else this.entries.delete(key);
   }

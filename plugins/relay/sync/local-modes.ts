@@ -1,7 +1,14 @@
 import type { Channel, Irc, ModeChange } from 'trestle-irc';
 import type { LiveChannel } from '../state/channels.ts';
 import type { SharedModeChange } from '../state/shared-state.ts';
-import { entryKey, isSharedList, type LocalEntry, parseEntry } from '../translate/lists.ts';
+import {
+  entryKey,
+  isSameEntryOn,
+  isSharedList,
+  type ListEntry,
+  type LocalEntry,
+  parseEntry,
+} from '../translate/lists.ts';
 import { isSharedValue, settingMode } from '../translate/settings.ts';
 import { statusNamed } from '../translate/statuses.ts';
 
@@ -22,6 +29,20 @@ export function recordLocalEntries(linked: LiveChannel, modes: readonly ModeChan
   }
 }
 
+/** The same entry in another form that is still listed, such as a ban that was set both with a timer and without. */
+function otherForm(
+  { network: { irc }, localEntries, channel }: LiveChannel,
+  removed: ListEntry,
+): ListEntry | undefined {
+  const { letter, mask } = removed.original;
+  return localEntries
+    .get(entryKey(removed))
+    ?.filter((other) => other.letter !== letter || irc.toLower(other.mask) !== irc.toLower(mask))
+    .filter((other) => channel?.isListed(other.letter, other.mask))
+    .map((other) => parseEntry(irc, other))
+    .find((other) => other && isSameEntryOn(irc, other, removed));
+}
+
 /** Translates a mode change in this channel to its shared form. Returns undefined for one that is not relayed. */
 export function toSharedChange(linked: LiveChannel, [signed, argument]: ModeChange): SharedModeChange | undefined {
   const { network } = linked;
@@ -37,7 +58,8 @@ export function toSharedChange(linked: LiveChannel, [signed, argument]: ModeChan
     return user && { kind: 'status', user, status, adding };
   }
   const entry = parseEntry(network.irc, { letter, mask: argument });
-  return entry && { kind: 'entry', key: entryKey(entry), entry, adding };
+  const remaining = entry && !adding ? otherForm(linked, entry) : undefined;
+  return entry && { kind: 'entry', key: entryKey(entry), entry: remaining ?? entry, adding: adding || !!remaining };
 }
 
 /** A channel's modes and relayed list entries, as the mode changes that would set them. */

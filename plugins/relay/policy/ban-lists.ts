@@ -1,0 +1,142 @@
+import { type Ban, banMatcher, type Irc, type User } from 'trestle-irc';
+import type { Relay } from '../context.ts';
+import type { LiveChannel } from '../state/channels.ts';
+import type { BurstSource, SharedState } from '../state/shared-state.ts';
+import { type Term, termsOf } from '../translate/extbans.ts';
+import type { ListEntry } from '../translate/lists.ts';
+import { legalHost, legalIdent, nickChoices } from '../translate/names.ts';
+
+// Every relayed message asks which of a channel's list entries are about its sender. So the answer is kept for each
+// user, until the lists or the user change.
+
+/** An entry of the shared lists, ready to be tested. */
+export interface Rule {
+  readonly key: string;
+  readonly entry: ListEntry;
+  readonly ban: Ban;
+  readonly terms: readonly Term[];
+  readonly from: BurstSource | undefined;
+}
+
+/** A rule that is about a user. */
+export interface Match extends Rule {
+  /** Whether it fits only the names of the user's clones, which the user's own IRCd knows nothing of. */
+  readonly onlyAsClone: boolean;
+}
+
+/** A ban on text, which is about no user in particular. */
+export interface TextRule extends Omit<Rule, 'ban' | 'terms'> {
+  readonly glob: string;
+}
+
+type UserDetails = Pick<
+  User,
+  'nick' | 'ident' | 'host' | 'realname' | 'servicesAccount' | 'modes' | 'certfp' | 'secure'
+>;
+
+interface Judged extends UserDetails {
+  /** The number of connected networks. One that connects adds a name that the user has there. */
+  readonly networks: number;
+  readonly listChanges: number;
+  readonly matches: readonly Match[];
+}
+
+const NONE: readonly never[] = [];
+const usesExtban = (name: string) => (rule: Rule) => rule.terms.some((term) => term.name === name);
+
+class BanLists {
+  readonly version: number;
+  readonly textRules: TextRule[] = [];
+  /** The rules about membership of other channels. These are tested each time, and the rest once. */
+  readonly membershipRules: readonly Rule[];
+  readonly steadyRules: readonly Rule[];
+  readonly readsOtherLists: boolean;
+  readonly judged = new WeakMap<User, Judged>();
+
+  constructor(state: SharedState) {
+    this.version = state.listVersion;
+    const rules: Rule[] = [];
+    for (const [key, listed] of state.entries) {
+      for (const { entry, from } of listed) {
+        const { list, ban, argument } = entry;
+        const terms = ban ? termsOf(ban.condition) : [];
+        const glob =
+          list === 'filter' ? argument : list === 'ban' && terms.find(({ name }) => name === 'filter')?.argument;
+        if (glob) this.textRules.push({ key, entry, from, glob });
+        else if (ban) rules.push({ key, entry, from, ban, terms });
+      }
+    }
+    const isAboutMembership = usesExtban('ban_inchannel');
+    this.membershipRules = rules.filter(isAboutMembership);
+    this.steadyRules = rules.filter((rule) => !isAboutMembership(rule));
+    this.readsOtherLists = rules.some(usesExtban('ban_banshare'));
+  }
+}
+
+const compiled = new WeakMap<SharedState, BanLists>();
+
+function listsOf(state: SharedState): BanLists {
+  const known = compiled.get(state);
+  if (known?.version === state.listVersion) return known;
+  const lists = new BanLists(state);
+  compiled.set(state, lists);
+  return lists;
+}
+
+/** The names that a user has on the other networks, or would get there. Ops copy their masks from those. */
+function cloneNames(from: LiveChannel, user: User) {
+  return from.shared.writableChannels().flatMap(({ network }) => {
+    if (network === from.network) return [];
+    const clone = network.cloneOf(user)?.user;
+    const { limits } = network.irc;
+    const { separator, use_unidecode: transliterate } = network.config;
+    const [, nick = user.nick] = nickChoices(user, from.networkName, { limits, separator, transliterate });
+    const expected = { nick, ident: legalIdent(user.ident, limits, transliterate), host: legalHost(user.host, limits) };
+    return clone ? [expected, clone] : [expected];
+  });
+}
+
+function match(relay: Relay, from: LiveChannel, user: User, rules: readonly Rule[]): Match[] {
+  if (rules.length === 0) return [];
+  const aliases = cloneNames(from, user);
+  const ownIrc = from.network.irc;
+  const onOwnNetwork = banMatcher(ownIrc, user, aliases);
+  return rules.flatMap((rule) => {
+    const { isBound, network } = rule.entry;
+    const irc: Irc | undefined = isBound ? relay.plugin.trestle.networks.get(network) : ownIrc;
+    if (!irc || !(irc === ownIrc ? onOwnNetwork : banMatcher(irc, user, aliases))(rule.ban)) return NONE;
+    return { ...rule, onlyAsClone: !banMatcher(irc, user)(rule.ban) };
+  });
+}
+
+const isUnchanged = (user: User, then: UserDetails) =>
+  user.nick === then.nick &&
+  user.servicesAccount === then.servicesAccount &&
+  user.modes === then.modes &&
+  user.certfp === then.certfp &&
+  user.secure === then.secure &&
+  user.ident === then.ident &&
+  user.host === then.host &&
+  user.realname === then.realname;
+
+/** The bans, quiets and exceptions of a shared channel that are about a real user of `from`. */
+export function rulesAbout(relay: Relay, from: LiveChannel, user: User): readonly Match[] {
+  const { state, channels } = from.shared;
+  if (state.entries.size === 0) return NONE;
+  const lists = listsOf(state);
+  let networks = 0;
+  for (const linked of channels) if (linked.network) networks++;
+  const listChanges = lists.readsOtherLists ? relay.listChanges : 0;
+  let judged = lists.judged.get(user);
+  if (!judged || judged.networks !== networks || judged.listChanges !== listChanges || !isUnchanged(user, judged)) {
+    const { nick, ident, host, realname, servicesAccount, modes, certfp, secure } = user;
+    const matches = match(relay, from, user, lists.steadyRules);
+    judged = { nick, ident, host, realname, servicesAccount, modes, certfp, secure, networks, listChanges, matches };
+    lists.judged.set(user, judged);
+  }
+  if (lists.membershipRules.length === 0) return judged.matches;
+  return [...judged.matches, ...match(relay, from, user, lists.membershipRules)];
+}
+
+export const textRulesOf = (state: SharedState): readonly TextRule[] =>
+  state.entries.size === 0 ? NONE : listsOf(state).textRules;

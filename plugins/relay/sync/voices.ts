@@ -1,0 +1,56 @@
+import type { Channel, User } from 'trestle-irc';
+import type { Relay } from '../context.ts';
+import type { LiveChannel } from '../state/channels.ts';
+import type { Clone } from '../state/network.ts';
+import { syncModes } from './modes.ts';
+
+// Some IRCds apply +m and +M to clones too. They do not know that a clone's user is a halfop, or is logged in, and would
+// drop the message. An account would be no help: services log a stranger's out, and a known one is someone else's. So
+// the clone is lent voice on that network alone, which the shared state never hears of.
+
+/** A clone keeps its voice for this long after a message, so that a conversation is not half mode changes. */
+const LOAN_SECONDS = 60;
+
+const asksForVoice = (channel: Channel) => channel.hasMode('moderated') || channel.hasMode('regmoderated');
+
+/** Whether the user may speak for a reason that will still hold at their next message. */
+function hasLastingRight({ shared, channel }: LiveChannel, user: User): boolean {
+  if (!channel || !asksForVoice(channel)) return false;
+  return shared.state.rankOf(user) > 0 || (!!user.servicesAccount && !channel.hasMode('moderated'));
+}
+
+function takeBack(relay: Relay, linked: LiveChannel, user: User): void {
+  linked.lentVoices.delete(user);
+  syncModes(relay, linked, [{ kind: 'status', user, status: 'voice' }], () => linked.network.irc.sid);
+}
+
+/** Whether the IRCd would refuse this clone's message to the channel, or with `toStatus` to its ops or voices. */
+export function needsVoice(
+  { network, shared }: LiveChannel,
+  channel: Channel,
+  clone: Clone,
+  toStatus: boolean,
+): boolean {
+  const isGuarded = toStatus ? shared.state.rankOf(clone.real) > 0 : asksForVoice(channel);
+  return isGuarded && network.irc.supports('checksRemoteSenders');
+}
+
+/** Runs `speak` while the clone has voice or better. */
+export function speakWithVoice(relay: Relay, linked: LiveChannel, { user, real }: Clone, speak: () => void): void {
+  const { network, lentVoices } = linked;
+  const { irc } = network;
+  const lacksVoice = !linked.channel?.hasRank(user.uid, 'voice');
+  if (lacksVoice)
+    relay.attempt(network, `voice ${user.nick}`, () => irc.proto.mode(irc.sid, linked.name, [['+voice', user.uid]]));
+  speak();
+  if (!lacksVoice && !lentVoices.has(real)) return;
+  if (hasLastingRight(linked, real)) lentVoices.set(real, relay.plugin.now() + LOAN_SECONDS * 1000);
+  else takeBack(relay, linked, real);
+}
+
+/** Takes back the lent voices that are no longer needed, or that were due at the time `now`. */
+export function takeBackVoices(relay: Relay, channels: Iterable<LiveChannel>, now: number): void {
+  for (const linked of channels)
+    for (const [user, due] of linked.lentVoices)
+      if (due <= now || !hasLastingRight(linked, user)) takeBack(relay, linked, user);
+}

@@ -1,0 +1,252 @@
+import { describe, expect, it, vi } from 'vitest';
+import { INSPIRCD, PLAIN, SOLANUM, UNREAL } from './dialects.ts';
+import { done, linked, networks, order, seen } from './scene.ts';
+
+/** What `listener` gets of a line that `speaker` sends to `target`. */
+async function heard(speaker, listener, text = 'hello', target = '#chat', command = 'say') {
+  await listener.sync();
+  await speaker[command](target, text);
+  return (await seen(listener)).map((line) => line.split(' :')[1] ?? line.split(' ')[3]).at(-1);
+}
+
+const bans = (channel) => channel.list('ban');
+
+describe('a user whose IRCd cannot hold a rule', () => {
+  it('is silent while muted, is told once, and is judged again after each change', async () => {
+    const { ann, bob, cat } = await linked({ a: INSPIRCD, b: PLAIN });
+    await ann.mode('#chat', '+b m:U:bob!*@*');
+    expect([await heard(bob, ann), await heard(bob, cat)]).toEqual([undefined, undefined]);
+    expect((await seen(bob)).filter((line) => /NOTICE/.test(line))).toEqual([
+      'Trestle NOTICE bob :Your message to #chat did not reach the other networks: you are muted there.',
+    ]);
+    await bob.setAccount('bob');
+    expect(await heard(bob, ann)).toBe('hello');
+    await bob.setAccount('');
+    expect(await heard(bob, ann)).toBeUndefined();
+    await bob.rename('rob');
+    expect(await heard(bob, ann)).toBe('hello');
+  });
+
+  it('has the masks tried once, and not for each line', async () => {
+    const { ann, bob, b } = await linked({ a: INSPIRCD, b: PLAIN });
+    for (let i = 0; i < 30; i++) await ann.mode('#chat', `+b r:spam${i}`);
+    const folds = vi.spyOn(b.irc, 'toLower');
+    await bob.say('#chat', 'first');
+    expect(folds.mock.calls.length).toBeGreaterThan(30);
+    folds.mockClear();
+    expect(await heard(bob, ann)).toBe('hello');
+    expect(folds.mock.calls.length).toBeLessThan(5);
+  });
+
+  it.each([
+    ['InspIRCd', INSPIRCD, '+be m:*!*@* bob!*@*', undefined],
+    ['InspIRCd', INSPIRCD, '+be m:*!*@* m:bob!*@*', 'hello'],
+    ['UnrealIRCd', UNREAL, '+be ~quiet:*!*@* bob/b!*@*', 'hello'],
+    ['UnrealIRCd', UNREAL, '+Me ~msgbypass:moderated:bob!*@*', 'hello'],
+    ['UnrealIRCd', UNREAL, '+b ~time:5:~text:block:*ell*', undefined],
+    ['InspIRCd', INSPIRCD, '+g *ELL*', undefined],
+    ['InspIRCd', INSPIRCD, '+M', undefined],
+    ['InspIRCd', INSPIRCD, '+Mv bob/b', 'hello'],
+    ['Solanum', SOLANUM, '+q $&:~a,m:bob!*@*', undefined],
+  ])('is judged as %s would, under %s', async (_, a, modes, expected) => {
+    const { ann, bob } = await linked({ a, b: PLAIN });
+    await ann.mode('#chat', modes);
+    expect(await heard(bob, ann)).toBe(expected);
+  });
+
+  it('sends no CTCP, notice or colour where those are forbidden', async () => {
+    const { ann, bob } = await linked({ a: INSPIRCD, b: PLAIN });
+    await ann.mode('#chat', '+CTS');
+    expect(await heard(bob, ann, '\x01VERSION\x01')).toBeUndefined();
+    expect(await heard(bob, ann, 'hello', '#chat', 'notice')).toBeUndefined();
+    expect(await heard(bob, ann, '\x01ACTION is \x034red\x01')).toBe('\x01ACTION is red\x01');
+    await ann.mode('#chat', '+c');
+    expect(await heard(bob, ann, 'so \x034red')).toBeUndefined();
+  });
+
+  it('cannot speak through a part message while muted', async () => {
+    const { ann, bob } = await linked({ a: INSPIRCD, b: PLAIN });
+    await ann.mode('#chat', '+b m:bob!*@*');
+    await ann.sync();
+    await bob.part('#chat', 'buy this');
+    expect((await seen(ann))[0]).toBe('bob/b PART #chat');
+  });
+
+  it.each([
+    ['+b r:*spam*', 'you are banned on a (r:*spam*)'],
+    ['+R', 'the channel is for users who are logged in'],
+    ['+z', 'the channel is for users with TLS'],
+    ['+O', 'the channel is for opers'],
+  ])('is kicked on joining past %s, unseen elsewhere', async (modes, reason) => {
+    const { ann, b, member } = await linked({ a: INSPIRCD, b: PLAIN });
+    await ann.mode('#chat', modes);
+    await ann.sync();
+    const eve = await member(b, 'eve', { realname: 'a spammer' });
+    expect((await seen(eve)).at(-1)).toBe(`Trestle KICK #chat eve :You cannot join: ${reason}.`);
+    expect(await seen(ann)).toEqual([]);
+    await ann.mode('#chat', '+eI eve!*@* eve!*@*');
+    await eve.join('#chat');
+    expect((await seen(ann)).at(-1)).toBe('eve/b JOIN #chat');
+  });
+
+  it('is judged again where the IRCd may lack the module without saying so', async () => {
+    const { ann, bob, b, member } = await linked({ a: INSPIRCD, b: SOLANUM });
+    const eve = await member(b, 'eve');
+    for (const modes of ['+M', '-M+b m:U:*!*@*']) {
+      await ann.mode('#chat', modes);
+      expect([await heard(eve, ann), await heard(bob, ann)]).toEqual([undefined, 'hello']);
+    }
+  });
+});
+
+describe("the word of a user's own IRCd", () => {
+  it('stands for a ban that it holds, since it knows of invitations', async () => {
+    const { ann, bob } = await linked({ a: INSPIRCD, b: UNREAL });
+    await ann.mode('#chat', '+b U:*!*@*');
+    expect(await heard(bob, ann)).toBe('hello');
+  });
+});
+
+describe('a name that is local', () => {
+  it('does not cross in an exception or an autoop entry, and the setter is told', async () => {
+    const { ann, everywhere } = await linked({ a: INSPIRCD, b: INSPIRCD, c: UNREAL });
+    await ann.mode('#chat', '+Iewww j:@#staff m:j:#staff o:j:#staff o:R:ann o:*!*@staff');
+    const lists = (channel) => ['invex', 'banexception', 'autoop'].flatMap((list) => channel.list(list));
+    expect(everywhere(lists).slice(1)).toEqual([['o:*!*@staff'], []]);
+    expect((await seen(ann)).filter((line) => /holds on a only/.test(line))).toHaveLength(4);
+  });
+
+  it('spares nobody elsewhere in a negated ban', async () => {
+    const { ann, b, everywhere } = await linked({ a: SOLANUM, b: SOLANUM });
+    await ann.join('#staff');
+    await ann.mode('#chat', '+b $~c:#staff');
+    expect((await seen(ann)).at(-1)).toMatch(/spares no user of b and c/);
+    expect(everywhere(bans)).toEqual([['$~c:#staff'], [], []]);
+    const eve = await b.connect('eve');
+    await eve.join('#staff');
+    await eve.join('#chat');
+    expect(b.names('#chat')).not.toHaveProperty('eve');
+  });
+
+  it("in a shared ban list means that network's channel, as it is now", async () => {
+    const { ann, b, member, everywhere } = await linked({ a: SOLANUM, b: SOLANUM });
+    const eve = await member(b, 'eve');
+    await Promise.all([ann.join('#bans'), eve.join('#bans')]);
+    await eve.mode('#bans', '+b *!*@*');
+    await ann.mode('#chat', '+b $j:#bans');
+    expect(everywhere(bans)).toEqual([['$j:#bans'], [], []]);
+    expect(await heard(eve, ann)).toBe('hello');
+    await ann.mode('#bans', '+b eve!*@*');
+    expect(await heard(eve, ann)).toBeUndefined();
+  });
+});
+
+describe('a rule that home cannot show', () => {
+  it("binds home's users when a leaf's op sets it, but not once that leaf is gone", async () => {
+    const { a, ann, bob, cat, member } = await linked({ a: PLAIN, b: INSPIRCD, c: PLAIN });
+    const eve = await member(a, 'eve');
+    await ann.mode('#chat', '+o bob/b');
+    await bob.mode('#chat', '+Mb m:eve!*@*');
+    expect(await heard(eve, cat)).toBeUndefined();
+    await done(bob, 'delink #chat');
+    expect(await heard(eve, cat)).toBe('hello');
+  });
+
+  it("does not bind them when it comes in an unlisted leaf's burst", async () => {
+    const { a, b, cat, member } = await linked({ a: PLAIN, b: INSPIRCD });
+    const eve = await member(a, 'eve');
+    await b.unlink();
+    await b.mode('#chat', '+Mb m:eve!*@*');
+    await b.link();
+    expect(await heard(eve, cat)).toBe('hello');
+  });
+});
+
+describe('a ban with a timer and without', () => {
+  it('holds everywhere until both are gone', async () => {
+    const { a, ann, everywhere } = await linked({ a: UNREAL });
+    await ann.mode('#chat', '+bb ~time:1:eve!*@* eve!*@*');
+    await a.mode('#chat', '-b ~time:1:eve!*@*');
+    expect(everywhere(bans)).toEqual([['eve!*@*'], ['eve!*@*'], ['eve!*@*']]);
+    await ann.mode('#chat', '-b eve!*@*');
+    expect(everywhere(bans)).toEqual([[], [], []]);
+  });
+});
+
+describe('the bot', () => {
+  it('names what cannot hold to whoever sets it', async () => {
+    const { ann } = await linked({ a: INSPIRCD, b: INSPIRCD, c: PLAIN });
+    await ann.mode('#chat', '+uMfbb mute:3:5 G:XX r:spam');
+    expect((await seen(ann)).filter((line) => /NOTICE/.test(line)).map((line) => line.split(':#chat: ')[1])).toEqual([
+      'The mode auditorium (+u) cannot hold on c.',
+      'The mode flood (+f) cannot hold on b and c.',
+      '+b G:XX cannot hold on c.',
+    ]);
+  });
+
+  it('names it to whoever links', async () => {
+    const { kit, ann, bob } = await networks({ a: INSPIRCD, b: PLAIN });
+    await ann.join('#chat');
+    await ann.mode('#chat', '+ub G:XX');
+    await kit.advance(5);
+    await bob.join('#chat');
+    await done(ann, 'create #chat');
+    expect(await order(bob, 'link a #chat')).toEqual([
+      'The mode auditorium (+u) cannot hold on b.',
+      '+b G:XX cannot hold on b.',
+      'Done. #chat is linked to a#chat.',
+    ]);
+  });
+});
+
+describe('a clone on an IRCd that checks it under +m', () => {
+  it("is lent voice for a halfop's words, there alone, until a quiet minute has passed", async () => {
+    const { kit, a, b, c, ann, bob, member } = await linked({ a: INSPIRCD, b: SOLANUM });
+    const eve = await member(a, 'eve');
+    await ann.mode('#chat', '+mh eve');
+    await bob.sync();
+    await eve.say('#chat', 'one');
+    await eve.say('#chat', 'two');
+    expect((await seen(bob)).map((line) => line.split(' ').slice(1).join(' '))).toEqual([
+      'MODE #chat +v eve|a',
+      'PRIVMSG #chat :one',
+      'PRIVMSG #chat :two',
+    ]);
+    expect([a.names('#chat').eve, c.names('#other')['eve/a']]).toEqual(['%', '%']);
+    await kit.advance(80);
+    expect(b.names('#chat')['eve|a']).toBe('');
+  });
+
+  it('does not keep that voice over a reload', async () => {
+    const { kit, a, b, ann, member } = await linked({ a: SOLANUM, b: INSPIRCD });
+    const eve = await member(b, 'eve', { account: 'eve' });
+    await ann.mode('#chat', '+R');
+    await eve.say('#chat', 'hello');
+    expect(a.names('#chat')['eve|b']).toBe('+');
+    await kit.reload('relay');
+    expect([a.names('#chat')['eve|b'], b.names('#chat').eve]).toEqual(['', '']);
+  });
+});
+
+describe("a recipient's user mode", () => {
+  it.each([
+    ['+D', 'hello', 'they take no private messages'],
+    ['+R', 'hello', 'only from users who are logged in'],
+    ['+g', 'hello', 'only from users whom they have accepted'],
+    ['+z', 'hello', 'only from users with TLS'],
+    ['+T', '\x01VERSION\x01', 'they take no CTCP'],
+  ])('%s holds back a message, even from an oper elsewhere', async (mode, text, reason) => {
+    const { ann, bob } = await linked({ a: INSPIRCD });
+    await ann.mode('ann', mode);
+    await bob.say('ann/a', text);
+    expect((await seen(ann)).filter((line) => /PRIVMSG/.test(line))).toEqual([]);
+    expect((await seen(bob)).at(-1)).toContain(reason);
+  });
+
+  it('lets through what it allows, and strips formatting', async () => {
+    const { ann, bob } = await linked({ a: INSPIRCD });
+    await ann.mode('ann', '+RTS');
+    await bob.setAccount('bob');
+    expect(await heard(bob, ann, '\x01ACTION is \x034red\x01', 'ann/a')).toBe('\x01ACTION is red\x01');
+  });
+});
