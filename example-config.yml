@@ -94,3 +94,5 @@ logging:
 # A status page, /healthz and /metrics, on 127.0.0.1.
 #http:
 #  port: 9180
+#  # JSON-RPC for panels and scripts: see docs/json-rpc.md.
+#  rpc: true

@@ -9,7 +9,7 @@ export default definePlugin({
     bot.addCmd(
       'disconnect',
       {
-        help: 'Drops the link to a network.\nIt stays down until the next rehash.',
+        help: 'Drops the link to a network.\nIt stays down until connect or the next rehash.',
         args: { network: 'network' },
         examples: ['disconnect othernet'],
         permission: 'networks.disconnect',

@@ -36,6 +36,7 @@ export const STOCK_PERMISSIONS: readonly string[] = [
   'core.load',
   'core.permissions',
   'core.plugins',
+  'core.record',
   'core.rehash',
   'core.reload',
   'core.shutdown',

@@ -1,11 +1,21 @@
+import { join } from 'node:path';
 import type { Grant } from '../access/permissions.ts';
 import { TrestleError } from '../errors.ts';
 import type { Irc } from '../network/irc.ts';
+import { networkBehind } from '../network/network.ts';
 import type { ServiceBot } from '../services/bot.ts';
 import type { CommandHandler } from '../services/command.ts';
+import { formatDuration } from '../words.ts';
 import type { Running } from './apply-config.ts';
 import type { Core } from './core.ts';
 import { builtInNames } from './modules.ts';
+
+const TRACE_SECONDS = 600;
+
+function isOn(setting: string): boolean {
+  if (!/^(on|off)$/i.test(setting)) throw new TrestleError(`${setting} is neither on nor off.`);
+  return setting.toLowerCase() === 'on';
+}
 
 const tell = (irc: Irc, text: string) => irc.reply(text, { private: true });
 
@@ -20,7 +30,8 @@ function permissionsFor({ services }: Core, word: string): string[] {
   return names.map((name) => name.replace(/\.?[[<].*/, ''));
 }
 
-export function addDiagnosisCommands({ core, plugins }: Running): void {
+/** A network without `record_link` is recorded under `dataFolder`. */
+export function addDiagnosisCommands({ core, plugins }: Running, dataFolder: string): void {
   // These names are common, and a plugin that has one of them must keep working.
   const addCmd: ServiceBot['addCmd'] = (name, options, handler) =>
     core.services.main.commands.add({
@@ -87,6 +98,45 @@ export function addDiagnosisCommands({ core, plugins }: Running): void {
           reasons.length > 0 ? `has ${wanted}, by the grant of ${reasons.join('; and of ')}` : `lacks ${wanted}`;
         tell(irc, `${user.nick} ${answer}.`);
       }
+    },
+  );
+
+  addCmd(
+    'trace',
+    {
+      help: "Writes a network's lines to the log, with passwords, keys and message text masked.\nIt ends by itself, after ten minutes unless you give a duration.",
+      args: { network: 'network', setting: 'word', duration: 'duration?' },
+      usage: '<network> <on|off> [<duration>]',
+      examples: ['trace othernet on 2m', 'trace othernet off'],
+      permission: 'core.trace',
+    },
+    (irc, _source, _args, { network, setting, duration = TRACE_SECONDS }) => {
+      const { diagnosis } = networkBehind(network).connector;
+      if (isOn(setting)) {
+        diagnosis.startTrace(duration);
+        irc.reply(`Done. The lines of ${network.name} are logged at the level INFO for ${formatDuration(duration)}.`);
+      } else irc.reply(diagnosis.stopTrace() ? 'Done.' : `${network.name} was not being traced.`);
+    },
+  );
+
+  addCmd(
+    'record',
+    {
+      help: "Writes a link's lines to a file, masked as by trace, until the next rehash.\nTo be replayed, a recording must start with its link.",
+      args: { network: 'network', setting: 'word' },
+      usage: '<network> <on|off>',
+      permission: 'core.record',
+    },
+    (irc, _source, _args, { network, setting }) => {
+      if (network.kind === 'bot') throw new TrestleError(`${network.name} is no server link. Use trace instead.`);
+      const { diagnosis } = networkBehind(network).connector;
+      const folder = network.config.record_link || join(dataFolder, 'recordings');
+      const before = diagnosis.recordingPath;
+      diagnosis.record(isOn(setting) ? folder : undefined);
+      if (!isOn(setting)) return irc.reply(before ? `Done. The recording is ${before}.` : 'Done.');
+      if (!network.connected) return irc.reply(`Done. The next link of ${network.name} is recorded in ${folder}.`);
+      if (!diagnosis.recordingPath) throw new TrestleError(`Cannot record in ${folder}. The cause is in the log.`);
+      irc.reply(`Done. ${network.name} is being recorded in ${diagnosis.recordingPath}.`);
     },
   );
 }

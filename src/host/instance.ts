@@ -276,7 +276,7 @@ export class Instance implements Trestle, PluginControl {
     const kept = () => core.settings.main.backups_kept;
     if (!inMemory) this.backups = new DailyBackups(database, paths.backupFolder, { clock, log: this.log, kept });
     const running = { core, plugins: new PluginHost(core, this), networks: this.table, outputs: this.outputs };
-    addDiagnosisCommands(running);
+    addDiagnosisCommands(running, paths.dataFolder);
     return running;
   }
 

@@ -13,6 +13,7 @@ import type { BotProtocolDefinition } from './bot/protocol.ts';
 import { BotSession, type MainBot } from './bot/session.ts';
 import type { Irc, LinkStats } from './irc.ts';
 import type { ProtocolDefinition } from './protocol.ts';
+import { Diagnosis } from './recording/diagnosis.ts';
 import { Session, type SessionHost } from './session.ts';
 
 export type AnyProtocol = ProtocolDefinition | BotProtocolDefinition;
@@ -37,6 +38,7 @@ export class Connector implements SessionHost {
   readonly dial: Dial;
   readonly activity: Activity;
   readonly emit: Emit;
+  readonly diagnosis = new Diagnosis(this);
   /** The session's state, or an empty one between two sessions. */
   state: State;
   codec: Codec;
@@ -54,6 +56,7 @@ export class Connector implements SessionHost {
     private readonly dependencies: Dependencies,
   ) {
     ({ log: this.log, clock: this.clock, dial: this.dial, activity: this.activity, emit: this.emit } = dependencies);
+    this.diagnosis.record(config.record_link);
     this.backoff = new Backoff(this.clock, () => this.connect());
     this.state = this.emptyState();
     this.codec = codecOf(config);
@@ -125,6 +128,7 @@ export class Connector implements SessionHost {
   async close(reason: string): Promise<void> {
     const { session } = this;
     this.disconnect(reason);
+    this.diagnosis.stopTrace();
     await session?.ended;
   }
 
@@ -141,6 +145,7 @@ export class Connector implements SessionHost {
     const changed = [...new Set(linkKeys)].filter((key) => JSON.stringify(before[key]) !== JSON.stringify(after[key]));
     this.config = config;
     this.definition = definition;
+    this.diagnosis.record(config.record_link);
     if (this.connected) return changed;
     this.backoff.reset();
     if (changed.length > 0) this.disconnect('its settings have changed');

@@ -23,8 +23,8 @@ import { Dispatcher, LinkClosed } from './dispatch.ts';
 import { Keepalive } from './keepalive.ts';
 import { withHandshakeAdvice } from './link-advice.ts';
 import type { Dialect, Link, ProtocolDefinition, UplinkIdentity } from './protocol.ts';
-import { Recorder } from './recording/recorder.ts';
-import { RecordingFile } from './recording/recording-file.ts';
+import type { Diagnosis } from './recording/diagnosis.ts';
+import { tappableLink } from './recording/recorder.ts';
 import { StateView } from './state-view.ts';
 
 /** What a session needs from its network. */
@@ -37,6 +37,7 @@ export interface SessionHost {
   readonly activity: Activity;
   readonly dial: Dial;
   readonly emit: Emit;
+  readonly diagnosis?: Diagnosis;
   /** A line has been applied; its hooks are due. */
   afterLine(): void;
   closed(reason: string): void;
@@ -66,7 +67,8 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   private pinging: 'barrier' | 'keepalive' | undefined;
   private hasPinged = false;
   private readonly timers = new Set<() => void>();
-  private recorder: Recorder | undefined;
+  /** Set once the socket is open. */
+  private diagnosis: Diagnosis | undefined;
 
   constructor(
     private readonly host: SessionHost,
@@ -91,7 +93,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
       this.config,
       {
         open: () => {
-          this.startRecording(protocol);
+          this.attachDiagnosis(protocol);
           this.attempt(() => this.dialect.start());
         },
         data: (chunk) => {
@@ -152,7 +154,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   }
 
   authenticate({ password, sid, name, description }: UplinkIdentity): Server {
-    this.recorder?.endHandshake(password);
+    this.diagnosis?.endHandshake(password);
     if (!sameSecret(password, this.config.recvpass)) {
       this.send('', 'ERROR', [], 'Wrong link password');
       // The uplink has registered our server. Solanum can miss the ERROR and the close, and keep our name in use.
@@ -173,7 +175,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     for (const cancel of this.timers) cancel();
     this.writer.finish();
     this.ended = Promise.resolve();
-    this.ended = Promise.all([this.transport.close(), this.recorder?.close()]).then(() => {});
+    this.ended = Promise.all([this.transport.close(), this.diagnosis?.detach()]).then(() => {});
     this.host.closed(this.withoutSecrets(reason));
   }
 
@@ -184,7 +186,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   sendLine(line: string): void {
     if (this.ended) return;
     this.linesOut++;
-    this.recorder?.note('>', line);
+    this.diagnosis?.note('>', line);
     this.writer.write(line);
   }
 
@@ -192,7 +194,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     if (this.ended) return;
     this.linesOut++;
     const line = formatLine(source, command, params, text);
-    this.recorder?.note('>', line);
+    this.diagnosis?.note('>', line);
     if (!this.pinging && command === 'PING') this.barriers.noteKeepalive(this.writer.isBlocked);
     // A barrier that passed the queue would confirm lines which are still waiting in it.
     if (this.pinging === 'barrier') this.writer.write(line);
@@ -238,7 +240,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   private receive(text: string): void {
     if (this.ended) return;
     this.linesIn++;
-    this.recorder?.note('<', text);
+    this.diagnosis?.note('<', text);
     this.crossings.isReceiving = true;
     const line = this.dispatcher.dispatch(text);
     this.crossings.isReceiving = false;
@@ -287,11 +289,10 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     this.barriers.endWrite();
   }
 
-  private startRecording(protocol: ProtocolDefinition): void {
-    const folder = this.config.record_link;
-    if (!folder || this.ended) return;
-    const file = new RecordingFile(folder, this.host.name, this.host.clock.now(), this.log);
-    this.recorder = new Recorder(file, this, this.dispatcher, protocol);
+  private attachDiagnosis(protocol: ProtocolDefinition): void {
+    if (this.ended) return;
+    this.diagnosis = this.host.diagnosis;
+    this.diagnosis?.attach(tappableLink(this, this.dispatcher, protocol));
   }
 
   private attempt(step: () => void): void {

@@ -82,3 +82,18 @@ it('keeps log files private, and the audit trail in a file of its own', async ()
   for (const name of ['all.log', 'all.log.1', 'audit.log'])
     expect(statSync(join(log_dir, `trestle-${name}`)).mode & 0o077).toBe(0);
 });
+
+it('keeps a trace out of log channels, and ends it by itself', async () => {
+  const { kit, run, ann } = await scene({ config: { logging: { channels: { net: { '#log': {} } } } } });
+  const traced = () => kit.logs.filter(({ trace }) => trace).length;
+  await ann.join('#log');
+  await run('trace net on 1m');
+  await ann.join('#traced');
+  await kit.advance(60);
+  const count = traced();
+  await ann.join('#later');
+  expect([count > 0, traced()]).toEqual([true, count]);
+  const said = ann.received.map(({ params }) => params[1]).join();
+  expect(said).toContain('The trace has ended');
+  expect(said).not.toContain('#traced');
+});

@@ -3,7 +3,7 @@ import type { Codec } from '../../wire/codec.ts';
 import type { Line } from '../../wire/line.ts';
 import type { Dispatcher } from '../dispatch.ts';
 import type { Link, ProtocolDefinition } from '../protocol.ts';
-import type { RecordingFile } from './recording-file.ts';
+import type { Direction, LineOutput, Tap, Tappable } from './diagnosis.ts';
 import { redactHandshake, redactLine } from './redact.ts';
 
 /** Starts the comment that holds the settings which a replay needs, as JSON. */
@@ -12,7 +12,6 @@ export const SETTINGS_COMMENT = '# settings ';
 const MAX_HANDSHAKE_LINES = 200;
 const MAX_HANDSHAKE_LINE_LENGTH = 2 ** 16;
 
-type Direction = '<' | '>';
 type RecordedLink = Link<Record<string, unknown>> & { readonly codec: Codec };
 
 /** A module's free-text keys might hold a secret; its switches, choices and host names cannot. */
@@ -22,25 +21,34 @@ function isChoice(schema: z.core.$ZodType): boolean {
   return schema instanceof z.ZodEnum || schema instanceof z.ZodBoolean;
 }
 
+function headerOf(link: RecordedLink, protocol: ProtocolDefinition): string {
+  const choices = Object.entries(protocol.config?.shape ?? {}).filter(([, schema]) => isChoice(schema));
+  const keys = ['protocol', 'hostname', 'sid', 'serverdesc', 'encoding', ...choices.map(([key]) => key)];
+  const settings = Object.fromEntries(keys.map((key) => [key, link.config[key]]));
+  const late = link.uplink ? '# This starts after the handshake, so it cannot be replayed.\n' : '';
+  return `# Recorded by ${link.version}\n${SETTINGS_COMMENT}${JSON.stringify(settings)}\n${late}`;
+}
+
+export const tappableLink = (link: RecordedLink, dispatcher: Dispatcher, protocol: ProtocolDefinition): Tappable => ({
+  tap: (output) => new Recorder(output, link, dispatcher),
+  recordingHeader: () => headerOf(link, protocol),
+  encode: (text) => link.codec.encode(text),
+});
+
 /** Writes a link in the capture format, with nothing private that a replay can do without. */
-export class Recorder {
+class Recorder implements Tap {
   /** The handshake's lines are held back until the uplink's password is known, so that even a wrong one is masked. */
-  private handshake: [Direction, string][] | undefined = [];
+  private handshake: [Direction, string][] | undefined;
 
   constructor(
-    private readonly file: RecordingFile,
+    private readonly output: LineOutput,
     private readonly link: RecordedLink,
     private readonly dispatcher: Dispatcher,
-    protocol: ProtocolDefinition,
   ) {
-    const choices = Object.entries(protocol.config?.shape ?? {}).filter(([, schema]) => isChoice(schema));
-    const keys = ['protocol', 'hostname', 'sid', 'serverdesc', 'encoding', ...choices.map(([key]) => key)];
-    const settings = Object.fromEntries(keys.map((key) => [key, link.config[key]]));
-    file.write(Buffer.from(`# Recorded by ${link.version}\n${SETTINGS_COMMENT}${JSON.stringify(settings)}\n`));
+    if (!link.uplink) this.handshake = [];
   }
 
   note(direction: Direction, text: string): void {
-    if (!this.file.open) return;
     if (!this.handshake)
       this.write(direction, text, (line) => redactLine(this.link, text, line, this.dispatcher.rowOf(line.command)));
     else if (this.handshake.length < MAX_HANDSHAKE_LINES && text.length < MAX_HANDSHAKE_LINE_LENGTH)
@@ -56,9 +64,8 @@ export class Recorder {
     this.handshake = undefined;
   }
 
-  close(): Promise<void> {
+  close(): void {
     this.endHandshake();
-    return this.file.close();
   }
 
   private write(direction: Direction, text: string, redact: (line: Line) => string): void {
@@ -68,6 +75,6 @@ export class Recorder {
     } catch {
       entry = `# ${direction} a line that could not be read`;
     }
-    this.file.write(this.link.codec.encode(`${entry}\n`));
+    this.output(entry);
   }
 }

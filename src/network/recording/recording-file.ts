@@ -1,4 +1,4 @@
-import { createWriteStream, mkdirSync, readdirSync, rmSync, type WriteStream } from 'node:fs';
+import { createWriteStream, mkdirSync, openSync, readdirSync, rmSync, type WriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { finished } from 'node:stream/promises';
 import { messageOf } from '../../errors.ts';
@@ -11,6 +11,7 @@ const STAMP = /^\d{8}T\d{9}Z\.log$/;
 
 /** One link's file. Trouble with it ends the recording, never the link. */
 export class RecordingFile {
+  readonly path: string;
   private stream: WriteStream | undefined;
   private closed: Promise<void> = Promise.resolve();
   private bytes = 0;
@@ -23,13 +24,14 @@ export class RecordingFile {
   ) {
     const prefix = `${encodeURIComponent(network)}-`;
     const path = join(folder, `${prefix}${new Date(time).toISOString().replace(/[-:.]/g, '')}.log`);
+    this.path = path;
     try {
       mkdirSync(folder, { recursive: true, mode: 0o700 });
       const older = readdirSync(folder).filter(
         (name) => name.startsWith(prefix) && STAMP.test(name.slice(prefix.length)),
       );
       for (const name of older.sort().slice(0, 1 - RECORDINGS_KEPT)) rmSync(join(folder, name));
-      this.stream = createWriteStream(path, { mode: 0o600 });
+      this.stream = createWriteStream(path, { fd: openSync(path, 'w', 0o600) });
       this.closed = finished(this.stream).catch((error) => this.giveUp(error));
       log.info(`Recording this link in ${path}`);
     } catch (error) {
