@@ -34,6 +34,7 @@ const inspircd = (link: LinkDetails) => `# ${portReminder(link)} The spanningtre
       sendpass="${link.sends}"
       recvpass="${link.accepts}">
 # On every server. InspIRCd 4 calls this tag <services>, and reads <uline> only if there is none of those.
+# Give Relay's subservers no such tag, or channel ops lose their power over its clones.
 <uline server="${link.hostname}">`;
 
 const unrealircd = (link: LinkDetails) => `/* ${portReminder(link)} */
@@ -44,7 +45,7 @@ link ${link.hostname} {
 	class trestle;
 	hub *;
 }
-/* On every server. */
+/* On every server. Relay's subservers inherit this, and Relay makes up for the checks that its clones then skip. */
 ulines { ${link.hostname}; }`;
 
 const ts6 = (more: string) => (link: LinkDetails) =>
@@ -57,7 +58,7 @@ connect "${link.hostname}" {
 	class = "trestle";
 	flags = topicburst;${more}
 };
-/* On every server. */
+/* On every server. Relay's subservers need no entry. */
 service { name = "${link.hostname}"; };`;
 
 const hybrid = (link: LinkDetails) => `/* ${portReminder(link)} */
@@ -114,3 +115,9 @@ export const IRCDS = {
 
 export const ircdNamed = (name = ''): IrcdTemplate | undefined =>
   Object.entries(IRCDS).find(([known]) => known === name.toLowerCase())?.[1];
+
+/** What to set in the services that the network already has. */
+export const servicesAdvice = (hostname: string): string =>
+  `If the network has Anope, add ${hostname} to ulineservers in its options block, and leave Relay's subservers out.
+Atheme needs no setting; on Solanum or charybdis, set protect_services to true here so that it spares the bots.
+For either, add the name of its server to ulines in the network's block here.`;
