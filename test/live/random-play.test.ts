@@ -11,7 +11,10 @@ const seeds = (RANDOM_SEEDS?.split(',') ?? []).flatMap((range) => {
 
 describe.skipIf(!RANDOM_SEEDS)(`random play on ${RANDOM_IRCDS}`, () => {
   it.concurrent.for(seeds)('converges with seed %i', { timeout: 300_000 }, async (seed, { expect }) => {
-    const totals = await Game.play(seed, RANDOM_IRCDS.split(','), { keepTrace: Boolean(RANDOM_TRACE) });
+    const totals = await Game.play(seed, RANDOM_IRCDS.split(','), {
+      hasServices: seed % 5 === 0,
+      keepTrace: Boolean(RANDOM_TRACE),
+    });
     process.stdout.write(`Seed ${seed}: ${JSON.stringify(totals)}\n`);
     expect(totals.lines).toBeGreaterThan(300);
   });

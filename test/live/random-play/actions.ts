@@ -6,6 +6,8 @@ export const NICKS = [
   ...['ann', 'Ann', 'bob', 'b[o]b', 'b{o}b', 'cy', 'di', 'ed', 'flo', 'gus', 'hal', 'ivy', 'jo', 'kim', 'lu', 'max'],
   ...['ann|a', 'bob|b', 'cy|c', 'a-nick-of-twenty-nine-letters'],
 ];
+/** Where there are services, this account has registered the channels. */
+export const FOUNDER = 'founder';
 const KEYS = ['one', 'two', 'Two', 'a-key-of-thirty-characters-xyz'];
 const LIMITS = ['30', '50', '200'];
 const TOPICS = ['plain', 'ünïcode \x02bold\x02', 'a long one '.repeat(34).trim()];
@@ -15,6 +17,7 @@ const PLAYERS_PER_NETWORK = 4;
 const WEIGHTS = {
   ...{ connect: 6, quit: 2, join: 14, part: 4, cycle: 7, nick: 5, nickRace: 3, away: 2 },
   ...{ status: 9, takeOps: 3, kick: 5, kill: 2, entry: 10, flag: 6, key: 4, limit: 2, topic: 6, say: 14 },
+  askServices: 4,
 };
 const NEED_OPS = ['status', 'kick', 'entry', 'flag', 'key', 'limit'];
 const CHOICES = Object.entries(WEIGHTS).flatMap(([name, weight]) => Array(weight).fill(name));
@@ -192,6 +195,18 @@ export class Actions {
   topic(site, _channel, name) {
     const text = this.random.chance(0.15) ? '' : `${++this.#topics}: ${this.random.pick(TOPICS)}`;
     this.#actor(site, name)?.send(`TOPIC ${name} :${text}`);
+  }
+
+  /** A player at home logs in as the founder, and has ChanServ do something. */
+  askServices(_site, channel) {
+    const { pick } = this.random;
+    const { home } = channel;
+    const [player, target, name] = [pick(home.online), this.#target(home, channel), channel.nameOn(home)];
+    if (!this.game.hasServices || !player || !target) return;
+    if (!player.isFounder) player.send(`PRIVMSG NickServ :IDENTIFY ${FOUNDER} password123`);
+    player.isFounder = true;
+    const forTarget = ['OP', 'DEOP', 'VOICE', 'KICK'].map((command) => `${command} ${name} ${target.nick}`);
+    player.send(`PRIVMSG ChanServ :${pick([...forTarget, `TOPIC ${name} From services ${++this.#topics}`])}`);
   }
 
   say(site, channel, name) {

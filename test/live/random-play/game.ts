@@ -6,7 +6,8 @@ import { Instance } from '../../../src/host/instance.ts';
 import { pollUntil } from '../../../src/testing/ircd/waiting.ts';
 import { seeded } from '../../faults/support/random.ts';
 import { ask } from '../../support/observed.ts';
-import { Actions, NICKS, someEntries } from './actions.ts';
+import { logIn, registerChannel } from '../support/services.ts';
+import { Actions, FOUNDER, NICKS, someEntries } from './actions.ts';
 import { entryOf } from './ircds.ts';
 import { Site } from './site.ts';
 import { Trace } from './trace.ts';
@@ -36,9 +37,9 @@ export class Game {
   #serial = 0;
   #folder = mkdtempSync(join(tmpdir(), 'trestle-random-'));
 
-  constructor(seed, kinds) {
+  constructor(seed, kinds, hasServices) {
     const random = seeded(seed);
-    this.random = random;
+    Object.assign(this, { random, hasServices });
     this.sites = kinds.map((kind, i) => new Site('abcdef'[i], kind, this.trace));
     const home = this.sites[seed % kinds.length];
     const shared = (name, oftenEmpty) => ({
@@ -66,7 +67,7 @@ export class Game {
       ]);
       return () => least + jitter.below(most - least + 1);
     });
-    this.title = `home ${home.name} (${home.kind}) of ${kinds}, ${JSON.stringify(this.relay)}`;
+    this.title = `home ${home.name} (${home.kind}) of ${kinds}, ${hasServices ? 'with services, ' : ''}${JSON.stringify(this.relay)}`;
   }
 
   get players() {
@@ -239,13 +240,19 @@ export class Game {
   }
 
   async #setUp() {
-    await Promise.all(this.sites.map((site, i) => site.start(this.lags[i])));
     const { home } = this.busy;
-    const nicks = NICKS.slice(5);
+    const profile = (site) =>
+      this.hasServices ? { production: true, ...(site !== home && { services: 'none' }) } : {};
+    await Promise.all(this.sites.map((site, i) => site.start(this.lags[i], profile(site))));
+    const nicks = [FOUNDER, ...NICKS.slice(5)];
     const [founder] = await Promise.all(
       [home, ...this.sites, ...this.sites].map((site, i) => site.connect(nicks[i], 'user')),
     );
     for (const channel of this.channels) await founder.client.join(channel.nameOn(home));
+    if (this.hasServices) {
+      await logIn(founder.client);
+      for (const channel of this.channels) await registerChannel(founder.client, channel.nameOn(home));
+    }
     await this.#startTrestle();
     await this.#untilLinked();
     // A command may name a channel of another network without being in it.
@@ -295,8 +302,8 @@ export class Game {
   }
 
   /** Resolves to how much happened. A failure names the file that has the whole trace. */
-  static async play(seed, kinds, { keepTrace = false } = {}) {
-    const game = new Game(seed, kinds);
+  static async play(seed, kinds, { hasServices, keepTrace }) {
+    const game = new Game(seed, kinds, hasServices);
     const file = join(tmpdir(), `trestle-random-${process.pid}-${seed}.log`);
     const save = (verdict) => writeFileSync(file, `Seed ${seed}: ${game.title}\n${game.trace}${verdict}\n`);
     try {

@@ -27,8 +27,8 @@ export class Site {
     Object.assign(this, { name, kind, trace, traits: IRCDS[kind], flags: { ...FLAGS, ...IRCDS[kind].flags } });
   }
 
-  async start(lag) {
-    this.ircd = await startIrcd(this.kind, { extraConfig: this.traits.extraConfig });
+  async start(lag, options = {}) {
+    this.ircd = await startIrcd(this.kind, { ...options, extraConfig: this.traits.extraConfig });
     this.proxy = await DelayingProxy.start(this.ircd, lag);
     this.proxy.onLine = (passage) => {
       this.trace.pass(this.name, passage);
@@ -39,7 +39,7 @@ export class Site {
   }
 
   async #connectOper() {
-    const client = await this.ircd.connect(`boss${this.name}`, { realname: `${this.name}-oper` });
+    const client = await this.ircd.connect(`boss${this.name}`, { realname: `${this.name}-oper`, unlimited: true });
     await client.oper(this.traits.oper);
     if (this.traits.operModes) await client.request(`MODE ${client.nick} ${this.traits.operModes}`);
     // A ban can forward only to a channel that exists and takes anyone's forwards.
@@ -64,7 +64,7 @@ export class Site {
     const { oper } = this;
     this.trace.note(this.name, `${id} connects as ${nick}`);
     try {
-      const player = new Player(id, this, await this.ircd.connect(nick, { ident, realname: id }));
+      const player = new Player(id, this, await this.ircd.connect(nick, { ident, realname: id, unlimited: true }));
       player.mayClose = oper.mayClose;
       this.players.push(player);
       return player;

@@ -20,6 +20,8 @@ export function receive(net, line) {
     demand(family.handlers[command], 'unknown command');
     const sender = net.users.get(source) ?? net.servers.get(source);
     demand(net.known.has(source) && !sender?.ours, 'wrong sender');
+    // Trestle cannot know yet that the users of a server which was split off never arrived.
+    if (!sender) for (const uid of line.match(/\b\d[A-Z\d]{8}\b/g) ?? []) net.known.add(uid);
     (sender ? family.handlers[command] : family.onGoneSender)(net, source, params, command);
   } catch (error) {
     if (!(error instanceof Illegal)) throw error;
