@@ -15,7 +15,7 @@ function passOverMissing(error: unknown): undefined {
 
 /** Also unpacks all the Debian packages that tests use, which must happen while there is still a network. */
 async function needsNamespace(): Promise<boolean> {
-  for (const name of ['anope', 'atheme-services']) await unpackDebianPackage(name).catch(passOverMissing);
+  for (const name of ['anope', 'atheme-services', 'znc']) await unpackDebianPackage(name).catch(passOverMissing);
   let needed = false;
   for (const kind of ircdKinds) if ((await findIrcd(kind).catch(passOverMissing))?.needsLoopbackOnly) needed = true;
   return needed;

@@ -27,6 +27,9 @@ export type { Ban, BanCondition, BanNetwork } from './masks/bans/ban.ts';
 export { formatBan } from './masks/bans/format.ts';
 export { banMatcher, findBan } from './masks/bans/match.ts';
 export { parseBan } from './masks/bans/parse.ts';
+export type { Chat, Draft } from './network/bot/chat.ts';
+export type { MessageKind, Sender } from './network/bot/posts.ts';
+export type { WantedChannel } from './network/bot/wanted-channels.ts';
 export type { AnyProtocol } from './network/connector.ts';
 export type { AnyHookHandler, HookHandler, HookSource, MaskType } from './network/handlers.ts';
 export type { Feature, Irc, LinkStats, NetworkView } from './network/irc.ts';
@@ -69,5 +72,6 @@ export {
   type User,
 } from './state/views.ts';
 export type { Store, StoreRange } from './store/store.ts';
+export { stripFormatting } from './wire/formatting.ts';
 export type { Tags } from './wire/tags.ts';
 export { withoutFormatting } from './words.ts';

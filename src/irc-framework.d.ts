@@ -39,7 +39,7 @@ declare module 'irc-framework' {
     network: { cap: { negotiating: boolean; isEnabled(capability: string): boolean } };
     connect(options: ClientOptions): void;
     requestCap(capabilities: string | string[]): void;
-    on(event: 'sasl failed', listener: (event: { reason: string }) => void): this;
+    on(event: 'sasl failed', listener: (event: { reason: string; message?: string }) => void): this;
     on(event: 'raw', listener: (event: { line: string; from_server: boolean }) => void): this;
     on(event: 'socket close', listener: (error: Error | false) => void): this;
   }

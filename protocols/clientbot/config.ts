@@ -16,16 +16,30 @@ export const options = z.object({
   sasl_username: z.string().optional().describe('The account, for PLAIN.'),
   sasl_password: z.string().optional().describe('Its password.'),
   sasl_timeout: z.number().positive().default(15).describe('Seconds to wait for SASL before going on without it.'),
+  sasl_required: z.boolean().default(false).describe('Close the connection if SASL fails, before anyone sees the bot.'),
   sasl_reauth: z.boolean().default(false).describe('Log in again when services come back.'),
+  sts: z.boolean().default(true).describe("Obey a server's demand for TLS (Strict Transport Security)."),
+  relaymsg: z
+    .boolean()
+    .default(true)
+    .describe("Speak under each relayed user's name where the server allows RELAYMSG."),
+  channel_keys: z
+    .record(
+      z.string(),
+      z.string().regex(/^[^\s:,][^\s,]*$/, 'a key cannot hold a space or comma, or start with a colon'),
+    )
+    .default({})
+    .describe('Channel to key. A key that the bot has seen in the channel is tried first.'),
   autoperform: z
     .array(z.string())
     .default([])
     .describe("Raw lines to send before joining channels. `$nick` is the bot's nick."),
-  throttle_time: z.number().min(0).default(0.5).describe('Seconds between lines, after the first few.'),
-  always_autorejoin: z
-    .boolean()
-    .default(false)
-    .describe('Try every `pingfreq` seconds to join channels that refused the bot.'),
+  throttle_time: z
+    .number()
+    .min(0)
+    .default(0.5)
+    .describe('Seconds between lines, after the first few. 0 is for a bot that is exempt from flood limits.'),
+  always_autorejoin: z.boolean().default(false).describe('Try refused channels at least every `pingfreq` seconds.'),
   track_oper_statuses: z.boolean().default(false).describe('Ask who is an oper, so that `$ircop` can match.'),
   fetch_ban_lists: z.boolean().default(false).describe("Ask for a channel's bans on joining."),
 });

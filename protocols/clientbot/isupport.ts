@@ -50,7 +50,7 @@ export function declarationOf(tokens: ReadonlyMap<string, string>): Declaration 
     capabilities: tokens.has('STATUSMSG') ? ['statusMessages'] : [],
     limits: {
       modesPerLine: number('MODES') ?? 3,
-      nickLength: number('NICKLEN') ?? 9,
+      nickLength: number('NICKLEN'),
       identLength: (number('USERLEN') ?? 10) + 1,
       hostLength: number('HOSTLEN'),
       channelLength: number('CHANNELLEN') ?? 200,

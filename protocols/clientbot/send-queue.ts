@@ -8,28 +8,33 @@ import type { ClientLink } from './config.ts';
 const WINDOW_BYTES = 900;
 const WINDOW_LINES = 8;
 const BURST_LINES = 4;
-const MAX_LINES_PER_TARGET = 100;
-const MAX_MESSAGES = 500;
 const MAX_COMMANDS = 2000;
-const COMMANDS = '';
 const TOKEN = 'trestle';
 
 /** A function is called when the line is about to be sent, and returns undefined to cancel it. */
-type QueuedLine = string | (() => string | undefined);
+export type QueuedLine = string | (() => string | undefined);
+
+interface Item {
+  readonly line: QueuedLine;
+  readonly done?: (wasSent: boolean) => void;
+}
+
+type Lane = 'commands' | 'messages' | 'lookups';
 
 /**
- * Sends no faster than the server reads. After each few lines it waits for the answer to a PING, so the server's
- * receive queue cannot overflow, whatever its flood limits are. Targets take turns, and each has a bounded queue.
+ * Sends lines no faster than the server reads. After each few it waits for the answer to a PING, so the server's
+ * receive queue cannot overflow, whatever its flood limits are. Commands, messages and lookups take turns.
  */
 export class SendQueue {
-  private readonly queues = new Map<string, QueuedLine[]>();
-  private readonly dropped = new Map<string, number>();
-  private messages = 0;
+  private readonly lanes = new Map<Lane, Item[]>();
+  private readonly pongListeners: (() => void)[] = [];
   private windowBytes = 0;
   private windowLines = 0;
   private cancelPingTimeout: (() => void) | undefined;
   private nextSendAt = 0;
   private pausing = false;
+  private flushing = false;
+  private dropping = false;
 
   constructor(
     private readonly link: ClientLink,
@@ -39,18 +44,25 @@ export class SendQueue {
 
   /** Queues a command. */
   send(line: QueuedLine): void {
-    if ((this.queues.get(COMMANDS)?.length ?? 0) < MAX_COMMANDS) this.enqueue(COMMANDS, line);
-    else this.drop(COMMANDS);
+    const isFull = (this.lanes.get('commands')?.length ?? 0) >= MAX_COMMANDS;
+    if (isFull && !this.dropping) this.link.log.warn('Dropping commands: they come faster than the server takes them');
+    this.dropping = isFull;
+    if (!isFull) this.enqueue('commands', { line });
   }
 
-  sendMessage(target: string, line: QueuedLine): void {
-    const waiting = this.queues.get(target)?.length ?? 0;
-    // A flood to one target must not silence the others, so a target with an empty queue gets twice the overall limit.
-    if (waiting >= MAX_LINES_PER_TARGET || this.messages >= MAX_MESSAGES * (waiting ? 1 : 2)) this.drop(target);
-    else {
-      this.messages++;
-      this.enqueue(target, line);
-    }
+  /** Whether this is the last of the commands that wait. */
+  endsWith(line: QueuedLine): boolean {
+    return this.lanes.get('commands')?.at(-1)?.line === line;
+  }
+
+  /** Trestle's own queue hands over one message at a time for each target, so this lane needs no limit. */
+  sendMessage(line: QueuedLine, done: (wasSent: boolean) => void): void {
+    this.enqueue('messages', { line, done });
+  }
+
+  /** Queues a question that nothing waits for. One that is in the queue already is not added again. */
+  lookUp(line: string): void {
+    if (!this.lanes.get('lookups')?.some((item) => item.line === line)) this.enqueue('lookups', { line });
   }
 
   handlePong({ command, params }: Line): void {
@@ -59,11 +71,16 @@ export class SendQueue {
     this.cancelPingTimeout = undefined;
     this.windowBytes = 0;
     this.windowLines = 0;
+    for (const listener of this.pongListeners.splice(0)) listener();
     this.flush();
   }
 
-  /** Sends a PING and holds the queue until the PONG. Without an answer, the connection is dropped. */
-  ping(): void {
+  /**
+   * Sends a PING and holds the queue until the PONG. By then the server has answered every earlier line, and `onPong`
+   * is called. Without an answer, the connection is dropped.
+   */
+  ping(onPong?: () => void): void {
+    if (onPong) this.pongListeners.push(onPong);
     if (this.cancelPingTimeout) return;
     const seconds = this.link.config.pingfreq;
     this.cancelPingTimeout = this.link.after(seconds, () =>
@@ -72,62 +89,51 @@ export class SendQueue {
     this.sendNow(`PING :${TOKEN}`);
   }
 
-  private enqueue(key: string, line: QueuedLine): void {
-    const queue = this.queues.get(key) ?? [];
-    queue.push(line);
-    this.queues.set(key, queue);
+  private enqueue(lane: Lane, item: Item): void {
+    const items = this.lanes.get(lane) ?? [];
+    items.push(item);
+    this.lanes.set(lane, items);
     this.flush();
   }
 
-  private drop(key: string): void {
-    if (!this.queues.has(key)) return;
-    if (!this.dropped.has(key))
-      this.link.log.warn(
-        `Dropping ${key ? `messages to ${key}` : 'commands'}: they come faster than the server takes them`,
-      );
-    this.dropped.set(key, (this.dropped.get(key) ?? 0) + 1);
-  }
-
   private flush(): void {
-    const interval = this.link.config.throttle_time * 1000;
-    // The targets take turns, because a queue moves to the end of the map after each line.
-    for (const [key, queue] of this.queues) {
-      if (this.cancelPingTimeout || this.pausing) return;
-      const [next] = queue;
-      const line = typeof next === 'function' ? next() : next;
-      if (line === undefined) {
-        this.advance(key, queue);
-        continue;
+    if (this.flushing) return;
+    this.flushing = true;
+    try {
+      // The lanes take turns, because each moves to the end of the map after a line.
+      for (const [lane, items] of this.lanes) {
+        const [item] = items;
+        if (!item || this.cancelPingTimeout || this.pausing) return;
+        const line = typeof item.line === 'function' ? item.line() : item.line;
+        if (line !== undefined && !this.trySend(line)) return;
+        items.shift();
+        this.lanes.delete(lane);
+        if (items.length > 0) this.lanes.set(lane, items);
+        item.done?.(line !== undefined);
       }
-      const bytes = this.link.byteLength(line) + 2;
-      if (this.windowLines >= WINDOW_LINES || (this.windowLines > 0 && this.windowBytes + bytes > WINDOW_BYTES)) {
-        this.ping();
-        return;
-      }
-      const early = this.nextSendAt - this.link.now() - (BURST_LINES - 1) * interval;
-      if (early > 0) {
-        this.pause(early);
-        return;
-      }
-      this.nextSendAt = Math.max(this.nextSendAt, this.link.now()) + interval;
-      this.windowBytes += bytes;
-      this.windowLines++;
-      this.sendNow(line);
-      this.advance(key, queue);
+    } finally {
+      this.flushing = false;
     }
   }
 
-  private advance(key: string, queue: QueuedLine[]): void {
-    queue.shift();
-    if (key !== COMMANDS) this.messages--;
-    this.queues.delete(key);
-    const lost = queue.length === 0 ? this.dropped.get(key) : undefined;
-    if (lost) this.dropped.delete(key);
-    if (lost && key !== COMMANDS) {
-      this.messages++;
-      queue.push(`NOTICE ${key} :(${lost} ${lost === 1 ? 'line was' : 'lines were'} dropped to avoid a flood)`);
+  /** Sends the line if the limits allow it. Otherwise sees to it that the queue is flushed when they do. */
+  private trySend(line: string): boolean {
+    const bytes = this.link.byteLength(line) + 2;
+    if (this.windowLines >= WINDOW_LINES || (this.windowLines > 0 && this.windowBytes + bytes > WINDOW_BYTES)) {
+      this.ping();
+      return false;
     }
-    if (queue.length > 0) this.queues.set(key, queue);
+    const interval = this.link.config.throttle_time * 1000;
+    const early = this.nextSendAt - this.link.now() - (BURST_LINES - 1) * interval;
+    if (early > 0) {
+      this.pause(early);
+      return false;
+    }
+    this.nextSendAt = Math.max(this.nextSendAt, this.link.now()) + interval;
+    this.windowBytes += bytes;
+    this.windowLines++;
+    this.sendNow(line);
+    return true;
   }
 
   private pause(milliseconds: number): void {

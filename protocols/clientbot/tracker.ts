@@ -8,14 +8,17 @@ import {
   type User,
 } from 'trestle-irc/protocol';
 import type { ClientLink } from './config.ts';
+import { History } from './history.ts';
+import type { Joins } from './joins.ts';
+import { isFromServer, parsePrefix } from './nicks.ts';
 import type { SendQueue } from './send-queue.ts';
-import { parsePrefix, UserDetails } from './user-details.ts';
+import type { ServerFacts } from './server.ts';
+import type { ServerLog } from './server-log.ts';
+import { UserDetails } from './user-details.ts';
 
-/** Numerics by which a server refuses a join, a message, or an op's command. Each names the channel second. */
-const REFUSALS = ['403', '404', '405', '471', '473', '474', '475', '477', '482', '489', '520'];
 const LIST_OF_NUMERIC: Record<string, string> = { '367': 'b', '348': 'e', '346': 'I' };
-/** Anyone can invite, and each retry costs a JOIN for every channel that refuses the bot. */
-const INVITE_PAUSE_SECONDS = 10;
+/** ZNC speaks as `*status`, and its modules under other such names. */
+const BOUNCER = /^\*\w+!znc@/;
 
 type Handler = (line: Line) => void;
 
@@ -23,51 +26,67 @@ type Handler = (line: Line) => void;
 export class Tracker {
   private readonly details: UserDetails;
   private readonly handlers: ReadonlyMap<string, Handler>;
-  /** Open batches of old messages, which must be neither relayed nor obeyed again. */
-  private readonly historyBatches = new Set<string>();
-  private invitations: 'none' | 'followed' | 'waiting' = 'none';
+  private readonly history: History;
 
   constructor(
     private readonly link: ClientLink,
     private readonly sendQueue: SendQueue,
-    private readonly has: (capability: string) => boolean,
+    private readonly server: ServerFacts,
+    private readonly joins: Joins,
+    private readonly serverLog: ServerLog,
   ) {
-    this.details = new UserDetails(link, sendQueue, has);
+    this.details = new UserDetails(link, sendQueue, (capability) => server.has(capability));
+    this.history = new History(link, sendQueue);
     this.handlers = new Map(
       Object.entries({ ...this.userHandlers(), ...this.channelHandlers(), ...this.numericHandlers() }),
     );
   }
 
   handle(line: Line): void {
-    if (this.historyBatches.size === 0 || !this.historyBatches.has(line.tags.batch ?? '') || line.command === 'BATCH')
-      this.handlers.get(line.command)?.(line);
+    if (!this.history.isInBatch(line)) this.handlers.get(line.command)?.(line);
   }
 
   /** Pings, and asks for what this server does not announce. */
   refresh(): void {
     this.sendQueue.ping();
-    if (this.has('away-notify') && this.has('chghost') && !this.link.config.track_oper_statuses) return;
-    for (const { name } of this.link.channels.values()) this.details.sendWho(name);
+    if (this.server.has('away-notify') && this.server.has('chghost') && !this.link.config.track_oper_statuses) return;
+    for (const { name } of this.link.channels.values()) this.details.lookUp(name);
   }
 
-  private followInvitation(): void {
-    if (this.invitations !== 'none') {
-      this.invitations = 'waiting';
-      return;
-    }
-    this.invitations = 'followed';
-    this.link.retryJoins();
-    this.link.after(INVITE_PAUSE_SECONDS, () => {
-      const again = this.invitations === 'waiting';
-      this.invitations = 'none';
-      if (again) this.followInvitation();
-    });
+  /** The bot has missed what happened in these channels, so it forgets them and their people. */
+  private leave(channels: Iterable<Channel>): void {
+    const { self, events } = this.link;
+    if (self) events.part(self, channels, 'Reconnecting');
+  }
+
+  /** An answer would only draw another from the bouncer. */
+  private onBouncerMessage(text: string): void {
+    this.serverLog.write('info', `The bouncer says: ${text}`);
+    if (/Disconnected from IRC/.test(text)) this.leave(this.link.channels.values());
+  }
+
+  private onOwnJoin(self: User, name: string, line: Line): void {
+    const { link, sendQueue } = this;
+    const before = link.channels.get(name);
+    // A second JOIN comes from a bouncer whose own connection was lost.
+    if (before) this.leave([before]);
+    link.events.join(self, { channel: name, members: [['', self.uid]] });
+    this.history.onJoined(this.channel(name), line);
+    sendQueue.send(formatLine('', 'MODE', [name]));
+    this.details.lookUp(name);
+    if (link.config.fetch_ban_lists) sendQueue.send(formatLine('', 'MODE', [name, '+b']));
+  }
+
+  private applyModes(actor: Actor, channel: Channel, words: readonly string[], areAll = false): void {
+    const { link } = this;
+    const changes = link.channelModes.parse(words);
+    link.events.channelModes(actor, channel, changes);
+    if (areAll || changes.some(([mode]) => mode.slice(1) === 'k')) this.joins.noteKey(channel);
+    if (areAll) this.history.onModesKnown(channel);
   }
 
   private actor({ source }: Line): Actor {
-    return source.includes('!') || (source && !source.includes('.'))
-      ? this.link.see(parsePrefix(source))
-      : this.link.service;
+    return isFromServer(source) ? this.link.service : this.link.see(parsePrefix(source));
   }
 
   /** Returns the line's sender, after delivering their held messages so that events stay in order. */
@@ -87,30 +106,44 @@ export class Tracker {
   private userHandlers(): Record<string, Handler> {
     const { link, details } = this;
     const { events } = link;
-    const message = (command: 'PRIVMSG' | 'NOTICE') => (line: Line) => {
+    const message = (command: 'PRIVMSG' | 'NOTICE' | 'TAGMSG') => (line: Line) => {
       const [target = '', text = ''] = line.params;
-      const source = this.actor(line);
       const name = link.isChannel(target) ? target : target.slice(1);
-      // Server notices to `*`, and mass messages, concern no plugin.
-      const deliver = () =>
-        (link.channels.has(name) || link.findUser(target) === link.self) &&
-        events.message(source, command, target, text, line.tags);
-      if (source.kind === 'server') deliver();
-      else if (!source.internal) details.deliverWhenVerified(source, line, deliver);
+      // The sender is looked at only for a new line, since an old one may show a host that they no longer have.
+      const deliverNew = () => {
+        const source = this.actor(line);
+        // Server notices to `*`, and mass messages, concern no plugin.
+        const deliver = () =>
+          (link.channels.has(name) || link.findUser(target) === link.self) &&
+          events.message(source, command, target, text, line.tags);
+        if (source.kind === 'server') deliver();
+        else if (source.internal) return;
+        // Tags alone run no command, so they need not wait for a WHO.
+        else if (command === 'TAGMSG') deliver();
+        else details.deliverWhenVerified(source, line, deliver);
+      };
+      if (BOUNCER.test(line.source)) this.onBouncerMessage(text);
+      else this.history.deliverIfNew(link.channels.get(name), line, deliverNew);
     };
     return {
       PRIVMSG: message('PRIVMSG'),
       NOTICE: message('NOTICE'),
+      TAGMSG: message('TAGMSG'),
       NICK: (line) => {
         const [user, nick = ''] = [this.user(line), line.params[0]];
         // If we still know another user by this nick, they quit or changed it where the bot could not see.
         const previous = link.findUser(nick);
         if (previous && previous !== user) events.quit(previous, 'Out of sight');
         if (nick) events.nick(user, nick, Math.floor(link.now() / 1000));
+        if (user === link.self) this.joins.onNewStanding();
       },
       QUIT: (line) => events.quit(this.user(line), line.params[0] ?? ''),
       AWAY: (line) => events.away(this.user(line), line.params[0] ?? ''),
-      ACCOUNT: (line) => details.noteAccount(this.user(line), line.params[0]),
+      ACCOUNT: (line) => {
+        const user = this.user(line);
+        details.noteAccount(user, line.params[0]);
+        if (user === link.self) this.joins.onNewStanding();
+      },
       CHGHOST: (line) => {
         const [user, [ident, host]] = [this.user(line), line.params];
         if (!ident || !host) throw new BadLineError('a CHGHOST line lacks parameters');
@@ -122,11 +155,7 @@ export class Tracker {
         const [nick = '', channel = ''] = line.params;
         const target = link.findUser(nick);
         if (target) events.invite(this.actor(line), target, channel);
-        if (target === link.self) this.followInvitation();
-      },
-      BATCH: ({ params: [reference = '', type = ''] }) => {
-        if (reference.startsWith('-')) this.historyBatches.delete(reference.slice(1));
-        else if (/chathistory|playback/.test(type)) this.historyBatches.add(reference.slice(1));
+        if (target === link.self) this.joins.retrySoon();
       },
       CAP: ({ params }) => {
         if (params[1] === 'DEL' && /account-/.test(params.at(-1) ?? '')) details.forgetAccounts();
@@ -141,16 +170,15 @@ export class Tracker {
       JOIN: (line) => {
         const [channel = '', account, realname] = line.params;
         const user = link.see({ ...parsePrefix(line.source), realname });
-        if (!this.has('account-notify')) details.noteAccountTag(user, line);
+        if (!this.server.has('account-notify')) details.noteAccountTag(user, line);
         details.noteAccount(user, account);
-        events.join(user, { channel, members: [['', user.uid]] });
-        if (user !== link.self) {
-          if (realname === undefined || link.config.track_oper_statuses) details.sendWho(user.nick);
+        if (user === link.self) {
+          if (this.joins.accept(channel)) this.onOwnJoin(user, channel, line);
           return;
         }
-        this.sendQueue.send(formatLine('', 'MODE', [channel]));
-        details.sendWho(channel);
-        if (link.config.fetch_ban_lists) this.sendQueue.send(formatLine('', 'MODE', [channel, '+b']));
+        events.join(user, { channel, members: [['', user.uid]] });
+        if (realname === undefined || link.config.track_oper_statuses)
+          details.lookUpNewcomer(user, this.channel(channel));
       },
       PART: (line) => events.part(this.user(line), [this.channel(line.params[0])], line.params[1] ?? ''),
       KICK: (line) => {
@@ -162,8 +190,7 @@ export class Tracker {
       TOPIC: (line) => events.topic(this.actor(line), this.channel(line.params[0]), line.params[1] ?? ''),
       MODE: (line) => {
         const [target = '', ...words] = line.params;
-        if (link.isChannel(target))
-          events.channelModes(this.actor(line), this.channel(target), link.channelModes.parse(words));
+        if (link.isChannel(target)) this.applyModes(this.actor(line), this.channel(target), words);
         else if (link.self && link.findUser(target) === link.self)
           events.userModes(link.self, link.self, link.userModes.parse(words));
       },
@@ -175,16 +202,19 @@ export class Tracker {
     const { events, service } = link;
     const listEntry: Handler = ({ command, params: [, name, mask = ''] }) =>
       events.channelModes(service, this.channel(name), [[`+${LIST_OF_NUMERIC[command]}`, mask]]);
-    const refusal: Handler = ({ params }) =>
-      link.log.warn(`The server refused the bot in ${params[1]}: ${params.at(-1)}`);
     return {
       ...Object.fromEntries(Object.keys(LIST_OF_NUMERIC).map((numeric) => [numeric, listEntry])),
-      ...Object.fromEntries(REFUSALS.map((numeric) => [numeric, refusal])),
+      // A second welcome comes from a bouncer that has connected again.
+      '001': ({ params: [nick] }) => {
+        this.leave(link.channels.values());
+        if (link.self && nick && nick !== link.self.nick) events.nick(link.self, nick, Math.floor(link.now() / 1000));
+      },
+      '376': () => link.retryJoins(),
+      '422': () => link.retryJoins(),
       '315': ({ params: [, target = ''] }) => details.deliverHeld(link.findUser(target)),
       '352': ({ params }) => details.readWho(params),
       '354': ({ params }) => details.readWhox(params),
-      '324': ({ params: [, name, ...words] }) =>
-        events.channelModes(service, this.channel(name), link.channelModes.parse(words)),
+      '324': ({ params: [, name, ...words] }) => this.applyModes(service, this.channel(name), words, true),
       '332': ({ params: [, name, text = ''] }) => events.topic(service, this.channel(name), text),
       '353': ({ params }) => {
         const { name } = this.channel(params.at(-2));

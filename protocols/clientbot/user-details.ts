@@ -1,4 +1,4 @@
-import { formatLine, type Line, type Person, type User } from 'trestle-irc/protocol';
+import { type Channel, formatLine, type Line, type Person, type User } from 'trestle-irc/protocol';
 import type { ClientLink } from './config.ts';
 import type { SendQueue } from './send-queue.ts';
 
@@ -6,16 +6,13 @@ const WHOX_TOKEN = '742';
 /** The most messages that are held for one oper while their status is being confirmed. */
 const MAX_HELD = 50;
 const MAX_HOLD_SECONDS = 30;
+/** Those who join within this time of a lookup are asked about together, in one WHO for their channel. */
+const LOOKUP_PAUSE_SECONDS = 2;
 
 interface Hold {
   readonly deliveries: (() => void)[];
   readonly cancelTimeout: () => void;
   confirmed: boolean;
-}
-
-export function parsePrefix(prefix: string): Person {
-  const [, nick = prefix, ident, host] = /^([^!@]+)(?:!([^@]+))?(?:@(.+))?$/.exec(prefix) ?? [];
-  return { nick, ident, host };
 }
 
 /**
@@ -24,6 +21,8 @@ export function parsePrefix(prefix: string): Person {
  */
 export class UserDetails {
   private readonly held = new Map<User, Hold>();
+  /** The newcomers to each channel, while lookups pause. */
+  private newcomers: Map<Channel, User[]> | undefined;
 
   constructor(
     private readonly link: ClientLink,
@@ -59,7 +58,7 @@ export class UserDetails {
       // No server announces a de-oper, so the status must be asked for.
       const cancelTimeout = this.link.after(MAX_HOLD_SECONDS, () => this.deliverHeld(user));
       this.held.set(user, { deliveries: [withAccount], cancelTimeout, confirmed: false });
-      this.sendWho(user.nick);
+      this.sendQueue.send(this.who(user.nick));
     } else withAccount();
   }
 
@@ -74,8 +73,24 @@ export class UserDetails {
     for (const deliver of hold.deliveries) deliver();
   }
 
-  sendWho(target: string): void {
-    this.sendQueue.send(formatLine('', 'WHO', this.has('WHOX') ? [target, `%tuhnfar,${WHOX_TOKEN}`] : [target]));
+  lookUp(target: string): void {
+    this.sendQueue.lookUp(this.who(target));
+  }
+
+  lookUpNewcomer(user: User, channel: Channel): void {
+    if (this.newcomers) this.newcomers.set(channel, [...(this.newcomers.get(channel) ?? []).slice(-1), user]);
+    else this.lookUpAndPause(new Map([[channel, [user]]]));
+  }
+
+  private lookUpAndPause(newcomers: ReadonlyMap<Channel, readonly User[]>): void {
+    const next = new Map<Channel, User[]>();
+    this.newcomers = newcomers.size > 0 ? next : undefined;
+    for (const [channel, [first, second]] of newcomers) if (first) this.lookUp(second ? channel.name : first.nick);
+    if (this.newcomers) this.link.after(LOOKUP_PAUSE_SECONDS, () => this.lookUpAndPause(next));
+  }
+
+  private who(target: string): string {
+    return formatLine('', 'WHO', this.has('WHOX') ? [target, `%tuhnfar,${WHOX_TOKEN}`] : [target]);
   }
 
   /** Reads a WHO reply (352). */

@@ -4,6 +4,8 @@ import type { EventPayloads } from '../state/event-payloads.ts';
 export interface HookPayloads extends EventPayloads {
   /** The source logged in to the Trestle account `text`, or out when it is empty. */
   CLIENT_LOGIN: { text: string };
+  /** On a bot connection: the source has deleted the message whose `msgid` tag this was. */
+  REDACT: { target: string; channel: string | undefined; msgid: string };
   PYLINK_CUSTOM_WHOIS: { target: string; server: string };
   PYLINK_NEW_SERVICE: { name: string };
   PYLINK_DISCONNECT: { was_successful: boolean; text: string };

@@ -7,6 +7,7 @@ import { Activity, type Owner } from '../hooks/activity.ts';
 import { HookBus } from '../hooks/bus.ts';
 import { Routes } from '../http/routes.ts';
 import type { Logger } from '../log/logger.ts';
+import type { Secrets } from '../log/secrets.ts';
 import { Masks } from '../masks/masks.ts';
 import type { MainBot } from '../network/bot/session.ts';
 import type { AnyProtocol } from '../network/connector.ts';
@@ -29,6 +30,7 @@ export interface Resources {
   readonly clock: Clock;
   readonly dial: Dial;
   readonly log: Logger;
+  readonly secrets: Secrets;
   readonly database: Database;
   /** Holds a folder for each plugin that asks for one. */
   readonly pluginDataDir: string;
@@ -40,6 +42,7 @@ export class Core implements NetworkDependencies {
   readonly clock: Clock;
   readonly dial: Dial;
   readonly log: Logger;
+  readonly secrets: Secrets;
   readonly database: Database;
   readonly pluginDataDir: string;
   readonly networks: ReadonlyMap<string, Network>;
@@ -66,6 +69,7 @@ export class Core implements NetworkDependencies {
       clock: this.clock,
       dial: this.dial,
       log: this.log,
+      secrets: this.secrets,
       database: this.database,
       pluginDataDir: this.pluginDataDir,
       networks: this.networks,

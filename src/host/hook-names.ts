@@ -32,6 +32,7 @@ const HOOKS: Record<HookName, true> = {
   PRIVMSG: true,
   NOTICE: true,
   TAGMSG: true,
+  REDACT: true,
   WHOIS: true,
   STATS: true,
   VERSION: true,

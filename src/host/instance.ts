@@ -266,7 +266,15 @@ export class Instance implements Trestle, PluginControl {
       ? openDatabase(':memory:')
       : await openData(paths, config.networkNames, { log: this.log, clock });
     this.cleanups.push(() => database.close());
-    const core = new Core(config, { clock, dial, database, pluginDataDir, log: this.log, networks: this.table });
+    const core = new Core(config, {
+      clock,
+      dial,
+      database,
+      pluginDataDir,
+      log: this.log,
+      secrets: this.logs.secrets,
+      networks: this.table,
+    });
     this.core = core;
     this.startedAt = unixTime(clock);
     this.embedderHooks.attachTo(core);

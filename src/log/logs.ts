@@ -3,6 +3,7 @@ import { pino } from 'pino';
 import type { PinoPretty } from 'pino-pretty';
 import { type Entry, messageWithOrigin, type Sink } from './entry.ts';
 import { LOG_LEVELS, type Logger, type LogLevel } from './logger.ts';
+import { Secrets } from './secrets.ts';
 
 /** Receives each entry as one line of JSON. */
 export interface LogDestination {
@@ -19,6 +20,7 @@ function consoleDestination(): LogDestination {
 /** The root logger, and where its entries go. */
 export class Logs {
   readonly root: Logger;
+  readonly secrets = new Secrets();
   readonly sinks = new Set<Sink>();
   /** How many errors each plugin has logged, or has had logged for it. */
   readonly pluginErrors = new Map<string, number>();
@@ -31,7 +33,7 @@ export class Logs {
     const router = {
       [Symbol.for('pino.metadata')]: true,
       lastLevel: 0,
-      write: (line: string) => this.route(router.lastLevel, line),
+      write: (line: string) => this.route(router.lastLevel, this.secrets.scrubJson(line)),
     };
     this.root = pino({ level: 'debug', base: null, formatters: { level: (level) => ({ level }) } }, router);
   }

@@ -10,7 +10,7 @@ import type { Dial } from '../wire/transport.ts';
 import { counted } from '../words.ts';
 import { Backoff } from './backoff.ts';
 import type { BotProtocolDefinition } from './bot/protocol.ts';
-import { BotSession, type MainBot } from './bot/session.ts';
+import { type BotDependencies, BotSession } from './bot/session.ts';
 import type { Irc, LinkStats } from './irc.ts';
 import type { ProtocolDefinition } from './protocol.ts';
 import { Diagnosis } from './recording/diagnosis.ts';
@@ -18,12 +18,11 @@ import { Session, type SessionHost } from './session.ts';
 
 export type AnyProtocol = ProtocolDefinition | BotProtocolDefinition;
 
-interface Dependencies {
+interface Dependencies extends BotDependencies {
   readonly clock: Clock;
   readonly dial: Dial;
   readonly log: Logger;
   readonly activity: Activity;
-  readonly mainBot: MainBot;
   readonly emit: Emit;
   deliverHooks(): void;
 }
@@ -93,6 +92,7 @@ export class Connector implements SessionHost {
     if (this.session) return;
     this.backoff.cancel();
     this.attempts++;
+    this.dependencies.secrets.addFrom(this.config);
     this.codec = codecOf(this.config);
     this.log.info(this.config.ip ? `Connecting to ${this.config.ip} port ${this.config.port}` : 'Connecting');
     try {
@@ -103,8 +103,7 @@ export class Connector implements SessionHost {
   }
 
   private openSession(definition: AnyProtocol): void {
-    const session =
-      'kind' in definition ? new BotSession(this, this.dependencies.mainBot) : new Session(this, definition);
+    const session = 'kind' in definition ? new BotSession(this, this.dependencies) : new Session(this, definition);
     this.session = session;
     this.state = session.state;
     if ('kind' in definition && session instanceof BotSession) session.open(definition);
@@ -178,12 +177,14 @@ export class Connector implements SessionHost {
 
   closed(reason: string): void {
     const was_successful = this.connected;
+    const hasGivenUp = this.session instanceof BotSession && this.session.hasGivenUp;
     this.session = undefined;
     this.state = this.emptyState();
     this.linkedAt = undefined;
     this.down = { since: this.down?.since ?? unixTime(this.clock), reason };
     if (was_successful) this.backoff.reset();
     if (!this.shouldReconnect) this.log.info(`Disconnected: ${reason}`);
+    else if (hasGivenUp) this.log.error(`Link failed: ${reason} (only a rehash will try again)`);
     else {
       const delay = this.backoff.schedule(this.config);
       const next =

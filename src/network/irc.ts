@@ -7,6 +7,8 @@ import type { Extbans } from '../state/extbans.ts';
 import type { ModeChange, Modes } from '../state/modes.ts';
 import type { Capability, Limits } from '../state/profile.ts';
 import type { Channel, Server, User } from '../state/views.ts';
+import type { Chat } from './bot/chat.ts';
+import type { WantedChannel } from './bot/wanted-channels.ts';
 import type { Operations } from './operations/operations.ts';
 
 /** A network's state, to read. While its link is down it has no users, channels or modes. */
@@ -78,6 +80,10 @@ export interface Irc extends NetworkView {
   readonly pseudoclient: User | undefined;
   readonly proto: Operations;
   supports(feature: Feature): boolean;
+  /** On a bot connection: the channels that the bot should be in, and why it is not in some. Otherwise empty. */
+  readonly wantedChannels: readonly WantedChannel[];
+  /** On a bot connection whose module takes them: messages with a sender, replies and reactions. */
+  readonly chat: Chat | undefined;
 
   /**
    * Sends a PRIVMSG, or a NOTICE, from the main bot or from `source`. With `loopback: false` the other plugins get no

@@ -5,6 +5,7 @@ import type { Activity, Reply, ReplyOptions } from '../hooks/activity.ts';
 import type { HookBus } from '../hooks/bus.ts';
 import type { Emit } from '../hooks/catalogue.ts';
 import type { Logger } from '../log/logger.ts';
+import type { Secrets } from '../log/secrets.ts';
 import { matchGlob } from '../masks/glob.ts';
 import type { Masks } from '../masks/masks.ts';
 import { dumpState, type StateDump } from '../state/dump.ts';
@@ -12,11 +13,15 @@ import type { ModeChange } from '../state/modes.ts';
 import type { State } from '../state/state.ts';
 import { isPlausibleTimestamp } from '../state/timestamps.ts';
 import type { User } from '../state/views.ts';
+import type { Database } from '../store/database.ts';
+import { createStore } from '../store/store.ts';
 import type { Codec } from '../wire/codec.ts';
 import type { Dial } from '../wire/transport.ts';
 import { makeChannelBan } from './bans.ts';
+import type { Chat } from './bot/chat.ts';
 import { botSupports, createBotOperations } from './bot/operations.ts';
 import { BotSession, type MainBot } from './bot/session.ts';
+import type { WantedChannel } from './bot/wanted-channels.ts';
 import { whyInvalidChannelName } from './channel-names.ts';
 import { type AnyProtocol, Connector } from './connector.ts';
 import type { Feature, Irc, LinkStats } from './irc.ts';
@@ -34,6 +39,8 @@ export interface NetworkDependencies {
   readonly clock: Clock;
   readonly dial: Dial;
   readonly log: Logger;
+  readonly secrets: Secrets;
+  readonly database: Database;
   readonly activity: Activity;
   readonly hooks: HookBus<Network>;
   readonly masks: Masks<Irc>;
@@ -70,13 +77,16 @@ export class Network extends StateView implements Irc {
       activity,
       log,
       mainBot,
+      secrets: dependencies.secrets,
+      // No plugin's name holds a colon.
+      openStore: () => createStore(dependencies.database, `network:${name}`),
       emit,
       deliverHooks,
     });
     this.connector = connector;
     this.operations = {
       link: createOperations(name, () => (connector.session instanceof Session ? connector.session : undefined)),
-      bot: createBotOperations(name, () => (connector.session instanceof BotSession ? connector.session : undefined)),
+      bot: createBotOperations(name, () => this.botSession),
     };
   }
 
@@ -122,6 +132,19 @@ export class Network extends StateView implements Irc {
 
   get stats(): LinkStats {
     return this.connector.stats;
+  }
+
+  get wantedChannels(): readonly WantedChannel[] {
+    return this.botSession?.wantedChannels ?? [];
+  }
+
+  get chat(): Chat | undefined {
+    return this.botSession?.chat;
+  }
+
+  private get botSession(): BotSession | undefined {
+    const { session } = this.connector;
+    return session instanceof BotSession ? session : undefined;
   }
 
   get pseudoclient(): User | undefined {

@@ -11,7 +11,8 @@ interface Dependencies {
 }
 
 /** What one network is told about the main bot. */
-export function mainBotOn(irc: Network, { services: { main }, bots, presence }: Dependencies): MainBot {
+export function mainBotOn(irc: Network, { services, bots, presence }: Dependencies): MainBot {
+  const { main } = services;
   return {
     user: () => bots.get(irc, main.name),
     identity() {
@@ -24,6 +25,7 @@ export function mainBotOn(irc: Network, { services: { main }, bots, presence }: 
       return { nick, altnicks, ident, realname };
     },
     signedInAs: (user) => bots.add(irc, main.name, user),
+    wants: (channel) => [...services.all()].some((service) => service.wants(irc, irc.toLower(channel))),
     syncChannels: () => presence.syncAll(),
   };
 }

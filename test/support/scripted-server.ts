@@ -7,6 +7,7 @@ const SUPPORT = 'PREFIX=(Yohv)!@%+ CHANMODES=beq,k,l,mnt NICKLEN=30 STATUSMSG=@+
 /** Trestle as a client of a server in memory, which signs it in and after that says only what a test tells it to. */
 export async function scriptedServer({
   caps = '',
+  support = SUPPORT,
   block = {},
   config = {},
   taken = [],
@@ -21,7 +22,11 @@ export async function scriptedServer({
   const welcome = () =>
     nick &&
     negotiated &&
-    feed(`:irc.test 001 ${nick} :hi`, `:irc.test 005 ${nick} ${SUPPORT} :are supported`, `:irc.test 422 ${nick} :none`);
+    feed(
+      `:irc.test 001 ${nick} :hi`,
+      ...(support ? [`:irc.test 005 ${nick} ${support} :are supported`] : []),
+      `:irc.test 422 ${nick} :none`,
+    );
 
   function answer(line) {
     const [command, word] = line.split(' ');

@@ -1,5 +1,4 @@
 import { TrestleError, UnsupportedError } from '../../errors.ts';
-import { resolveTarget } from '../../state/message-events.ts';
 import type { ModeChange } from '../../state/modes.ts';
 import type { Channel, User } from '../../state/views.ts';
 import { splitMessage } from '../../wire/fit.ts';
@@ -9,15 +8,17 @@ import type { Feature } from '../irc.ts';
 import { InputChecks } from '../operations/input-checks.ts';
 import { checkedModes } from '../operations/mode-checks.ts';
 import type { Operations } from '../operations/operations.ts';
+import { destinationOf } from './destination.ts';
 import type { BotConnection } from './protocol.ts';
 import type { BotSession } from './session.ts';
 
-/** No event reports a refused join, so a join is simply not repeated for this long. */
-const JOIN_RETRY_MS = 30_000;
+/** The members of a connection that are operations of the same name. */
+const REQUESTS = ['join', 'part', 'kick', 'mode', 'topic', 'nick', 'invite', 'away', 'raw'] as const;
+const ACTION = /^\x01ACTION (.*?)\x01?$/s;
 
 export function botSupports({ connection, state }: BotSession, feature: Feature): boolean {
-  const request = feature === 'notice' ? 'message' : feature;
-  return (connection !== undefined && request in connection) || state.profile.capabilities.has(feature);
+  if (feature === 'message' || feature === 'notice') return connection !== undefined;
+  return REQUESTS.some((name) => name === feature && connection?.[name]) || state.profile.capabilities.has(feature);
 }
 
 function changesSomething(channel: Channel, session: BotSession, [mode, argument]: ModeChange): boolean {
@@ -32,37 +33,34 @@ function changesSomething(channel: Channel, session: BotSession, [mode, argument
 
 /** `irc.proto` on a bot connection: what one user can do, and nothing in the name of another. */
 export function createBotOperations(network: string, current: () => BotSession | undefined): Operations {
-  function prepare<Name extends keyof BotConnection>(name: Name, source?: string) {
+  function asBot(source: string | undefined) {
     const session = current();
     const { self, connection } = session ?? {};
     if (!session || !self || !connection) throw new TrestleError(`The network ${network} is not connected.`);
-    if (!connection[name]) throw new UnsupportedError(network, name);
     const checks = new InputChecks(network, session);
     if (source !== undefined && source !== self.uid && source !== session.state.me.sid)
       checks.refuse(`${source} is not the bot`);
-    return { session, self, checks, bot: connection as BotConnection & Required<Pick<BotConnection, Name>> };
+    return { session, self, checks, connection };
+  }
+
+  function prepare<Name extends (typeof REQUESTS)[number]>(name: Name, source?: string) {
+    const { connection, ...rest } = asBot(source);
+    if (!connection[name]) throw new UnsupportedError(network, name);
+    return { ...rest, bot: connection as typeof connection & Required<Pick<BotConnection, Name>> };
   }
 
   function say(notice: boolean, source: string, rawTarget: string, rawText: string): void {
-    const { session, self, checks, bot } = prepare('message', source);
-    const resolved = resolveTarget(session.state, rawTarget) ?? checks.refuse(`There is no user ${rawTarget}`);
-    const target = resolved.channel === undefined ? checks.user(resolved.target) : checks.channel(resolved.channel);
-    const status = resolved.channel === undefined ? '' : resolved.target.slice(0, -resolved.channel.length);
-    if (status && !botSupports(session, 'statusMessages')) throw new UnsupportedError(network, 'statusMessages');
+    const { session, self, connection } = asBot(source);
+    const { target, status, maxBytes } = destinationOf(network, session, rawTarget);
+    const name = 'nick' in target ? target.uid : status + target.name;
     const text = oneLine(rawText) || ' ';
-    session.changes.message(self, notice ? 'NOTICE' : 'PRIVMSG', resolved.target, text, NO_TAGS);
-    // The bot cannot be sure of the ident and host that others see it with.
-    const { clientLineBytes, identLength, hostLength } = session.limits;
-    const frame = session.byteLength(
-      `:${self.nick}!@ PRIVMSG ${status}${'nick' in target ? target.nick : target.name} :`,
-    );
-    for (const piece of splitMessage(
-      text,
-      clientLineBytes - frame - identLength - hostLength,
-      session.codec.byteLength,
-    )) {
-      bot.message(target, piece, { notice, status });
-    }
+    session.changes.message(self, notice ? 'NOTICE' : 'PRIVMSG', name, text, NO_TAGS);
+    const action = notice ? undefined : ACTION.exec(text)?.[1];
+    if ('message' in connection)
+      for (const piece of splitMessage(text, maxBytes, session.codec.byteLength))
+        connection.message(target, piece, { notice, status });
+    else if (action !== undefined) session.chat?.post(name, { kind: 'action', text: action });
+    else session.chat?.post(name, { kind: notice ? 'notice' : 'message', text });
   }
 
   const unsupported = (name: keyof Operations) => (): never => {
@@ -74,15 +72,12 @@ export function createBotOperations(network: string, current: () => BotSession |
     notice: (source, target, text) => say(true, source, target, text),
 
     join(uid, name) {
-      const { session, checks, bot } = prepare('join', uid);
-      const key = session.toLower(checks.channelName(name));
-      const asked = session.pendingJoins.get(key) ?? -Infinity;
-      if (session.channels.has(name) || session.now() - asked < JOIN_RETRY_MS) return;
-      session.pendingJoins.set(key, session.now());
-      bot.join(name);
+      const { session, checks } = prepare('join', uid);
+      if (!session.channels.has(checks.channelName(name))) session.wanted.want(name);
     },
 
     part(uid, name, text = '') {
+      if (current()?.isRoom(name)) return;
       const { session, self, checks, bot } = prepare('part', uid);
       const channel = session.channels.get(name);
       if (channel) bot.part(channel, checks.text(text, self, name));

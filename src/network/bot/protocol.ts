@@ -5,7 +5,11 @@ import type { Events } from '../../state/events.ts';
 import type { ModeChange } from '../../state/modes.ts';
 import type { Declaration } from '../../state/profile.ts';
 import type { Channel, Server, User } from '../../state/views.ts';
+import type { Store } from '../../store/store.ts';
+import type { Endpoint } from '../../wire/transport.ts';
 import type { NetworkView } from '../irc.ts';
+import type { IncomingMessage, OutgoingMessage, Pace, Post } from './posts.ts';
+import type { WantedChannel } from './wanted-channels.ts';
 
 /** Someone as the service shows them. What is left out stays as it was last seen. */
 export interface Person {
@@ -43,6 +47,20 @@ export type BotEvents = Pick<
   | 'message'
 >;
 
+/**
+ * Messages with their structure, for a service that is not IRC. `room` is a channel, or the bot for a private message.
+ * A sender who is not in the channel joins it, and parts again when idle.
+ */
+export interface ChatEvents {
+  /** The text reaches plugins line by line, up to `maxLines`. A repeat of an id is passed over. */
+  said(sender: User, room: Channel | User, message: IncomingMessage): void;
+  /** The lines that differ are shown again, marked as an edit. A message that `said` never got is passed over. */
+  edited(sender: User, room: Channel | User, message: IncomingMessage): void;
+  deleted(room: Channel | User, id: string): void;
+  /** `added` is false when the reaction is taken back. */
+  reacted(sender: User, room: Channel | User, id: string, emoji: string, added: boolean): void;
+}
+
 /** One connection to a chat service, as its protocol module sees it. */
 export interface BotLink<Options = unknown> extends NetworkView {
   readonly config: ServerConfig & Options;
@@ -54,6 +72,12 @@ export interface BotLink<Options = unknown> extends NetworkView {
   /** The bot, once it is `online`. */
   readonly self: User | undefined;
   readonly events: BotEvents;
+  /** For a service whose messages have ids, several lines or formatting of their own. */
+  readonly messages: ChatEvents;
+  /** The module's stored data for this network, which outlasts the connection. */
+  readonly store: Store;
+  /** The channels that the bot should be in, and whether it is. */
+  readonly wantedChannels: readonly WantedChannel[];
   /** Milliseconds since the Unix epoch. */
   now(): number;
   /** Runs `task` unless the connection has closed by then. Returns a function that cancels it. */
@@ -63,6 +87,8 @@ export interface BotLink<Options = unknown> extends NetworkView {
   online(self: Person): User;
   /** Closes the connection. `reason` goes to the log: say what happened and what to change. */
   fail(reason: string): void;
+  /** Like `fail`, for what only the operator can mend, such as a wrong token. `autoconnect` does not try again. */
+  giveUp(reason: string): void;
 
   /** Wrap the handling of each incoming event in this. It delivers the hooks, and a throw costs one log entry. */
   receive(handle: () => void): void;
@@ -74,13 +100,18 @@ export interface BotLink<Options = unknown> extends NetworkView {
   see(person: Person): User;
   /** The `id` that the user was seen with. */
   idOf(user: User): string | undefined;
-  /** Asks again for the channels that the bot should be in and is not. */
+  /** The user who was seen with this `id`, unless they have been forgotten since. */
+  findById(id: string): User | undefined;
+  /** The service would not let the bot in. Staff see `reason`, and Trestle asks again, waiting longer each time. */
+  joinRefused(channel: string, reason: string): void;
+  /** Asks again now for the channels that the bot should be in and is not. */
   retryJoins(): void;
   /**
    * For a service that speaks lines over TCP: connects by `ip`, `port`, `encoding` and the `ssl` keys, and returns the
-   * function that sends a line. Both callbacks run inside `receive`.
+   * function that sends a line. Both callbacks run inside `receive`. `changes` replace those keys. A second call
+   * drops the first socket.
    */
-  openLines(onOpen: () => void, onLine: (line: string) => void): (line: string) => void;
+  openLines(onOpen: () => void, onLine: (line: string) => void, changes?: Partial<Endpoint>): (line: string) => void;
 }
 
 /**
@@ -104,13 +135,37 @@ export interface BotConnection {
   close?(quitMessage: string | undefined): void | Promise<void>;
 }
 
+/**
+ * A connection that takes messages with their structure, through Trestle's send queue. A rejected call is logged and
+ * given up, unless its error is a `TryAgainError`.
+ */
+export interface PostingConnection extends Omit<BotConnection, 'message'> {
+  readonly pace: Pace;
+  /** Resolves to the service's id for the post, if it gives one. A room's next call waits for that. */
+  post(post: Post): Promise<string | undefined>;
+  /** Whether a waiting message can go in the same post as these. Without this, each has its own. */
+  canMerge?(messages: Post['messages'], next: OutgoingMessage): boolean;
+  /** Adds or removes the bot's reaction. Resolves to false if the service lacks that emoji. */
+  react?(target: User | Channel, id: string, emoji: string, add: boolean): Promise<boolean>;
+  /** Deletes a post of the bot's. */
+  redact?(target: User | Channel, id: string): Promise<void>;
+  /** True if the service cannot show a sender apart from the text, so that relayed messages need a finished `line`. */
+  readonly usesTemplates?: boolean;
+  /** The only channels that there are. The bot asks for all of them when it is online, and never parts. */
+  readonly rooms?: readonly string[];
+  /** How many lines of one incoming message are passed on. The default is 6. */
+  readonly maxLines?: number;
+  /** How long someone who joined by speaking stays in a channel after their last word. The default is 12 hours. */
+  readonly idleSeconds?: number;
+}
+
 export interface BotProtocolDefinition<Schema extends z.ZodObject = z.ZodObject> {
   readonly kind: 'bot';
   readonly name: string;
   /** Keys that the module adds to a network's config block, or requires there, such as `ip` and `port`. */
   readonly config?: Schema;
   /** Called for each connection. It starts to connect, and returns without waiting. */
-  create(link: BotLink<z.output<Schema>>): BotConnection;
+  create(link: BotLink<z.output<Schema>>): BotConnection | PostingConnection;
 }
 
 /** Defaults for the keys that only a server link needs. */

@@ -2,28 +2,55 @@ import { unixTime } from '../../clock.ts';
 import type { ServerConfig } from '../../config/schema.ts';
 import { BadLineError } from '../../errors.ts';
 import type { Logger } from '../../log/logger.ts';
+import type { Secrets } from '../../log/secrets.ts';
 import { userRecord } from '../../state/change-context.ts';
 import { type Changes, createChanges } from '../../state/changes.ts';
 import type { Declaration } from '../../state/profile.ts';
 import type { UserRecord } from '../../state/records.ts';
 import { State } from '../../state/state.ts';
 import type { Server, User } from '../../state/views.ts';
+import type { Store } from '../../store/store.ts';
 import type { Codec } from '../../wire/codec.ts';
 import { Framer } from '../../wire/framer.ts';
 import { oneLine } from '../../wire/line.ts';
-import type { Transport } from '../../wire/transport.ts';
+import type { Endpoint, Transport } from '../../wire/transport.ts';
 import type { SessionHost } from '../session.ts';
 import { StateView } from '../state-view.ts';
-import type { BotConnection, BotEvents, BotIdentity, BotLink, BotProtocolDefinition, Person } from './protocol.ts';
+import type { Chat } from './chat.ts';
+import { destinationOf } from './destination.ts';
+import { IncomingMessages } from './incoming.ts';
+import { Outbox } from './outbox.ts';
+import type {
+  BotConnection,
+  BotEvents,
+  BotIdentity,
+  BotLink,
+  BotProtocolDefinition,
+  ChatEvents,
+  Person,
+  PostingConnection,
+} from './protocol.ts';
+import { QueuedChat } from './queued-chat.ts';
+import { Speakers } from './speakers.ts';
 import { VisibleUsers } from './visible-users.ts';
+import { type WantedChannel, WantedChannels } from './wanted-channels.ts';
 
 /** The main service bot on one network. On a bot connection, it is the user that Trestle signs in as. */
 export interface MainBot {
   user(): User | undefined;
   identity(): BotIdentity;
   signedInAs(user: UserRecord): void;
+  /** Whether the config or a plugin keeps a bot in this channel. */
+  wants(channel: string): boolean;
   /** Asks again for the channels that the bot should be in. */
   syncChannels(): void;
+}
+
+/** What a bot connection needs beyond what a server link does. */
+export interface BotDependencies {
+  readonly mainBot: MainBot;
+  readonly secrets: Secrets;
+  openStore(): Store;
 }
 
 const SIGN_IN_SECONDS = 90;
@@ -35,9 +62,13 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
   readonly log: Logger;
   readonly changes: Changes;
   readonly service: Server;
-  /** When each join that has had no result yet was asked for, by folded name. */
-  readonly pendingJoins = new Map<string, number>();
-  connection: BotConnection | undefined;
+  readonly wanted: WantedChannels;
+  readonly messages: ChatEvents;
+  connection: BotConnection | PostingConnection | undefined;
+  /** Set if the module takes posts. One that has `message` instead keeps its own queue. */
+  chat: Chat | undefined;
+  /** Whether the connection failed for a cause that another try cannot mend. */
+  hasGivenUp = false;
   linesIn = 0;
   linesOut = 0;
   /** Resolves when the connection is gone; undefined while the session is open. */
@@ -45,10 +76,11 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
   private readonly visible: VisibleUsers;
   private readonly timers = new Set<() => void>();
   private transport: Transport | undefined;
+  private openedStore: Store | undefined;
 
   constructor(
     private readonly host: SessionHost,
-    private readonly mainBot: MainBot,
+    private readonly dependencies: BotDependencies,
   ) {
     super();
     ({ codec: this.codec, log: this.log } = host);
@@ -61,7 +93,9 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     });
     this.state.uplink = this.state.addServer(this.state.me, '0:service', `${host.name}.network`, host.name, false);
     this.service = this.state.uplink;
+    this.wanted = new WantedChannels(this);
     this.visible = new VisibleUsers(this);
+    this.messages = new IncomingMessages(this, new Speakers(this), host.emit);
   }
 
   /** This is not in the constructor, since a module may call `online` before its `create` returns. */
@@ -70,7 +104,16 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
       SIGN_IN_SECONDS,
       () => this.self || this.fail(`the bot was not signed in after ${SIGN_IN_SECONDS} seconds`),
     );
-    this.connection = protocol.create(this);
+    const connection = protocol.create(this);
+    this.connection = connection;
+    if ('post' in connection && !('message' in connection))
+      this.chat = new QueuedChat(
+        (target) => destinationOf(this.host.name, this, target),
+        this,
+        connection,
+        new Outbox(this, connection),
+      );
+    if (this.self) this.joinRooms();
     // If the module called `fail` inside `create`, its connection did not exist yet and must be closed now.
     if (this.ended) this.ended = Promise.all([this.ended, this.closeConnection(undefined)]).then(() => undefined);
   }
@@ -79,8 +122,21 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     return this.host.config;
   }
 
+  get posting(): PostingConnection | undefined {
+    return this.chat && (this.connection as PostingConnection);
+  }
+
+  get store(): Store {
+    this.openedStore ??= this.dependencies.openStore();
+    return this.openedStore;
+  }
+
+  get wantedChannels(): readonly WantedChannel[] {
+    return this.wanted.list();
+  }
+
   get identity(): BotIdentity {
-    return this.mainBot.identity();
+    return this.dependencies.mainBot.identity();
   }
 
   get self(): User | undefined {
@@ -116,8 +172,9 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     if (this.visible.self) return this.visible.self;
     const user = this.visible.see(this.state.me, self);
     this.visible.self = user;
-    this.mainBot.signedInAs(userRecord(this.state, user));
+    this.dependencies.mainBot.signedInAs(userRecord(this.state, user));
     this.changes.endBurst(this.service);
+    this.joinRooms();
     return user;
   }
 
@@ -129,13 +186,42 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     return this.visible.idOf(user);
   }
 
+  findById(id: string): User | undefined {
+    return this.visible.findById(id);
+  }
+
   loggedOut({ uid }: User): void {
     this.host.emit(uid, 'CLIENT_LOGIN', { text: '', ts: unixTime(this.host.clock) });
   }
 
+  isRoom(name: string): boolean {
+    return this.chat?.rooms?.some((room) => this.toLower(room) === this.toLower(name)) ?? false;
+  }
+
+  isWanted(name: string): boolean {
+    return this.isRoom(name) || this.dependencies.mainBot.wants(name);
+  }
+
+  requestJoin(name: string): void {
+    if (this.chat?.rooms && !this.isRoom(name)) this.joinRefused(name, "it is not among this network's rooms");
+    else this.connection?.join?.(name);
+  }
+
+  joinRefused(channel: string, reason: string): void {
+    this.wanted.refused(channel, this.scrub(reason));
+  }
+
   retryJoins(): void {
-    this.pendingJoins.clear();
-    this.mainBot.syncChannels();
+    this.wanted.retryAll();
+    this.dependencies.mainBot.syncChannels();
+  }
+
+  private joinRooms(): void {
+    for (const name of this.chat?.rooms ?? []) this.wanted.want(name);
+  }
+
+  scrub(text: string): string {
+    return this.dependencies.secrets.scrub(text);
   }
 
   receive(handle: () => void): void {
@@ -143,26 +229,29 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     this.run(handle);
   }
 
-  openLines(onOpen: () => void, onLine: (line: string) => void): (line: string) => void {
+  openLines(onOpen: () => void, onLine: (line: string) => void, changes?: Partial<Endpoint>): (line: string) => void {
+    void this.transport?.close();
+    const isCurrent = (): boolean => this.transport === transport;
     const framer = new Framer(
       this.codec,
-      (line) => this.receive(() => onLine(line)),
+      (line) => void (isCurrent() && this.receive(() => onLine(line))),
       () => this.log.warn('Skipped an overlong line'),
     );
     const events = {
       open: () => this.run(onOpen),
       data: (chunk: Buffer) => framer.push(chunk),
       drain() {},
-      closed: (reason: string) => this.fail(reason),
+      closed: (reason: string) => void (isCurrent() && this.fail(reason)),
     };
+    const endpoint = { ...this.config, ...changes };
     // Unlike a link's, the certificate of a public server is checked unless the config says otherwise.
     const {
       ssl_fingerprint,
       ssl_accept_invalid_certs = !!ssl_fingerprint,
       ssl_validate_hostname = !ssl_accept_invalid_certs,
-    } = this.config;
+    } = endpoint;
     const transport = this.host.dial(
-      { ...this.config, ssl_accept_invalid_certs, ssl_validate_hostname },
+      { ...endpoint, ssl_accept_invalid_certs, ssl_validate_hostname },
       events,
       this.host.name,
     );
@@ -178,7 +267,12 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     this.ended = Promise.resolve();
     for (const cancel of this.timers) cancel();
     this.ended = this.closeConnection(quitMessage);
-    this.host.closed(reason);
+    this.host.closed(this.scrub(reason));
+  }
+
+  giveUp(reason: string): void {
+    this.hasGivenUp = true;
+    this.fail(reason);
   }
 
   private async closeConnection(quitMessage: string | undefined): Promise<void> {
@@ -189,7 +283,8 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     await Promise.all([closing, transport?.close()]);
   }
 
-  private run(task: () => void): void {
+  /** Runs a task of the core's unless the connection has closed, and delivers its hooks. */
+  run(task: () => void): void {
     if (this.ended) return;
     this.host.activity.asCore(() => {
       try {

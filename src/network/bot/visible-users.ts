@@ -2,9 +2,10 @@ import { userRecord } from '../../state/change-context.ts';
 import type { Changes } from '../../state/changes.ts';
 import type { State } from '../../state/state.ts';
 import type { Channel, Server, User } from '../../state/views.ts';
-import { UNKNOWN } from '../../state/views.ts';
+import { nameOf, UNKNOWN } from '../../state/views.ts';
 import { oneLine } from '../../wire/line.ts';
 import type { BotEvents, Person } from './protocol.ts';
+import type { WantedChannels } from './wanted-channels.ts';
 
 /** How long a user who shares no channel is remembered, so that a slow command can still answer them. */
 const OUTSIDER_SECONDS = 60;
@@ -23,7 +24,7 @@ const contradicts = (known: string, seen: string | undefined) => !!seen && known
 interface SessionAccess {
   readonly state: State;
   readonly changes: Changes;
-  readonly pendingJoins: Map<string, number>;
+  readonly wanted: WantedChannels;
   loggedOut(user: User): void;
   now(): number;
   after(seconds: number, task: () => void): () => void;
@@ -46,17 +47,22 @@ export class VisibleUsers {
       ...changes,
       join: (source, join) => {
         const members = [...join.members];
-        const ours = session.state.channels.has(join.channel) || members.some(([, uid]) => uid === this.self?.uid);
-        if (ours) changes.join(source, { ...join, members });
-        if (ours) session.pendingJoins.delete(session.state.profile.fold(join.channel));
+        const isKnown = session.state.channels.has(join.channel);
+        if (!isKnown && !members.some(([, uid]) => uid === this.self?.uid)) return;
+        changes.join(source, { ...join, members });
+        if (!isKnown) session.wanted.joined(join.channel);
       },
       part: (user, channels, text) => {
         const left = [...channels];
         changes.part(user, left, text);
-        for (const channel of left) this.forgetIfOutOfSight(user, channel);
+        for (const channel of left) {
+          if (user === this.self) session.wanted.left(channel.name);
+          this.forgetIfOutOfSight(user, channel);
+        }
       },
       kick: (source, channel, user, text) => {
         changes.kick(source, channel, user, text);
+        if (user === this.self) session.wanted.left(channel.name, `kicked by ${nameOf(source)} (${text})`);
         this.forgetIfOutOfSight(user, channel);
       },
       nick: (user, nick, ts) => changes.nick(user, asNick(nick), ts),
@@ -66,6 +72,10 @@ export class VisibleUsers {
 
   idOf(user: User): string | undefined {
     return this.ids.get(user);
+  }
+
+  findById(id: string): User | undefined {
+    return this.byId.get(id);
   }
 
   see(server: Server, { id, nick, ident, host, realname }: Person): User {

@@ -87,11 +87,11 @@ describe('what it can see', () => {
     expect([irc.channels.size, [...irc.users.values()].map(({ nick }) => nick)]).toEqual([0, ['Trestle']]);
   });
 
-  it('retries a refused join only with always_autorejoin', async () => {
+  it('retries a refused join every pingfreq seconds with always_autorejoin', async () => {
     for (const always_autorejoin of [false, true]) {
-      const { say, clock } = await scriptedServer({ block: { channels: ['#c'], always_autorejoin } });
+      const { say, clock } = await scriptedServer({ block: { channels: ['#c'], always_autorejoin, pingfreq: 5 } });
       await say(':irc.test 474 Trestle #c :banned');
-      await clock.advance(90);
+      await clock.advance(5);
       expect(await say()).toEqual(always_autorejoin ? ['JOIN #c'] : []);
     }
   });
@@ -207,7 +207,7 @@ describe('a flood', () => {
     expect(first.length).toBeLessThanOrEqual(8);
     server.answersPings = true;
     const rest = await say(':irc.test PONG irc.test :trestle');
-    expect(rest.indexOf('PRIVMSG alice :reply')).toBe(1);
+    expect(rest[0]).toBe('PRIVMSG alice :reply');
     expect(rest.at(-1)).toBe(`NOTICE #c :(${900 - first.length} lines were dropped to avoid a flood)`);
     expect([...first, ...rest].filter((line) => line.includes(':line'))).toEqual(
       Array.from({ length: first.length + 100 }, (_, i) => `PRIVMSG #c :line ${i}`),
