@@ -63,6 +63,7 @@ function networkStatus(irc: Network, startedAt: number): NetworkStatus {
     lagMs: stats.lag ?? null,
     users: countUsers(irc),
     channels: irc.channels.size,
+    unjoined: irc.wantedChannels.flatMap(({ name: channel, reason }) => (reason ? { channel, reason } : [])),
   };
 }
 
