@@ -139,6 +139,8 @@ export class PluginScope implements Plugin<Values> {
     checkHandler(`The route ${method} ${path}`, handler);
     checkOptions(`The route ${method} ${path}`, options, ROUTE, this.log);
     const route = pluginRoute({ method, path, handler, owner: this, maxBodyBytes: options.maxBodyBytes });
+    if (this.core.settings.http.port === undefined)
+      this.log.info(`${method} ${route.path} is not served until the config sets http.port`);
     return this.register(() => this.core.routes.add(route));
   }
 

@@ -65,6 +65,7 @@ it('deploys', async () => {
   const token = 'a-long-random-token';
   const { kit, alice } = await scene(['deploys'], { http: { port: 0 }, deploys: { token } });
   await alice.join('#ops');
+  expect(kit.network.names('#ops')).toHaveProperty('Trestle');
   const url = `${kit.trestle.statusUrl}plugins/deploys`;
   const post = (headers) => fetch(`${url}/shop`, { method: 'POST', headers, body: '{"version":"<1.2>"}' });
   expect([(await post({})).status, (await post({ authorization: `Bearer ${token}` })).status]).toEqual([403, 204]);

@@ -35,6 +35,7 @@ const ignore = (command) => (dialect) => {
 };
 
 const FAULTS = [
+  ['no answer to PING', 'network: pings are answered', /does not answer/, ignore('PING')],
   [
     'a create that throws',
     'operation: nick',

@@ -44,6 +44,7 @@ async function runCase(testbed: Testbed, steps: Cases[string]): Promise<{ skippe
   );
   await assertStateMatches(context);
   await context.close();
+  assert.ok(!testbed.observer.pings.isIgnored, "The module does not answer the IRCd's PING");
   assert.ok(testbed.warnings.length === 0, `The log holds warnings:\n${testbed.warnings.join('\n')}`);
   return outcome;
 }

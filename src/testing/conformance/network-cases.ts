@@ -153,5 +153,7 @@ export const networkCases: Cases = {
     await context.testbed.relink({ ...context.ircd.link, pingfreq: 1 });
     await pollUntil('a PONG', async () => context.irc.stats.lag !== undefined, 15_000);
     await context.testbed.relink(context.ircd.link);
+    // Most IRCds pass this on, and the end of every case looks for the answer.
+    context.oper.send(`PING ${context.oper.nick} ${context.irc.config.hostname}`);
   },
 };

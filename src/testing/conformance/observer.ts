@@ -4,6 +4,7 @@ import { Instance } from '../../host/instance.ts';
 import { definePlugin } from '../../host/plugin.ts';
 import type { Irc } from '../../network/irc.ts';
 import type { ProtocolDefinition } from '../../network/protocol.ts';
+import { PingWatch } from './ping-watch.ts';
 
 export interface SeenHook<Name extends HookName = HookName> {
   readonly name: Name;
@@ -18,6 +19,7 @@ const TIMEOUT_MS = 15_000;
 /** Runs Trestle with one network, and one plugin that records every hook. */
 export class Observer {
   hooks: SeenHook[] = [];
+  readonly pings = new PingWatch();
   private readonly changes = new EventEmitter();
   private readonly trestle: Instance;
 
@@ -46,7 +48,7 @@ export class Observer {
     };
     this.trestle = new Instance(
       { trestle: { nick }, servers: { net: block } },
-      { inMemory: true, plugins: [plugin], protocols: protocol && [protocol], log: { write } },
+      { inMemory: true, dial: this.pings.dial, plugins: [plugin], protocols: protocol && [protocol], log: { write } },
     );
   }
 
