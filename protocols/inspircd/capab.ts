@@ -89,6 +89,8 @@ export class Capab {
       capabilities: this.capabilities,
       olderTsClearsTopic: true,
       mergeArgument,
+      caseSensitiveLists: !isVersion4,
+      samePersonBy: 'ip',
       limits: {
         // The link accepts longer lines, but clients would get only this much of them.
         lineBytes: (number('MAXLINE') ?? 512) - 2,

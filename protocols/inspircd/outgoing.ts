@@ -41,7 +41,7 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
       link.send(
         user.server.sid,
         'UID',
-        [uid, ts, nick, realhost, host, ...idents, ip, ts, `+${user.modes}`],
+        [uid, ts, nick, realhost, host, ...idents, ip, Math.min(ts, link.now()), `+${user.modes}`],
         user.realname,
       );
       if (user.isOper) link.send(uid, 'OPERTYPE', [], user.opertype);
@@ -120,7 +120,9 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
       if (!user.internal)
         link.send(link.me.sid, 'ENCAP', [user.server.sid, REQUESTED_CHANGE[field], user.uid], user[field]);
       else if (field === 'realname') link.send(user.uid, OWN_CHANGE[field], [], user.realname);
-      else link.send(user.uid, OWN_CHANGE[field], capab.version >= INSPIRCD_4 ? [user[field], '*'] : [user[field]]);
+      else if (capab.version < INSPIRCD_4) link.send(user.uid, OWN_CHANGE[field], [user[field]]);
+      // The second parameter is the real value. Our clients have a real host of their own, but only one ident.
+      else link.send(user.uid, OWN_CHANGE[field], [user[field], field === 'ident' ? user.ident : '*']);
     },
 
     operNotice: (source, text) => link.send(source.id, 'SNONOTICE', [capab.hasGlobops ? 'G' : 'A'], text),

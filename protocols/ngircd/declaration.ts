@@ -1,6 +1,9 @@
 import { type Declaration, type Mode, modesOfKind } from 'trestle-irc/protocol';
 import { COMMON_CHANNEL_MODES } from '../shared/modes.ts';
 
+/** The IRCd ignores a higher limit. */
+const MAX_LIMIT = 65534;
+
 const CHANNEL_MODES: readonly Mode[] = [
   ...COMMON_CHANNEL_MODES,
   { name: 'owner', letter: 'q', kind: 'status', prefix: '~' },
@@ -55,6 +58,8 @@ export function declarationFor(support: ReadonlyMap<string, string>): Declaratio
       'changeOwnRealname',
       'changeUserModes',
     ],
+    storedArgument: ({ name }, argument) =>
+      name === 'limit' && Number(argument) > MAX_LIMIT ? String(MAX_LIMIT) : argument,
     limits: {
       modesPerLine: numberOf('MODES'),
       modeArgumentLength: 127,

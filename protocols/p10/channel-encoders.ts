@@ -24,20 +24,12 @@ export function channelEncoders(link: P10Link): ChannelEncoders {
   const send = tokenSender(link);
   const kindOf = (mode: string) => link.channelModes.get(mode.slice(1))?.kind;
 
-  /** A channel is never both secret and private: the later one lifts the other. */
-  function keepLatterOfSecretAndPrivate(source: Actor, channel: Channel, changes: readonly ModeChange[]): ModeChange[] {
-    if (!channel.hasMode('s') || !channel.hasMode('p')) return [...changes];
-    const loser = changes.findLast(([mode]) => mode === '+s' || mode === '+p')?.[0] === '+p' ? 's' : 'p';
-    link.events.channelModes(source, channel, [[`-${loser}`, null]]);
-    return changes.filter(([mode]) => mode !== `+${loser}`);
-  }
-
   function sendModes(source: Actor, channel: Channel, changes: readonly ModeChange[]): void {
     const { name, ts } = channel;
     // Of a key or a limit, the IRCd reads only the first change in a line.
     const isFinal = ([mode]: ModeChange, index: number, all: readonly ModeChange[]) =>
       ['list', 'status'].includes(kindOf(mode) ?? '') || all.findLastIndex(([other]) => other[1] === mode[1]) === index;
-    const encoded = keepLatterOfSecretAndPrivate(source, channel, changes)
+    const encoded = changes
       .filter(isFinal)
       .map(
         ([mode, argument]): ModeChange => [mode, kindOf(mode) === 'status' ? numericOfUid(argument ?? '') : argument],
@@ -50,11 +42,7 @@ export function channelEncoders(link: P10Link): ChannelEncoders {
 
   function burst(server: Server, channel: Channel, { members, modes, lists }: Burst): void {
     const { name, ts } = channel;
-    const params = [
-      name,
-      ts,
-      ...(modes.length > 0 ? formatModes(keepLatterOfSecretAndPrivate(server, channel, modes)) : []),
-    ];
+    const params = [name, ts, ...(modes.length > 0 ? formatModes(modes) : [])];
     // In BURST a status also applies to the members after it, so members without one go first.
     const entries = members
       .toSorted(([a], [b]) => a.length - b.length)

@@ -1,6 +1,7 @@
 import { type Declaration, type ExtbanType, type Mode, modesOfKind } from 'trestle-irc/protocol';
 import { COMMON_CHANNEL_MODES } from '../shared/modes.ts';
 import type { P10Link } from './config.ts';
+import { coversMask, storedArgument } from './masks.ts';
 
 const CHANNEL_MODES: readonly Mode[] = [
   ...COMMON_CHANNEL_MODES,
@@ -50,6 +51,9 @@ const IRCU: Declaration = {
   channelModes: CHANNEL_MODES,
   userModes: USER_MODES,
   mergeArgument,
+  coversMask,
+  exclusiveModes: [['secret', 'private']],
+  samePersonBy: 'ip',
   limits: LIMITS,
 };
 
@@ -135,12 +139,17 @@ const nefarious = ({ config }: P10Link): Declaration => ({
     'changeOwnRealname',
     'changeUserModes',
   ],
-  limits: { ...LIMITS, nickLength: 30, modeArgumentLength: 115, topicLength: 250, kickLength: 250, awayLength: 250 },
+  limits: { ...LIMITS, nickLength: 30, modeArgumentLength: 117, topicLength: 250, kickLength: 250, awayLength: 250 },
 });
 
 /** P10 negotiates nothing, so the config says which IRCd it is. */
 export function declarationOf(link: P10Link): Declaration {
   const { ircd } = link.config;
-  if (ircd === 'nefarious') return nefarious(link);
-  return ircd === 'snircd' ? SNIRCD : IRCU;
+  const declaration = ircd === 'nefarious' ? nefarious(link) : ircd === 'snircd' ? SNIRCD : IRCU;
+  const hostBytes = ircd === 'nefarious' ? 75 : 63;
+  return {
+    ...declaration,
+    capabilities: [...(declaration.capabilities ?? []), 'absorbsMasks'],
+    storedArgument: (mode, argument) => storedArgument(link, hostBytes, mode, argument),
+  };
 }

@@ -83,6 +83,12 @@ const EXTBANS = extensionExtbans({
   ban_unregistered: '$~a',
 });
 
+/** A list holds a mask once, with or without a forward such as `$#other`. */
+function withoutForward(mask: string): string {
+  const at = mask.indexOf('$', 1);
+  return at < 0 ? mask : mask.slice(0, at);
+}
+
 const LIMITS: Declaration['limits'] = {
   modesPerLine: 10,
   modeArgumentLength: 195,
@@ -113,6 +119,8 @@ export const charybdis: CreateVariant = ({ config }) => ({
     extbanNegation: '$~',
     capabilities: ['statusMessages', 'checksRemoteSenders', 'changeHost', 'changeOwnHost', 'changeOwnIdent'],
     mergeArgument: higherArgument,
+    coversMask: (wide, narrow) => withoutForward(wide) === withoutForward(narrow),
+    samePersonBy: 'host',
     limits: LIMITS,
   },
 });

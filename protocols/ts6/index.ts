@@ -1,4 +1,4 @@
-import { defineProtocol } from 'trestle-irc/protocol';
+import { defineProtocol, type Encoders } from 'trestle-irc/protocol';
 import { charybdis } from './charybdis.ts';
 import { options } from './config.ts';
 import { ts6Family } from './family.ts';
@@ -13,7 +13,15 @@ export default defineProtocol({
   config: options,
   create(link) {
     const variant = VARIANTS[link.config.ircd](link);
-    const { incoming, ignored, outgoing } = ts6Family(link);
+    const { incoming, ignored, outgoing: family } = ts6Family(link);
+    const outgoing: Encoders = {
+      ...family,
+      spawnServer(server) {
+        family.spawnServer(server);
+        // In a nick collision, the IRCd kills the loser unless the servers of both users are known to have SAVE.
+        link.send(server.sid, 'ENCAP', ['*', 'GCAP'], variant.capabs.join(' '));
+      },
+    };
     return {
       ...handshake(link, variant),
       incoming: { ...incoming, ...variant.incoming },

@@ -30,9 +30,6 @@ export function channelRows(link: Link): Record<string, Row> {
       const ts = link.timestamp(params[0]);
       clearModeLockIfOlder(link, source, params[1], ts);
       events.join(source, { channel: params[1], ts, modes, members });
-      const channel = link.channels.get(params[1]);
-      // A channel cannot be both +s and +p, and the IRCd keeps +s in a merge.
-      if (channel?.hasMode('s') && channel.hasMode('p')) events.channelModes(source, channel, [['-p', null]]);
     }),
 
     JOIN: row('user', 1, (user, [names]) => {

@@ -1,6 +1,7 @@
 import type { Capability, Declaration, Dialect, ErrorAdvice, Link } from 'trestle-irc/protocol';
 import { mergeArgument } from './merging.ts';
 import { channelModes, extbans, userModes } from './modes.ts';
+import { storedArgument } from './stored.ts';
 
 const PROTOCOL_VERSION = 6100;
 
@@ -42,8 +43,7 @@ const CAPABILITIES: readonly Capability[] = [
 
 const LIMITS: Declaration['limits'] = {
   modesPerLine: 12,
-  // The IRCd cuts a plain ban mask to this length, though nick, ident and host together can be longer.
-  modeArgumentLength: 78,
+  modeArgumentLength: 190,
   keyLength: 23,
   nickLength: 30,
   identLength: 10,
@@ -87,6 +87,9 @@ export class Protoctl {
       extbanSyntax: /^~[A-Za-z][\w-]*:/,
       capabilities: tokens.has('MTAGS') ? [...CAPABILITIES, 'tags'] : CAPABILITIES,
       mergeArgument,
+      storedArgument: (mode, argument) => storedArgument(this.link, mode, argument),
+      exclusiveModes: [['secret', 'private']],
+      samePersonBy: 'realhost',
       limits: LIMITS,
     });
   }

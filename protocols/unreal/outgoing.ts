@@ -24,16 +24,8 @@ export const updateFault: Dialect['updateFault'] = (_, field, value) =>
   field === 'ident' && value.includes('~', 1) ? 'A new ident can have a tilde only at its start' : undefined;
 
 export function encoders(link: Link, hosts: Hosts): Encoders {
-  /** Setting +s takes +p away, and the other way round. */
-  function keepLatterOfSecretAndPrivate(source: Actor, channel: Channel, changes: readonly ModeChange[]): void {
-    if (!channel.hasMode('s') || !channel.hasMode('p')) return;
-    const latter = changes.findLast(([mode]) => mode === '+s' || mode === '+p')?.[0];
-    if (latter) link.events.channelModes(source, channel, [[latter === '+s' ? '-p' : '-s', null]]);
-  }
-
   function channelMode(source: Actor, channel: Channel, changes: readonly ModeChange[]): void {
     const { name, ts } = channel;
-    keepLatterOfSecretAndPrivate(source, channel, changes);
     // Without a timestamp, a number at the end of a server's line would be taken for one.
     const end = source.kind === 'server' ? [ts] : [];
     for (const words of modeLines(link, [source.id, 'MODE', name, ...end], changes))
@@ -55,8 +47,11 @@ export function encoders(link: Link, hosts: Hosts): Encoders {
       updateClient(user, 'host');
   }
 
-  const topic = (source: Actor, { name, topicSetter, topicTs, topic: text }: Channel) =>
-    link.send(source.id, 'TOPIC', [name, topicSetter || nameOf(source), topicTs], text);
+  function topic(source: Actor, { name, members, topicSetter, topicTs, topic: text }: Channel): void {
+    // The IRCd takes a topic from a server, but from no client outside the channel.
+    const sender = members.has(source.id) ? source : serverOf(source);
+    link.send(sender.id, 'TOPIC', [name, topicSetter || nameOf(source), topicTs], text);
+  }
 
   return {
     ...commonEncoders(link),
@@ -90,7 +85,6 @@ export function encoders(link: Link, hosts: Hosts): Encoders {
       const params = [channel.ts, channel.name, ...(known || modes.length === 0 ? [] : formatModes(modes))];
       for (const group of link.batch([server.sid, 'SJOIN', ...params], entries, String))
         link.send(server.sid, 'SJOIN', params, group.join(' '));
-      keepLatterOfSecretAndPrivate(server, channel, modes);
       channelMode(server, channel, [...(known ? modes : []), ...lists.filter((change) => !inBurst(change))]);
     },
 

@@ -61,7 +61,7 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
       const channel =
         state.channels.get(join.channel) ??
         state.addChannel(join.channel, state.profile.declared.channelTimestamps === false ? 0 : (join.ts ?? now()));
-      const edit = new ChannelEdit(channel);
+      const edit = new ChannelEdit(channel, source.internal);
       const acceptTheirModes = applyTimestampRule(edit, join);
       if (acceptTheirModes && join.modes) edit.apply(join.modes, true);
       const users: string[] = [];
@@ -120,7 +120,7 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
 
     channelModes(source, view, changes, { ts, merge } = {}) {
       const channel = channelRecord(state, view);
-      const edit = new ChannelEdit(channel);
+      const edit = new ChannelEdit(channel, source.internal);
       if (ts === undefined || ts <= channel.ts) edit.apply(withUids(changes), merge);
       if (edit.applied.length > 0) {
         emit(source.id, 'MODE', { target: channel.name, modes: edit.applied, channeldata: edit, ts: now() });

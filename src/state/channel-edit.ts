@@ -21,7 +21,11 @@ export class ChannelEdit extends ChannelQueries {
   private oldStatuses: Map<string, string> | undefined;
   private readonly oldModes: SimpleModes;
 
-  constructor(readonly channel: ChannelRecord) {
+  /** `isOurs` says that Trestle makes the change, and the uplink is still to be sent it. */
+  constructor(
+    readonly channel: ChannelRecord,
+    private readonly isOurs = false,
+  ) {
     super();
     this.name = channel.name;
     this.ts = channel.ts;
@@ -67,9 +71,9 @@ export class ChannelEdit extends ChannelQueries {
       const letter = signed.slice(1);
       const mode = this.network.profile.channelModes.get(letter);
       if (mode?.kind === 'status') this.setStatus(argument ?? '', letter, adding);
-      else if (mode?.kind === 'list') this.setListed(letter, argument ?? '', adding);
-      else if (adding) this.set(letter, merging ? this.merged(mode, argument) : argument);
-      else this.unset(letter);
+      else if (mode?.kind === 'list') this.changeList(letter, argument ?? '', adding, merging);
+      else if (!adding) this.unset(letter);
+      else if (this.makeRoomFor(letter, merging)) this.set(letter, merging ? this.merged(mode, argument) : argument);
     }
   }
 
@@ -100,6 +104,19 @@ export class ChannelEdit extends ChannelQueries {
     return this.network.profile.declared.mergeArgument?.(mode, ours, theirs) ?? theirs;
   }
 
+  /** Unsets the modes that exclude this one. Returns false if it loses to one of them in a merge. */
+  private makeRoomFor(letter: string, merging: boolean): boolean {
+    const modes = this.network.profile.channelModes;
+    let isStronger = false;
+    for (const name of modes.exclusiveGroup(letter)) {
+      const other = modes.letterOf(name) ?? '';
+      if (other === letter) isStronger = true;
+      else if (merging && !isStronger && this.channel.modes.has(other)) return false;
+      else this.unset(other);
+    }
+    return true;
+  }
+
   private set(letter: string, argument: string | null): void {
     if (this.channel.modes.get(letter) === argument) return;
     this.channel.modes = this.network.profile.simpleModes.with(
@@ -120,16 +137,47 @@ export class ChannelEdit extends ChannelQueries {
     ]);
   }
 
+  private changeList(letter: string, mask: string, adding: boolean, merging: boolean): void {
+    const { fold, declared } = this.network.profile;
+    const masks = this.channel.entries(letter);
+    // A list in the uplink's burst is as the IRCd stores it, and need not be searched.
+    if (declared.coversMask && masks && (this.isOurs || !merging)) {
+      const key = fold(mask);
+      if (adding && [...masks.keys()].some((other) => declared.coversMask?.(other, key))) return;
+      for (const [other, stored] of masks) if (declared.coversMask(key, other)) this.setListed(letter, stored, false);
+    }
+    this.setListed(letter, mask, adding);
+  }
+
+  /** A mask's key is its folded form. A second spelling, on an IRCd that keeps both, has itself added to that. */
+  private keyOnList(masks: ReadonlyMap<string, string>, mask: string, adding: boolean): string {
+    const { fold, declared } = this.network.profile;
+    const key = fold(mask);
+    if (!declared.caseSensitiveLists || (masks.get(key) ?? mask) === mask) return key;
+    const secondKey = `${key} ${mask}`;
+    return (adding ? !this.isOurs : masks.has(secondKey)) ? secondKey : key;
+  }
+
   private setListed(letter: string, given: string, adding: boolean): void {
     const mask = copyString(given);
-    const key = this.network.profile.fold(mask);
     const masks = this.channel.entries(letter) ?? new Map<string, string>();
+    const key = this.keyOnList(masks, mask, adding);
     const stored = masks.get(key);
     if (!mask || (stored !== undefined) === adding) return;
     if (adding) masks.set(key, mask);
     else masks.delete(key);
+    if (!adding && this.network.profile.declared.caseSensitiveLists) promoteSecondSpelling(masks, key);
     this.channel.lists ??= new Map();
     this.channel.lists.set(letter, masks);
     this.applied.push([(adding ? '+' : '-') + letter, stored ?? mask]);
+  }
+}
+
+function promoteSecondSpelling(masks: Map<string, string>, freeKey: string): void {
+  for (const [key, mask] of masks) {
+    if (!key.startsWith(`${freeKey} `)) continue;
+    masks.delete(key);
+    masks.set(freeKey, mask);
+    return;
   }
 }

@@ -23,6 +23,21 @@ export interface Mode {
 /** `['+o', uid]`, `['-m', null]`. Hooks give letters; operations take names too, as in `['+op', uid]`. */
 export type ModeChange = readonly [mode: string, argument: string | null];
 
+/** What an IRCd makes of the channel modes that it is sent. It does not tell the sender, so its module must. */
+export interface StorageRules {
+  /** The argument that the IRCd stores for this one, such as a shortened mask. By default, the same. */
+  readonly storedArgument?: (mode: Mode, argument: string) => string;
+  /**
+   * Whether the entry `wide` stands in for `narrow` on a list, which then holds only `wide`. Removing `wide` also
+   * removes `narrow`. Both are given in lower case.
+   */
+  readonly coversMask?: (wide: string, narrow: string) => boolean;
+  /** Whether a list can hold masks that differ only in case. */
+  readonly caseSensitiveLists?: boolean;
+  /** Groups of flags, by name, where setting one unsets the others. In a merge, the one that is named first stays. */
+  readonly exclusiveModes?: readonly (readonly string[])[];
+}
+
 /** The channel modes or the user modes of one network. */
 export interface Modes extends Iterable<Mode> {
   get(nameOrLetter: string): Mode | undefined;
@@ -32,6 +47,10 @@ export interface Modes extends Iterable<Mode> {
   rankOf(nameOrLetter: string): number | undefined;
   /** Reads `['+ov-m', 'a', 'b']`. An unknown letter counts as a flag; one that lacks its argument is left out. */
   parse(words: readonly string[]): ModeChange[];
+  /** What the IRCd stores when it is sent this argument. It may shorten a mask, or lower a limit. */
+  storedArgument(nameOrLetter: string, argument: string): string;
+  /** The names of the modes of which only one can be set, this one included and the strongest first. Often empty. */
+  exclusiveGroup(nameOrLetter: string): readonly string[];
 }
 
 const USUAL_RANKS = new Map([
@@ -46,13 +65,18 @@ export function takesArgument(mode: Mode, adding: boolean): boolean {
   return mode.kind !== 'flag' && (adding || mode.kind !== 'setParam');
 }
 
+const NO_NAMES: readonly string[] = [];
+
 const rank = (mode: Mode) => mode.rank ?? USUAL_RANKS.get(mode.name) ?? 0;
 
 export class ModeTable implements Modes {
   readonly statuses: readonly Mode[];
   private readonly index = new Map<string, Mode>();
 
-  constructor(private readonly modes: readonly Mode[]) {
+  constructor(
+    private readonly modes: readonly Mode[],
+    private readonly rules: StorageRules = {},
+  ) {
     for (const mode of modes) this.index.set(mode.name, mode).set(mode.letter, mode);
     this.statuses = modes.filter((mode) => mode.kind === 'status').sort((a, b) => rank(b) - rank(a));
   }
@@ -73,6 +97,16 @@ export class ModeTable implements Modes {
   rankOf(nameOrLetter: string): number | undefined {
     const mode = this.index.get(nameOrLetter);
     return mode?.kind === 'status' ? rank(mode) : USUAL_RANKS.get(nameOrLetter);
+  }
+
+  storedArgument(nameOrLetter: string, argument: string): string {
+    const mode = this.index.get(nameOrLetter);
+    return (mode && this.rules.storedArgument?.(mode, argument)) ?? argument;
+  }
+
+  exclusiveGroup(nameOrLetter: string): readonly string[] {
+    const name = this.index.get(nameOrLetter)?.name ?? '';
+    return this.rules.exclusiveModes?.find((group) => group.includes(name)) ?? NO_NAMES;
   }
 
   /** The status letters among `letters`, once each, highest first. */

@@ -1,6 +1,6 @@
 import { type CaseMapping, FOLDS, type Fold } from './casemap.ts';
 import { ExtbanTable, type ExtbanType } from './extbans.ts';
-import { type Mode, ModeTable } from './modes.ts';
+import { type Mode, ModeTable, type StorageRules } from './modes.ts';
 import { SimpleModesCache } from './simple-modes.ts';
 
 /** What the IRCd accepts from a linked server. Lengths are in bytes; each pattern tests one character. */
@@ -41,6 +41,7 @@ export interface Limits {
  * - `changeUserModes`: `mode` on a user who is not ours.
  * - `checksRemoteSenders`: the IRCd itself applies `+m` and its users' accept lists to messages from our clients.
  * - `exceptionsByAction`: a plain ban exception lifts plain bans only, and no quiet.
+ * - `absorbsMasks`: a list keeps no mask that a wider one on it covers.
  * - `timedBans`: the IRCd may lift a ban after a time that its mask does not show.
  */
 export type Capability =
@@ -54,11 +55,12 @@ export type Capability =
   | 'changeOwnRealname'
   | 'checksRemoteSenders'
   | 'exceptionsByAction'
+  | 'absorbsMasks'
   | 'timedBans'
   | 'changeUserModes';
 
 /** What a protocol module declares about its IRCd. */
-export interface Declaration {
+export interface Declaration extends StorageRules {
   readonly caseMapping?: CaseMapping;
   readonly channelModes?: readonly Mode[];
   readonly userModes?: readonly Mode[];
@@ -73,6 +75,8 @@ export interface Declaration {
   readonly channelTimestamps?: boolean;
   /** Whether a join with an older channel timestamp also clears the topic. */
   readonly olderTsClearsTopic?: boolean;
+  /** In a nick collision, the IRCd takes two users for one person if their idents and this field are equal. */
+  readonly samePersonBy?: 'host' | 'realhost' | 'ip';
   /** Which argument a mode has after two sides with equal timestamps merge. By default, `theirs`. */
   readonly mergeArgument?: (mode: Mode, ours: string, theirs: string) => string;
 }
@@ -115,7 +119,7 @@ export class Profile {
   constructor(readonly declared: Declaration) {
     this.caseMapping = declared.caseMapping ?? 'ascii';
     this.fold = FOLDS[this.caseMapping];
-    this.channelModes = new ModeTable(declared.channelModes ?? []);
+    this.channelModes = new ModeTable(declared.channelModes ?? [], declared);
     this.userModes = new ModeTable(declared.userModes ?? []);
     this.extbans = new ExtbanTable(declared.extbans ?? [], declared.extbanSyntax, declared.extbanNegation);
     this.capabilities = new Set(declared.capabilities);

@@ -83,6 +83,7 @@ export function serverChanges({ state, emit, now }: ChangeContext): Pick<Events,
         }
         state.removeServer(server);
       }
+      state.twins?.noteSplit(users, now());
       // These maps are costly in a large split, so they are built only if a plugin reads them.
       const perChannel = <Value>(value: (channel: ChannelRecord, lost: Map<string, Membership>) => Value) =>
         new Map(Array.from(lostMemberships(users), ([channel, lost]) => [channel.name, value(channel, lost)]));

@@ -8,6 +8,7 @@ import { NameTable } from './name-table.ts';
 import { type Declaration, Profile } from './profile.ts';
 import { type NewUser, ServerRecord, UserRecord } from './records.ts';
 import { ChannelTable, UserTable } from './tables.ts';
+import type { Twins } from './twins.ts';
 
 /** A line's last parameter may hold spaces. A name that does could never be sent back, so its line is refused. */
 export function requireWord(what: string, name: string): void {
@@ -28,6 +29,7 @@ export class State {
   readonly serverNames = new NameTable<ServerRecord>((server) => server.name, foldingOf(foldAscii));
   readonly me: ServerRecord;
   uplink: ServerRecord | undefined;
+  twins: Twins | undefined;
   /** Is told of each member that has left a channel, in whatever way. */
   onDeparture: ((channel: ChannelRecord, user: UserRecord) => void) | undefined;
   /** A few combinations of user modes cover a whole network, so each is sorted and stored once. */
@@ -89,6 +91,7 @@ export class State {
     const user = new UserRecord(this.serial++, server, fields, this.sortedModes(fields.modes));
     this.users.add(user);
     this.nicks.add(user);
+    this.twins?.add(user);
     return user;
   }
 
@@ -100,6 +103,7 @@ export class State {
       this.onDeparture?.(one.channel, user);
     }
     this.users.delete(user);
+    this.twins?.remove(user);
     this.nicks.delete(user);
   }
 
@@ -109,6 +113,12 @@ export class State {
     user.nick = copyString(nick);
     user.ts = ts;
     this.nicks.add(user);
+  }
+
+  change(user: UserRecord, field: Parameters<UserRecord['change']>[0], value: string): void {
+    this.twins?.remove(user);
+    user.change(field, value);
+    this.twins?.add(user);
   }
 
   addChannel(name: string, ts: number): ChannelRecord {

@@ -110,7 +110,7 @@ export function userChanges({ state, emit, now, partialView }: ChangeContext): U
       const user = userRecord(state, view);
       if (user[field] === value) return;
       if (field !== 'realname') requireWord(field, value);
-      user.change(field, value);
+      state.change(user, field, value);
       const target = user.uid;
       if (field === 'host') emit(source.id, 'CHGHOST', { target, newhost: value, ts: now() });
       else if (field === 'ident') emit(source.id, 'CHGIDENT', { target, newident: value, ts: now() });

@@ -1,7 +1,7 @@
 import { type Actor, nameOf, type User } from 'trestle-irc';
 import { actorOf, type Relay } from '../context.ts';
 import { whyForbidden } from '../policy/authority.ts';
-import { countAndReportFight } from '../policy/fights.ts';
+import { cloneFightKey, countAndReportFight } from '../policy/fights.ts';
 import { partReason, whyKeptOut } from '../policy/rules.ts';
 import { isService, sharesKills } from '../policy/trust.ts';
 import type { LiveChannel } from '../state/channels.ts';
@@ -136,7 +136,7 @@ function onCloneKilled(relay: Relay, network: RelayNetwork, actor: Actor, clone:
   const description = `${nameOf(actor)} keeps killing ${clone.nick} on ${network.name}`;
   if (
     toRejoin.length === 0 ||
-    !countAndReportFight(relay, { network, key: `kill ${home.name} ${real.uid}`, description }).withinLimit
+    !countAndReportFight(relay, { network, key: `kill ${cloneFightKey(clone)}`, description }).withinLimit
   )
     return;
   requireTag(network, real);

@@ -7,6 +7,7 @@ import type { SharedModeChange } from '../state/shared-state.ts';
 import { updateStoredRecord } from '../sync/channels.ts';
 import { recordLocalEntries, toSharedChange } from '../sync/local-modes.ts';
 import { itemKey, planChanges, syncModes } from '../sync/modes.ts';
+import { withLongForms } from '../sync/stored-entries.ts';
 import { ensureSender } from '../sync/subservers.ts';
 import { relayAsText } from '../text-events.ts';
 import { acceptOrUndoBotModes, requestChanges } from './bot-modes.ts';
@@ -71,7 +72,7 @@ function acceptOrUndoModes(
     if (!change) local.push(mode);
     else if (why) refused.push(change);
     else if (isWithinServicesFight(relay, linked, actor, (channel) => itemKey(channel, change), describe(change)))
-      accepted.push(change);
+      accepted.push(...withLongForms(linked, change));
     reason ??= why;
   }
   const localReason = before && undoLocalModes(relay, linked, actor, local, before);

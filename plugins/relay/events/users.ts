@@ -1,6 +1,6 @@
 import type { Irc } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import { countAndReportFight } from '../policy/fights.ts';
+import { cloneFightKey, countAndReportFight } from '../policy/fights.ts';
 import { type Clone, isRealUser, type RelayNetwork } from '../state/network.ts';
 import { recheckIgnores, syncMembers } from '../sync/channels.ts';
 import { type CloneField, syncCloneField } from '../sync/clones.ts';
@@ -8,10 +8,15 @@ import { giveUpNick, renameClone } from '../sync/nicks.ts';
 import { relayAsText } from '../text-events.ts';
 
 function yieldNick(relay: Relay, network: RelayNetwork, clone: Clone): void {
-  const description = `The clone of ${clone.real.nick} of ${clone.home.name} keeps losing its nick on ${network.name}`;
-  if (!countAndReportFight(relay, { network, key: `nick ${clone.user.uid}`, description }).withinLimit) return;
   giveUpNick(relay, network, clone);
   renameClone(relay, network, clone);
+}
+
+/** Renames a clone whose nick the network has taken away. Services might do that to every nick, so it counts as a fight. */
+function replaceLostNick(relay: Relay, network: RelayNetwork, clone: Clone): void {
+  const description = `The clone of ${clone.real.nick} of ${clone.home.name} keeps losing its nick on ${network.name}`;
+  const key = `nick ${cloneFightKey(clone)}`;
+  if (countAndReportFight(relay, { network, key, description }).withinLimit) yieldNick(relay, network, clone);
 }
 
 export function addUserHooks(relay: Relay): void {
@@ -58,7 +63,7 @@ export function addUserHooks(relay: Relay): void {
     plugin.addHook(name, (irc, _source, _command, { target }) => {
       const network = relay.liveNetwork(irc.name);
       const clone = network?.cloneWithUid(target);
-      if (network && clone) yieldNick(relay, network, clone);
+      if (network && clone) replaceLostNick(relay, network, clone);
       else onUserChange(irc, target, 'nick');
     });
   }

@@ -1,6 +1,6 @@
 import type { Relay } from '../context.ts';
 import type { LinkedChannel } from '../state/channels.ts';
-import type { RelayNetwork } from '../state/network.ts';
+import type { Clone, RelayNetwork } from '../state/network.ts';
 
 /** A change that someone keeps making and Relay keeps undoing, such as a mode that a leaf's ChanServ enforces. */
 export interface Fight {
@@ -12,6 +12,9 @@ export interface Fight {
   /** The channel's home, whose opers are notified too. */
   readonly home?: LinkedChannel;
 }
+
+/** A fight over a clone ends when its user changes nick: a collision over the next nick is another matter. */
+export const cloneFightKey = ({ home, real }: Clone): string => `${home.name} ${real.uid} ${real.nick} ${real.ts}`;
 
 /** The milliseconds of peace after which a fight is over. */
 export const fightLifetime = ({ config, irc }: RelayNetwork): number =>

@@ -1,5 +1,5 @@
 import type { Channel, User } from 'trestle-irc';
-import type { LocalEntry } from '../translate/lists.ts';
+import type { ListEntry, LocalEntry } from '../translate/lists.ts';
 import { settingMode } from '../translate/settings.ts';
 import type { Status } from '../translate/statuses.ts';
 import { Activity } from './activity.ts';
@@ -11,6 +11,12 @@ import { SharedState } from './shared-state.ts';
 /** A linked channel whose network is connected. */
 export type LiveChannel = LinkedChannel & { readonly network: RelayNetwork };
 
+/** A shared list entry, and the form in which one network stores it. */
+export interface StoredEntry {
+  readonly entry: ListEntry;
+  readonly stored: ListEntry;
+}
+
 /** One network's channel in a shared channel: its home, or one of its leaves. */
 export class LinkedChannel {
   /** This is set while the network is connected. */
@@ -19,6 +25,10 @@ export class LinkedChannel {
   merged: { readonly channel: Channel; readonly ts: number } | undefined;
   /** This channel's list entries as its IRCd writes them, by `entryKey`. Some may have been removed since. */
   readonly localEntries = new Map<string, readonly LocalEntry[]>();
+  /** The shared entries as this IRCd stores them, with what they were worked out from. See `sync/stored-entries.ts`. */
+  storedEntries:
+    | { readonly state: SharedState; readonly listVersion: number; readonly byKey: ReadonlyMap<string, StoredEntry[]> }
+    | undefined;
   /** The keys of the modes and topic that another network's services have just changed. */
   readonly setByOtherServices = new ExpiringMap<true>();
   /** On a Clientbot network: whether the bot asked to set or to unset each item, until the server says that it did. */

@@ -1,5 +1,6 @@
 import type { Irc, Plugin, Server, User } from 'trestle-irc';
 import type { RelayConfig } from '../config.ts';
+import type { ListEntry } from '../translate/lists.ts';
 import { ExpiringMap } from './expiring-map.ts';
 
 /** A client that Relay introduces on one network to represent a user of another. */
@@ -27,6 +28,8 @@ export class RelayNetwork {
   readonly nicksToSkip = new WeakMap<User, number>();
   /** Real users who have been in a shared channel, by UID. A hook may name a user who is gone from `irc.users`. */
   readonly relayedUsers = new Map<string, User>();
+  /** The form in which this IRCd stores each shared list entry, and that form's key. */
+  readonly storedForms = new WeakMap<ListEntry, { readonly stored: ListEntry; readonly key: string }>();
   /** How many rounds each current fight has had. See `policy/fights.ts`. */
   readonly fightRounds = new ExpiringMap<number>();
   private readonly uplink: Server | undefined;

@@ -7,6 +7,7 @@ import { currentModes, recordLocalEntries } from './local-modes.ts';
 import { hasSharedTs, joinClones, partClone, partStaleClones, sendJoin } from './members.ts';
 import { applyModeLock, mergeChannel } from './merge.ts';
 import { allItems, syncModes } from './modes.ts';
+import { keepWhatServicesGave } from './registered-home.ts';
 import { syncTopic } from './topics.ts';
 
 /** What a sync had to change in one linked channel. */
@@ -62,6 +63,7 @@ export function syncSharedChannel(relay: Relay, shared: SharedChannel, recreated
     const { channel } = linked;
     if (channel && !linked.isMerged) mergeChannel(linked, channel, linked === recreated);
   }
+  keepWhatServicesGave(shared);
   applyModeLock(shared);
   const repairs = shared.writableChannels().map((linked) => syncLinkedChannel(relay, linked));
   updateStoredRecord(relay, shared);

@@ -8,9 +8,6 @@ import { legalHost } from '../translate/names.ts';
 import { findFreeNick, hasAllowedNick, renameClone } from './nicks.ts';
 import { ensureSubserver } from './subservers.ts';
 
-/** The newer nick loses a collision. A clone's timestamp is set ahead, so that a local user wins such a race. */
-const NICK_TS_OFFSET_SECONDS = 2;
-
 const FEATURE_OF = { host: 'changeOwnHost', ident: 'changeOwnIdent', realname: 'changeOwnRealname' } as const;
 
 export type CloneField = keyof typeof FEATURE_OF | 'modes' | 'away';
@@ -31,7 +28,7 @@ export function ensureClone(relay: Relay, network: RelayNetwork, home: RelayNetw
       nick: findFreeNick(relay, network, home, real),
       ...identityOn(irc, home.irc, real, network.config),
       ...address,
-      ts: Math.floor(relay.plugin.now() / 1000) + NICK_TS_OFFSET_SECONDS,
+      mayCollide: !network.config.tag_nicks,
       server: ensureSubserver(relay, network, home),
       origin: { network: home.name, uid: real.uid },
     }),

@@ -2,10 +2,11 @@ import type { Channel, User } from 'trestle-irc';
 import { isService } from '../policy/trust.ts';
 import type { LiveChannel, SharedChannel } from '../state/channels.ts';
 import { type BurstSource, type SharedModeChange, SharedState, type Topic } from '../state/shared-state.ts';
-import { formatEntry, isSameEntryOn } from '../translate/lists.ts';
+import { entryKey, formatEntry, isSameEntryOn } from '../translate/lists.ts';
 import { isSharedValue, localArgument, SETTING_NAMES, settingMode } from '../translate/settings.ts';
 import { STATUSES, type Status, statusNamed } from '../translate/statuses.ts';
 import { currentModes, recordLocalEntries, toSharedChange } from './local-modes.ts';
+import { asStoredOn, withLongForms } from './stored-entries.ts';
 
 /** Whether `copy` is `text` after a network has cut it short with "...", or replaced non-ASCII characters with "?". */
 function isDegradedCopyOf(copy: string, text: string): boolean {
@@ -17,10 +18,14 @@ function isDegradedCopyOf(copy: string, text: string): boolean {
 /**
  * Whether a value from `a` wins over one from `b`. Home's burst wins over an ordinary change, which has no source and
  * wins over a leaf's burst. Among leaves, trusted ones win over the others, and then the one that was linked first.
+ * One that has been delinked since comes last.
  */
 function hasPriority({ channels }: SharedChannel, a: BurstSource | undefined, b: BurstSource | undefined): boolean {
   const sources: readonly BurstSource[] = channels;
-  const position = (source: BurstSource) => sources.indexOf(source) + (source.isTrusted ? 0 : sources.length);
+  const position = (source: BurstSource) => {
+    const index = sources.includes(source) ? sources.indexOf(source) : sources.length;
+    return index + (source.isTrusted ? 0 : sources.length + 1);
+  };
   const isLeaf = (source: BurstSource) => position(source) > 0;
   if (!a) return b !== undefined && isLeaf(b);
   return b ? position(a) < position(b) : !isLeaf(a);
@@ -48,6 +53,20 @@ function dropUntrustedModes(shared: SharedChannel): void {
   }
 }
 
+/** Drops the shortened form of an entry that is about to be merged, if that came in another network's burst. */
+function dropShortForms(linked: LiveChannel, { entry, key }: SharedModeChange & { kind: 'entry' }): void {
+  const { state } = linked.shared;
+  for (const other of linked.shared.writableChannels()) {
+    const shortKey = other === linked || !other.isMerged ? key : entryKey(asStoredOn(other.network.irc, entry));
+    const listed = shortKey === key ? undefined : state.entries.get(shortKey);
+    if (listed)
+      state.setEntries(
+        shortKey,
+        listed.filter(({ from }) => from !== other),
+      );
+  }
+}
+
 function mergeModes(linked: LiveChannel, changes: readonly SharedModeChange[]): void {
   const { shared } = linked;
   const { state } = shared;
@@ -56,8 +75,11 @@ function mergeModes(linked: LiveChannel, changes: readonly SharedModeChange[]): 
     dropUntrustedModes(shared);
     state.includesHomeBurst = true;
   }
-  for (const change of changes) {
-    if (!linked.isTrusted && state.includesHomeBurst && homeSupports(shared, change)) continue;
+  const allowed = changes
+    .filter((change) => linked.isTrusted || !state.includesHomeBurst || !homeSupports(shared, change))
+    .flatMap((change) => withLongForms(linked, change));
+  for (const change of allowed) if (change.kind === 'entry') dropShortForms(linked, change);
+  for (const change of allowed) {
     if (change.kind === 'entry') {
       const listed = state.entries.get(change.key) ?? [];
       const same = listed.find(({ entry }) => isSameEntryOn(linked.network.irc, entry, change.entry));

@@ -2,11 +2,12 @@ import type { Channel, ModeChange } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import { isService } from '../policy/trust.ts';
 import type { LiveChannel } from '../state/channels.ts';
-import type { ModeItem } from '../state/shared-state.ts';
+import type { ModeItem, SharedModeChange } from '../state/shared-state.ts';
 import { formatEntry, isSameEntryOn, parseEntry } from '../translate/lists.ts';
 import { isSharedValue, localArgument, SETTING_NAMES, settingMode } from '../translate/settings.ts';
 import { STATUSES, statusNamed } from '../translate/statuses.ts';
 import { recordLocalEntry } from './local-modes.ts';
+import { localKey, storedEntries } from './stored-entries.ts';
 
 /** An item's key on one network. */
 export function itemKey({ network }: LiveChannel, item: ModeItem): string {
@@ -16,7 +17,10 @@ export function itemKey({ network }: LiveChannel, item: ModeItem): string {
 
 /** The argument that a setting should have here: null for a set flag, or undefined if it should be unset. */
 function wantedSetting(linked: LiveChannel, name: string): string | null | undefined {
-  const setting = linked.deltaFor(name) ?? linked.shared.state.settings.get(name);
+  const find = (one: string) => linked.deltaFor(one) ?? linked.shared.state.settings.get(one);
+  // Of modes that exclude each other here, such as secret and private, the strongest is shown.
+  if ((linked.network.irc.channelModes.exclusiveGroup(name).find(find) ?? name) !== name) return undefined;
+  const setting = find(name);
   return setting && isSharedValue(name, setting.argument)
     ? localArgument(linked.network.irc, name, setting.argument)
     : undefined;
@@ -39,9 +43,13 @@ function settingChanges(linked: LiveChannel, channel: Channel, name: string): Mo
   return present === undefined || isSharedValue(name, present) ? [[`-${letter}`, present ?? null]] : [];
 }
 
+/** The key under which an item appears on this channel's lists. A change has the shared one, which may differ. */
+const listKey = ({ network }: LiveChannel, item: (ModeItem | SharedModeChange) & { kind: 'entry' }) =>
+  'entry' in item ? localKey(network.irc, item.entry) : item.key;
+
 function entryChanges(linked: LiveChannel, channel: Channel, key: string): ModeChange[] {
   const { irc } = linked.network;
-  const wanted = (linked.shared.state.entries.get(key) ?? []).map(({ entry }) => entry);
+  const wanted = (storedEntries(linked).get(key) ?? []).map(({ stored }) => stored);
   const changes: ModeChange[] = [];
   const alreadyListed = new Set<unknown>();
   for (const localEntry of linked.localEntries.get(key) ?? []) {
@@ -82,7 +90,21 @@ export function planChanges(linked: LiveChannel, item: ModeItem): ModeChange[] {
   const { channel } = linked;
   if (!channel) return [];
   if (item.kind === 'status') return statusChanges(linked, channel, item);
-  return item.kind === 'entry' ? entryChanges(linked, channel, item.key) : settingChanges(linked, channel, item.name);
+  return item.kind === 'entry'
+    ? entryChanges(linked, channel, listKey(linked, item))
+    : settingChanges(linked, channel, item.name);
+}
+
+/** The items, and those that they may have kept this IRCd from storing. */
+function withDisplaced(linked: LiveChannel, items: Iterable<ModeItem>): ModeItem[] {
+  const { irc } = linked.network;
+  const all = [...items].flatMap((item): ModeItem[] => {
+    const group = item.kind === 'setting' ? irc.channelModes.exclusiveGroup(item.name) : [];
+    return group.length > 0 ? group.map((name) => ({ kind: 'setting', name })) : [item];
+  });
+  if (irc.supports('absorbsMasks') && all.some(({ kind }) => kind === 'entry'))
+    for (const key of storedEntries(linked).keys()) all.push({ kind: 'entry', key });
+  return all;
 }
 
 /** Sends, from `source`, the mode changes that bring these items in line with the shared state, and returns them. */
@@ -94,17 +116,21 @@ export function syncModes(
 ): ModeChange[] {
   const { network } = linked;
   const byKey = new Map<string, ModeChange[]>();
-  for (const item of items) {
+  for (const item of withDisplaced(linked, items)) {
     const changes = planChanges(linked, item);
     if (changes.length > 0) byKey.set(itemKey(linked, item), changes);
-    if (item.kind === 'entry') pruneLocalEntries(linked, item.key, changes);
+    if (item.kind === 'entry') pruneLocalEntries(linked, listKey(linked, item), changes);
   }
   const changes = [...byKey.values()].flat();
+  // A wide mask must be gone before a narrower one can be set.
+  const absorbs = network.irc.supports('absorbsMasks');
+  if (absorbs) changes.sort(([a], [b]) => Number(a.startsWith('+')) - Number(b.startsWith('+')));
   if (changes.length === 0) return changes;
   const sender = source();
   const send = (some: readonly ModeChange[]) => network.irc.proto.mode(sender, linked.name, some);
   try {
-    send(changes);
+    const applied = send(changes);
+    if (absorbs) return [...applied];
   } catch {
     // Send them one by one, so that a change which the IRCd cannot take does not block the rest.
     for (const change of changes) relay.attempt(network, `set ${change[0]} on ${linked.name}`, () => send([change]));
@@ -126,7 +152,8 @@ function pruneLocalEntries(linked: LiveChannel, key: string, changes: readonly M
 export function* allItems(linked: LiveChannel, channel: Channel): Generator<ModeItem> {
   const { state } = linked.shared;
   for (const name of SETTING_NAMES) yield { kind: 'setting', name };
-  for (const key of new Set([...linked.localEntries.keys(), ...state.entries.keys()])) yield { kind: 'entry', key };
+  for (const key of new Set([...linked.localEntries.keys(), ...storedEntries(linked).keys()]))
+    yield { kind: 'entry', key };
   for (const [uid, letters] of channel.members) {
     const user = linked.network.realUser(uid);
     if (user && (letters || state.rankOf(user) > 0))

@@ -35,7 +35,7 @@ function detachChannel(linked: LinkedChannel): void {
   const { network, shared } = linked;
   const others = shared.liveChannels().filter((other) => other !== linked);
   if (network) shared.state.forgetUsers((user) => !others.some((other) => other.network.has(user)));
-  linked.network = linked.merged = undefined;
+  linked.network = linked.merged = linked.storedEntries = undefined;
   linked.localEntries.clear();
   linked.setByOtherServices.clear();
   linked.requested.clear();

@@ -78,8 +78,8 @@ function translated(irc: Irc, { list, argument, ban }: ListEntry): Partial<Local
  */
 export function formatEntry(irc: Irc, entry: ListEntry): LocalEntry | undefined {
   const { letter, mask } = entry.network === irc.name ? entry.original : translated(irc, entry);
-  if (!letter || !mask || mask.startsWith(':') || irc.byteLength(mask) > irc.limits.modeArgumentLength)
-    return undefined;
+  if (!letter || !mask || mask.startsWith(':')) return undefined;
+  if (irc.byteLength(irc.channelModes.storedArgument(letter, mask)) > irc.limits.modeArgumentLength) return undefined;
   const readBack = parseEntry(irc, { letter, mask });
   return readBack && entryKey(readBack) === entryKey(entry) ? { letter, mask } : undefined;
 }

@@ -46,7 +46,8 @@ export function settingMode(irc: Irc, nameOrLetter: string): Mode | undefined {
  * A setting's argument for this network. An illegal or long key is made to fit, as dropping it would open the channel.
  */
 export function localArgument(irc: Irc, name: string, argument: string | null): string | null {
-  if (name !== 'key' || argument === null) return argument;
+  if (argument === null) return null;
+  if (name !== 'key') return irc.channelModes.storedArgument(name, argument);
   const chars = Array.from(argument, (char) => (irc.limits.keyChars.test(char) ? char : '_'));
   while (irc.byteLength(chars.join('')) > irc.limits.keyLength) chars.pop();
   return chars.join('');

@@ -38,8 +38,25 @@ export function currentChange(
     const argument = channel.modes.get(letter);
     return [signed(argument !== undefined), argument ?? (kind === 'param' ? '*' : null)];
   }
-  if (kind === 'list') return [signed(channel.isListed(letter, subject)), subject];
+  if (kind === 'list') {
+    const stored = channel.entries(letter)?.get(state.profile.fold(subject));
+    return [signed(stored !== undefined), stored ?? subject];
+  }
   return channel.members.has(subject) ? [signed(channel.hasStatus(subject, letter)), subject] : undefined;
+}
+
+/** The changes for the items that are due. Removing a mask may remove narrower ones too, so those are set again. */
+function dueChanges(context: CrossingContext, channel: ChannelRecord, due: Due): ModeChange[] {
+  const { fold, declared } = context.state.profile;
+  const changes = Array.from(due.modes.values(), (item) => currentChange(context, channel, item)).filter(
+    (change) => change !== undefined,
+  );
+  if (!declared.coversMask) return changes;
+  const isRemoved = ([added, mask]: ModeChange) =>
+    changes.some(
+      ([mode, wide]) => mode === `-${added.slice(1)}` && declared.coversMask?.(fold(wide ?? ''), fold(mask ?? '')),
+    );
+  return [...changes, ...listsOf(channel).filter(isRemoved)];
 }
 
 function sendModes(context: CrossingContext, channel: ChannelRecord, changes: readonly ModeChange[]): void {
@@ -111,11 +128,7 @@ export function resend(context: CrossingContext, entry: Unconfirmed): void {
   const channel = state.channels.get(entry.name);
   if (!channel) return;
   const sentBurst = due.burst && sendBurst(context, entry, channel);
-  sendModes(
-    context,
-    channel,
-    Array.from(due.modes.values(), (item) => currentChange(context, channel, item)).filter((one) => one !== undefined),
-  );
+  sendModes(context, channel, dueChanges(context, channel, due));
   if (due.topic || (sentBurst && channel.topic)) sendTopic(context, entry, channel);
   if (due.burst && !sentBurst) entry.due = { burst: true, topic: false, modes: new Map(), kicks: [] };
 }

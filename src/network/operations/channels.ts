@@ -1,7 +1,7 @@
 import type { Member } from '../../state/events.ts';
 import type { ModeChange } from '../../state/modes.ts';
 import { isPlausibleTimestamp } from '../../state/timestamps.ts';
-import type { Actor, Channel, Server, User } from '../../state/views.ts';
+import { type Actor, type Channel, nameOf, type Server, type User } from '../../state/views.ts';
 import type { Checks } from './checks.ts';
 import { checkedModes } from './mode-checks.ts';
 import type { Operations } from './operations.ts';
@@ -37,7 +37,12 @@ function burst(
     ts: isPlausibleTimestamp(ts, link.now()) ? ts : undefined,
   });
   const { channel, joined } = edit;
-  const added = edit.applied.filter(([mode]) => mode.startsWith('+'));
+  // A later change of the same burst may have displaced one.
+  const isDisplaced = ([mode, argument]: ModeChange) =>
+    kindOf([mode, argument]) === 'list'
+      ? !channel.isListed(mode.slice(1), argument ?? '')
+      : kindOf([mode, argument]) === 'flag' && !channel.hasMode(mode.slice(1));
+  const added = edit.applied.filter((change) => change[0].startsWith('+') && !isDisplaced(change));
   const known = existing !== undefined && channel.ts === edit.ts;
   const announced = known ? joined : [...new Set(members.map(([, uid]) => uid))];
   const newcomers = new Set(announced);
@@ -84,7 +89,7 @@ function setTopic(
 ): Channel | undefined {
   const { link } = checks;
   const channel = checks.channel(name);
-  const text = checks.text(topic, source, `${channel.name} ${setter ?? ''}`, link.limits.topicLength);
+  const text = checks.topic(topic, source, channel, setter ?? nameOf(source));
   if (text === channel.topic && !resend) return undefined;
   // IRCds keep the newer of two topics.
   link.events.topic(source, channel, text, { setter, ts: Math.max(link.now(), channel.topicTs + 1) });

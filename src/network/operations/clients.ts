@@ -2,6 +2,7 @@ import { isIP } from 'node:net';
 import { isPlausibleTimestamp } from '../../state/timestamps.ts';
 import { nameOf, type Server } from '../../state/views.ts';
 import type { Checks } from './checks.ts';
+import { introduceAsNoTwin, losingTs, renameAsNoTwin } from './collisions.ts';
 import type { Operations } from './operations.ts';
 
 const UID_CHARS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789';
@@ -41,7 +42,7 @@ export function clientOperations(
       const server = checks.ownServer(client.server ?? link.me.sid);
       const nick = checks.nick(client.nick);
       const host = checks.host(client.host ?? server.name);
-      const { ip = '0.0.0.0', ts, opertype, origin } = client;
+      const { ip = '0.0.0.0', ts, opertype, origin, mayCollide = false } = client;
       if (!isIP(ip) || ip.includes('%')) checks.refuse('The ip of a client must be an IPv4 or IPv6 address');
       const modes = (client.modes ?? [])
         .map((name) => link.userModes.get(name))
@@ -56,11 +57,16 @@ export function clientOperations(
         realname: checks.text(client.realname ?? '', server, '', link.limits.realnameLength) || nick,
         modes: modes.map((mode) => mode?.letter).join(''),
         opertype: opertype && checks.text(opertype, server, '', 100),
-        ts: isPlausibleTimestamp(ts, link.now()) ? ts : link.now(),
         origin,
       };
-      const user = link.events.user(server, { uid: freeUid(checks, server), ...fields });
-      encode(user);
+      const usualTs = origin ? losingTs(link, fields, nick, mayCollide) : link.now();
+      const user = link.events.user(server, {
+        uid: freeUid(checks, server),
+        ts: isPlausibleTimestamp(ts, link.now()) ? ts : usualTs,
+        ...fields,
+      });
+      if (mayCollide && user.ts >= link.now()) introduceAsNoTwin(link, user, () => encode(user));
+      else encode(user);
       return user;
     },
 
@@ -87,16 +93,23 @@ export function clientOperations(
       else kill(source, target, text);
     },
 
-    nick(uid, nick) {
+    nick(uid, nick, { mayCollide = false } = {}) {
       const checks = checksForLink();
       const { link } = checks;
       const encode = checks.encoder('nick');
       const user = checks.ownUser(uid);
       const oldNick = user.nick;
       if (nick === oldNick) return;
+      checks.nick(nick, user);
+      const usualTs = user.origin ? losingTs(link, user, nick, mayCollide) : link.now();
       // Each new nick gets a different timestamp, so that a late SAVE for an earlier nick is not applied to it.
-      link.events.nick(user, checks.nick(nick, user), Math.max(link.now(), user.ts + 1));
-      encode(user, oldNick);
+      const ts = usualTs < link.now() ? usualTs : Math.max(usualTs, user.ts + 1);
+      const rename = () => {
+        link.events.nick(user, nick, ts);
+        encode(user, oldNick);
+      };
+      if (mayCollide && ts >= link.now()) renameAsNoTwin(link, user, rename);
+      else rename();
     },
 
     away(uid, reason) {

@@ -7,6 +7,7 @@ import type { NetworkView } from '../irc.ts';
 
 /** Room on a line for a command, a UID, two timestamps and the spaces between them. */
 const FRAME_BYTES = 48;
+const TIMESTAMP = '1234567890';
 
 /** Checks names and text against a network. Each returns what it checked, or throws a sentence for the user. */
 export class InputChecks<View extends NetworkView = NetworkView> {
@@ -56,6 +57,14 @@ export class InputChecks<View extends NetworkView = NetworkView> {
   text(text: string, source: Actor, others: string, maxBytes = Infinity): string {
     const room = this.room(source, others) - FRAME_BYTES;
     return clip(oneLine(text), Math.min(room, maxBytes), (part) => this.link.byteLength(part));
+  }
+
+  /** A topic is stored whole if it fits on the link. The IRCd itself cuts the line that tells its clients. */
+  topic(text: string, source: Actor, channel: Channel, setter: string): string {
+    const { link } = this;
+    const frame = `:${source.id} FTOPIC ${channel.name} ${TIMESTAMP} ${TIMESTAMP} ${setter} :`;
+    const room = Math.min(link.limits.lineBytes - link.byteLength(frame), link.limits.topicLength);
+    return clip(oneLine(text), room, (part) => link.byteLength(part));
   }
 
   /** The bytes left for text after `:source others :`. */

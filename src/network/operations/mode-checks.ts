@@ -12,6 +12,14 @@ function completeMask(mask: string): string {
   return /[.:/]/.test(mask) ? `*!*@${mask}` : `${mask}!*@*`;
 }
 
+function storedForm({ link }: InputChecks, mode: Mode, given: string): string {
+  const isPlainMask = MASK_LISTS.has(mode.name) && !link.extbans.parse(given);
+  const argument = isPlainMask ? completeMask(given) : given;
+  return link.channelModes.get(mode.letter) === mode
+    ? link.channelModes.storedArgument(mode.letter, argument)
+    : argument;
+}
+
 function checkedArgument(checks: InputChecks, mode: Mode, adding: boolean, given: string | null): string {
   const { link } = checks;
   if (!adding && mode.kind === 'param') return '*';
@@ -20,7 +28,7 @@ function checkedArgument(checks: InputChecks, mode: Mode, adding: boolean, given
   const what = `The argument of the mode ${mode.name}`;
   checks.word(what, given);
   if (!adding) return given;
-  const argument = MASK_LISTS.has(mode.name) && !link.extbans.parse(given) ? completeMask(given) : given;
+  const argument = storedForm(checks, mode, given);
   const maxBytes = mode.name === 'key' ? link.limits.keyLength : link.limits.modeArgumentLength;
   if (link.byteLength(argument) > maxBytes) checks.refuse(`${what} is longer than the limit of ${maxBytes}`);
   const illegal = mode.name === 'key' && [...argument].find((char) => !link.limits.keyChars.test(char));
@@ -45,9 +53,9 @@ export function checkedModes(
     const mode = table.get(signed.slice(1));
     if (!mode) continue;
     let argument = takesArgument(mode, sign === '+') ? checkedArgument(checks, mode, sign === '+', given) : null;
-    if (argument && sign === '-' && MASK_LISTS.has(mode.name) && !checks.link.extbans.parse(argument)) {
+    if (argument && sign === '-' && MASK_LISTS.has(mode.name)) {
       const listed = channel !== undefined && checks.link.channels.get(channel)?.isListed(mode.letter, argument);
-      if (!listed) argument = completeMask(argument);
+      if (!listed) argument = storedForm(checks, mode, argument);
     }
     if (mode.kind === 'status') {
       argument = checks.link.findUser(argument ?? '')?.uid ?? null;

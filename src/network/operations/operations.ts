@@ -28,6 +28,11 @@ export interface ClientOptions {
   readonly ts?: number;
   /** For a clone: whom it stands for. Masks such as `$network` follow it. */
   readonly origin?: Origin;
+  /**
+   * For a clone that takes, now or later, nicks which the network's own users may want. A clone loses any collision,
+   * but only with this does it also lose to a user who has the same ident and host.
+   */
+  readonly mayCollide?: boolean;
 }
 
 export interface ServerOptions {
@@ -78,7 +83,8 @@ export interface Operations {
     changes: readonly ModeChange[],
     options?: { resend?: boolean },
   ): readonly ModeChange[];
-  nick(uid: string, nick: string): void;
+  /** `mayCollide` is as in `ClientOptions`. */
+  nick(uid: string, nick: string, options?: { mayCollide?: boolean }): void;
   topic(source: string, channel: string, text: string): void;
   /** Sets a topic from a server, in the name of `setter`. With `resend`, also one that is set already. */
   topicBurst(sid: string, channel: string, text: string, options?: { setter?: string; resend?: boolean }): void;
