@@ -1,4 +1,5 @@
 import type { EventPayloads } from '../state/event-payloads.ts';
+import type { Tags } from '../wire/tags.ts';
 
 /** Every hook and its payload: the events of a network, and those of Trestle itself. */
 export interface HookPayloads extends EventPayloads {
@@ -6,6 +7,12 @@ export interface HookPayloads extends EventPayloads {
   CLIENT_LOGIN: { text: string };
   /** On a bot connection: the source has deleted the message whose `msgid` tag this was. */
   REDACT: { target: string; channel: string | undefined; msgid: string };
+  /** A plugin sent `text` to the network's opers. */
+  OPER_NOTICE: { text: string };
+  /** A SASL exchange with a plugin's mechanism has ended. `account` is empty if it failed. */
+  SASL_RESULT: { mechanism: string; account: string; host: string; ip: string };
+  /** A line that the protocol module does not read. It may hold a password or a private message. */
+  UNHANDLED: { command: string; params: readonly string[]; tags: Tags };
   PYLINK_CUSTOM_WHOIS: { target: string; server: string };
   PYLINK_NEW_SERVICE: { name: string };
   PYLINK_DISCONNECT: { was_successful: boolean; text: string };

@@ -10,6 +10,8 @@ export interface ChangeContext {
   readonly emit: EmitEvent;
   /** Unix seconds. */
   readonly now: () => number;
+  /** Runs `task` later, as the core's own work. Without it, server bans never expire. */
+  readonly after?: (seconds: number, task: () => void) => void;
   /** True on a bot connection, which learns of users only as it meets them. */
   readonly partialView?: boolean;
 }

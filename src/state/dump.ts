@@ -1,3 +1,4 @@
+import type { ServerBan } from './server-bans.ts';
 import type { State } from './state.ts';
 
 /** A network's state as plain data. It holds addresses and channel keys: treat it as private. */
@@ -28,6 +29,7 @@ export interface StateDump {
     lists: Record<string, string[]>;
     members: Record<string, string>;
   }[];
+  serverBans: ServerBan[];
 }
 
 export function dumpState(state: State): StateDump {
@@ -54,5 +56,6 @@ export function dumpState(state: State): StateDump {
         members: Object.fromEntries(channel.members),
       };
     }),
+    serverBans: Array.from(state.serverBans, (ban) => ({ ...ban })),
   };
 }

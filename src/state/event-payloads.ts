@@ -1,5 +1,6 @@
 import type { Tags } from '../wire/tags.ts';
 import type { ModeChange } from './modes.ts';
+import type { ServerBan } from './server-bans.ts';
 import type { ChannelData, Server, User } from './views.ts';
 
 type Empty = Record<never, never>;
@@ -39,6 +40,10 @@ export interface EventPayloads {
     /** The channels that lost members, as they were. */
     channeldata: ReadonlyMap<string, ChannelData>;
   };
+  /** A server ban or nick hold was set or changed, or the uplink told of it in a burst. */
+  SERVER_BAN: ServerBan;
+  /** One was lifted, or has `expired`. */
+  SERVER_UNBAN: ServerBan & { expired: boolean };
   UID: {
     uid: string;
     nick: string;

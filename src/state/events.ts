@@ -1,6 +1,7 @@
 import type { Tags } from '../wire/tags.ts';
 import type { ModeChange } from './modes.ts';
 import type { NewUser } from './records.ts';
+import type { ServerBan, ServerBanKey } from './server-bans.ts';
 import type { Actor, Channel, Server, User } from './views.ts';
 
 /** Status letters (often none) and a UID. */
@@ -34,6 +35,10 @@ export interface Events {
   server(uplink: Server, sid: string, name: string, description: string): Server;
   endBurst(server: Server): void;
   squit(source: Actor, server: Server, text: string): void;
+  /** Adds a server ban, or replaces the one of that type and mask. Trestle drops it when it expires. */
+  serverBan(source: Actor, ban: ServerBan): void;
+  /** Lifts a server ban, if it is listed. */
+  serverUnban(source: Actor, ban: ServerBanKey): void;
 
   user(server: Server, user: NewUser): User;
   nick(user: User, nick: string, ts: number): void;

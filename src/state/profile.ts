@@ -43,9 +43,16 @@ export interface Limits {
  * - `exceptionsByAction`: a plain ban exception lifts plain bans only, and no quiet.
  * - `absorbsMasks`: a list keeps no mask that a wider one on it covers.
  * - `timedBans`: the IRCd may lift a ban after a time that its mask does not show.
+ * - `addressBans`, `nickBans`: `setServerBan` on an address, and on a nick.
+ * - `nickHolds`: `holdNick` and `releaseNick`.
+ * - `logout`: `setAccount` on a user who has an account already.
  */
 export type Capability =
   | 'tags'
+  | 'addressBans'
+  | 'nickBans'
+  | 'nickHolds'
+  | 'logout'
   | 'statusMessages'
   | 'changeHost'
   | 'changeIdent'

@@ -7,6 +7,7 @@ import { type Membership, unlink } from './membership.ts';
 import { NameTable } from './name-table.ts';
 import { type Declaration, Profile } from './profile.ts';
 import { type NewUser, ServerRecord, UserRecord } from './records.ts';
+import { ServerBanTable } from './server-bans.ts';
 import { ChannelTable, UserTable } from './tables.ts';
 import type { Twins } from './twins.ts';
 
@@ -27,6 +28,7 @@ export class State {
    */
   readonly nicks = new NameTable<UserRecord>((user) => user.nick, foldingOf(foldAscii));
   readonly serverNames = new NameTable<ServerRecord>((server) => server.name, foldingOf(foldAscii));
+  readonly serverBans = new ServerBanTable((mask) => this.profile.fold(mask));
   readonly me: ServerRecord;
   uplink: ServerRecord | undefined;
   twins: Twins | undefined;
