@@ -33,8 +33,8 @@ export type { WantedChannel } from './network/bot/wanted-channels.ts';
 export type { AnyProtocol } from './network/connector.ts';
 export type { AnyHookHandler, HookHandler, HookSource, MaskType } from './network/handlers.ts';
 export type { Feature, Irc, LinkStats, NetworkView } from './network/irc.ts';
-export type { ClientOptions, Operations, ServerOptions } from './network/operations/operations.ts';
-export type { ServerBan } from './network/protocol.ts';
+export type { ClientOptions, Operations, ServerBanTarget, ServerOptions } from './network/operations/operations.ts';
+export type { ServerBans } from './network/server-bans.ts';
 export { fillTemplate, userFields } from './network/templates.ts';
 export { version } from './package-info.ts';
 export { hashPassword, sameSecret, verifyPassword } from './passwords/passwords.ts';
@@ -51,6 +51,8 @@ export type {
   NetworkChannel,
 } from './services/command.ts';
 export type { ListenerHandler, ListenerOptions } from './services/listener.ts';
+export type { SaslExchange, SaslMechanism } from './services/sasl/exchange.ts';
+export type { SaslOptions } from './services/sasl/sasl.ts';
 export type { ServiceOptions } from './services/service.ts';
 export type { WhoisHandler, WhoisLine, WhoisLines } from './services/whois.ts';
 export type { CaseMapping, NameIndex } from './state/casemap.ts';
@@ -61,6 +63,7 @@ export type { Extban, Extbans, ExtbanType } from './state/extbans.ts';
 export { formatModes, type Mode, type ModeChange, type ModeKind, type Modes } from './state/modes.ts';
 export { type PlainChannel, type PlainServer, type PlainUser, plainCopy } from './state/plain-copy.ts';
 export type { Capability, Limits } from './state/profile.ts';
+export type { ServerBan, ServerBanKey, ServerBanType } from './state/server-bans.ts';
 export {
   type Actor,
   type Channel,

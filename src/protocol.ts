@@ -34,20 +34,26 @@ export {
   defineProtocol,
   type Encoders,
   type Link,
+  type OutgoingServerBan,
   type ProtocolDefinition,
   type Row,
   row,
   type SenderKind,
-  type ServerBan,
+  type ServerBanMask,
+  UNHANDLED,
   type UplinkIdentity,
 } from './network/protocol.ts';
+export type { SaslClient } from './network/sasl.ts';
+export type { ServerBans } from './network/server-bans.ts';
 export type { Rate } from './rate-limiter.ts';
 export type { CaseMapping, NameIndex } from './state/casemap.ts';
 export type { Events, Join, Member, ModeOptions, UserField } from './state/events.ts';
 export type { Extban, Extbans, ExtbanType } from './state/extbans.ts';
+export type { StorageRules } from './state/modes.ts';
 export { formatModes, type Mode, type ModeChange, type ModeKind, type Modes } from './state/modes.ts';
 export type { Capability, Declaration, Limits } from './state/profile.ts';
 export type { NewUser } from './state/records.ts';
+export type { ServerBan, ServerBanKey, ServerBanType } from './state/server-bans.ts';
 export {
   type Actor,
   type Channel,

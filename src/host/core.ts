@@ -22,6 +22,7 @@ import { Presence } from '../services/presence.ts';
 import { answerQueries } from '../services/queries.ts';
 import { ServiceRegistry } from '../services/registry.ts';
 import { CommandRunner } from '../services/run-command.ts';
+import { Sasl } from '../services/sasl/sasl.ts';
 import { Whois } from '../services/whois.ts';
 import type { Database } from '../store/database.ts';
 import type { Dial } from '../wire/transport.ts';
@@ -57,6 +58,7 @@ export class Core implements NetworkDependencies {
   readonly presence: Presence;
   readonly commands: CommandRunner;
   readonly whois: Whois;
+  readonly sasl: Sasl;
   readonly routes = new Routes();
   /** What plugins provide to each other, by the name of its token. */
   readonly apis = new Map<string, unknown>();
@@ -84,6 +86,7 @@ export class Core implements NetworkDependencies {
     this.presence = new Presence(this);
     this.commands = new CommandRunner(this);
     this.whois = new Whois(this);
+    this.sasl = new Sasl(this);
     addHelpCommands(this.services.main, this.services, this.owner);
     answerQueries(this.hooks, this.clock);
     routeMessages(this);

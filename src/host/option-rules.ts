@@ -6,6 +6,7 @@ import type { RouteOptions } from '../http/routes.ts';
 import type { Logger } from '../log/logger.ts';
 import type { CommandOptions } from '../services/command.ts';
 import type { ListenerOptions } from '../services/listener.ts';
+import type { SaslOptions } from '../services/sasl/sasl.ts';
 import type { ServiceOptions } from '../services/service.ts';
 import { checkHandler, checkOptions, type OptionRules } from './option-checks.ts';
 import type { PluginDefinition } from './plugin.ts';
@@ -37,6 +38,12 @@ const COMMAND: OptionRules<CommandOptions> = {
   },
   guards: ['permission', 'rank', 'rateLimit', 'privateOnly'],
   guardAdvice: 'Use permission, rank, rateLimit or privateOnly.',
+};
+
+const SASL: OptionRules<SaslOptions> = {
+  values: { networks: LIST },
+  guards: ['networks'],
+  guardAdvice: 'Decide in the mechanism whom to let in.',
 };
 
 const HOOK: OptionRules<HookOptions> = {
@@ -89,6 +96,11 @@ export function checkCommand(name: string, options: CommandOptions, handler: unk
 export function checkHook(name: string, handler: unknown, options: unknown, log: Logger): void {
   checkHandler(`The ${name} hook`, handler);
   checkOptions(`The ${name} hook`, options, HOOK, log);
+}
+
+export function checkSaslMechanism(name: string, mechanism: unknown, options: unknown, log: Logger): void {
+  checkHandler(`The SASL mechanism ${name}`, mechanism);
+  checkOptions(`The SASL mechanism ${name}`, options, SASL, log);
 }
 
 /** One grant of the wrong shape would break the permission check of every command. */

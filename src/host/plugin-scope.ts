@@ -14,6 +14,8 @@ import type { Irc } from '../network/irc.ts';
 import type { ServiceBot } from '../services/bot.ts';
 import { within } from '../services/deadline.ts';
 import { addHelpCommands } from '../services/help.ts';
+import type { SaslMechanism } from '../services/sasl/exchange.ts';
+import type { SaslOptions } from '../services/sasl/sasl.ts';
 import type { Service, ServiceOptions } from '../services/service.ts';
 import type { WhoisHandler } from '../services/whois.ts';
 import { createStore, type Store } from '../store/store.ts';
@@ -22,7 +24,7 @@ import type { Core } from './core.ts';
 import { providerOf } from './dependencies.ts';
 import { checkHookName } from './hook-names.ts';
 import { checkHandler, checkOptions } from './option-checks.ts';
-import { checkGrants, checkHook, DEFINITION, ROUTE, SERVICE } from './option-rules.ts';
+import { checkGrants, checkHook, checkSaslMechanism, DEFINITION, ROUTE, SERVICE } from './option-rules.ts';
 import type { ApiToken, Plugin, PluginDefinition } from './plugin.ts';
 import { pluginRoute } from './plugin-routes.ts';
 import { storedForm } from './stored-form.ts';
@@ -113,6 +115,11 @@ export class PluginScope implements Plugin<Values> {
   addWhoisHandler(handler: WhoisHandler): () => void {
     checkHandler('addWhoisHandler', handler);
     return this.register(() => this.core.whois.add(this, handler));
+  }
+
+  addSaslMechanism(name: string, mechanism: SaslMechanism, options?: SaslOptions): () => void {
+    checkSaslMechanism(name, mechanism, options, this.log);
+    return this.register(() => this.core.sasl.add(this, name, mechanism, options));
   }
 
   addDefaultPermissions(grants: Grants): () => void {

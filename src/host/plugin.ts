@@ -5,6 +5,8 @@ import type { Logger } from '../log/logger.ts';
 import type { HookSource, MaskType } from '../network/handlers.ts';
 import type { Irc } from '../network/irc.ts';
 import type { ServiceBot } from '../services/bot.ts';
+import type { SaslMechanism } from '../services/sasl/exchange.ts';
+import type { SaslOptions } from '../services/sasl/sasl.ts';
 import type { ServiceOptions } from '../services/service.ts';
 import type { WhoisHandler } from '../services/whois.ts';
 import type { Store } from '../store/store.ts';
@@ -42,6 +44,8 @@ export interface Plugin<Config = unknown> extends HookSource {
   registerService(name: string, options?: ServiceOptions): ServiceBot;
 
   addWhoisHandler(handler: WhoisHandler): () => void;
+  /** Lets clients log in by this SASL mechanism, such as `PLAIN`, on the networks that support `sasl`. */
+  addSaslMechanism(name: string, mechanism: SaslMechanism, options?: SaslOptions): () => void;
   addDefaultPermissions(grants: Grants): () => void;
   /** Adds `$name` and `$name:argument` masks. */
   addMaskType(name: string, type: MaskType): () => void;

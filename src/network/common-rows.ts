@@ -1,6 +1,6 @@
 import { BadLineError } from '../errors.ts';
 import type { Actor, Server } from '../state/views.ts';
-import { type Link, type Row, row } from './protocol.ts';
+import { type Link, type Row, row, UNHANDLED } from './protocol.ts';
 
 /** Replaces private text in a recording. */
 export const MASKED = '***';
@@ -78,17 +78,17 @@ export function commonRows(link: Link): Record<CommonCommand, Row> {
   };
 }
 
-/** The row for `ENCAP target COMMAND ...`. A command that is not among `rows` goes to `otherwise`, or is passed over. */
+/** The row for `ENCAP target COMMAND ...`. A command that is not among `rows` goes to `otherwise`, or is `UNHANDLED`. */
 export function encapRow(rows: Readonly<Record<string, Row>>, otherwise?: Row): Row {
   const table = new Map(Object.entries(rows));
   return {
     ...row('any', 2, (source, [, command, ...params], line) => {
       const inner = table.get(command);
-      if (!inner) return otherwise?.run(source, line.params, line);
+      if (!inner) return otherwise ? otherwise.run(source, line.params, line) : UNHANDLED;
       const wrongSender = (inner.from === 'user' || inner.from === 'server') && inner.from !== source.kind;
       if (wrongSender || params.length < inner.minParams)
         throw new BadLineError(`the ${command} inside it is malformed`);
-      inner.run(source, params, line);
+      return inner.run(source, params, line);
     }),
     redact(params) {
       const inner = table.get(params[1] ?? '');

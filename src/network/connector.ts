@@ -14,6 +14,7 @@ import { type BotDependencies, BotSession } from './bot/session.ts';
 import type { Irc, LinkStats } from './irc.ts';
 import type { ProtocolDefinition } from './protocol.ts';
 import { Diagnosis } from './recording/diagnosis.ts';
+import type { SaslReceiver } from './sasl.ts';
 import { Session, type SessionHost } from './session.ts';
 
 export type AnyProtocol = ProtocolDefinition | BotProtocolDefinition;
@@ -24,6 +25,7 @@ interface Dependencies extends BotDependencies {
   readonly log: Logger;
   readonly activity: Activity;
   readonly emit: Emit;
+  readonly sasl: SaslReceiver;
   deliverHooks(): void;
 }
 
@@ -60,6 +62,10 @@ export class Connector implements SessionHost {
     this.state = this.emptyState();
     this.codec = codecOf(config);
     this.down = { since: unixTime(this.clock) };
+  }
+
+  get sasl(): SaslReceiver {
+    return this.dependencies.sasl;
   }
 
   get kind(): Irc['kind'] {

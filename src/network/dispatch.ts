@@ -4,7 +4,7 @@ import type { State } from '../state/state.ts';
 import type { Actor } from '../state/views.ts';
 import { type Line, parseLine } from '../wire/line.ts';
 import { explainError, handshakeFault } from './link-advice.ts';
-import type { Dialect, Row } from './protocol.ts';
+import { type Dialect, type Row, UNHANDLED } from './protocol.ts';
 
 const MAX_UNKNOWN_COMMANDS = 100;
 /** These often arrive for a user whom we have just killed, so they are logged only at debug level. */
@@ -22,6 +22,7 @@ export class Dispatcher {
     private readonly state: State,
     private readonly log: Logger,
     private readonly fail: (reason: string) => void,
+    private readonly unhandled: (source: Actor, line: Line) => void,
   ) {
     this.rows = new Map(Object.entries(dialect.incoming));
     this.skipped = new Set(dialect.ignored);
@@ -63,7 +64,10 @@ export class Dispatcher {
   private apply(line: Line, defaultSource: Actor, ours: boolean): void {
     const row = this.rowOf(line.command);
     if (!row) {
-      if (!ours) this.logUnknownOnce(line.command);
+      // A PONG answers the keepalive, whether or not it has a row.
+      if (ours || line.command === 'PONG') return;
+      this.logUnknownOnce(line.command);
+      this.unhandled(this.findSource(line.source) ?? defaultSource, line);
       return;
     }
     if (line.params.length < row.minParams) {
@@ -79,7 +83,8 @@ export class Dispatcher {
     if ((row.from === 'user' || row.from === 'server') && source?.kind !== row.from) {
       throw new BadLineError(`only a ${row.from} may send it`);
     }
-    row.run(source ?? defaultSource, line.params, line);
+    if (row.run(source ?? defaultSource, line.params, line) === UNHANDLED && !ours)
+      this.unhandled(source ?? defaultSource, line);
   }
 
   private findSource(name: string): Actor | undefined {

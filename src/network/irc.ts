@@ -10,6 +10,7 @@ import type { Channel, Server, User } from '../state/views.ts';
 import type { Chat } from './bot/chat.ts';
 import type { WantedChannel } from './bot/wanted-channels.ts';
 import type { Operations } from './operations/operations.ts';
+import type { ServerBans } from './server-bans.ts';
 
 /** A network's state, to read. While its link is down it has no users, channels or modes. */
 export interface NetworkView {
@@ -18,6 +19,8 @@ export interface NetworkView {
   /** By SID. */
   readonly servers: ReadonlyMap<string, Server>;
   readonly channels: NameIndex<Channel>;
+  /** Bans on hosts, addresses and nicks, and nick holds. */
+  readonly serverBans: ServerBans;
   /** The server that Trestle is linked to. */
   readonly uplink: Server | undefined;
   readonly channelModes: Modes;
@@ -34,10 +37,12 @@ export interface NetworkView {
   toLower(name: string): string;
   /** The size of `text` in this network's encoding. */
   byteLength(text: string): number;
+  /** Whether a glob covers the whole text, by this network's case mapping. */
+  matchText(glob: string, text: string): boolean;
 }
 
-/** An operation of `irc.proto`, or a finer capability. */
-export type Feature = keyof Operations | Capability;
+/** An operation of `irc.proto`, SASL, or a finer capability. */
+export type Feature = keyof Operations | 'sasl' | Capability;
 
 export interface LinkStats {
   readonly linesIn: number;
@@ -106,8 +111,6 @@ export interface Irc extends NetworkView {
   whyInvalidChannelName(name: string): string | undefined;
   /** Whether operations would send this timestamp. They replace one that is zero, or far in the past or future. */
   isPlausibleTimestamp(ts: number): boolean;
-  /** Whether a glob covers the whole text, by this network's case mapping. */
-  matchText(glob: string, text: string): boolean;
   /** Whether the user has any of these permissions. */
   hasPermission(uid: string, permissions: string | readonly string[]): boolean;
   /** Throws `NotAuthorizedError` unless the user has any of these permissions. */

@@ -6,7 +6,6 @@ import type { HookBus } from '../hooks/bus.ts';
 import type { Emit } from '../hooks/catalogue.ts';
 import type { Logger } from '../log/logger.ts';
 import type { Secrets } from '../log/secrets.ts';
-import { matchGlob } from '../masks/glob.ts';
 import type { Masks } from '../masks/masks.ts';
 import { dumpState, type StateDump } from '../state/dump.ts';
 import type { ModeChange } from '../state/modes.ts';
@@ -28,13 +27,14 @@ import type { Feature, Irc, LinkStats } from './irc.ts';
 import { supports } from './operations/checks.ts';
 import { createOperations, type Operations } from './operations/operations.ts';
 import { RemoteCallers } from './remote-callers.ts';
+import type { SaslReceiver } from './sasl.ts';
 import { Session } from './session.ts';
 import { StateView } from './state-view.ts';
 
 /** Whoever holds one of these may know of hidden networks. */
 export const STAFF_PERMISSIONS = ['core.status', 'commands.shownet.extended'];
 
-/** What a network needs from its instance. The layers above provide the last three. */
+/** What a network needs from its instance. The layers above provide the last four. */
 export interface NetworkDependencies {
   readonly clock: Clock;
   readonly dial: Dial;
@@ -46,6 +46,7 @@ export interface NetworkDependencies {
   readonly masks: Masks<Irc>;
   readonly networks: ReadonlyMap<string, Irc>;
   readonly permissions: { allows(irc: Network, uid: string, anyOf: readonly string[]): boolean };
+  readonly sasl: { receive(irc: Network, ...step: Parameters<SaslReceiver>): void };
   mainBotOn(irc: Network): MainBot;
   isAbsentRecipient(irc: Irc, target: string): boolean;
 }
@@ -82,6 +83,7 @@ export class Network extends StateView implements Irc {
       openStore: () => createStore(dependencies.database, `network:${name}`),
       emit,
       deliverHooks,
+      sasl: (...step) => dependencies.sasl.receive(this, ...step),
     });
     this.connector = connector;
     this.operations = {
@@ -211,10 +213,6 @@ export class Network extends StateView implements Irc {
 
   isPlausibleTimestamp(ts: number): boolean {
     return isPlausibleTimestamp(ts, unixTime(this.dependencies.clock));
-  }
-
-  matchText(glob: string, text: string): boolean {
-    return matchGlob(this.toLower(glob), this.toLower(text));
   }
 
   hasPermission(uid: string, permissions: string | readonly string[]): boolean {

@@ -4,11 +4,13 @@ import type { Logger } from '../log/logger.ts';
 import type { Events, UserField } from '../state/events.ts';
 import type { ModeChange } from '../state/modes.ts';
 import type { Declaration } from '../state/profile.ts';
+import type { ServerBan, ServerBanKey } from '../state/server-bans.ts';
 import type { Actor, Channel, ChannelData, Server, User } from '../state/views.ts';
 import type { Line, Word } from '../wire/line.ts';
 import type { Tags } from '../wire/tags.ts';
 import type { NetworkView } from './irc.ts';
 import type { ErrorAdvice } from './link-advice.ts';
+import type { SaslClient } from './sasl.ts';
 
 /** What the uplink says of itself in the handshake. */
 export interface UplinkIdentity {
@@ -38,6 +40,12 @@ export interface Link<Options = unknown> extends NetworkView {
   authenticate(uplink: UplinkIdentity): Server;
   /** Closes the link. `reason` goes to the log: say what happened and what to change. */
   fail(reason: string): void;
+  /**
+   * Takes one step of a SASL exchange. Every IRCd names them by the same letters. `H` has the client's host, its
+   * address, and `S` if it uses TLS. `S` has the mechanism, and the certificate's fingerprint if there is one. `C` has
+   * a piece of the client's message. `D` ends the exchange. The row must `redact` the parameters.
+   */
+  sasl(client: SaslClient, type: string, params: readonly string[]): void;
 
   /** Queues a line. `source` may be empty. Only `text`, the last parameter, may hold spaces. */
   send(source: string, command: string, params: readonly Word[], text?: string, tags?: Tags): void;
@@ -78,6 +86,9 @@ export type SenderKind = 'user' | 'server' | 'any' | 'anyOrGone';
 
 type Sender<From extends SenderKind> = From extends 'user' ? User : From extends 'server' ? Server : Actor;
 
+/** A row returns this for a line that it does not read, which then reaches plugins as the hook of the same name. */
+export const UNHANDLED: unique symbol = Symbol.for('trestle-irc.UNHANDLED');
+
 /** One incoming command. Make it with `row`. */
 export interface Row {
   readonly from: SenderKind;
@@ -87,7 +98,8 @@ export interface Row {
    * is skipped with a warning.
    */
   echo?(source: Actor, params: readonly string[]): void;
-  run(source: Actor, params: readonly string[], line: Line): void;
+  /** Reads the line. If it returns `UNHANDLED`, plugins get the line as it is. */
+  run(source: Actor, params: readonly string[], line: Line): unknown;
   /** The parameters as a recording may show them; it then drops the tags too. Channel keys are masked in any case. */
   redact?(params: readonly string[]): readonly string[];
 }
@@ -96,18 +108,23 @@ export interface Row {
 export function row<From extends SenderKind, Count extends number>(
   from: From,
   minParams: Count,
-  run: (source: Sender<From>, params: Words<Count>, line: Line) => void,
+  run: (source: Sender<From>, params: Words<Count>, line: Line) => unknown,
 ): Row {
   return { from, minParams, run: run as unknown as Row['run'] };
 }
 
-export interface ServerBan {
-  /** Globs. */
+/** A server ban's mask, also in two halves. Unless its type is `host`, `user` is `*` and `host` is the whole mask. */
+export interface ServerBanMask extends ServerBanKey {
+  /** What comes before the `@`. */
   readonly user: string;
+  /** What comes after it. */
   readonly host: string;
+}
+
+/** A server ban, as an encoder gets it. */
+export interface OutgoingServerBan extends ServerBan, ServerBanMask {
   /** Seconds; 0 is for ever. */
   readonly duration: number;
-  readonly reason: string;
 }
 
 /** What one `join` or `sjoin` added to a channel. The channel's `ts` is the one to send. */
@@ -158,7 +175,29 @@ export interface Encoders {
   /** The user holds the new value. */
   updateClient(user: User, field: UserField): void;
   operNotice(source: Actor, text: string): void;
-  setServerBan(source: Actor, ban: ServerBan): void;
+  /** Gets a ban of type `address`, `nick` or `hold` only if `addressBans`, `nickBans` or `nickHolds` is declared. */
+  setServerBan(source: Actor, ban: OutgoingServerBan): void;
+  /** Lifts a ban or a hold. It also comes before a `setServerBan` that replaces one. */
+  removeServerBan?(source: Actor, ban: ServerBanMask): void;
+  /** The user holds the new account, which is empty for a logout. `previous` is empty unless `logout` is declared. */
+  setAccount?(source: Actor, user: User, previous: string): void;
+  /** Asks a real user's server to rename them. The state changes when that server says that it has. */
+  forceNick?(source: Actor, user: User, nick: string): void;
+  /** Asks a real user's server to join them to a channel, which need not exist. */
+  forceJoin?(source: Actor, user: User, channel: string, key: string | undefined): void;
+  /** Asks a real user's server to take them out of a channel. `text` may be empty. */
+  forcePart?(source: Actor, user: User, channel: Channel, text: string): void;
+  /** The channel holds the new `mlock`. */
+  setModeLock?(source: Actor, channel: Channel): void;
+  /**
+   * Trestle's side of a SASL exchange. `C` has a piece of a challenge, and `M` the mechanisms. `D` ends it: with `S`
+   * for success, `F` for failure, or `A` after the client has given up.
+   */
+  sasl?(client: SaslClient, type: 'C' | 'M' | 'D', data: string): void;
+  /** Gives its account to a client that is no user yet. `D S` follows. */
+  saslLogin?(client: SaslClient, account: string): void;
+  /** Tells the network which SASL mechanisms to offer. */
+  saslMechanisms?(names: readonly string[]): void;
 }
 
 /** A protocol module's behaviour on one connection. */
@@ -174,6 +213,12 @@ export interface Dialect {
   /** Explains the uplink's ERROR lines, which end the link at any stage. */
   readonly errorAdvice?: ErrorAdvice;
   readonly outgoing: Partial<Encoders>;
+  /** Why the IRCd would refuse or cut this account name, as a sentence without its full stop. */
+  accountFault?(account: string): string | undefined;
+  /** Whether an operation that has an encoder is not to be had now, as when its module is not loaded on the IRCd. */
+  lacks?(operation: string): boolean;
+  /** Why the IRCd would not let `source` set this server ban, or lift it. */
+  serverBanFault?(source: Actor, ban: ServerBanKey, adding: boolean): string | undefined;
   /** Why the IRCd would ignore this `updateClient`, though the value is within the limits. */
   updateFault?(user: User, field: UserField, value: string): string | undefined;
   /** Sends one line that the uplink must answer with a PONG. It serves as keepalive and as barrier. */

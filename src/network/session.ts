@@ -25,6 +25,7 @@ import { withHandshakeAdvice } from './link-advice.ts';
 import type { Dialect, Link, ProtocolDefinition, UplinkIdentity } from './protocol.ts';
 import type { Diagnosis } from './recording/diagnosis.ts';
 import { tappableLink } from './recording/recorder.ts';
+import type { SaslClient, SaslReceiver } from './sasl.ts';
 import { StateView } from './state-view.ts';
 
 /** What a session needs from its network. */
@@ -38,6 +39,7 @@ export interface SessionHost {
   readonly dial: Dial;
   readonly emit: Emit;
   readonly diagnosis?: Diagnosis;
+  readonly sasl: SaslReceiver;
   /** A line has been applied; its hooks are due. */
   afterLine(): void;
   closed(reason: string): void;
@@ -51,6 +53,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   readonly codec: Codec;
   readonly log: Logger;
   readonly events: Changes;
+  readonly emit: Emit;
   readonly dialect: Dialect;
   readonly version = `Trestle-${version}`;
   readonly keepalive: Keepalive;
@@ -75,15 +78,24 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     protocol: ProtocolDefinition,
   ) {
     super();
-    ({ codec: this.codec, log: this.log } = host);
+    ({ codec: this.codec, log: this.log, emit: this.emit } = host);
     this.state = new State(this.config.sid, this.config.hostname, this.config.serverdesc);
     const { state, barriers } = this;
     const now = () => this.now();
-    const changes = createChanges({ state, emit: host.emit, now });
+    // The end of a ban is no work of the plugin that set it, which must hear of it too.
+    const after = (seconds: number, task: () => void) => this.after(seconds, () => host.activity.asCore(task));
+    const changes = createChanges({ state, emit: host.emit, now, after });
     this.crossings = new Crossings({ state, changes, barriers, dialect: () => this.dialect, now });
     this.events = this.crossings.events;
     this.dialect = protocol.create(this);
-    this.dispatcher = new Dispatcher(this.dialect, this.state, this.log, (reason) => this.fail(reason));
+    this.dispatcher = new Dispatcher(
+      this.dialect,
+      this.state,
+      this.log,
+      (reason) => this.fail(reason),
+      (source, { command, params, tags }) =>
+        host.emit(source.id, 'UNHANDLED', { command, params, tags, ts: this.now() }),
+    );
     const framer = new Framer(
       this.codec,
       (text) => this.receive(text),
@@ -143,6 +155,10 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
       this.attempt(task);
     });
     this.timers.add(cancel);
+  }
+
+  sasl(client: SaslClient, type: string, params: readonly string[]): void {
+    this.host.sasl(client, type, params);
   }
 
   declare(declaration: Declaration): void {

@@ -1,3 +1,4 @@
+import { matchGlob } from '../masks/glob.ts';
 import { hasAccepted } from '../state/accept-lists.ts';
 import type { CaseMapping, NameIndex } from '../state/casemap.ts';
 import type { Extbans } from '../state/extbans.ts';
@@ -7,6 +8,7 @@ import type { State } from '../state/state.ts';
 import type { Channel, Server, User } from '../state/views.ts';
 import type { Codec } from '../wire/codec.ts';
 import type { NetworkView } from './irc.ts';
+import { ServerBanList, type ServerBans } from './server-bans.ts';
 
 export abstract class StateView implements NetworkView {
   abstract readonly state: State;
@@ -22,6 +24,10 @@ export abstract class StateView implements NetworkView {
 
   get channels(): NameIndex<Channel> {
     return this.state.channels;
+  }
+
+  get serverBans(): ServerBans {
+    return new ServerBanList(this.state);
   }
 
   get uplink(): Server | undefined {
@@ -66,6 +72,10 @@ export abstract class StateView implements NetworkView {
 
   toLower(name: string): string {
     return this.state.profile.fold(name);
+  }
+
+  matchText(glob: string, text: string): boolean {
+    return matchGlob(this.toLower(glob), this.toLower(text));
   }
 
   byteLength(text: string): number {

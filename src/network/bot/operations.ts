@@ -147,5 +147,13 @@ export function createBotOperations(network: string, current: () => BotSession |
     updateClient: unsupported('updateClient'),
     operNotice: unsupported('operNotice'),
     setServerBan: unsupported('setServerBan'),
+    removeServerBan: unsupported('removeServerBan'),
+    holdNick: unsupported('holdNick'),
+    releaseNick: unsupported('releaseNick'),
+    setAccount: unsupported('setAccount'),
+    forceNick: unsupported('forceNick'),
+    forceJoin: unsupported('forceJoin'),
+    forcePart: unsupported('forcePart'),
+    setModeLock: unsupported('setModeLock'),
   };
 }

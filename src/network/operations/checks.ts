@@ -12,16 +12,25 @@ export const ENCODER_OF: Partial<Record<Feature, keyof Encoders>> = {
   notice: 'message',
 };
 
+/** Operations that need a capability, since their encoder also writes others. */
+const CAPABILITY_OF: Partial<Record<Feature, Feature>> = {
+  tagmsg: 'tags',
+  holdNick: 'nickHolds',
+  releaseNick: 'nickHolds',
+};
+
 export function supports({ state, dialect }: Session, feature: Feature): boolean {
   if (feature === 'raw') return true;
-  if (feature === 'tagmsg') return state.profile.capabilities.has('tags');
+  if (dialect.lacks?.(feature)) return false;
+  const capability = CAPABILITY_OF[feature];
+  if (capability) return state.profile.capabilities.has(capability);
   const encoder = dialect.outgoing[(ENCODER_OF[feature] ?? feature) as keyof Encoders];
   return state.profile.capabilities.has(feature) || encoder !== undefined;
 }
 
 /** What the operations of a server link check besides their input: that the IRCd can, and that the actor is ours. */
 export class Checks extends InputChecks<Session> {
-  encoder<Name extends keyof Encoders>(name: Name): Encoders[Name] {
+  encoder<Name extends keyof Encoders>(name: Name): NonNullable<Encoders[Name]> {
     const encoder = this.link.dialect.outgoing[name];
     if (!encoder) throw new UnsupportedError(this.network, name);
     return encoder;
@@ -29,6 +38,16 @@ export class Checks extends InputChecks<Session> {
 
   require(feature: Feature): void {
     if (!supports(this.link, feature)) throw new UnsupportedError(this.network, feature);
+  }
+
+  /** The encoder of an operation that the IRCd may lack even though the protocol has it. */
+  available<Name extends keyof Encoders & Feature>(name: Name): NonNullable<Encoders[Name]> {
+    this.require(name);
+    return this.encoder(name);
+  }
+
+  refuseIf(fault: string | undefined): void {
+    if (fault) this.refuse(fault);
   }
 
   ownUser(uid: string): User {

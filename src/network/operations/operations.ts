@@ -1,15 +1,17 @@
 import { TrestleError } from '../../errors.ts';
 import type { Member, UserField } from '../../state/events.ts';
 import type { ModeChange } from '../../state/modes.ts';
+import type { ServerBanKey } from '../../state/server-bans.ts';
 import type { Origin, Server, User } from '../../state/views.ts';
 import type { Tags } from '../../wire/tags.ts';
-import type { ServerBan } from '../protocol.ts';
 import type { Session } from '../session.ts';
 import { channelOperations } from './channels.ts';
 import { Checks } from './checks.ts';
 import { clientOperations } from './clients.ts';
 import { messageOperations } from './messages.ts';
+import { serverBanOperations } from './server-bans.ts';
 import { serverOperations } from './servers.ts';
+import { servicesOperations } from './services.ts';
 
 export interface ClientOptions {
   readonly nick: string;
@@ -46,6 +48,17 @@ export interface ServerOptions {
   readonly origin?: string;
   /** How long its burst lasts, on IRCds that spare a bursting server from their join flood limits. */
   readonly burstSeconds?: number;
+}
+
+/** What a server ban is on: a `user` and `host`, or an `address`, or a `nick`. */
+export interface ServerBanTarget {
+  /** Globs. They default to `*`, but not both. `host` may also be an address or a CIDR range. */
+  readonly user?: string;
+  readonly host?: string;
+  /** An IP address or a CIDR range. It needs the capability `addressBans`. */
+  readonly address?: string;
+  /** A glob. It needs the capability `nickBans`. */
+  readonly nick?: string;
 }
 
 /**
@@ -100,8 +113,24 @@ export interface Operations {
   away(uid: string, text: string): void;
   updateClient(target: string, field: UserField, value: string): void;
   operNotice(source: string, text: string): void;
-  /** `user` and `host` default to `*`, but not both. */
-  setServerBan(source: string, ban: Partial<ServerBan> & Pick<ServerBan, 'duration' | 'reason'>): void;
+  /** Replaces any ban on the same mask. `duration` is in seconds, and 0 is for ever. */
+  setServerBan(source: string, ban: ServerBanTarget & { readonly duration: number; readonly reason: string }): void;
+  /** Also takes an entry of `irc.serverBans`. */
+  removeServerBan(source: string, ban: ServerBanTarget | ServerBanKey): void;
+  /** Keeps users from taking a nick, for up to a day. */
+  holdNick(source: string, nick: string, seconds: number, reason?: string): void;
+  releaseNick(source: string, nick: string): void;
+  /** Logs a user in to a services account, or with `''` out. Changing an account needs the capability `logout`. */
+  setAccount(source: string, uid: string, account: string): void;
+  /**
+   * This and the next two are requests to the user's own server. The state changes when that has obeyed, and the
+   * hook then reaches every plugin, the caller too.
+   */
+  forceNick(source: string, uid: string, nick: string): void;
+  forceJoin(source: string, uid: string, channel: string): void;
+  forcePart(source: string, uid: string, channel: string, text?: string): void;
+  /** Keeps users from changing these modes: a string of letters, or a list of names. An empty one lifts the lock. */
+  setModeLock(source: string, channel: string, modes: string | readonly string[]): void;
   /** Sends a line as it is. The state does not follow, and the IRCd may close the link over it. */
   raw(line: string): void;
 }
@@ -120,6 +149,8 @@ export function createOperations(network: string, current: () => Session | undef
   };
   return {
     ...serverOperations(checksForLink),
+    ...serverBanOperations(checksForLink),
+    ...servicesOperations(checksForLink),
     ...clientOperations(checksForLink),
     ...channelOperations(checksForLink),
     ...messageOperations(checksForLink),

@@ -28,7 +28,7 @@ function chooseSid(checks: Checks, wanted: string | undefined): string {
 
 export function serverOperations(
   checksForLink: () => Checks,
-): Pick<Operations, 'spawnServer' | 'squit' | 'operNotice' | 'setServerBan' | 'raw'> {
+): Pick<Operations, 'spawnServer' | 'squit' | 'operNotice' | 'raw'> {
   return {
     spawnServer({ name, sid, description, uplink, origin, burstSeconds = 0 }) {
       const checks = checksForLink();
@@ -60,29 +60,15 @@ export function serverOperations(
       encode(stays ? source : (server.uplink ?? source), server, text);
     },
 
-    operNotice(sourceId, text) {
+    operNotice(sourceId, notice) {
       const checks = checksForLink();
+      const { link } = checks;
       const source = checks.ownActor(sourceId);
-      if (text) checks.encoder('operNotice')(source, checks.text(text, source, checks.link.me.name));
-    },
-
-    setServerBan(sourceId, { user = '*', host = '*', duration, reason }) {
-      const checks = checksForLink();
-      const encode = checks.encoder('setServerBan');
-      const source = checks.ownActor(sourceId);
-      const mask = checks.word('The mask of a ban', `${user}@${host}`);
-      if (/^[*?@.:]*$|\/0$/.test(mask) && /^[*?]+$/.test(user)) checks.refuse(`A ban on ${mask} would match everyone`);
-      if (!user || !host || /[!@]/.test(user + host) || mask.length > 150)
-        checks.refuse(`${mask} is not a valid user@host`);
-      if (!Number.isSafeInteger(duration) || duration < 0)
-        checks.refuse('The duration of a ban is a whole number of seconds');
-      encode(source, {
-        user,
-        // Some IRCds take the host as a parameter of its own, which cannot start with a colon.
-        host: host.startsWith(':') ? `0${host}` : host,
-        duration,
-        reason: checks.text(reason, source, `${mask} ${checks.link.me.name}`) || 'Banned',
-      });
+      if (!notice) return;
+      const encode = checks.encoder('operNotice');
+      const text = checks.text(notice, source, link.me.name);
+      link.emit(source.id, 'OPER_NOTICE', { text, ts: link.now() });
+      encode(source, text);
     },
 
     raw(line) {

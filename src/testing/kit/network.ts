@@ -1,5 +1,4 @@
 import type { Irc } from '../../network/irc.ts';
-import type { ServerBan } from '../../network/protocol.ts';
 import type { Channel, Server, User } from '../../state/views.ts';
 import type { Change } from './protocol.ts';
 import type { Uplink } from './uplink.ts';
@@ -53,7 +52,7 @@ export class TestNetwork {
     return irc;
   }
 
-  get serverBans(): readonly ServerBan[] {
+  get serverBans(): readonly { user: string; host: string; duration: number; reason: string }[] {
     return this.#uplink.serverBans;
   }
 

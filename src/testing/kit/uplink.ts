@@ -1,7 +1,7 @@
 import { type Clock, unixTime } from '../../clock.ts';
 import { StaleLineError } from '../../errors.ts';
 import type { Emit } from '../../hooks/catalogue.ts';
-import type { ServerBan } from '../../network/protocol.ts';
+import type { OutgoingServerBan } from '../../network/protocol.ts';
 import { createChanges } from '../../state/changes.ts';
 import type { Events } from '../../state/events.ts';
 import type { ModeChange } from '../../state/modes.ts';
@@ -17,7 +17,7 @@ export const LINK_PASSWORD = 'memory-link-password';
 /** An IRCd in memory. In its own state, `internal` marks its own side of the link. */
 export class Uplink {
   readonly state: State;
-  readonly serverBans: ServerBan[] = [];
+  readonly serverBans: Pick<OutgoingServerBan, 'user' | 'host' | 'duration' | 'reason'>[] = [];
   readonly rawLines: string[] = [];
   /** Maps each test user's UID to the function that receives their lines. */
   readonly receivers = new Map<string, (line: ClientLine) => void>();
@@ -105,8 +105,10 @@ export class Uplink {
       if (command === 'HELLO') this.burst(decode(json, this.state));
       else if (command === 'PING') this.send('PONG');
       else if (command === 'CHANGE') this.applyFromTrestle(decode(json, this.state));
-      else if (command === 'SERVERBAN') this.serverBans.push(decode(json, this.state));
-      else if (command === 'NUMERIC') {
+      else if (command === 'SERVERBAN') {
+        const { user, host, duration, reason } = decode<OutgoingServerBan>(json, this.state);
+        this.serverBans.push({ user, host, duration, reason });
+      } else if (command === 'NUMERIC') {
         const [server, code, user, params] = decode<[Server, string, User, string[]]>(json, this.state);
         this.deliver({ to: [user.uid], from: server.name, command: code, params: [user.nick, ...params] });
       } else if (command === 'OPERNOTICE') {

@@ -46,6 +46,7 @@ export class Player {
           return { write: () => true, close: async () => {} };
         },
         emit: () => {},
+        sasl: () => {},
         afterLine: () => {},
         closed: (reason) => {
           this.ended = reason;
