@@ -75,7 +75,17 @@ export const declarationFor = (offered: ReadonlySet<string>): Declaration => ({
   userModes: USER_MODES,
   extbans: EXTBANS,
   extbanSyntax: /^\$/,
-  capabilities: ['statusMessages', 'checksRemoteSenders', 'changeHost', 'changeOwnHost', 'changeUserModes'],
+  capabilities: [
+    'statusMessages',
+    'addressBans',
+    'nickBans',
+    'nickHolds',
+    'logout',
+    'checksRemoteSenders',
+    'changeHost',
+    'changeOwnHost',
+    'changeUserModes',
+  ],
   olderTsClearsTopic: true,
   mergeArgument: higherArgument,
   limits: {

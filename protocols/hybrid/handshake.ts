@@ -13,7 +13,7 @@ export const ERROR_ADVICE: ErrorAdvice = [
   ...FAMILY_ADVICE,
 ];
 
-const OUR_CAPABS = 'ENCAP EOB HOP KLN KNOCK MLOCK RHOST TBURST';
+const OUR_CAPABS = 'CLUSTER DLN ENCAP EOB HOP KLN KNOCK MLOCK RHOST TBURST UNDLN UNKLN';
 
 export function handshake(link: HybridLink): Pick<Dialect, 'start' | 'handshake' | 'ping'> {
   const { me, config } = link;

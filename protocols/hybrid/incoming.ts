@@ -3,8 +3,9 @@ import { killMessage } from '../shared/kills.ts';
 import { changeNick } from '../shared/nicks.ts';
 import { applyModeLock } from '../shared/timestamps.ts';
 import { accountOf, opertypeOf } from '../ts6/users.ts';
+import { serverBanRows } from './server-bans.ts';
 
-export const IGNORED = ['GLOBOPS', 'METADATA', 'SVSTAG', 'SVSJOIN', 'SVSPART', 'DLINE', 'UNDLINE', 'ETRACE', 'WHOWAS'];
+export const IGNORED = ['GLOBOPS', 'METADATA', 'SVSTAG', 'SVSJOIN', 'SVSPART', 'ETRACE', 'WHOWAS'];
 
 /** The IRCd forwards SVSMODE unchanged, but ignores +o and the modes that describe the connection. */
 const isAllowedBySvsmode = ([mode]: ModeChange) => !/^(\+o|.[SWz])$/.test(mode);
@@ -21,6 +22,8 @@ export function hybridRows(link: Link): Record<string, Row> {
     });
 
   return {
+    ...serverBanRows(link),
+
     SID: row('server', 4, (uplink, [name, , sid, ...rest]) => {
       // The IRCd lets a neighbour link with a SID that is taken, and then mixes the two up.
       if (sid === link.me.sid) link.fail(`${name} has the SID ${sid} too: choose a sid that no other server has`);

@@ -4,6 +4,7 @@ import { options } from './config.ts';
 import { ERROR_ADVICE, handshake } from './handshake.ts';
 import { hybridRows, IGNORED } from './incoming.ts';
 import { hybridEncoders, updateFault } from './outgoing.ts';
+import { accountFault } from './services.ts';
 
 export default defineProtocol({
   name: 'hybrid',
@@ -16,6 +17,7 @@ export default defineProtocol({
       ignored: [...family.ignored, ...IGNORED],
       errorAdvice: ERROR_ADVICE,
       updateFault,
+      accountFault,
       outgoing: { ...family.outgoing, ...hybridEncoders(link, family.outgoing) },
     };
   },

@@ -1,4 +1,6 @@
 import { type Dialect, type Encoders, formatModes, hopsTo, type Link, nameOf } from 'trestle-irc/protocol';
+import { serverBanEncoders } from './server-bans.ts';
+import { servicesEncoders } from './services.ts';
 
 const LEGAL_IDENT = /^~?[A-Za-z0-9]/;
 
@@ -37,7 +39,7 @@ export function hybridEncoders(link: Link, family: Encoders): Partial<Encoders> 
 
     updateClient: (user) => link.send(me.sid, 'SVSHOST', [user.uid, 0, user.host]),
     operNotice: (source, text) => link.send(source.id, 'GLOBOPS', [], text),
-    setServerBan: (_, { user, host, duration, reason }) =>
-      link.send(me.sid, 'KLINE', ['*', duration, user, host], reason),
+    ...serverBanEncoders(link),
+    ...servicesEncoders(link),
   };
 }

@@ -8,17 +8,26 @@ const CAPABILITY_OF_MODULE: Record<string, Capability> = {
   chgident: 'changeIdent',
   chgname: 'changeRealname',
   ircv3_ctctags: 'tags',
+  // InspIRCd 4 has merged svshold into services.
+  svshold: 'nickHolds',
+  services: 'nickHolds',
   timedbans: 'timedBans',
 };
 
 const BASE_CAPABILITIES: Capability[] = [
   'statusMessages',
+  'addressBans',
+  'nickBans',
+  'logout',
   'changeOwnHost',
   'changeOwnIdent',
   'changeOwnRealname',
   'changeUserModes',
   'exceptionsByAction',
 ];
+
+/** InspIRCd 3 has these built in. Version 4 has them in its services module, and closes the link without that. */
+const OF_SERVICES_MODULE: ReadonlySet<string> = new Set(['forceNick', 'forceJoin', 'forcePart', 'setModeLock']);
 
 /** Takes the module's name from `m_chghost.so=data` or `chghost=data`. */
 const moduleName = (token: string) => token.replace(/=.*/, '').replace(/^m_|\.(so|dll)$/g, '');
@@ -46,6 +55,12 @@ export class Capab {
 
   get hasGlobops(): boolean {
     return this.values.get('GLOBOPS') === '1' || this.modules.has('globops');
+  }
+
+  lacks(operation: string): boolean {
+    if (this.uplinkVersion < INSPIRCD_4 || !OF_SERVICES_MODULE.has(operation)) return false;
+    // In protocol 1205 the module goes by one of its old names.
+    return !this.modules.has('services') && !this.modules.has('svshold');
   }
 
   /** CHGHOST and CHGIDENT take fewer characters than a linked server may give its own clients. */

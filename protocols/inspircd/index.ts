@@ -5,7 +5,9 @@ import { options } from './config.ts';
 import { ERROR_ADVICE, handshake } from './handshake.ts';
 import { Memberships } from './memberships.ts';
 import { encoders } from './outgoing.ts';
+import { serverBanRows } from './server-bans.ts';
 import { IGNORED, serverRows } from './servers.ts';
+import { saslRow } from './services.ts';
 import { userRows } from './users.ts';
 
 export default defineProtocol({
@@ -20,6 +22,8 @@ export default defineProtocol({
       ...common,
       SQUERY: common.PRIVMSG,
       ...userRows(link, outgoing),
+      ...serverBanRows(link),
+      SASL: saslRow(link),
       ...channelRows(link, outgoing, memberships),
     };
     return {
@@ -29,6 +33,7 @@ export default defineProtocol({
       ignored: IGNORED,
       outgoing,
       hasMembershipIds: true,
+      lacks: (operation) => capab.lacks(operation),
       updateFault: (user, field, value) => capab.updateFault(user, field, value),
       ping: () => link.sendKeepalive(link.me.sid, 'PING', [link.uplink?.sid ?? link.me.sid]),
     };

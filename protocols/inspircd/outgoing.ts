@@ -6,12 +6,13 @@ import {
   formatModes,
   type ModeChange,
   modeLines,
-  nameOf,
 } from 'trestle-irc/protocol';
 import { killMessage } from '../shared/kills.ts';
 import type { Capab } from './capab.ts';
 import { INSPIRCD_4, type InspircdLink } from './config.ts';
 import type { Memberships } from './memberships.ts';
+import { serverBanEncoders } from './server-bans.ts';
+import { servicesEncoders } from './services.ts';
 
 const OWN_CHANGE = { host: 'FHOST', ident: 'FIDENT', realname: 'FNAME' } as const;
 const REQUESTED_CHANGE = { host: 'CHGHOST', ident: 'CHGIDENT', realname: 'CHGNAME' } as const;
@@ -34,6 +35,8 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
 
   return {
     ...common,
+    ...serverBanEncoders(link),
+    ...servicesEncoders(link),
 
     spawnClient(user) {
       const { uid, ts, nick, realhost, host, ident, ip } = user;
@@ -126,8 +129,5 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
     },
 
     operNotice: (source, text) => link.send(source.id, 'SNONOTICE', [capab.hasGlobops ? 'G' : 'A'], text),
-
-    setServerBan: (source, { user, host, duration, reason }) =>
-      link.send(source.id, 'ADDLINE', ['G', `${user}@${host}`, nameOf(source), link.now(), duration], reason),
   };
 }

@@ -1,11 +1,11 @@
-import { nameOf, type Row, row } from 'trestle-irc/protocol';
+import { nameOf, type Row, row, UNHANDLED } from 'trestle-irc/protocol';
 import { applyModeLock } from '../shared/timestamps.ts';
 import type { Capab } from './capab.ts';
 import type { InspircdLink } from './config.ts';
 
 export const IGNORED = [
-  ...['ADDLINE', 'DELLINE', 'BURST', 'CAPAB', 'PONG', 'SINFO', 'SNONOTICE', 'NUM', 'WALLOPS'],
-  ...['SVSHOLD', 'SVSJOIN', 'SVSPART', 'CBAN', 'FILTER', 'RLINE', 'SHUN', 'TBAN', 'SASL'],
+  ...['BURST', 'CAPAB', 'PONG', 'SINFO', 'SNONOTICE', 'NUM', 'WALLOPS'],
+  ...['SVSJOIN', 'SVSPART', 'CBAN', 'FILTER', 'RLINE', 'SHUN', 'TBAN'],
 ];
 
 const USED_METADATA = new Set(['accountname', 'ssl_cert', 'mlock', 'modules']);
@@ -43,10 +43,12 @@ export function serverRows(link: InspircdLink, capab: Capab): Record<string, Row
     METADATA: {
       ...row('anyOrGone', 2, (source, [target, ...rest]) => {
         const [key = '', value = ''] = link.isChannel(target) ? rest.slice(1) : rest;
+        if (!USED_METADATA.has(key)) return UNHANDLED;
         if (target === '*') {
           if (key === 'modules' && source === link.uplink) capab.changeModule(value);
         } else if (!link.isChannel(target)) userMetadata(target, key, value);
         else if (key === 'mlock') applyModeLock(link, source, target, rest[0] ?? '', value);
+        return undefined;
       }),
       // Modules may keep secrets in metadata, so only the values that we use are logged or recorded.
       redact: (params) => (params.slice(1, 3).some((key) => USED_METADATA.has(key)) ? params : params.slice(0, 2)),

@@ -49,6 +49,7 @@ export function declarationFor(support: ReadonlyMap<string, string>): Declaratio
     userModes: USER_MODES,
     channelTimestamps: false,
     capabilities: [
+      'logout',
       'checksRemoteSenders',
       'changeHost',
       'changeIdent',

@@ -2,10 +2,12 @@ import { commonRows, defineProtocol, nameOf } from 'trestle-irc/protocol';
 import { channelEncoders, channelRows } from './channels.ts';
 import { options } from './config.ts';
 import { ERROR_ADVICE, handshake } from './handshake.ts';
+import { serverBanEncoders, serverBanRows } from './server-bans.ts';
 import { ServerTokens, serverEncoders, serverRows } from './servers.ts';
+import { servicesEncoders } from './services.ts';
 import { users } from './users.ts';
 
-const IGNORED = 'CONNECT GLINE INFO KLINE LINKS LIST LUSERS NAMES SQUERY TRACE WALLOPS WHOWAS'.split(' ');
+const IGNORED = 'CONNECT INFO KLINE LINKS LIST LUSERS NAMES SQUERY TRACE WALLOPS WHOWAS'.split(' ');
 
 export default defineProtocol({
   name: 'ngircd',
@@ -15,7 +17,13 @@ export default defineProtocol({
     const { rows, encoders } = users(link, tokens);
     return {
       ...handshake(link, (uplink) => tokens.theirs.set(String(ServerTokens.FIRST), uplink)),
-      incoming: { ...commonRows(link), ...serverRows(link, tokens), ...channelRows(link), ...rows },
+      incoming: {
+        ...commonRows(link),
+        ...serverRows(link, tokens),
+        ...channelRows(link),
+        ...serverBanRows(link),
+        ...rows,
+      },
       ignored: IGNORED,
       errorAdvice: ERROR_ADVICE,
       outgoing: {
@@ -25,8 +33,8 @@ export default defineProtocol({
         message: (source, command, target, text) =>
           link.send(nameOf(source), command, [link.users.get(target)?.nick ?? target], text),
         numeric: (server, code, target, params, text) => link.send(server.name, code, [target.nick, ...params], text),
-        setServerBan: (_, { user, host, duration, reason }) =>
-          link.send(link.me.name, 'GLINE', [`*!${user}@${host}`, duration], reason),
+        ...serverBanEncoders(link),
+        ...servicesEncoders(link),
       },
     };
   },

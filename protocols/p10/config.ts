@@ -50,6 +50,9 @@ export const options = z.object({
 
 export type P10Link = Link<z.output<typeof options>>;
 
+export const hasExtendedAccounts = ({ config }: Pick<P10Link, 'config'>): boolean =>
+  config.use_extended_accounts ?? config.ircd === 'nefarious';
+
 /** Checks the keys that depend on each other, and describes the first problem. */
 export function configProblem({ config }: P10Link): string | undefined {
   if (!config.use_account_cloaks) return undefined;

@@ -1,6 +1,6 @@
 import { type Declaration, type ExtbanType, type Mode, modesOfKind } from 'trestle-irc/protocol';
 import { COMMON_CHANNEL_MODES } from '../shared/modes.ts';
-import type { P10Link } from './config.ts';
+import { hasExtendedAccounts, type P10Link } from './config.ts';
 import { coversMask, storedArgument } from './masks.ts';
 
 const CHANNEL_MODES: readonly Mode[] = [
@@ -131,6 +131,8 @@ const nefarious = ({ config }: P10Link): Declaration => ({
   extbans: NEFARIOUS_EXTBANS,
   extbanSyntax: /^~!?[A-Za-z]:/,
   capabilities: [
+    'addressBans',
+    ...(hasExtendedAccounts({ config }) ? ['logout' as const] : []),
     'changeHost',
     'changeIdent',
     'changeRealname',

@@ -4,7 +4,9 @@ import { channelRows } from './channels.ts';
 import { options, sidsIn } from './config.ts';
 import { Hosts } from './hosts.ts';
 import { makeUid, numericOf, numericOfUid } from './numerics.ts';
+import { serverBans } from './server-bans.ts';
 import { ERROR_ADVICE, handshake, serverEncoders, serverRows } from './servers.ts';
+import { accountFault, saslRow, servicesEncoders } from './services.ts';
 import { updateFault, userEncoders, userRows } from './users.ts';
 import { IGNORED, parse, tokenSender, withNumericAt } from './wire.ts';
 
@@ -14,6 +16,7 @@ export default defineProtocol({
   create(link) {
     const common = commonRows(link);
     const hosts = new Hosts(link);
+    const bans = serverBans(link);
     const send = tokenSender(link);
     return {
       ...handshake(link),
@@ -28,14 +31,19 @@ export default defineProtocol({
         ...serverRows(link, common.SQUIT),
         ...userRows(link, hosts),
         ...channelRows(link, hosts),
+        ...bans.rows,
+        SASL: saslRow(link),
       },
       ignored: IGNORED,
       errorAdvice: ERROR_ADVICE,
+      accountFault: accountFault(link),
       updateFault: updateFault(hosts),
       outgoing: {
         ...serverEncoders(link),
         ...userEncoders(link, hosts),
         ...channelEncoders(link),
+        ...bans.encoders,
+        ...servicesEncoders(link, hosts),
         message: (source, command, target, text) =>
           send(
             source,

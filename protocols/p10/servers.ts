@@ -1,5 +1,4 @@
 import { type Dialect, type Encoders, type ErrorAdvice, hopsTo, type Row, row } from 'trestle-irc/protocol';
-import { finiteDuration } from '../shared/bans.ts';
 import { configProblem, type P10Link } from './config.ts';
 import { declarationOf } from './declaration.ts';
 import { CAPACITY, numericOf, sidOf } from './numerics.ts';
@@ -84,7 +83,7 @@ export function serverRows(link: P10Link, squit: Row): Record<string, Row> {
   };
 }
 
-type ServerEncoders = Pick<Encoders, 'spawnServer' | 'squit' | 'operNotice' | 'setServerBan'>;
+type ServerEncoders = Pick<Encoders, 'spawnServer' | 'squit' | 'operNotice'>;
 
 export function serverEncoders(link: P10Link): ServerEncoders {
   const send = tokenSender(link);
@@ -98,8 +97,5 @@ export function serverEncoders(link: P10Link): ServerEncoders {
 
     squit: (_, server, text) => send(link.me, 'SQ', [server.name, 0], text),
     operNotice: (source, text) => send(source, 'WA', [], text),
-
-    setServerBan: (_, { user, host, duration, reason }) =>
-      send(link.me, 'GL', ['*', `+${user}@${host}`, finiteDuration(duration), link.now()], reason),
   };
 }

@@ -13,7 +13,7 @@ import {
   type User,
 } from 'trestle-irc/protocol';
 import { killMessage, killReason } from '../shared/kills.ts';
-import type { P10Link } from './config.ts';
+import { hasExtendedAccounts, type P10Link } from './config.ts';
 import type { Hosts } from './hosts.ts';
 import { decodeIp, encodeIp, numericOf, uidOf } from './numerics.ts';
 import { tokenSender, withNumericAt } from './wire.ts';
@@ -38,8 +38,14 @@ export function changeUserModes(
   hosts.refresh(source, user);
 }
 
+export function logIn(link: P10Link, hosts: Hosts, source: Actor, user: User, account: string): void {
+  link.events.userModes(source, user, [[account ? '+r' : '-r', null]]);
+  link.events.servicesLogin(user, account);
+  hosts.refresh(source, user);
+}
+
 export function userRows(link: P10Link, hosts: Hosts): Record<string, Row> {
-  const { events, config } = link;
+  const { events } = link;
 
   /** Reads `nick hops ts ident host [+modes arguments...] ip numeric realname`. */
   function introduce(server: Server, params: readonly string[]): void {
@@ -74,16 +80,10 @@ export function userRows(link: P10Link, hosts: Hosts): Record<string, Row> {
       row('anyOrGone', 2, (source, [target, ...words]) => run(source, link.user(target), words)),
     );
 
-  function logIn(source: Actor, user: User, account: string): void {
-    events.userModes(source, user, [[account ? '+r' : '-r', null]]);
-    events.servicesLogin(user, account);
-    hosts.refresh(source, user);
-  }
-
-  const extended = config.use_extended_accounts ?? config.ircd === 'nefarious';
-  const plainAccount = targetedRow((source, user, [account]) => logIn(source, user, account));
+  const extended = hasExtendedAccounts(link);
+  const plainAccount = targetedRow((source, user, [account]) => logIn(link, hosts, source, user, account));
   const extendedAccount = targetedRow((source, user, [type, account = '']) =>
-    logIn(source, user, type === 'U' ? '' : account),
+    logIn(link, hosts, source, user, type === 'U' ? '' : account),
   );
 
   return {

@@ -14,6 +14,7 @@ const COMMANDS = new Map(
     EB: 'END_OF_BURST',
     FA: 'FAKE',
     G: 'PING',
+    GL: 'GLINE',
     I: 'INVITE',
     J: 'JOIN',
     K: 'KICK',
@@ -43,11 +44,11 @@ const COMMANDS = new Map(
     WV: 'WALLVOICES',
     Y: 'ERROR',
     Z: 'PONG',
+    ZL: 'ZLINE',
   }),
 );
 
-export const IGNORED =
-  'CO DE DS EA F GL JU LI LL LU PRIVS RI RO SASL SE SMO SNO SU SW TR TS U UP WA WU X XQ XR ZL'.split(' ');
+export const IGNORED = 'CO DE DS EA F JU LI LL LU PRIVS RI RO SE SMO SNO SU SW TR TS U UP WA WU X XQ XR'.split(' ');
 
 /**
  * Matches a line that starts with its sender's numeric, which has no colon. A line without a sender starts with a

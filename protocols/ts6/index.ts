@@ -1,9 +1,10 @@
-import { defineProtocol, type Encoders } from 'trestle-irc/protocol';
+import { defineProtocol, type Encoders, encapRow } from 'trestle-irc/protocol';
 import { charybdis } from './charybdis.ts';
 import { options } from './config.ts';
 import { ts6Family } from './family.ts';
 import { ERROR_ADVICE, handshake } from './handshake.ts';
 import { updateFault } from './outgoing.ts';
+import { accountFault, saslRow, servicesEncoders } from './services.ts';
 import { solanum } from './solanum.ts';
 
 const VARIANTS = { charybdis, solanum };
@@ -13,7 +14,7 @@ export default defineProtocol({
   config: options,
   create(link) {
     const variant = VARIANTS[link.config.ircd](link);
-    const { incoming, ignored, outgoing: family } = ts6Family(link);
+    const { incoming, ignored, outgoing: family, serverBanFault } = ts6Family(link);
     const outgoing: Encoders = {
       ...family,
       spawnServer(server) {
@@ -24,11 +25,13 @@ export default defineProtocol({
     };
     return {
       ...handshake(link, variant),
-      incoming: { ...incoming, ...variant.incoming },
+      incoming: { ...incoming, ENCAP: encapRow({ SASL: saslRow(link) }, incoming.ENCAP), ...variant.incoming },
       ignored,
       errorAdvice: ERROR_ADVICE,
       updateFault,
-      outgoing: { ...outgoing, ...variant.outgoing?.(outgoing) },
+      accountFault,
+      serverBanFault,
+      outgoing: { ...outgoing, ...servicesEncoders(link), ...variant.outgoing?.(outgoing) },
     };
   },
 });

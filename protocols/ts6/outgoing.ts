@@ -13,7 +13,6 @@ import {
   type Server,
   serverOf,
 } from 'trestle-irc/protocol';
-import { finiteDuration } from '../shared/bans.ts';
 
 /** CHGHOST refuses a host that could be read as an address range, such as `user/1st`. SIGNON does not. */
 const LOOKS_LIKE_CIDR = /\/\d[^/]*$/;
@@ -23,7 +22,7 @@ export const updateFault: Dialect['updateFault'] = (user, field, value) =>
     ? 'A host cannot have a digit after its last slash'
     : undefined;
 
-export function encoders(link: Link): Encoders {
+export function encoders(link: Link): Omit<Encoders, 'setServerBan' | 'removeServerBan'> {
   function symbolsOf(status: string): string {
     let symbols = '';
     for (const letter of status) symbols += link.channelModes.get(letter)?.prefix ?? '';
@@ -100,10 +99,5 @@ export function encoders(link: Link): Encoders {
         ['*', 'SNOTE', 's'],
         source.kind === 'user' ? `${source.nick}: ${text}` : text,
       ),
-
-    setServerBan(source, { user, host, duration, reason }) {
-      const seconds = finiteDuration(duration);
-      link.send(source.id, 'BAN', ['K', user, host, link.now(), seconds, seconds, '*'], reason);
-    },
   };
 }

@@ -1,7 +1,7 @@
 import { type Link, type Row, row } from 'trestle-irc/protocol';
 
 export const IGNORED = [
-  ...['SVINFO', 'BAN', 'KLINE', 'UNKLINE', 'XLINE', 'UNXLINE', 'RESV', 'UNRESV', 'OPER'],
+  ...['SVINFO', 'XLINE', 'UNXLINE', 'RESV', 'UNRESV', 'OPER'],
   ...['WALLOPS', 'OPERWALL', 'LOCOPS', 'TRACE', 'LINKS', 'LUSERS', 'INFO', 'USERS', 'CONNECT'],
 ];
 

@@ -32,6 +32,10 @@ export const ERROR_ADVICE: ErrorAdvice = [
 
 const CAPABILITIES: readonly Capability[] = [
   'statusMessages',
+  'addressBans',
+  'nickBans',
+  'nickHolds',
+  'logout',
   'changeHost',
   'changeIdent',
   'changeRealname',

@@ -16,6 +16,8 @@ import {
 import { encodeAddress } from './addresses.ts';
 import type { Hosts } from './hosts.ts';
 import { BURST_SYMBOLS, LIST_SYMBOLS } from './modes.ts';
+import { serverBanEncoders } from './server-bans.ts';
+import { servicesEncoders } from './services.ts';
 
 const OWN_CHANGE = { host: 'SETHOST', ident: 'SETIDENT', realname: 'SETNAME' } as const;
 const FORCED_CHANGE = { host: 'CHGHOST', ident: 'CHGIDENT', realname: 'CHGNAME' } as const;
@@ -55,6 +57,8 @@ export function encoders(link: Link, hosts: Hosts): Encoders {
 
   return {
     ...commonEncoders(link),
+    ...serverBanEncoders(link),
+    ...servicesEncoders(link),
     channelMode,
     userMode,
     updateClient,
@@ -93,11 +97,5 @@ export function encoders(link: Link, hosts: Hosts): Encoders {
     knock: (source, channel, text) => link.send(source.uid, 'KNOCK', [channel.name], text || undefined),
     operNotice: (source, text) =>
       link.send(serverOf(source).sid, 'SENDUMODE', ['o'], source.kind === 'user' ? `${source.nick}: ${text}` : text),
-
-    setServerBan(source, { user, host, duration, reason }) {
-      const now = link.now();
-      const expiry = duration === 0 ? 0 : now + duration;
-      link.send(serverOf(source).sid, 'TKL', ['+', 'G', user, host, nameOf(source), expiry, now], reason);
-    },
   };
 }

@@ -3,7 +3,7 @@ import type { Protoctl } from './handshake.ts';
 
 export const IGNORED = [
   ...['NETINFO', 'SINFO', 'SMOD', 'SDESC', 'SLOG', 'SENDSNO', 'SENDUMODE', 'WALLOPS', 'GLOBOPS', 'PONG', 'RRPC'],
-  ...['TKL', 'REPUTATION', 'SWHOIS', 'SASL', 'SREPLY', 'TSCTL', 'SQLINE', 'UNSQLINE', 'BATCH'],
+  ...['REPUTATION', 'SWHOIS', 'SREPLY', 'TSCTL', 'SQLINE', 'UNSQLINE', 'BATCH'],
   ...['SAJOIN', 'SAPART', 'SVSJOIN', 'SVSPART', 'SVSO', 'SVSSNO', 'SVS2SNO', 'SVSNOOP', 'SVSSILENCE', 'SVSWATCH'],
 ];
 
