@@ -33,8 +33,9 @@ function rehearseOpening(plan: Plan, paths: InstancePaths): { problems: Problem[
 export async function check(file: string): Promise<void> {
   const plan = await new Planner(file, {}).plan(new Map(), []);
   const { config, plugins } = plan;
-  const opening = rehearseOpening(plan, instancePaths(file, config.settings.main));
-  const problems = inReadingOrder([...problemsOf(plan), ...folderProblems(config), ...opening.problems]);
+  const paths = instancePaths(file, config.settings.main);
+  const opening = rehearseOpening(plan, paths);
+  const problems = inReadingOrder([...problemsOf(plan), ...folderProblems(config, paths), ...opening.problems]);
   if (preventsStart(plan, problems)) throw new ConfigError(problems);
   for (const problem of problems) console.error(reportOf(problem));
   if (problems.some(isError))

@@ -228,11 +228,13 @@ export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
   }
 
   private closeUnguardedAccounts(): void {
-    const accounts: Record<string, Account> = this.settings.login.accounts;
-    // A guard that is indented too little could have been meant for any of them.
-    const all =
-      Object.keys(accounts).length > 0 &&
-      this.reportMistypedGuards(['login'], loginSchema, ACCOUNT_GUARDS, 'all accounts stay closed');
+    const { login } = this.settings;
+    const accounts: Record<string, Account> = login.accounts;
+    // A guard beside login.user was meant for that. Otherwise it is indented too little, and could be any account's.
+    const effect = login.user ? 'the account login.user stays closed' : 'all accounts stay closed';
+    const misplaced = this.reportMistypedGuards(['login'], loginSchema, ACCOUNT_GUARDS, effect);
+    if (misplaced && login.user) login.password = undefined;
+    const all = misplaced && !login.user;
     for (const name of entriesOf(locate(this.root, ['login', 'accounts']).found).keys()) {
       const path = ['login', 'accounts', name];
       const closed = this.reportMistypedGuards(path, accountSchema, ACCOUNT_GUARDS, 'this account stays closed') || all;

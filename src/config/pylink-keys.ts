@@ -16,7 +16,7 @@ const MAIN_RULES: Record<string, Rule> = {
   respondtonick: { renamed: 'respond_to_nick' },
   save_delay: { retired: 'each change is saved as it is made; remove the key' },
   prefixes: { retired: "set prefix in each bot's own block" },
-  log_mode_parsers: { retired: 'to see what a link carries, use the trace or record command' },
+  log_mode_parsers: { retired: 'to see what a link carries, use the command tracelink' },
   debug_enabled: { retired: 'there is no exec plugin; remove the key' },
 };
 

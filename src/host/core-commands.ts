@@ -33,7 +33,11 @@ export function addControlCommands(bot: ServiceBot, trestle: Trestle & PluginCon
       } catch (error) {
         if (!(error instanceof TrestleError)) throw error;
         irc.error('The config has errors, so nothing was changed.');
-        replyAll(irc, error.message.split('\n'));
+        // Warnings would crowd the errors out of the few lines that are sent.
+        replyAll(
+          irc,
+          error.message.split('\n').filter((line) => !line.endsWith('(warning)')),
+        );
       }
     },
   );

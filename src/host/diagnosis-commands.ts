@@ -102,13 +102,13 @@ export function addDiagnosisCommands({ core, plugins }: Running, dataFolder: str
   );
 
   addCmd(
-    'trace',
+    'tracelink',
     {
       help: "Writes a network's lines to the log, with passwords, keys and message text masked.\nIt ends by itself, after ten minutes unless you give a duration.",
       args: { network: 'network', setting: 'word', duration: 'duration?' },
       usage: '<network> <on|off> [<duration>]',
-      examples: ['trace othernet on 2m', 'trace othernet off'],
-      permission: 'core.trace',
+      examples: ['tracelink othernet on 2m', 'tracelink othernet off'],
+      permission: 'core.tracelink',
     },
     (irc, _source, _args, { network, setting, duration = TRACE_SECONDS }) => {
       const { diagnosis } = networkBehind(network).connector;
@@ -120,15 +120,15 @@ export function addDiagnosisCommands({ core, plugins }: Running, dataFolder: str
   );
 
   addCmd(
-    'record',
+    'recordlink',
     {
-      help: "Writes a link's lines to a file, masked as by trace, until the next rehash.\nTo be replayed, a recording must start with its link.",
+      help: "Writes a link's lines to a file, masked as by tracelink, until the next rehash.\nTo be replayed, a recording must start with its link.",
       args: { network: 'network', setting: 'word' },
       usage: '<network> <on|off>',
-      permission: 'core.record',
+      permission: 'core.recordlink',
     },
     (irc, _source, _args, { network, setting }) => {
-      if (network.kind === 'bot') throw new TrestleError(`${network.name} is no server link. Use trace instead.`);
+      if (network.kind === 'bot') throw new TrestleError(`${network.name} is no server link. Use tracelink instead.`);
       const { diagnosis } = networkBehind(network).connector;
       const folder = network.config.record_link || join(dataFolder, 'recordings');
       const before = diagnosis.recordingPath;

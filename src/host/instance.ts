@@ -235,7 +235,7 @@ export class Instance implements Trestle, PluginControl {
   }
 
   private folderProblems(config: Config): Problem[] {
-    return this.options.inMemory ? [] : [...folderProblems(config)];
+    return this.options.inMemory ? [] : [...folderProblems(config, this.pathsOf(config))];
   }
 
   private pathsOf(config: Config): InstancePaths {

@@ -9,25 +9,38 @@ import type { Database } from '../store/database.ts';
 import { createStore } from '../store/store.ts';
 import type { PluginDefinition } from './plugin.ts';
 
+function mayWrite(path: string): boolean {
+  try {
+    accessSync(path, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** Why files cannot be made in a folder. One that is missing would be made, so the nearest one above it is judged. */
 function whyUnwritable(folder: string): string | undefined {
   let existing = folder;
   while (!existsSync(existing)) existing = dirname(existing);
   if (!statSync(existing).isDirectory()) return `${existing} is not a folder`;
-  try {
-    accessSync(existing, constants.W_OK | constants.X_OK);
-    return undefined;
-  } catch {
-    return `this user may not write in ${existing}`;
-  }
+  return mayWrite(existing) ? undefined : `this user may not write in ${existing}`;
+}
+
+/** Why a file cannot be written, or else made. */
+function whyFileUnwritable(file: string): string | undefined {
+  if (!existsSync(file)) return whyUnwritable(dirname(file));
+  return mayWrite(file) ? undefined : `this user may not write ${file}`;
 }
 
 /** Judges the folders that the config names, and writes nothing. */
-export function* folderProblems(config: Config): Iterable<Problem> {
-  const { main, logging } = config.settings;
+export function* folderProblems(config: Config, paths: InstancePaths): Iterable<Problem> {
+  const { logging } = config.settings;
   const advice = 'name another folder, or change its owner';
-  for (const key of ['data_dir', 'pid_dir'] as const) {
-    const fault = whyUnwritable(absolute(main[key]));
+  const needed = {
+    data_dir: whyFileUnwritable(`${paths.database}.lock`) ?? whyFileUnwritable(`${paths.database}-wal`),
+    pid_dir: whyFileUnwritable(paths.pidFile),
+  };
+  for (const [key, fault] of Object.entries(needed)) {
     if (fault) yield config.errorAt(config.pathOf(MAIN_BLOCK, key), `${fault}; ${advice}`);
   }
   const optional = [

@@ -12,27 +12,41 @@ const OMITTED = '…';
 const FREE_TEXT_KINDS = ['word', 'words', 'text'];
 /** Free text may be a password, so it is logged only under a name which says that it is not. */
 const PUBLIC_ARGUMENTS = new Set([
-  ...['channel', 'channels', 'network', 'networks', 'server', 'scope', 'nick', 'ident', 'host', 'target'],
+  ...[
+    'channel',
+    'channels',
+    'homeChannel',
+    'network',
+    'networks',
+    'server',
+    'scope',
+    'nick',
+    'ident',
+    'host',
+    'target',
+  ],
   ...['mask', 'maskOrNumbers', 'pattern', 'modes', 'plugin', 'protocol', 'service', 'level', 'setting', 'permission'],
 ]);
 
 export const describeCaller = ({ hostmask, login, origin }: User): string =>
   hostmask + (login ? ` (${login})` : '') + (origin ? ` from ${origin.network}` : '');
 
-function describeValue(name: string, kind: string, value: unknown): string[] {
+function describeValue(name: string, kind: string, value: unknown, { networks }: ArgumentContext): string[] {
   if (kind === 'user') return [(value as User).hostmask];
   if (kind === 'channel' || kind === 'network') return [(value as { name: string }).name];
   if (kind === 'networkChannel') return [(value as NetworkChannel).irc.name + (value as NetworkChannel).channel];
   // A number may be a PIN.
   if (kind !== 'integer' && !FREE_TEXT_KINDS.includes(kind)) return [String(value)];
   if (!PUBLIC_ARGUMENTS.has(name) && !(kind === 'integer' && name === 'seconds')) return [OMITTED];
-  // A key may follow a channel or a mode, as a word of its own or after a comma.
-  const [first = '', ...more] = [value]
+  const words = [value]
     .flat()
     .join(' ')
     .trim()
     .split(name === 'modes' ? /[ ,]+/ : / +/);
-  return more.length > 0 ? [first, OMITTED] : [first];
+  // A key or a reason may follow. Flags, networks and channels are neither, except among the arguments of modes.
+  const isName = (word: string) => name !== 'modes' && (/^(--|#)/.test(word) || networks.has(word.replace(/#.*/, '')));
+  const end = words.findIndex((word, i) => i > 0 && !isName(word));
+  return end < 0 ? words : [...words.slice(0, end), OMITTED];
 }
 
 /** For a line whose arguments are undeclared or wrong: its first words, as long as they name something known. */
@@ -60,10 +74,10 @@ function targetsOf({ options }: Command, rest: string, context: ArgumentContext)
   }
   const flags = Object.entries(options.flags ?? {}).flatMap(([name, kind]) => {
     if (values[name] === undefined || values[name] === false) return [];
-    return [`--${name}`, ...(kind === 'switch' ? [] : describeValue(name, kind, values[name]))];
+    return [`--${name}`, ...(kind === 'switch' ? [] : describeValue(name, kind, values[name], context))];
   });
   const args = Object.entries(options.args).flatMap(([name, kind]) =>
-    values[name] === undefined ? [] : describeValue(name, kind.replace('?', ''), values[name]),
+    values[name] === undefined ? [] : describeValue(name, kind.replace('?', ''), values[name], context),
   );
   return [...flags, ...args];
 }

@@ -67,6 +67,12 @@ describe('a mistyped guard', () => {
     ...[account('email: a'), account('comment: a'), account('require-oper: false')],
   ])('is not seen in %j', async (rest) => expect(await closes(`${SERVERS}${rest}\n`)).toBe(false));
 
+  it('closes login.user, which takes no guards', async () => {
+    const kit = await startKit({ config: { login: { user: 'root', password: 'pw', require_oper: true } } });
+    const user = await kit.network.connect('user');
+    expect(await user.ask('Trestle', 'identify root pw')).toEqual([expect.stringContaining('Login failed')]);
+  });
+
   it('keeps that account and that link closed, and the rest running, until it is mended', async () => {
     const login = (slip) => ({ accounts: { al: { password: 'pw', [slip]: '*!*@*' }, bo: { password: 'pw' } } });
     const kit = await startKit({

@@ -79,6 +79,16 @@ describe('the audit trail', () => {
     ]);
   });
 
+  it("names each channel of Relay's commands", async () => {
+    const { run, audit } = await scene();
+    for (const line of ['create far#c', 'link far #c #here --force-ts', 'destroy far #c']) await run(line);
+    expect(audit().map((line) => line.replace(/.* used /, ''))).toEqual([
+      'create far#c: done',
+      'link far #c #here --force-ts: done',
+      'destroy far #c: done',
+    ]);
+  });
+
   it('holds no secret, even one that an error quotes', async () => {
     const { kit, run, audit } = await scene();
     const lines = ['setpass ann hunter2', 'setpass hunter2 ann', 'loose ann hunter2', 'mode #c +k hunter2'];

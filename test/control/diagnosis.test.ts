@@ -2,6 +2,7 @@ import { chmodSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { definePlugin } from 'trestle-irc';
 import { expect, it } from 'vitest';
+import { builtInNames } from '../../src/host/modules.ts';
 import { folderWith } from '../config/support.ts';
 import { startKit } from '../support/kit.ts';
 import { consoleOf } from './support.ts';
@@ -28,6 +29,14 @@ it('lists the plugins', async () => {
 it("leaves a command's name to a plugin that has it", async () => {
   const setup = (plugin) => plugin.mainBot.addCmd('connect', { help: 'x' }, (irc) => irc.reply('mine'));
   expect(await (await scene({ plugins: [definePlugin({ name: 'mine', setup })] })).run('connect')).toBe('mine');
+});
+
+it('has no command that a built-in plugin takes the place of', async () => {
+  const { services } = (await startKit({ plugins: builtInNames('plugin') })).trestle.running.core;
+  for (const name of ['plugins', 'connect', 'permissions', 'tracelink', 'recordlink'])
+    expect([...services.all()].flatMap(({ commands }) => commands.find(name)?.command.owner.name ?? [])).toEqual([
+      'core',
+    ]);
 });
 
 it('shows since when a network is down, to staff also why, and connects it', async () => {
@@ -87,7 +96,7 @@ it('keeps a trace out of log channels, and ends it by itself', async () => {
   const { kit, run, ann } = await scene({ config: { logging: { channels: { net: { '#log': {} } } } } });
   const traced = () => kit.logs.filter(({ trace }) => trace).length;
   await ann.join('#log');
-  await run('trace net on 1m');
+  await run('tracelink net on 1m');
   await ann.join('#traced');
   await kit.advance(60);
   const count = traced();

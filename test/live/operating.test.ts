@@ -27,7 +27,7 @@ describeLive(['inspircd3', 'unrealircd', 'solanum'], (kind) => {
     write(['automode', 'rleay']);
     await expect(rehash(file)).rejects.toThrow(/Did you mean relay\?\n.*nothing was changed/);
 
-    for (const line of ['trace net on', 'record net on']) await command(file, 'net', 'Trestle', [line]);
+    for (const line of ['tracelink net on', 'recordlink net on']) await command(file, 'net', 'Trestle', [line]);
     const [, recording] = /recorded in (.*)\.$/.exec(printed.at(-1));
     const alice = await ircd.connect('alice');
     await alice.join('#chat');
@@ -47,5 +47,27 @@ describeLive(['inspircd3', 'unrealircd', 'solanum'], (kind) => {
       expect(text).toMatch(/< :\S+ PRIVMSG \S+ :\*\*\*/);
       expect(text).not.toContain('hunter2');
     }
+  });
+});
+
+describeLive(['inspircd3'], (kind) => {
+  it('shows which channels a bot connection cannot join, and traces it without its secrets', async () => {
+    const ircd = await startIrcd(kind);
+    onTestFinished(() => ircd.stop());
+    const alice = await ircd.connect('alice');
+    await alice.join('#locked');
+    alice.send('MODE #locked +i');
+    await alice.expect(/MODE #locked :?\+i/);
+    const file = join(folderWith(), 't.yml');
+    const net = { protocol: 'clientbot', ip: '127.0.0.1', port: ircd.clientPort, channels: ['#locked'] };
+    writeFileSync(file, JSON.stringify({ servers: { net } }));
+    const daemon = spawnCli(join(file, '..'), 'run', 't.yml');
+    await daemon.printed(/Linked to/);
+    const printed = captureConsole();
+    const shown = () => status(file, {}).then(() => printed.at(-1));
+    await expect.poll(shown, { timeout: 10_000 }).toMatch(/Cannot join #locked: .*invite/i);
+    await command(file, 'net', 'Trestle', ['tracelink net on']);
+    alice.say('Trestle', 'identify alice hunter2');
+    await daemon.printed(/< :alice!\S+ PRIVMSG Trestle :\*\*\*.*> NOTICE alice :\*\*\*/s);
   });
 });

@@ -128,13 +128,15 @@ export function addLinkCommands(relay: Relay): void {
       help: 'Ends a relay, and delinks all its leaves.',
       handlerPermissions: localOrRemote('destroy'),
       usage: '[<home network>] <channel>',
-      args: { channel: 'word', last: 'word?' },
+      args: { channel: 'word', homeChannel: 'word?' },
       examples: ['destroy #chat', 'destroy alpha #chat'],
       featured: true,
     },
-    (irc, source, _args, { channel, last = '' }) => {
+    (irc, source, _args, { channel, homeChannel }) => {
       const caller = new Caller(relay, irc, source);
-      const ref = last ? caller.parseChannel(last, caller.parseNetwork(channel)) : caller.parseChannel(channel);
+      const ref = homeChannel
+        ? caller.parseChannel(homeChannel, caller.parseNetwork(channel))
+        : caller.parseChannel(channel);
       caller.authorize('destroy', ref.network);
       const shared = caller.requireHome(ref);
       applyLinkChanges(relay, new Map([[shared, undefined]]));

@@ -14,6 +14,7 @@ import type { Codec } from '../../wire/codec.ts';
 import { Framer } from '../../wire/framer.ts';
 import { oneLine } from '../../wire/line.ts';
 import type { Endpoint, Transport } from '../../wire/transport.ts';
+import { TAPPABLE_CLIENT } from '../recording/client-lines.ts';
 import type { SessionHost } from '../session.ts';
 import { StateView } from '../state-view.ts';
 import type { Chat } from './chat.ts';
@@ -231,10 +232,16 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
 
   openLines(onOpen: () => void, onLine: (line: string) => void, changes?: Partial<Endpoint>): (line: string) => void {
     void this.transport?.close();
+    const { diagnosis } = this.host;
+    diagnosis?.attach(TAPPABLE_CLIENT);
     const isCurrent = (): boolean => this.transport === transport;
     const framer = new Framer(
       this.codec,
-      (line) => void (isCurrent() && this.receive(() => onLine(line))),
+      (line) => {
+        if (!isCurrent()) return;
+        diagnosis?.note('<', line);
+        this.receive(() => onLine(line));
+      },
       () => this.log.warn('Skipped an overlong line'),
     );
     const events = {
@@ -258,6 +265,7 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     this.transport = transport;
     return (line) => {
       this.linesOut++;
+      diagnosis?.note('>', oneLine(line));
       transport.write(this.codec.encode(`${oneLine(line)}\r\n`));
     };
   }
@@ -267,6 +275,7 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     this.ended = Promise.resolve();
     for (const cancel of this.timers) cancel();
     this.ended = this.closeConnection(quitMessage);
+    void this.host.diagnosis?.detach();
     this.host.closed(this.scrub(reason));
   }
 

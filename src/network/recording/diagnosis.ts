@@ -19,9 +19,7 @@ export interface Tap {
 /** What a connection offers. Only a server link can be recorded. */
 export interface Tappable {
   tap(output: LineOutput): Tap;
-  /** The comments that start a recording. */
-  recordingHeader?(): string;
-  encode(text: string): Buffer;
+  readonly recording?: { header(): string; encode(text: string): Buffer };
 }
 
 /** The recording and the trace of one network. Both can start and stop on a live link, and carry on into the next. */
@@ -98,11 +96,12 @@ export class Diagnosis {
 
   private openRecording(): void {
     const { connection, folder } = this;
-    if (!connection?.recordingHeader || !folder) return;
+    if (!connection?.recording || !folder) return;
+    const { header, encode } = connection.recording;
     const { name, clock, log } = this.network;
     const file = new RecordingFile(folder, name, clock.now(), log);
-    file.write(Buffer.from(connection.recordingHeader()));
-    this.recording = { file, tap: connection.tap((line) => file.write(connection.encode(`${line}\n`))) };
+    file.write(Buffer.from(header()));
+    this.recording = { file, tap: connection.tap((line) => file.write(encode(`${line}\n`))) };
   }
 
   private async closeRecording(): Promise<void> {

@@ -31,8 +31,7 @@ function headerOf(link: RecordedLink, protocol: ProtocolDefinition): string {
 
 export const tappableLink = (link: RecordedLink, dispatcher: Dispatcher, protocol: ProtocolDefinition): Tappable => ({
   tap: (output) => new Recorder(output, link, dispatcher),
-  recordingHeader: () => headerOf(link, protocol),
-  encode: (text) => link.codec.encode(text),
+  recording: { header: () => headerOf(link, protocol), encode: (text) => link.codec.encode(text) },
 });
 
 /** Writes a link in the capture format, with nothing private that a replay can do without. */

@@ -29,7 +29,7 @@ function withoutKeys(network: NetworkView, params: readonly string[]): readonly 
 }
 
 /** `text` with other parameters, and without its tags. */
-function rewrite(text: string, { source }: Line, params: readonly string[]): string {
+export function rewrite(text: string, { source }: Line, params: readonly string[]): string {
   const words = text
     .replace(/^@\S* +/, '')
     .split(' ')
