@@ -43,6 +43,7 @@ export {
   UNHANDLED,
   type UplinkIdentity,
 } from './network/protocol.ts';
+export type { Requests } from './network/requests.ts';
 export type { SaslClient } from './network/sasl.ts';
 export type { ServerBans } from './network/server-bans.ts';
 export type { Rate } from './rate-limiter.ts';

@@ -1,18 +1,17 @@
 import { type Actor, type Link, type ModeChange, type Row, row, type User } from 'trestle-irc/protocol';
-import { killMessage } from '../shared/kills.ts';
 import { changeNick } from '../shared/nicks.ts';
 import { applyModeLock } from '../shared/timestamps.ts';
 import { accountOf, opertypeOf } from '../ts6/users.ts';
 import { serverBanRows } from './server-bans.ts';
 
-export const IGNORED = ['GLOBOPS', 'METADATA', 'SVSTAG', 'SVSJOIN', 'SVSPART', 'ETRACE', 'WHOWAS'];
+export const IGNORED = ['GLOBOPS', 'METADATA', 'SVSTAG', 'ETRACE', 'WHOWAS'];
 
 /** The IRCd forwards SVSMODE unchanged, but ignores +o and the modes that describe the connection. */
 const isAllowedBySvsmode = ([mode]: ModeChange) => !/^(\+o|.[SWz])$/.test(mode);
 
 /** The rows that ircd-hybrid adds to those of TS6, or writes another way. */
 export function hybridRows(link: Link): Record<string, Row> {
-  const { events } = link;
+  const { events, requests } = link;
 
   /** Makes a row for a services command, which names its target by UID and nick timestamp. Zero matches any. */
   const servicesRow = (run: (source: Actor, user: User, value: string) => void) =>
@@ -56,15 +55,20 @@ export function hybridRows(link: Link): Record<string, Row> {
     SVSMODE: servicesRow((source, user, modes) =>
       events.userModes(source, user, link.userModes.parse([modes]).filter(isAllowedBySvsmode)),
     ),
-    SVSNICK: servicesRow((source, user, nick) => events.svsnick(source, user, nick)),
+    SVSNICK: servicesRow((source, user, nick) => requests.nick(source, user, nick)),
 
-    // SVSKILL goes only to the user's own server, which must announce the quit.
-    SVSKILL: servicesRow((source, user, reason) => {
-      if (!user.internal) return;
-      const text = killMessage(source, reason);
-      events.kill(source, user, text);
-      link.send(user.uid, 'QUIT', [], text);
+    SVSKILL: row('anyOrGone', 2, (source, [target, time, reason = 'No reason']) => {
+      const [user, ts] = [link.user(target), link.timestamp(time)];
+      if (ts === 0 || ts === user.ts) requests.quit(source, user, reason);
     }),
+    SVSPART: row('anyOrGone', 2, (source, [target, channels, text = '']) =>
+      requests.part(source, link.user(target), channels, text),
+    ),
+    SVSJOIN: {
+      ...row('any', 2, (source, [target, channels]) => requests.join(source, link.user(target), channels)),
+      // The third parameter may be the channel's key.
+      redact: (params) => params.slice(0, 2),
+    },
 
     // No timestamps are compared here, because the uplink forwards only the topics that it has accepted.
     TBURST: row('anyOrGone', 5, (source, [, name, time, setter, text]) =>

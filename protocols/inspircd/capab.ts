@@ -2,6 +2,7 @@ import { unescape as percentDecode } from 'node:querystring';
 import type { Capability, CaseMapping, Mode, User, UserField } from 'trestle-irc/protocol';
 import { INSPIRCD_3, INSPIRCD_4, type InspircdLink } from './config.ts';
 import { extbansByLetter, extbansByName, parseChannelModes, parseUserModes } from './modes.ts';
+import type { ModuleChanges } from './module-changes.ts';
 
 const CAPABILITY_OF_MODULE: Record<string, Capability> = {
   chghost: 'changeHost',
@@ -23,6 +24,7 @@ const BASE_CAPABILITIES: Capability[] = [
   'changeOwnIdent',
   'changeOwnRealname',
   'changeUserModes',
+  'burstSkipsJoinThrottle',
   'exceptionsByAction',
 ];
 
@@ -49,7 +51,10 @@ export class Capab {
   private readonly values = new Map<string, string>();
   private readonly modules = new Set<string>();
 
-  constructor(private readonly link: InspircdLink) {
+  constructor(
+    private readonly link: InspircdLink,
+    private readonly moduleChanges: ModuleChanges,
+  ) {
     this.version = link.config.target_version === 'insp3' ? INSPIRCD_3 : INSPIRCD_4;
   }
 
@@ -84,8 +89,10 @@ export class Capab {
    * link.
    */
   changeModule(change: string): void {
-    this.modules[change.startsWith('+') ? 'add' : 'delete'](moduleName(change.slice(1)));
+    const [name, loaded] = [moduleName(change.slice(1)), change.startsWith('+')];
+    this.modules[loaded ? 'add' : 'delete'](name);
     this.link.declare({ capabilities: this.capabilities });
+    this.moduleChanges.note(name, loaded);
   }
 
   declare(): void {

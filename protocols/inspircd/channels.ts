@@ -62,14 +62,6 @@ export function channelRows(link: InspircdLink, outgoing: Encoders, memberships:
       events.kick(source, channel, user, rest.at(-1) ?? '');
     }),
 
-    // SAKICK is only a request. The target's server carries it out, so we do for our own clients.
-    SAKICK: row('any', 2, (source, [name, target, text = 'SAKICK']) => {
-      const [channel, user] = [link.channel(name), link.user(target)];
-      if (!user.internal || !channel.members.has(user.uid)) return;
-      events.kick(source, channel, user, text);
-      outgoing.kick(user.server, channel, user, text);
-    }),
-
     FMODE: row('anyOrGone', 3, (source, [name, channelTs, ...words], line) => {
       const channel = link.channel(name);
       const ts = link.timestamp(channelTs);

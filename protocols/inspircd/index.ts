@@ -4,7 +4,9 @@ import { channelRows } from './channels.ts';
 import { options } from './config.ts';
 import { ERROR_ADVICE, handshake } from './handshake.ts';
 import { Memberships } from './memberships.ts';
+import { ModuleChanges } from './module-changes.ts';
 import { encoders } from './outgoing.ts';
+import { requestRows } from './requests.ts';
 import { serverBanRows } from './server-bans.ts';
 import { IGNORED, serverRows } from './servers.ts';
 import { saslRow } from './services.ts';
@@ -14,7 +16,8 @@ export default defineProtocol({
   name: 'inspircd',
   config: options,
   create(link) {
-    const capab = new Capab(link);
+    const moduleChanges = new ModuleChanges(link);
+    const capab = new Capab(link, moduleChanges);
     const memberships = new Memberships();
     const outgoing = encoders(link, capab, memberships);
     const common = commonRows(link);
@@ -25,10 +28,11 @@ export default defineProtocol({
       ...serverBanRows(link),
       SASL: saslRow(link),
       ...channelRows(link, outgoing, memberships),
+      ...requestRows(link),
     };
     return {
       ...handshake(link, capab),
-      incoming: { ...rows, ...serverRows(link, capab), ENCAP: encapRow(rows) },
+      incoming: { ...moduleChanges.guard(rows), ...serverRows(link, capab), ENCAP: encapRow(rows) },
       errorAdvice: ERROR_ADVICE,
       ignored: IGNORED,
       outgoing,

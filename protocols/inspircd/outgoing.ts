@@ -47,6 +47,8 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
         [uid, ts, nick, realhost, host, ...idents, ip, Math.min(ts, link.now()), `+${user.modes}`],
         user.realname,
       );
+      // These flags say that the connection has TLS, but no client certificate.
+      if (user.secure) link.send(user.server.sid, 'METADATA', [uid, 'ssl_cert'], 'vtrsE No certificate was found');
       if (user.isOper) link.send(uid, 'OPERTYPE', [], user.opertype);
     },
 
@@ -61,12 +63,14 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
     sjoin(server, channel, { members, modes, lists, known }) {
       const { name, ts } = channel;
       const [first, ...others] = members;
-      // The first member joins with IJOIN, so that an uplink which lacks the channel asks for a RESYNC.
-      if (known && first) {
+      // The first member joins with IJOIN, so that an uplink which lacks the channel asks for a RESYNC. An IJOIN
+      // always counts towards +j, so it is not used when another server announces the joins to avoid that.
+      const firstAlone = known && first?.[1].server === server;
+      if (firstAlone) {
         const [status, user] = first;
         link.send(user.uid, 'IJOIN', [name, memberships.assign(user, channel), ...(status ? [ts, status] : [])]);
       }
-      const entries = (known ? others : members).map(
+      const entries = (firstAlone ? others : members).map(
         ([status, user]) => `${status},${user.uid}:${memberships.assign(user, channel)}`,
       );
       const params = [name, ts, ...formatModes(known ? [] : modes)];

@@ -4,8 +4,8 @@ import type { Capab } from './capab.ts';
 import type { InspircdLink } from './config.ts';
 
 export const IGNORED = [
-  ...['BURST', 'CAPAB', 'PONG', 'SINFO', 'SNONOTICE', 'NUM', 'WALLOPS'],
-  ...['SVSJOIN', 'SVSPART', 'CBAN', 'FILTER', 'RLINE', 'SHUN', 'TBAN'],
+  ...['BURST', 'CAPAB', 'PONG', 'SINFO', 'SNONOTICE', 'WALLOPS'],
+  ...['CBAN', 'FILTER', 'RLINE', 'SHUN', 'TBAN'],
 ];
 
 const USED_METADATA = new Set(['accountname', 'ssl_cert', 'mlock', 'modules']);
@@ -28,6 +28,14 @@ export function serverRows(link: InspircdLink, capab: Capab): Record<string, Row
     }),
 
     SERVER: row('server', 3, (uplink, [name, sid, ...rest]) => events.server(uplink, sid, name, rest.at(-1) ?? '')),
+
+    // The first parameter is the server that wrote the numeric.
+    NUM: {
+      ...row('anyOrGone', 3, (source, [sid, target, code, ...params]) =>
+        events.numeric(link.servers.get(sid) ?? source, link.users.get(target), Number(code), params),
+      ),
+      redact: (params) => params.slice(0, 3),
+    },
 
     ENDBURST: row('server', 0, (server) => events.endBurst(server)),
 

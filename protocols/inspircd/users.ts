@@ -27,13 +27,6 @@ export function userRows(link: InspircdLink, outgoing: Encoders): Record<string,
       outgoing.updateClient(user, field);
     });
 
-  // Services may add the timestamp of the nick that they mean, in case it has changed since.
-  const nickRequest = row('any', 2, (source, [target, nick, , nickTs]) => {
-    const user = link.user(target);
-    if (user.internal && (nickTs === undefined || link.timestamp(nickTs) === user.ts))
-      events.svsnick(source, user, nick);
-  });
-
   function save(source: Actor, user: User, ts?: number): void {
     events.save(source, user, ts);
     if (user.nick === user.uid) removeRegisteredMode(link, user);
@@ -72,8 +65,6 @@ export function userRows(link: InspircdLink, outgoing: Encoders): Record<string,
     }),
 
     SAVE: row('anyOrGone', 2, (source, [target, ts]) => save(source, link.user(target), link.timestamp(ts))),
-    SVSNICK: nickRequest,
-    SANICK: nickRequest,
 
     KILL: row('anyOrGone', 1, (source, [target, text = '']) => events.kill(source, link.user(target), text)),
 

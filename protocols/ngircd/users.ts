@@ -117,7 +117,7 @@ export function users(link: Link, tokens: ServerTokens): { rows: Record<string, 
       events.kill(source, link.user(nick), /^Killed \(/.test(text) ? text : killMessage(source, reason));
     }),
 
-    SVSNICK: row('any', 2, (source, [target, nick]) => events.svsnick(source, link.user(target), nick)),
+    SVSNICK: row('any', 2, (source, [target, nick]) => link.requests.nick(source, link.user(target), nick)),
   };
 
   const encoders: UserEncoders = {

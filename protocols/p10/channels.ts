@@ -2,6 +2,7 @@ import { type Channel, type Member, type ModeChange, type Row, row } from 'trest
 import { acceptsTimestamp, lowerTimestamp } from '../shared/timestamps.ts';
 import type { P10Link } from './config.ts';
 import type { Hosts } from './hosts.ts';
+import type { NewerModes } from './newer-modes.ts';
 import { uidOf } from './numerics.ts';
 import { changeUserModes } from './users.ts';
 import { tokenSender, withNumericAt } from './wire.ts';
@@ -41,7 +42,7 @@ const hidingPasswords = (inner: Row, modesAt: number): Row => ({
   },
 });
 
-export function channelRows(link: P10Link, hosts: Hosts): Record<string, Row> {
+export function channelRows(link: P10Link, hosts: Hosts, newerModes: NewerModes): Record<string, Row> {
   const { events } = link;
 
   const MODE = row('anyOrGone', 2, (source, [target, ...words]) => {
@@ -84,10 +85,12 @@ export function channelRows(link: P10Link, hosts: Hosts): Record<string, Row> {
     events.join(source, { channel: name, ts, members, modes: [...(modes ?? []), ...lists] });
   });
 
+  const withModesAt = (index: number, inner: Row) => hidingPasswords(newerModes.learningFrom(index, inner), index);
+
   return {
-    BURST: hidingPasswords(BURST, 2),
-    MODE: hidingPasswords(MODE, 1),
-    OPMODE: hidingPasswords(MODE, 1),
+    BURST: withModesAt(2, BURST),
+    MODE: withModesAt(1, MODE),
+    OPMODE: withModesAt(1, MODE),
 
     CLEARMODE: row('anyOrGone', 2, (source, [name, letters]) => {
       const channel = link.channel(name);

@@ -3,7 +3,9 @@ import { channelEncoders } from './channel-encoders.ts';
 import { channelRows } from './channels.ts';
 import { options, sidsIn } from './config.ts';
 import { Hosts } from './hosts.ts';
+import { NewerModes } from './newer-modes.ts';
 import { makeUid, numericOf, numericOfUid } from './numerics.ts';
+import { requestRows } from './requests.ts';
 import { serverBans } from './server-bans.ts';
 import { ERROR_ADVICE, handshake, serverEncoders, serverRows } from './servers.ts';
 import { accountFault, saslRow, servicesEncoders } from './services.ts';
@@ -16,21 +18,25 @@ export default defineProtocol({
   create(link) {
     const common = commonRows(link);
     const hosts = new Hosts(link);
+    const newerModes = new NewerModes(link);
     const bans = serverBans(link);
     const send = tokenSender(link);
     return {
       ...handshake(link),
       parse,
+      beforeLine: (text) => newerModes.noteLine(text),
       makeUid,
       sids: () => sidsIn(link.config.sidrange),
       incoming: {
         ...common,
         PRIVMSG: withNumericAt(0, common.PRIVMSG),
         NOTICE: withNumericAt(0, common.NOTICE),
+        NUMERIC: withNumericAt(0, common.NUMERIC),
         STATS: withNumericAt(1, common.STATS),
         ...serverRows(link, common.SQUIT),
         ...userRows(link, hosts),
-        ...channelRows(link, hosts),
+        ...channelRows(link, hosts, newerModes),
+        ...requestRows(link),
         ...bans.rows,
         SASL: saslRow(link),
       },

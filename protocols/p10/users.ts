@@ -127,22 +127,12 @@ export function userRows(link: P10Link, hosts: Hosts): Record<string, Row> {
       if (user.internal) events.svsnick(source, user, nick);
     }),
 
-    // SVSMODE and SVSQUIT go to every server, but only the user's own server carries them out.
+    // SVSMODE goes to every server, but only the user's own server carries it out.
     SVSMODE: targetedRow((source, user, [letters]) => {
       if (!user.internal) return;
       changeUserModes(link, hosts, source, user, [letters]);
       tokenSender(link)(user, 'M', [user.nick, letters]);
     }),
-
-    SVSQUIT: withNumericAt(
-      0,
-      row('anyOrGone', 1, (source, [target, reason = 'Quit']) => {
-        const user = link.user(target);
-        if (!user.internal) return;
-        events.kill(source, user, killMessage(source, reason));
-        tokenSender(link)(user, 'Q', [], reason);
-      }),
-    ),
   };
 }
 

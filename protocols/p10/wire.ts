@@ -31,12 +31,15 @@ const COMMANDS = new Map(
     S: 'SERVER',
     SI: 'SVSINFO',
     SID: 'SVSIDENT',
+    SJ: 'SVSJOIN',
     SM: 'SVSMODE',
     SN: 'SVSNICK',
+    SP: 'SVSPART',
     SQ: 'SQUIT',
     SX: 'SVSQUIT',
     T: 'TOPIC',
     TI: 'TIME',
+    TS: 'TEMPSHUN',
     V: 'VERSION',
     W: 'WHOIS',
     WC: 'WALLCHOPS',
@@ -48,7 +51,7 @@ const COMMANDS = new Map(
   }),
 );
 
-export const IGNORED = 'CO DE DS EA F JU LI LL LU PRIVS RI RO SE SMO SNO SU SW TR TS U UP WA WU X XQ XR'.split(' ');
+export const IGNORED = 'CO DE DS EA F JU LI LL LU PRIVS RI RO SE SMO SNO SU SW TM TR U UP WA WU X XQ XR'.split(' ');
 
 /**
  * Matches a line that starts with its sender's numeric, which has no colon. A line without a sender starts with a
@@ -57,8 +60,11 @@ export const IGNORED = 'CO DE DS EA F JU LI LL LU PRIVS RI RO SE SMO SNO SU SW T
 const FROM_A_NUMERIC = /^[A-Za-z0-9[\]]{1,5} +[^ :]/;
 
 export function parse(text: string): Line {
-  const fromNumeric = FROM_A_NUMERIC.test(text) && !text.startsWith('PASS ');
-  const { source, command, params, tags } = parseLine(fromNumeric ? `:${text}` : text);
+  // Later versions of ircu put message tags first.
+  const tagText = /^@\S* +/.exec(text)?.[0] ?? '';
+  const rest = text.slice(tagText.length);
+  const fromNumeric = FROM_A_NUMERIC.test(rest) && !rest.startsWith('PASS ');
+  const { source, command, params, tags } = parseLine(fromNumeric ? `${tagText}:${rest}` : text);
   return { source: fromNumeric ? idOf(source) : source, command: COMMANDS.get(command) ?? command, params, tags };
 }
 

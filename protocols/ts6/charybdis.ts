@@ -127,6 +127,7 @@ export const charybdis: CreateVariant = ({ config }) => ({
       'changeHost',
       'changeOwnHost',
       'changeOwnIdent',
+      'channelTextNeedsClient',
     ],
     mergeArgument: higherArgument,
     coversMask: (wide, narrow) => withoutForward(wide) === withoutForward(narrow),

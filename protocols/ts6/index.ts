@@ -25,6 +25,7 @@ export default defineProtocol({
     };
     return {
       ...handshake(link, variant),
+      beforeLine: variant.beforeLine,
       incoming: { ...incoming, ENCAP: encapRow({ SASL: saslRow(link) }, incoming.ENCAP), ...variant.incoming },
       ignored,
       errorAdvice: ERROR_ADVICE,

@@ -67,7 +67,8 @@ export function encoders(link: Link): Omit<Encoders, 'setServerBan' | 'removeSer
     sjoin(server, channel, { members, modes, lists, known }) {
       const { name, ts } = channel;
       const only = members.length === 1 ? members[0] : undefined;
-      if (known && only?.[0] === '') link.send(only[1].uid, 'JOIN', [ts, name, '+']);
+      // A JOIN counts towards +j and an SJOIN does not. A clone's own network has throttled its user already.
+      if (known && only?.[0] === '' && !only[1].origin) link.send(only[1].uid, 'JOIN', [ts, name, '+']);
       else {
         // The IRCd's SJOIN overlooks a flag that follows a mode with an argument.
         const flagsFirst = known ? [] : modes.toSorted(([, a], [, b]) => Number(a !== null) - Number(b !== null));

@@ -10,6 +10,7 @@ export interface IrcdVariant {
   readonly declaration: Declaration;
   /** These add to the family's rows and encoders, or take their place. */
   readonly incoming?: Readonly<Record<string, Row>>;
+  beforeLine?(text: string): void;
   outgoing?(family: Encoders): Partial<Encoders>;
 }
 

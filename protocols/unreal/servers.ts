@@ -4,7 +4,7 @@ import type { Protoctl } from './handshake.ts';
 export const IGNORED = [
   ...['NETINFO', 'SINFO', 'SMOD', 'SDESC', 'SLOG', 'SENDSNO', 'SENDUMODE', 'WALLOPS', 'GLOBOPS', 'PONG', 'RRPC'],
   ...['REPUTATION', 'SWHOIS', 'SREPLY', 'TSCTL', 'SQLINE', 'UNSQLINE', 'BATCH'],
-  ...['SAJOIN', 'SAPART', 'SVSJOIN', 'SVSPART', 'SVSO', 'SVSSNO', 'SVS2SNO', 'SVSNOOP', 'SVSSILENCE', 'SVSWATCH'],
+  ...['SVSNOLAG', 'SVS2NOLAG', 'SVSSNO', 'SVS2SNO', 'SVSNOOP', 'SVSSILENCE', 'SVSWATCH'],
 ];
 
 export function serverRows(link: Link, protoctl: Protoctl): Record<string, Row> {

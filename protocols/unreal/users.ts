@@ -57,7 +57,8 @@ export function userRows(link: Link, hosts: Hosts): Record<string, Row> {
         ip: decodeAddress(address),
         realname,
         modes,
-        opertype: modes.includes('S') ? 'Network Service' : '',
+        opertype:
+          (modes.includes('o') && line.tags['s2s-md/operclass']) || (modes.includes('S') ? 'Network Service' : ''),
         servicesAccount: accountOf(account),
         secure: modes.includes('z'),
       });
@@ -69,11 +70,6 @@ export function userRows(link: Link, hosts: Hosts): Record<string, Row> {
     NICK: row('user', 1, (user, [nick, ts]) =>
       changeNick(link, user, nick, ts === undefined ? link.now() : link.timestamp(ts)),
     ),
-
-    SVSNICK: row('any', 2, (source, [target, nick]) => {
-      const user = link.user(target);
-      if (user.internal) events.svsnick(source, user, nick);
-    }),
 
     KILL: kill,
     SVSKILL: kill,
@@ -108,11 +104,13 @@ export function userRows(link: Link, hosts: Hosts): Record<string, Row> {
 
     MD: {
       ...row('anyOrGone', 3, (_, [kind, target, key, value]) => {
-        const user = kind === 'client' && key === 'certfp' ? link.findUser(target) : undefined;
-        if (user && value) events.tls(user, value);
+        const user = kind === 'client' ? link.findUser(target) : undefined;
+        if (!user || !value) return;
+        if (key === 'certfp') events.tls(user, value);
+        else if (key === 'operclass') events.oper(user, value);
       }),
-      // Modules may keep secrets in MD, so only the fingerprint is logged or recorded.
-      redact: (params) => (params[2] === 'certfp' ? params : params.slice(0, 3)),
+      // Modules may keep secrets in MD, so only the values that we use are logged or recorded.
+      redact: (params) => (params[2] === 'certfp' || params[2] === 'operclass' ? params : params.slice(0, 3)),
     },
   };
 }

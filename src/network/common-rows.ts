@@ -13,6 +13,7 @@ type CommonCommand =
   | 'PRIVMSG'
   | 'NOTICE'
   | 'TAGMSG'
+  | 'NUMERIC'
   | 'QUIT'
   | 'PART'
   | 'KICK'
@@ -46,6 +47,13 @@ export function commonRows(link: Link): Record<CommonCommand, Row> {
     NOTICE: message('NOTICE'),
     TAGMSG: {
       ...row('any', 1, (source, [target], line) => events.message(source, 'TAGMSG', target, '', line.tags)),
+      redact: (params) => keepFirst(params, 1),
+    },
+    // This row takes every command of three digits that has no row of its own.
+    NUMERIC: {
+      ...row('anyOrGone', 0, (source, [target = '', ...params], { command }) =>
+        events.numeric(source, link.findUser(target), Number(command), params),
+      ),
       redact: (params) => keepFirst(params, 1),
     },
     QUIT: row('user', 0, (user, [text = '']) => events.quit(user, text)),

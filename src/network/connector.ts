@@ -129,6 +129,14 @@ export class Connector implements SessionHost {
     else session?.fail(reason);
   }
 
+  relink(reason: string): void {
+    const { session } = this;
+    this.disconnect(`${reason}; linking again`);
+    this.shouldReconnect = true;
+    // The uplink must have seen the old link end, or it would find our server's name in use.
+    void session?.ended?.then(() => this.shouldReconnect && this.connect());
+  }
+
   /** Disconnects, and waits for the last lines to leave. */
   async close(reason: string): Promise<void> {
     const { session } = this;

@@ -9,7 +9,6 @@ import { type Dialect, type Row, UNHANDLED } from './protocol.ts';
 const MAX_UNKNOWN_COMMANDS = 100;
 /** These often arrive for a user whom we have just killed, so they are logged only at debug level. */
 const QUIT_OR_KILL = new Set(['QUIT', 'KILL']);
-/** Replies to our clients, which nobody reads. */
 const NUMERIC = /^\d{3}$/;
 
 /** Takes each incoming line to its row of the protocol's table. A line that fails costs one log entry. */
@@ -33,7 +32,7 @@ export class Dispatcher {
   }
 
   rowOf(command: string): Row | undefined {
-    return this.rows.get(command) ?? this.rows.get(command.toUpperCase());
+    return this.rows.get(command) ?? this.rows.get(NUMERIC.test(command) ? 'NUMERIC' : command.toUpperCase());
   }
 
   /** Returns the parsed line. A replay also passes the lines that our side sent, as `ours`. */
@@ -42,6 +41,7 @@ export class Dispatcher {
     try {
       line = this.parse(text);
       const { uplink, me } = this.state;
+      if (uplink && !ours) this.dialect.beforeLine?.(text);
       if (line.command === 'ERROR') this.error(line);
       else if (uplink) this.apply(line, ours ? me : uplink, ours);
       else this.handshake(line);

@@ -10,6 +10,7 @@ import type { Line, Word } from '../wire/line.ts';
 import type { Tags } from '../wire/tags.ts';
 import type { NetworkView } from './irc.ts';
 import type { ErrorAdvice } from './link-advice.ts';
+import type { Requests } from './requests.ts';
 import type { SaslClient } from './sasl.ts';
 
 /** What the uplink says of itself in the handshake. */
@@ -30,10 +31,14 @@ export interface Link<Options = unknown> extends NetworkView {
   /** Trestle's name and version, such as `Trestle-1.0.0`. */
   readonly version: string;
   readonly events: Events;
+  /** For the commands that an IRCd hands to their target's own server. */
+  readonly requests: Requests;
   /** Unix seconds. */
   now(): number;
   /** Runs `task` unless the link has closed by then. */
   after(seconds: number, task: () => void): void;
+  /** Runs `task` once plugins have had the hooks of the line that is being read. */
+  afterHooks(task: () => void): void;
   /** Adds to what has been declared. Limits are replaced as a whole. */
   declare(declaration: Declaration): void;
   /** Checks `recvpass` and starts to trust the uplink. On a mismatch it closes the link and throws. */
@@ -46,6 +51,8 @@ export interface Link<Options = unknown> extends NetworkView {
    * a piece of the client's message. `D` ends the exchange. The row must `redact` the parameters.
    */
   sasl(client: SaslClient, type: string, params: readonly string[]): void;
+  /** Closes the link and makes a new one at once, for news that only a handshake brings. */
+  relink(reason: string): void;
 
   /** Queues a line. `source` may be empty. Only `text`, the last parameter, may hold spaces. */
   send(source: string, command: string, params: readonly Word[], text?: string, tags?: Tags): void;
@@ -168,6 +175,8 @@ export interface Encoders {
     text: string | undefined,
     tags: Tags | undefined,
   ): void;
+  /** Makes a `msgid`, where the IRCd lets clients reply only to one of its own form. */
+  messageId?(source: Actor, channel: Channel | undefined): string;
   numeric(server: Server, code: string, target: User, params: readonly string[], text: string): void;
   invite(source: User, target: User, channel: Channel): void;
   knock(source: User, channel: Channel, text: string): void;
@@ -206,7 +215,9 @@ export interface Dialect {
   start(): void;
   /** Receives every line but ERROR, until it calls `link.authenticate`. */
   handshake(line: Line): void;
-  /** The commands accepted after that. */
+  /** Sees each line after the handshake before its row does, also one that has no row. */
+  beforeLine?(text: string): void;
+  /** The commands accepted after the handshake. */
   readonly incoming: Readonly<Record<string, Row>>;
   /** Commands that are known and of no interest, so that they are not logged as unknown. */
   readonly ignored?: readonly string[];

@@ -25,6 +25,7 @@ import { withHandshakeAdvice } from './link-advice.ts';
 import type { Dialect, Link, ProtocolDefinition, UplinkIdentity } from './protocol.ts';
 import type { Diagnosis } from './recording/diagnosis.ts';
 import { tappableLink } from './recording/recorder.ts';
+import { createRequests, type Requests } from './requests.ts';
 import type { SaslClient, SaslReceiver } from './sasl.ts';
 import { StateView } from './state-view.ts';
 
@@ -43,6 +44,7 @@ export interface SessionHost {
   /** A line has been applied; its hooks are due. */
   afterLine(): void;
   closed(reason: string): void;
+  relink(reason: string): void;
 }
 
 const HANDSHAKE_TIMEOUT_SECONDS = 30;
@@ -54,6 +56,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   readonly log: Logger;
   readonly events: Changes;
   readonly emit: Emit;
+  readonly requests: Requests;
   readonly dialect: Dialect;
   readonly version = `Trestle-${version}`;
   readonly keepalive: Keepalive;
@@ -72,6 +75,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   private readonly timers = new Set<() => void>();
   /** Set once the socket is open. */
   private diagnosis: Diagnosis | undefined;
+  private readonly dueAfterHooks: (() => void)[] = [];
 
   constructor(
     private readonly host: SessionHost,
@@ -87,6 +91,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     const changes = createChanges({ state, emit: host.emit, now, after });
     this.crossings = new Crossings({ state, changes, barriers, dialect: () => this.dialect, now });
     this.events = this.crossings.events;
+    this.requests = createRequests(host.name, this);
     this.dialect = protocol.create(this);
     this.dispatcher = new Dispatcher(
       this.dialect,
@@ -161,6 +166,10 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     this.host.sasl(client, type, params);
   }
 
+  afterHooks(task: () => void): void {
+    this.dueAfterHooks.push(task);
+  }
+
   declare(declaration: Declaration): void {
     const { limits } = declaration;
     const nickLength = Math.min(limits?.nickLength ?? Infinity, this.config.maxnicklen ?? Infinity);
@@ -193,6 +202,10 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     this.ended = Promise.resolve();
     this.ended = Promise.all([this.transport.close(), this.diagnosis?.detach()]).then(() => {});
     this.host.closed(this.withoutSecrets(reason));
+  }
+
+  relink(reason: string): void {
+    if (!this.ended) this.host.relink(reason);
   }
 
   send(source: string, command: string, params: readonly Word[], text?: string, tags?: Tags): void {
@@ -263,8 +276,20 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     if (line?.command === 'PONG') this.ponged(line.source);
     if (!this.hasPinged && this.uplink?.bursting === false) this.keepalive.pingNow();
     this.host.afterLine();
+    if (this.dueAfterHooks.length > 0) this.finishLine();
     // This comes after the hooks, as a plugin that undoes the change leaves nothing to send again.
     this.resendCrossed();
+  }
+
+  private finishLine(): void {
+    for (const task of this.dueAfterHooks.splice(0)) {
+      try {
+        if (!this.ended) task();
+      } catch (err) {
+        this.log.error({ err }, 'Could not answer a line');
+      }
+    }
+    this.host.afterLine();
   }
 
   private resendCrossed(): void {

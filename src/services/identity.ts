@@ -27,6 +27,8 @@ export function identityOf(irc: Irc, service: Service, bot: User | undefined, se
     realname: config.realname ?? `${wanted} service`,
     modes: settings.main.protect_services ? [...BOT_MODES, 'servprotect'] : BOT_MODES,
     opertype: 'Service',
+    // Otherwise a bot would keep a channel from being closed to plain-text users.
+    secure: true,
   };
   return { client, wanted };
 }

@@ -59,6 +59,8 @@ export interface EventPayloads {
   SAVE: { target: string; oldnick: string };
   /** A request to rename one of our clients. Nothing has changed. */
   SVSNICK: { target: string; newnick: string };
+  /** The source asked something of one of our clients, in vain. `text` says what and why. */
+  REQUEST_REFUSED: { target: string; text: string };
   QUIT: { text: string; userdata: User };
   /** `text` reads `Killed (nick (reason))`. */
   KILL: { target: string; text: string; userdata: User };
@@ -85,6 +87,8 @@ export interface EventPayloads {
   PRIVMSG: Message & { text: string };
   NOTICE: Message & { text: string };
   TAGMSG: Message;
+  /** A numeric reply to one of our clients, such as the refusal of a message. `params` are those after the target. */
+  NUMERIC: { target: string; code: number; params: readonly string[] };
   /** `target` is a UID, or the nick asked for if nobody has it. */
   WHOIS: { target: string };
   /** `target` is the SID of the server of ours that was asked. */

@@ -45,6 +45,8 @@ export interface Events {
   /** Dropped when `ts` is given and is not that of the user's nick. */
   save(source: Actor, user: User, ts?: number): void;
   svsnick(source: Actor, user: User, nick: string): void;
+  /** A request aimed at one of our clients was not carried out. `link.requests` calls this. */
+  requestRefused(source: Actor, user: User, text: string): void;
   quit(user: User, text: string): void;
   /** `text` reads `Killed (nick (reason))`. */
   kill(source: Actor, user: User, text: string): void;
@@ -70,6 +72,8 @@ export interface Events {
 
   /** `target` is as on the wire: a UID, nick, `nick@server`, channel, status channel or mask. */
   message(source: Actor, command: 'PRIVMSG' | 'NOTICE' | 'TAGMSG', target: string, text: string, tags: Tags): void;
+  /** A numeric reply, with the parameters after its target. It is dropped unless `target` is one of our clients. */
+  numeric(source: Actor, target: User | undefined, code: number, params: readonly string[]): void;
   /** `target` is a UID or nick. Trestle answers with numerics. */
   whois(source: User, target: string): void;
   stats(source: User, type: string, server: Server): void;

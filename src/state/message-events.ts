@@ -30,7 +30,7 @@ export function messageEvents({
   state,
   emit,
   now,
-}: ChangeContext): Pick<Events, 'message' | 'whois' | 'stats' | 'query'> {
+}: ChangeContext): Pick<Events, 'message' | 'numeric' | 'whois' | 'stats' | 'query'> {
   return {
     message(source, command, raw, text, tags) {
       const resolved = resolveTarget(state, raw);
@@ -38,6 +38,11 @@ export function messageEvents({
       const { target, channel } = resolved;
       if (command === 'TAGMSG') emit(source.id, command, { target, channel, tags, ts: now() });
       else emit(source.id, command, { target, channel, text, tags, ts: now() });
+    },
+
+    numeric(source, target, code, params) {
+      if (target?.internal && Number.isInteger(code))
+        emit(source.id, 'NUMERIC', { target: target.uid, code, params, ts: now() });
     },
 
     whois(source, target) {

@@ -46,6 +46,8 @@ export interface Limits {
  * - `addressBans`, `nickBans`: `setServerBan` on an address, and on a nick.
  * - `nickHolds`: `holdNick` and `releaseNick`.
  * - `logout`: `setAccount` on a user who has an account already.
+ * - `channelTextNeedsClient`: a server cannot write to a channel. A bot then sends its text, under the server's name.
+ * - `burstSkipsJoinThrottle`: joins count towards a channel's join throttle, except those from a server in its burst.
  */
 export type Capability =
   | 'tags'
@@ -64,6 +66,8 @@ export type Capability =
   | 'exceptionsByAction'
   | 'absorbsMasks'
   | 'timedBans'
+  | 'channelTextNeedsClient'
+  | 'burstSkipsJoinThrottle'
   | 'changeUserModes';
 
 /** What a protocol module declares about its IRCd. */

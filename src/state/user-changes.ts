@@ -17,6 +17,7 @@ type UserEvents = Pick<
   | 'nick'
   | 'save'
   | 'svsnick'
+  | 'requestRefused'
   | 'quit'
   | 'kill'
   | 'away'
@@ -87,6 +88,10 @@ export function userChanges({ state, emit, now, partialView }: ChangeContext): U
 
     svsnick(source, user, newnick) {
       emit(source.id, 'SVSNICK', { target: user.uid, newnick, ts: now() });
+    },
+
+    requestRefused(source, user, text) {
+      emit(source.id, 'REQUEST_REFUSED', { target: user.uid, text, ts: now() });
     },
 
     quit(user, text) {

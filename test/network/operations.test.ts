@@ -134,12 +134,13 @@ describe('text', () => {
 
 describe('bans by ban_style', () => {
   it('uses the list mode or the extended ban of the network', async () => {
-    const { irc, a, bot } = await scene({ config: { ban_style: '*!$ident@$ip' } });
+    const { irc, a } = await scene({ config: { ban_style: '*!$ident@$ip' } });
     expect([irc.makeChannelBan(a), irc.makeChannelBan(a, 'quiet')]).toEqual([
       ['+b', '*!a@192.0.2.1'],
       ['+b', 'm:*!a@192.0.2.1'],
     ]);
-    expect(irc.makeChannelBan(bot)).toEqual(['+b', '*!trestle@services.test']);
+    const { uid } = irc.proto.spawnClient({ nick: 'nowhere', ip: '0.0.0.0' });
+    expect(irc.makeChannelBan(uid)).toEqual(['+b', '*!trestle@services.test']);
     expect(() => irc.makeChannelBan(a, 'ban_nonick')).toThrow(UnsupportedError);
   });
 

@@ -46,6 +46,6 @@ it('shows oper status, channels and addresses to opers alone', async () => {
   expect(await hidden()).toEqual([
     '319 Trestle :#c',
     '313 Trestle :is a Service',
-    '378 Trestle :is connecting from trestle@services.test 0.0.0.0',
+    expect.stringMatching(/^378 Trestle :is connecting from trestle@services.test 248\./),
   ]);
 });

@@ -142,6 +142,7 @@ export function createBotOperations(network: string, current: () => BotSession |
     kill: unsupported('kill'),
     topicBurst: unsupported('topicBurst'),
     tagmsg: unsupported('tagmsg'),
+    messageId: unsupported('messageId'),
     numeric: unsupported('numeric'),
     knock: unsupported('knock'),
     updateClient: unsupported('updateClient'),

@@ -2,6 +2,7 @@ import { isIP } from 'node:net';
 import { isPlausibleTimestamp } from '../../state/timestamps.ts';
 import { nameOf, type Server } from '../../state/views.ts';
 import type { Checks } from './checks.ts';
+import { defaultAddress } from './client-address.ts';
 import { introduceAsNoTwin, losingTs, renameAsNoTwin } from './collisions.ts';
 import type { Operations } from './operations.ts';
 
@@ -42,9 +43,9 @@ export function clientOperations(
       const server = checks.ownServer(client.server ?? link.me.sid);
       const nick = checks.nick(client.nick);
       const host = checks.host(client.host ?? server.name);
-      const { ip = '0.0.0.0', ts, opertype, origin, mayCollide = false } = client;
+      const { ip = defaultAddress(server.name, nick), secure, ts, opertype, origin, mayCollide = false } = client;
       if (!isIP(ip) || ip.includes('%')) checks.refuse('The ip of a client must be an IPv4 or IPv6 address');
-      const modes = (client.modes ?? [])
+      const modes = [...(client.modes ?? []), ...(secure ? ['ssl'] : [])]
         .map((name) => link.userModes.get(name))
         .filter((mode) => mode?.kind === 'flag');
       const fields = {
@@ -58,6 +59,7 @@ export function clientOperations(
         modes: modes.map((mode) => mode?.letter).join(''),
         opertype: opertype && checks.text(opertype, server, '', 100),
         origin,
+        secure,
       };
       const usualTs = origin ? losingTs(link, fields, nick, mayCollide) : link.now();
       const user = link.events.user(server, {

@@ -1,4 +1,5 @@
 import { resolveTarget } from '../../state/message-events.ts';
+import { type Actor, type Channel, nameOf, type User } from '../../state/views.ts';
 import { splitMessage } from '../../wire/fit.ts';
 import { oneLine } from '../../wire/line.ts';
 import { formatTags, NO_TAGS, type Tags } from '../../wire/tags.ts';
@@ -7,6 +8,16 @@ import type { Operations } from './operations.ts';
 
 /** What IRCv3 lets a client put in its tags. */
 const MAX_TAG_BYTES = 4094;
+
+/** The bot that speaks for one of our servers in a channel. A member is preferred, as `+n` keeps others silent. */
+function speakerIn(checks: Checks, channel: Channel): User {
+  const bots = [...checks.link.me.users].filter(({ service }) => service);
+  const bot = bots.find(({ uid }) => channel.members.has(uid)) ?? bots[0];
+  return bot ?? checks.refuse('Only a client can write to a channel');
+}
+
+/** Puts a server's name before its text, or inside a CTCP. */
+const inNameOf = (name: string, text: string) => text.replace(/^(\x01\S+ )?/, (start) => `${start}[${name}] `);
 
 function send(
   checks: Checks,
@@ -21,7 +32,9 @@ function send(
   const source = checks.ownActor(sourceId);
   const { target, channel } =
     resolveTarget(link.state, checks.word('A target', rawTarget)) ?? checks.refuse(`There is no user ${rawTarget}`);
-  if (channel !== undefined) checks.channel(channel);
+  const record = channel === undefined ? undefined : checks.channel(channel);
+  const needsClient = source.kind === 'server' && link.state.profile.capabilities.has('channelTextNeedsClient');
+  const sender: Actor = record && needsClient ? speakerIn(checks, record) : source;
   if (channel !== undefined && target !== channel) checks.require('statusMessages');
   const tagBytes = tags === NO_TAGS ? 0 : link.byteLength(formatTags(tags));
   if (tagBytes > MAX_TAG_BYTES) checks.refuse(`Message tags are longer than the limit of ${MAX_TAG_BYTES}`);
@@ -33,13 +46,14 @@ function send(
   if (user?.internal) return;
   let sentTags: Tags | undefined = tagBytes > 0 && link.state.profile.capabilities.has('tags') ? tags : undefined;
   if (command === 'TAGMSG') {
-    if (sentTags) encode(source, command, target, undefined, sentTags);
+    if (sentTags) encode(sender, command, target, undefined, sentTags);
     return;
   }
   const shownTarget = user && user.nick.length > target.length ? user.nick : target;
-  const room = checks.room(source, `${command} ${shownTarget}`);
-  for (const piece of splitMessage(text, room, link.codec.byteLength)) {
-    encode(source, command, target, piece, sentTags);
+  const room = checks.room(sender, `${command} ${shownTarget}`);
+  const sentText = sender === source ? text : inNameOf(nameOf(source), text);
+  for (const piece of splitMessage(sentText, room, link.codec.byteLength)) {
+    encode(sender, command, target, piece, sentTags);
     // A message id or a reply belongs to the first line alone.
     sentTags = undefined;
   }
@@ -47,7 +61,7 @@ function send(
 
 export function messageOperations(
   checksForLink: () => Checks,
-): Pick<Operations, 'message' | 'notice' | 'tagmsg' | 'numeric'> {
+): Pick<Operations, 'message' | 'notice' | 'tagmsg' | 'messageId' | 'numeric'> {
   return {
     message: (source, target, text, tags) => send(checksForLink(), 'PRIVMSG', source, target, text, tags),
 
@@ -57,6 +71,13 @@ export function messageOperations(
       const checks = checksForLink();
       checks.require('tagmsg');
       send(checks, 'TAGMSG', source, target, '', tags);
+    },
+
+    messageId(source, target) {
+      const checks = checksForLink();
+      const makeId = checks.encoder('messageId');
+      const { channel } = resolveTarget(checks.link.state, target) ?? checks.refuse(`There is no user ${target}`);
+      return makeId(checks.ownActor(source), channel ? checks.channel(channel) : undefined);
     },
 
     numeric(sid, code, targetId, params) {

@@ -19,7 +19,10 @@ export interface ClientOptions {
   /** By default the server's name. */
   readonly host?: string;
   readonly realhost?: string;
+  /** By default a placeholder from 248.0.0.0/8 that depends on the nick. `0.0.0.0` stands for none. */
   readonly ip?: string;
+  /** Whether the network is to count it as connected by TLS. */
+  readonly secure?: boolean;
   readonly realname?: string;
   /** User modes by name or letter. Those that the network lacks are left out. */
   readonly modes?: readonly string[];
@@ -105,6 +108,8 @@ export interface Operations {
   message(source: string, target: string, text: string, tags?: Tags): void;
   notice(source: string, target: string, text: string, tags?: Tags): void;
   tagmsg(source: string, target: string, tags: Tags): void;
+  /** Makes a `msgid` for a message to this user or channel. Only an IRCd that needs its own form supports this. */
+  messageId(source: string, target: string): string;
   /** The last of `params` may hold spaces. */
   numeric(sid: string, code: number, target: string, params: readonly string[]): void;
   invite(uid: string, target: string, channel: string): void;

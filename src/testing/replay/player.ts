@@ -48,6 +48,7 @@ export class Player {
         emit: () => {},
         sasl: () => {},
         afterLine: () => {},
+        relink: () => {},
         closed: (reason) => {
           this.ended = reason;
         },
