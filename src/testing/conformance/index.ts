@@ -5,6 +5,9 @@ import { hookCases } from './hook-cases.ts';
 import { limitCases } from './limit-cases.ts';
 import { networkCases } from './network-cases.ts';
 import { operationCases } from './operation-cases.ts';
+import { saslCases } from './sasl-cases.ts';
+import { serverBanCases } from './server-ban-cases.ts';
+import { servicesCases } from './services-cases.ts';
 import { assertStateMatches } from './state-check.ts';
 import { type ConformanceOptions, Testbed } from './testbed.ts';
 
@@ -22,7 +25,15 @@ export interface ConformanceSuite {
   stop(): Promise<void>;
 }
 
-const GROUPS = { operation: operationCases, hook: hookCases, limits: limitCases, network: networkCases };
+const GROUPS = {
+  operation: operationCases,
+  hook: hookCases,
+  limits: limitCases,
+  network: networkCases,
+  'server ban': serverBanCases,
+  services: servicesCases,
+  sasl: saslCases,
+};
 
 function checkSuiteOptions(options: ConformanceOptions): void {
   const keys = { ircd: 1, protocol: 1, link: 1, services: 1, gaps: 1, maySkip: 1 } as const;

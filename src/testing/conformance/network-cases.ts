@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import type { Ircd } from '../ircd/index.ts';
 import { pollUntil } from '../ircd/waiting.ts';
 import { assertHas, type CaseContext, type Cases } from './case-context.ts';
+import { withSecondLink } from './second-link.ts';
 import { assertStateMatches } from './state-check.ts';
 
 function skipWithout(context: CaseContext, placeholder: string): void {
@@ -21,21 +22,8 @@ async function withPeer(context: CaseContext, steps: (peer: Ircd) => Promise<voi
 }
 
 /** Runs `steps` with another services server, which sends raw lines. */
-async function withServices(context: CaseContext, steps: (sid: string, send: (line: string) => void) => Promise<void>) {
-  const { testbed, ircd } = context;
-  const other = testbed.createObserver(
-    { ...ircd.link, hostname: 'accounts.test', sid: `5${ircd.link.sid.slice(1)}` },
-    'Accounts',
-  );
-  try {
-    await other.start();
-    await testbed.roundTrip(context.oper, other);
-    await steps(other.irc.sid, other.irc.proto.raw);
-  } finally {
-    await other.stop();
-  }
-  await context.hook('SQUIT', ({ name }) => name === 'accounts.test');
-}
+const withServices = (context: CaseContext, steps: (sid: string, send: (line: string) => void) => Promise<void>) =>
+  withSecondLink(context, ({ irc }) => steps(irc.sid, irc.proto.raw));
 
 /** These cases need a second server or a new link. */
 export const networkCases: Cases = {

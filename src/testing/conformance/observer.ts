@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type { HookArgs, HookName } from '../../hooks/catalogue.ts';
 import { Instance } from '../../host/instance.ts';
-import { definePlugin } from '../../host/plugin.ts';
+import { definePlugin, type Plugin } from '../../host/plugin.ts';
 import type { Irc } from '../../network/irc.ts';
 import type { ProtocolDefinition } from '../../network/protocol.ts';
 import { PingWatch } from './ping-watch.ts';
@@ -21,6 +21,7 @@ export class Observer {
   hooks: SeenHook[] = [];
   readonly pings = new PingWatch();
   private readonly changes = new EventEmitter();
+  private scope: Plugin | undefined;
   private readonly trestle: Instance;
 
   constructor(
@@ -33,6 +34,7 @@ export class Observer {
     const plugin = definePlugin({
       name: 'conformance',
       setup: (scope) => {
+        this.scope = scope;
         scope.addWhoisHandler(() => [[320, WHOIS_LINE]]);
         scope.addHook('*', (_, source, name, args) => {
           this.hooks.push({ name, source, args });
@@ -50,6 +52,11 @@ export class Observer {
       { trestle: { nick }, servers: { net: block } },
       { inMemory: true, dial: this.pings.dial, plugins: [plugin], protocols: protocol && [protocol], log: { write } },
     );
+  }
+
+  get plugin(): Plugin {
+    if (!this.scope) throw new Error('Trestle is not running');
+    return this.scope;
   }
 
   get irc(): Irc {

@@ -12,17 +12,20 @@ export interface ServicesLines {
   login?(sid: string, user: User, account: string): string;
   forceNick?(sid: string, user: User, nick: string): string;
   lockModes?(sid: string, channel: Channel, letters: string): string;
+  /** A line that ends in `text`, which the IRCd passes on and the module does not read. */
+  unhandled?(sid: string, text: string): string;
 }
 
 /**
  * What an IRCd itself loses, so that no protocol module can bring it across.
  * - `awayText`: other servers learn only that a user is away, and show the text "Away".
  * - `awayInBurst`: a new link is not told who is away.
+ * - `bansInBurst`: a new link is not told of server bans.
  * - `logout`: an account stays for as long as its user does.
  * - `trailingSpace`: it trims each line.
  * - `uncloak`: a user cannot turn the cloak off again.
  */
-export type Gap = 'awayText' | 'awayInBurst' | 'logout' | 'trailingSpace' | 'uncloak';
+export type Gap = 'awayText' | 'awayInBurst' | 'bansInBurst' | 'logout' | 'trailingSpace' | 'uncloak';
 
 export interface ConformanceOptions {
   readonly ircd: IrcdKind | IrcdDescription;
@@ -52,7 +55,7 @@ export class Testbed {
 
   static async start(options: ConformanceOptions): Promise<Testbed> {
     const description = await findIrcd(options.ircd);
-    const ircd = await startIrcd(description, { tls: description.config.includes('@TLS_SERVER_PORT@') });
+    const ircd = await startIrcd(description, { sasl: true, tls: description.config.includes('@TLS_SERVER_PORT@') });
     try {
       const [alice, bob, oper] = await Promise.all([ircd.connect('alice'), ircd.connect('bob'), ircd.connect('olga')]);
       await oper.oper();

@@ -25,6 +25,8 @@ export interface IrcdDescription {
   config: string;
   /** What the option `production` runs in place of `config`, and the services that it links by default. */
   production?: { config: string; services: ServicesKind };
+  /** What the option `sasl` adds to `config`. */
+  saslConfig?: string;
   /** Further placeholders, by name. */
   values?: Record<string, string | undefined>;
   /** What this IRCd needs in a `servers.<net>` block. */

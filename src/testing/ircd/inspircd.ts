@@ -22,6 +22,7 @@ async function describe(command: string, env: Record<string, string> = {}): Prom
     args: ['--nofork', '--nopid', '--config', '@CONFIG@'],
     config: configWith(),
     production: { config: configWith('production', `production-v${version}`), services: 'anope' },
+    saslConfig: shippedConfig('inspircd/sasl.conf'),
     values: {
       MODULE_DIR: moduleFolderWith('spanningtree'),
       TLS_PROVIDER: moduleFolderWith('ssl_openssl') ? 'openssl' : 'gnutls',

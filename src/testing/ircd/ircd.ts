@@ -31,6 +31,8 @@ export interface IrcdOptions {
   services?: ServicesKind | 'none';
   /** Whether Trestle's server is U-lined, on InspIRCd, UnrealIRCd, Solanum and charybdis. Default: true. */
   uline?: boolean;
+  /** Sends SASL to Trestle. Solanum and charybdis always send it to the client `SaslServ`. Not with `production`. */
+  sasl?: boolean;
 }
 
 export interface ConnectOptions extends Partial<TestClientOptions> {
@@ -248,7 +250,8 @@ export class Ircd {
       ...description.values,
     };
     const config = (options.production && description.production?.config) || description.config;
-    await writeFile(values.CONFIG, fillIn(`${config}\n${options.extraConfig ?? ''}\n`, values));
+    const sasl = (options.sasl && description.saslConfig) || '';
+    await writeFile(values.CONFIG, fillIn(`${config}\n${sasl}${options.extraConfig ?? ''}\n`, values));
     const args = description.args.map((arg) => fillIn(arg, values));
     const ports = [this.clientPort, this.serverPort];
     const launch = async () => {

@@ -11,6 +11,7 @@ export function unrealircd(): IrcdDescription {
       config: shippedConfig('unrealircd/unrealircd.conf', 'unrealircd/production.conf'),
       services: 'anope',
     },
+    saslConfig: shippedConfig('unrealircd/sasl.conf'),
     link: { protocol: 'unreal' },
     ready: /UnrealIRCd started/,
     needsTls: true,

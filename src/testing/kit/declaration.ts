@@ -28,6 +28,10 @@ const USER_MODES = [
 const CAPABILITIES: Capability[] = [
   'tags',
   'statusMessages',
+  'addressBans',
+  'nickBans',
+  'nickHolds',
+  'logout',
   'changeHost',
   'changeIdent',
   'changeRealname',
@@ -45,6 +49,8 @@ export interface TestNetworkOptions extends Declaration {
   readonly config?: Readonly<Record<string, unknown>>;
   /** False makes it refuse the link until `link()` is called. */
   readonly linked?: boolean;
+  /** True makes server bans disconnect and refuse users, and nick bans and holds refuse nicks. */
+  readonly enforceBans?: boolean;
 }
 
 /** Adds the encoder or capability behind each operation. A misspelt name would take nothing away, so it throws. */
@@ -63,7 +69,13 @@ function resolveLacks(names: readonly string[], { channelModes = [], userModes =
   return [...names, ...names.flatMap((name) => behind.get(name) ?? [])];
 }
 
-export function featuresFor({ without: lacks = [], config, linked, ...given }: TestNetworkOptions): NetworkFeatures {
+export function featuresFor({
+  without: lacks = [],
+  config,
+  linked,
+  enforceBans,
+  ...given
+}: TestNetworkOptions): NetworkFeatures {
   const without = resolveLacks(lacks, given);
   const { channelModes = CHANNEL_MODES, userModes = USER_MODES, capabilities = CAPABILITIES } = given;
   const declaration: Declaration = {

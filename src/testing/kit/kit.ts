@@ -66,7 +66,7 @@ export class TestKit<Name extends string = string> {
     const settle = () => this.settle();
     const waits = { settle, watchHandlers: () => this.#handlers.watch(this.#instance.running?.core.activity, settle) };
     const networks = Object.entries(this.#options.networks ?? {}).map(([name, network]) => {
-      const uplink = new Uplink(`irc.${name}.test`, featuresFor(network).declaration, this.#clock);
+      const uplink = new Uplink(`irc.${name}.test`, featuresFor(network).declaration, this.#clock, network.enforceBans);
       uplink.accepting = network.linked ?? true;
       this.#uplinks.set(name, uplink);
       const irc = () => this.trestle.networks.get(name);

@@ -1,7 +1,10 @@
 import type { Irc } from '../../network/irc.ts';
+import type { ServerBans } from '../../network/server-bans.ts';
+import type { ServerBanKey } from '../../state/server-bans.ts';
 import type { Channel, Server, User } from '../../state/views.ts';
 import type { Change } from './protocol.ts';
 import type { Uplink } from './uplink.ts';
+import type { SentServerBan, TestSaslOptions, TestSaslResult } from './uplink-services.ts';
 import { TestUser, type Waits } from './user.ts';
 
 export interface TestUserOptions {
@@ -52,8 +55,18 @@ export class TestNetwork {
     return irc;
   }
 
-  get serverBans(): readonly { user: string; host: string; duration: number; reason: string }[] {
-    return this.#uplink.serverBans;
+  get serverBans(): readonly SentServerBan[] {
+    return this.#uplink.services.sentBans;
+  }
+
+  /** The server bans and nick holds that the network has now. */
+  get activeServerBans(): ServerBans {
+    return this.#uplink.services.bans;
+  }
+
+  /** The SASL mechanisms that Trestle offers. */
+  get saslMechanisms(): readonly string[] {
+    return this.#uplink.services.mechanisms;
   }
 
   /** What was sent with `irc.proto.raw`. */
@@ -70,6 +83,8 @@ export class TestNetwork {
     const { ident = nick.toLowerCase().replace(/[^a-z0-9]/g, '') || 'user', oper } = options;
     const { host = `${ident}.example.org`, realhost = host, realname = nick, modes = '' } = options;
     const { ip = `192.0.2.${(this.#serial % 254) + 1}`, account, certfp } = options;
+    const ban = uplink.services.banOn({ nick, ident, realhost, ip });
+    if (ban) throw new Error(`${nick} is refused by the ban on ${ban.mask} (465)`);
     const change: Change = [
       'user',
       server,
@@ -128,6 +143,34 @@ export class TestNetwork {
     if (!channel) throw new Error(`There is no channel ${name} (403)`);
     const changes = this.#uplink.state.profile.channelModes.parse(modes.split(' '));
     this.#uplink.commit('channelModes', this.#server(server), channel, changes);
+    await this.#settle();
+  }
+
+  /** Sets a server ban in the name of the network's first server. By default it is for ever. */
+  async setServerBan({ type, mask }: ServerBanKey, { duration = 0, reason = 'Banned' } = {}): Promise<void> {
+    const [{ me }, setAt] = [this.#uplink.state, this.#uplink.now()];
+    const expires = duration && setAt + duration;
+    this.#uplink.commit('serverBan', me, { type, mask, reason, setter: me.name, setAt, expires });
+    this.#uplink.services.disconnectBanned();
+    await this.#settle();
+  }
+
+  async removeServerBan({ type, mask }: ServerBanKey): Promise<void> {
+    this.#uplink.commit('serverUnban', this.#uplink.state.me, { type, mask });
+    await this.#settle();
+  }
+
+  /** Logs in by SASL as a client that is connecting. It gives one answer to each challenge, or else gives up. */
+  async sasl(mechanism: string, answers: readonly string[], options: TestSaslOptions = {}): Promise<TestSaslResult> {
+    if (!this.irc.supports('sasl')) throw new Error(`The network ${this.name} has no SASL now`);
+    const result = await this.#uplink.services.authenticate(mechanism, answers, options);
+    await this.#settle();
+    return result;
+  }
+
+  /** Sends Trestle a line that no protocol module reads, for the hook `UNHANDLED`. */
+  async sendUnhandled(line: string): Promise<void> {
+    this.#uplink.sendLine(line);
     await this.#settle();
   }
 

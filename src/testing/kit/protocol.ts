@@ -5,6 +5,7 @@ import type { Events } from '../../state/events.ts';
 import type { Declaration } from '../../state/profile.ts';
 import { type Channel, nameOf, type Server, type User } from '../../state/views.ts';
 import { NO_TAGS } from '../../wire/tags.ts';
+import type { ServicesRequest } from './uplink-services.ts';
 
 /** One call of `Events`. Both ends of a memory link keep a state, and tell each other what they changed in it. */
 export type Change = { [Name in keyof Events]: [Name, ...Parameters<Events[Name]>] }[keyof Events];
@@ -52,6 +53,7 @@ export function userIntroduction(user: User): Change {
 function encoders(link: Link): Encoders {
   const send = (command: string, value: unknown) => link.send('', command, [], encode(value));
   const sendChange = (...change: Change) => send('CHANGE', change);
+  const request = (...what: ServicesRequest) => send('REQUEST', what);
   return {
     spawnClient: (user) => sendChange(...userIntroduction(user)),
     spawnServer: ({ uplink = link.me, sid, name, description }) => sendChange('server', uplink, sid, name, description),
@@ -81,7 +83,16 @@ function encoders(link: Link): Encoders {
     updateClient: (user, field) => sendChange('update', link.me, user, field, user[field]),
     numeric: (server, code, target, params, text) => send('NUMERIC', [server, code, target, [...params, text]]),
     operNotice: (source, text) => send('OPERNOTICE', [source, text]),
-    setServerBan: (_, ban) => send('SERVERBAN', ban),
+    setServerBan: (source, ban) => request('ban', source, ban),
+    removeServerBan: (source, { type, mask }) => sendChange('serverUnban', source, { type, mask }),
+    setAccount: (_, user) => sendChange('servicesLogin', user, user.servicesAccount),
+    forceNick: (_, user, nick) => request('nick', user, nick),
+    forceJoin: (_, user, channel) => request('join', user, channel),
+    forcePart: (_, user, channel, text) => request('part', user, channel, text),
+    setModeLock: (source, channel) => sendChange('mlock', source, channel, channel.mlock),
+    sasl: ({ id }, type, data) => request('sasl', id, type, data),
+    saslLogin: ({ id }, account) => request('sasl', id, 'L', account),
+    saslMechanisms: (names) => request('mechanisms', names),
   };
 }
 
@@ -113,7 +124,10 @@ export function memoryProtocol(featuresOf: (uplinkHost: string) => NetworkFeatur
           link.declare(declaration);
           link.authenticate(decode<Hello>(json, link));
         },
-        incoming: { CHANGE: row('server', 1, (_, [json]) => applyChange(link.events, decode(json, link))) },
+        incoming: {
+          CHANGE: row('server', 1, (_, [json]) => applyChange(link.events, decode(json, link))),
+          SASL: row('server', 2, (server, [id, type, ...params]) => link.sasl({ id, server }, type, params)),
+        },
         ignored: ['PONG'],
         outgoing: Object.fromEntries(Object.entries(encoders(link)).filter(([name]) => !without.includes(name))),
         ping: () => link.sendKeepalive('', 'PING', []),

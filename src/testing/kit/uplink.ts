@@ -1,7 +1,6 @@
 import { type Clock, unixTime } from '../../clock.ts';
 import { StaleLineError } from '../../errors.ts';
 import type { Emit } from '../../hooks/catalogue.ts';
-import type { OutgoingServerBan } from '../../network/protocol.ts';
 import { createChanges } from '../../state/changes.ts';
 import type { Events } from '../../state/events.ts';
 import type { ModeChange } from '../../state/modes.ts';
@@ -11,13 +10,14 @@ import type { Actor, Server, User } from '../../state/views.ts';
 import type { MemoryConnection } from '../memory-wire.ts';
 import { type ClientLine, clientLinesFor, type Hook, prefixOf } from './client-lines.ts';
 import { applyChange, type Change, decode, encode, type Hello, userIntroduction } from './protocol.ts';
+import { type ServicesRequest, UplinkServices } from './uplink-services.ts';
 
 export const LINK_PASSWORD = 'memory-link-password';
 
 /** An IRCd in memory. In its own state, `internal` marks its own side of the link. */
 export class Uplink {
   readonly state: State;
-  readonly serverBans: Pick<OutgoingServerBan, 'user' | 'host' | 'duration' | 'reason'>[] = [];
+  readonly services: UplinkServices;
   readonly rawLines: string[] = [];
   /** Maps each test user's UID to the function that receives their lines. */
   readonly receivers = new Map<string, (line: ClientLine) => void>();
@@ -26,7 +26,8 @@ export class Uplink {
   accepting = true;
   /** Counts lines both ways, so that a test can tell when the link has gone quiet. */
   lineCount = 0;
-  private readonly events: Events;
+  /** Changes this side alone. */
+  readonly events: Events;
   private readonly known = new Map<string, Actor>();
   private connection: MemoryConnection | undefined;
   private peer: Server | undefined;
@@ -35,6 +36,7 @@ export class Uplink {
     name: string,
     declaration: Declaration,
     private readonly clock: Clock,
+    enforceBans = false,
   ) {
     this.state = new State('1AA', name, 'Test server');
     this.state.uplink = this.state.me;
@@ -45,7 +47,13 @@ export class Uplink {
       if (actor) this.known.set(id, actor);
       for (const line of clientLinesFor(this.state, this.known, ...hook)) this.deliver(line);
     };
-    this.events = createChanges({ state: this.state, emit: emit as Emit, now: () => this.now() });
+    this.events = createChanges({
+      state: this.state,
+      emit: emit as Emit,
+      now: () => this.now(),
+      after: (seconds, task) => clock.after(seconds * 1000, task),
+    });
+    this.services = new UplinkServices(this, enforceBans);
   }
 
   now(): number {
@@ -57,6 +65,20 @@ export class Uplink {
     const json = encode(change);
     applyChange(this.events, change);
     if (this.peer && this.concernsPeer(change)) this.send('CHANGE', json);
+  }
+
+  /** The change that joins a user to a channel. The first to join gets ops, and the channel `+nt`. */
+  joinOf(user: User, name: string): Change {
+    const channel = this.state.channels.get(name);
+    const { channelModes } = this.state.profile;
+    const members = [[channel ? '' : (channelModes.letterOf('op') ?? ''), user.uid] as const];
+    const modes = channel ? [] : channelModes.parse(['+nt']);
+    return ['join', user, { channel: name, ts: channel?.ts ?? this.now(), members, modes }];
+  }
+
+  sendLine(line: string): void {
+    this.lineCount++;
+    this.connection?.feed(`${line}\r\n`);
   }
 
   accept(connection: MemoryConnection): void {
@@ -88,13 +110,13 @@ export class Uplink {
   }
 
   private send(command: string, json = ''): void {
-    this.lineCount++;
-    this.connection?.feed(`${command} :${json}\r\n`);
+    this.sendLine(`${command} :${json}`);
   }
 
   private split(): void {
     const { peer } = this;
     this.peer = this.connection = undefined;
+    this.services.unlinked();
     if (peer) this.events.squit(this.state.me, peer, 'Link closed');
   }
 
@@ -105,10 +127,8 @@ export class Uplink {
       if (command === 'HELLO') this.burst(decode(json, this.state));
       else if (command === 'PING') this.send('PONG');
       else if (command === 'CHANGE') this.applyFromTrestle(decode(json, this.state));
-      else if (command === 'SERVERBAN') {
-        const { user, host, duration, reason } = decode<OutgoingServerBan>(json, this.state);
-        this.serverBans.push({ user, host, duration, reason });
-      } else if (command === 'NUMERIC') {
+      else if (command === 'REQUEST') this.services.take(...decode<ServicesRequest>(json, this.state));
+      else if (command === 'NUMERIC') {
         const [server, code, user, params] = decode<[Server, string, User, string[]]>(json, this.state);
         this.deliver({ to: [user.uid], from: server.name, command: code, params: [user.nick, ...params] });
       } else if (command === 'OPERNOTICE') {
@@ -155,6 +175,7 @@ export class Uplink {
       if (channel.topic)
         sendChange('topic', me, channel, channel.topic, { setter: channel.topicSetter, ts: channel.topicTs });
     }
+    for (const ban of state.serverBans) sendChange('serverBan', me, ban);
     this.peer = state.addServer(me, sid, name, description, false);
     this.known.set(sid, this.peer);
     sendChange('endBurst', me);

@@ -114,12 +114,7 @@ export class TestUser {
     const listed = (list: string) =>
       channel?.list(list).some((mask) => matchGlob(fold(mask), fold(this.#user.hostmask)));
     if (listed('ban') && !listed('banexception')) throw new Error(`${this.nick} is banned from ${name} (474)`);
-    await this.#do('join', this.#user, {
-      channel: name,
-      ts: channel?.ts ?? this.#uplink.now(),
-      members: [[channel ? '' : (state.profile.channelModes.letterOf('op') ?? ''), this.uid]],
-      modes: channel ? [] : state.profile.channelModes.parse(['+nt']),
-    });
+    await this.#do(...this.#uplink.joinOf(this.#user, name));
   }
 
   async part(channel: string, text = ''): Promise<void> {
@@ -132,6 +127,7 @@ export class TestUser {
 
   async rename(nick: string): Promise<void> {
     if ((this.#uplink.state.findUser(nick) ?? this.#user) !== this.#user) throw new Error(`${nick} is in use (433)`);
+    if (this.#uplink.services.banOn({ nick })) throw new Error(`${nick} is reserved (432)`);
     await this.#do('nick', this.#user, nick, this.#uplink.now());
   }
 
