@@ -5,8 +5,6 @@ import { ExpiringMap } from './state/expiring-map.ts';
 import { LinkTable } from './state/link-table.ts';
 import type { RelayNetwork } from './state/network.ts';
 
-const REMINDER_INTERVAL_MS = 60_000;
-
 /** The user or server that sent a line. If the sender is gone, the uplink takes its place. */
 export const actorOf = (irc: Irc, id: string): Actor =>
   irc.users.get(id) ?? irc.servers.get(id) ?? (irc.uplink as Server);
@@ -56,11 +54,11 @@ export class Relay {
     }
   }
 
-  /** Whether someone may be told again what `key` stands for. This is true once in a minute. */
-  mayRemind(key: string): boolean {
+  /** Whether someone may be told again what `key` stands for. This is true once in `seconds`. */
+  mayRemind(key: string, seconds = 60): boolean {
     const now = this.plugin.now();
     if (this.reminders.get(key, now)) return false;
-    this.reminders.set(key, true, now, REMINDER_INTERVAL_MS);
+    this.reminders.set(key, true, now, seconds * 1000);
     return true;
   }
 

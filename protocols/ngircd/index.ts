@@ -1,7 +1,8 @@
-import { commonRows, defineProtocol, nameOf } from 'trestle-irc/protocol';
+import { commonRows, defineProtocol } from 'trestle-irc/protocol';
 import { channelEncoders, channelRows } from './channels.ts';
 import { options } from './config.ts';
 import { ERROR_ADVICE, handshake } from './handshake.ts';
+import { messageEncoder } from './messages.ts';
 import { serverBanEncoders, serverBanRows } from './server-bans.ts';
 import { ServerTokens, serverEncoders, serverRows } from './servers.ts';
 import { servicesEncoders } from './services.ts';
@@ -30,8 +31,7 @@ export default defineProtocol({
         ...serverEncoders(link, tokens),
         ...channelEncoders(link),
         ...encoders,
-        message: (source, command, target, text) =>
-          link.send(nameOf(source), command, [link.users.get(target)?.nick ?? target], text),
+        ...messageEncoder(link),
         numeric: (server, code, target, params, text) => link.send(server.name, code, [target.nick, ...params], text),
         ...serverBanEncoders(link),
         ...servicesEncoders(link),

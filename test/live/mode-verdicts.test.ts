@@ -12,7 +12,8 @@ const extensions = (names) => names.replace(/\S+/g, 'loadmodule "extensions/$&";
 const OTHER_MODULES = {
   inspircd3: `${modules('censor cgiirc geoban namedmodes nopartmsg ojoin operprefix showwhois')}
     <noctcp enableumode="yes"> <sslmodes enableumode="yes"> <deaf enableprivdeaf="yes"> <chanhistory enableumode="yes">`,
-  inspircd4: modules('gateway geoban namedmodes ojoin operprefix opmoderated sharebans showwhois helpmode'),
+  inspircd4: `${modules('gateway geoban namedmodes ojoin operprefix opmoderated sharebans showwhois helpmode')}
+    <redirect extban="yes">`,
   solanum: extensions('chm_insecure extb_guest helpops umode_hide_idle_time'),
 };
 

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { startIrcd } from '../../src/testing/ircd/index.ts';
-import { ask, startObserved } from '../support/observed.ts';
+import { startObserved } from '../support/observed.ts';
 import { describeLive, productionKinds } from './support/live.ts';
 import { botArrived, done, eventually, members } from './support/relayed.ts';
 import { logIn } from './support/services.ts';
@@ -11,7 +11,10 @@ let serial = 0;
 function useNetworks(kind) {
   const ircds = {};
   beforeAll(async () => {
-    ircds.x = await startIrcd(kind, { production: productionKinds.includes(kind) });
+    ircds.x = await startIrcd(kind, {
+      production: productionKinds.includes(kind),
+      extraConfig: kind === 'inspircd4' ? '<redirect extban="yes">' : '',
+    });
     ircds.y = await startIrcd('inspircd3', { production: true });
   });
   afterAll(() => Promise.all(Object.values(ircds).map((ircd) => ircd.stop())));
@@ -19,7 +22,7 @@ function useNetworks(kind) {
   async function connect(network, nick, options) {
     const client = await ircds[network].connect(nick, { unlimited: true, ...options });
     onTestFinished(() => client.quit());
-    return client;
+    return Object.assign(client, { network });
   }
 
   /** ann is op at `home`. bob is on the other network, which Trestle visits as a client if `asBot` is set. */
@@ -28,6 +31,7 @@ function useNetworks(kind) {
     const chan = `#rules${++serial}`;
     const [ann, bob] = await Promise.all([connect(home, 'ann'), connect(leaf, 'bob')]);
     await ann.join(chan);
+    if (asBot) await bob.join(chan);
     const visit = { protocol: 'clientbot', ip: '127.0.0.1', port: ircds[leaf].clientPort, throttle_time: 0 };
     const observed = await startObserved({
       servers: { [home]: ircds[home].link, [leaf]: asBot ? visit : ircds[leaf].link },
@@ -38,17 +42,19 @@ function useNetworks(kind) {
     await Promise.all([observed.linked('x'), observed.linked('y'), botArrived(ann)]);
     await done(ann, `create ${chan}`);
     await done(ann, `link ${home} ${chan} ${leaf}${chan}`);
-    if (!asBot)
-      await eventually(() => members(bob, chan), {
-        ann: '@',
-      });
-    await bob.join(chan);
-    const { nick: clone } = await ann.expect(new RegExp(`^:bob\\S+ JOIN :?${chan}`));
+    await eventually(async () => (await bob.request(`MODE ${chan}`)).some(({ command }) => command === '324'), true);
+    if (!asBot) await bob.join(chan);
+    await eventually(() => members(ann, chan), { ann: '@', bob: '' });
+    const clone = Object.keys(await ann.names(chan)).find((nick) => nick.startsWith('bob'));
 
     /** Waits until Trestle has read all that `from` sent, and `to` has all that followed from it. */
     async function settle(from, to) {
-      await ask(from, 'Trestle', 'ping');
-      await ask(to, 'Trestle', 'ping');
+      const marker = `marker${++serial}`;
+      from.say('Trestle', marker);
+      await from.expect(new RegExp(`no command ${marker}\\.`));
+      // This is sent unasked, since Solanum lets Trestle's bot be written to only ten times in a row.
+      observed.trestle.networks.get(to.network).msg(to.nick, marker, { notice: true });
+      await to.expect(new RegExp(`NOTICE \\S+ :?${marker}$`));
     }
     const set = async (modes, op = ann) => {
       op.send(`MODE ${chan} ${modes}`);
@@ -148,6 +154,16 @@ describeLive(productionKinds, (kind) => {
     expect(await isHeard(bob, ann)).toBe(true);
   });
 
+  it("keeps a banned user of a bot connection away once kicked, and brings them back with the ban's end", async () => {
+    const { ann, bob, clone, chan, set, isHeard } = await scene('x', { asBot: true });
+    await set(`+b ${clone}!*@*`);
+    ann.send(`KICK ${chan} ${clone}`);
+    expect(await isHeard(bob, ann)).toBe(false);
+    expect(await members(ann, chan)).toEqual({ ann: '@' });
+    await set(`-b ${clone}!*@*`);
+    expect(await isHeard(bob, ann)).toBe(true);
+  });
+
   it('says where an auditorium cannot hold', async () => {
     const { ann, bob, chan, set } = await scene('y');
     await set('+u');
@@ -174,7 +190,7 @@ describeLive(productionKinds, (kind) => {
       await ann.expect(({ command, params }) => command === '718' && params[1] === clone);
       ann.send(`ACCEPT ${clone}`);
       await settle(ann, bob);
-      await ask(ann, 'Trestle', 'reload relay');
+      await done(ann, 'reload relay');
       expect(await isHeard(bob, ann, target)).toBe(true);
       ann.send(`ACCEPT -${clone}`);
       await settle(ann, bob);
@@ -260,6 +276,14 @@ describeLive(productionKinds, (kind) => {
 
 describeLive([...productionKinds, 'charybdis', 'hybrid', 'ircu', 'nefarious', 'ngircd'], (kind) => {
   const { connect, scene } = useNetworks(kind);
+
+  it('hears a banned user whom an exception for their real name lets speak', async () => {
+    const { bob, chan, set, isHeard } = await scene('y');
+    const cat = await connect('y', 'cat');
+    await cat.join(chan);
+    await set('+be cat*!*@* r:cat');
+    expect(await isHeard(cat, bob)).toBe(true);
+  });
 
   it('hears a halfop under +m, and a user who is logged in under +M, but no guest', async () => {
     const { ann, bob, chan, set, isHeard } = await scene('y');

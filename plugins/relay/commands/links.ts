@@ -77,7 +77,7 @@ function link(relay: Relay, caller: Caller, args: readonly string[]): void {
     relay,
     new Map([[shared, { links: [...shared.record.links, { network: local.network, channel }] }]]),
   );
-  for (const gap of gapsOf(shared)) caller.irc.reply(gap);
+  for (const gap of gapsOf(shared, caller)) caller.irc.reply(gap);
   caller.logAndConfirm(
     `linked ${local.network}${channel} to ${linked.label}${forced ? ' by force' : ''}`,
     `${local.label} is linked to ${home.label}.`,

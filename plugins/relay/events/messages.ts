@@ -1,7 +1,7 @@
 import type { Actor, HookArgs, Irc, Tags, User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import { isHiddenFrom } from '../policy/ignores.ts';
-import { judgeSpeech } from '../policy/rules.ts';
+import { isHiddenFrom, isKeptOff } from '../policy/ignores.ts';
+import { judgeSpeech, whyKeptOut } from '../policy/rules.ts';
 import { isService } from '../policy/trust.ts';
 import type { LiveChannel } from '../state/channels.ts';
 import { type Clone, isRealUser, type RelayNetwork } from '../state/network.ts';
@@ -43,9 +43,16 @@ class MessageForwarder {
     const { relay } = this;
     // With this mode, an IRCd passes to the ops just what it has held back from the others.
     if (symbol && linked.channel?.hasMode('opmoderated')) return message;
-    const { text, why } = judgeSpeech(relay, linked, user, message);
+    const { text, why: whySilenced } = judgeSpeech(relay, linked, user, message);
+    const why = whySilenced ?? (isKeptOff(relay, linked, user) && whyKeptOut(relay, linked, user));
     if (!why) return text === message.text ? message : { ...message, text };
-    if (message.command === 'PRIVMSG' && !user.internal && relay.mayRemind(`${linked.label} ${user.uid} ${why}`))
+    // A bot connection is a guest on its network, and may send only a few lines.
+    const seconds = message.from.hostsClones ? 60 : 3600;
+    if (
+      message.command === 'PRIVMSG' &&
+      !user.internal &&
+      relay.mayRemind(`${linked.label} ${user.uid} ${why}`, seconds)
+    )
       relay.notice(message.from, user, `Your message to ${linked.name} did not reach the other networks: ${why}.`);
     return undefined;
   }
@@ -69,7 +76,7 @@ class MessageForwarder {
       const clone = actor.kind === 'user' ? network.cloneOf(actor) : undefined;
       const target = prefix + to.name;
       if (!clone?.user.channels.has(channel)) this.fromOutside(message, linked, actor, to, target);
-      else if (needsVoice(to, channel, clone, prefix !== '')) this.sendWithVoice(message, to, clone, target);
+      else if (needsVoice(this.relay, linked, to, clone, prefix !== '')) this.sendWithVoice(message, to, clone, target);
       else this.send(message, network, clone.user.uid, target);
     }
     if (hasBotNetworks) this.asText(message, linked, actor, symbol);

@@ -1,9 +1,9 @@
-import type { Actor, ModeChange, User } from 'trestle-irc';
+import type { Actor, Irc, ModeChange, User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import { describeGaps } from '../policy/gaps.ts';
+import { describeGaps, type NameNetworks } from '../policy/gaps.ts';
 import { noteTimers } from '../policy/own-work.ts';
 import { whyKeptOut } from '../policy/rules.ts';
-import { isService } from '../policy/trust.ts';
+import { isService, networkNameFor } from '../policy/trust.ts';
 import type { LiveChannel, SharedChannel } from '../state/channels.ts';
 import type { SharedModeChange } from '../state/shared-state.ts';
 import { syncMembers } from '../sync/channels.ts';
@@ -34,14 +34,19 @@ export function turnAway(relay: Relay, linked: LiveChannel, users: readonly User
   });
 }
 
+const listFor =
+  (nameOf: (network: string) => string): NameNetworks =>
+  (channels) =>
+    new Intl.ListFormat('en-GB').format(new Set(channels.map(({ networkName }) => nameOf(networkName))));
+
 function shortened(gaps: readonly string[]): string[] {
   const more = gaps.length - MOST_GAPS_TOLD;
-  return more > 1 ? [...gaps.slice(0, MOST_GAPS_TOLD), `${more} more list entries have such limits.`] : [...gaps];
+  return more > 1 ? [...gaps.slice(0, MOST_GAPS_TOLD), `${more} more rules have such limits.`] : [...gaps];
 }
 
 /** What protects a shared channel, but not on every network: for whoever links it. */
-export function gapsOf(shared: SharedChannel): string[] {
-  const live = shared.liveChannels();
+export function gapsOf(shared: SharedChannel, reader: { irc: Irc; uid: string }): string[] {
+  const nameNetworks = listFor((network) => networkNameFor(reader.irc, reader.uid, network));
   const told = new Set<string>();
   const gaps = shared.writableChannels().flatMap((from) => {
     const { irc } = from.network;
@@ -50,8 +55,7 @@ export function gapsOf(shared: SharedChannel): string[] {
       const key = change ? itemKey(from, change) : `${from.label} ${mode}`;
       return !told.has(key) && told.add(key);
     });
-    const others = live.filter((linked) => linked !== from);
-    return describeGaps(from, others, modes);
+    return describeGaps(from, modes, nameNetworks);
   });
   // Modes come before list entries, of which there may be many.
   return shortened(gaps.toSorted((a, b) => Number(a.startsWith('+')) - Number(b.startsWith('+'))));
@@ -59,14 +63,14 @@ export function gapsOf(shared: SharedChannel): string[] {
 
 /** Tells whoever set these modes where they do not hold. What a server or services set is logged instead. */
 function tellOfGaps(relay: Relay, linked: LiveChannel, actor: Actor, modes: readonly ModeChange[]): void {
-  const { network, channel, shared } = linked;
+  const { network, channel } = linked;
   const { irc } = network;
   const stands = ([signed, argument]: ModeChange) =>
     channel?.hasMode(signed.slice(1)) || channel?.isListed(signed.slice(1), argument ?? '');
-  const others = shared.liveChannels().filter((other) => other !== linked);
-  for (const gap of shortened(describeGaps(linked, others, modes.filter(stands)))) {
-    if (actor.kind === 'user' && !actor.internal && !isService(irc, actor))
-      relay.notice(network, actor, `${linked.name}: ${gap}`);
+  const person = actor.kind === 'user' && !actor.internal && !isService(irc, actor) ? actor : undefined;
+  const nameNetworks = listFor((name) => (person ? networkNameFor(irc, person.uid, name) : name));
+  for (const gap of shortened(describeGaps(linked, modes.filter(stands), nameNetworks))) {
+    if (person) relay.notice(network, person, `${linked.name}: ${gap}`);
     else relay.plugin.log.info({ network: network.name }, `${linked.name}: ${gap}`);
   }
 }

@@ -56,12 +56,12 @@ function isOwnClientSeenByBot(from: LiveChannel, user: User): boolean {
 }
 
 /**
- * Whether the channel's rules keep a user of a bot connection from appearing on `to`. Relay cannot kick them, so it
- * shows no clone instead. One that is in the channel already stays until it is kicked, like any member.
+ * Whether the channel's rules keep a user of a bot connection from appearing on `to`, or anywhere. Relay cannot kick
+ * them, so it shows no clone instead. One that is in the channel already stays until it is kicked, like any member.
  */
-function isKeptOff(relay: Relay, from: LiveChannel, user: User, to: LinkedChannel): boolean {
+export function isKeptOff(relay: Relay, from: LiveChannel, user: User, to?: LinkedChannel): boolean {
   if (from.network.hostsClones || !whyKeptOut(relay, from, user)) return false;
-  const places = to.network?.hostsClones ? [to] : from.shared.channels;
+  const places = to?.network?.hostsClones ? [to] : from.shared.channels;
   return !places.some(({ network, channel }) => channel?.members.has(network?.cloneOf(user)?.user.uid ?? ''));
 }
 

@@ -1,11 +1,12 @@
-import { banMatcher, parseBan, type User, withoutFormatting } from 'trestle-irc';
+import { type Ban, banMatcher, parseBan, type User, withoutFormatting } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import type { LinkedChannel, LiveChannel } from '../state/channels.ts';
 import type { BurstSource } from '../state/shared-state.ts';
+import { termsOf } from '../translate/extbans.ts';
 import { rankOf } from '../translate/statuses.ts';
 import { isCtcp } from '../translate/text.ts';
 import { type Match, rulesAbout, type TextRule, textRulesOf } from './ban-lists.ts';
-import { isService } from './trust.ts';
+import { isService, networkNameFor } from './trust.ts';
 
 // An IRCd judges its own users, and trusts Relay to have judged those behind the clones. A user's own IRCd does that
 // for the rules that it can hold. Relay does it for the rest, and for all of them on a bot connection.
@@ -122,8 +123,11 @@ function isExcepted(
   list: string,
   actions: (string | undefined)[],
 ): boolean {
+  // An exception for all who are not in some country would be about everyone, since Relay knows nobody's country.
+  const counts = ({ action, condition }: Ban) =>
+    actions.includes(action) && !termsOf(condition).some(({ ircdOnly, negated }) => ircdOnly && negated);
   const agreed = rulesAbout(relay, from, user).some(
-    (rule) => rule.entry.list === list && actions.includes(rule.ban.action) && entryBinds(from, rule),
+    (rule) => rule.entry.list === list && counts(rule.ban) && entryBinds(from, rule),
   );
   if (agreed || !from.network.hostsClones) return agreed;
   // An exception for a local name does not cross, but it does hold for the users of the network where it is set.
@@ -131,7 +135,7 @@ function isExcepted(
   const matches = banMatcher(irc, user);
   return (from.channel?.list(list) ?? []).some((mask) => {
     const ban = parseBan(irc, mask);
-    return ban !== undefined && actions.includes(ban.action) && matches(ban);
+    return ban !== undefined && counts(ban) && matches(ban);
   });
 }
 
@@ -233,6 +237,9 @@ export function whyKeptOut(relay: Relay, from: LiveChannel, user: User): string 
       (from.network.hostsClones || !needsLink) && mustEnforce(from, user, setting) && !admits(user),
   );
   if ((!ban && !unmet) || isAbove(from, user, undefined)) return undefined;
-  if (ban) return `you are banned on ${ban.entry.network} (${ban.entry.original.mask})`;
+  if (ban) {
+    const { network, original } = ban.entry;
+    return `you are banned on ${networkNameFor(from.network.irc, user.uid, network)} (${original.mask})`;
+  }
   return isExcepted(relay, from, user, 'invex', [undefined]) ? undefined : `the channel is for ${unmet?.who}`;
 }

@@ -23,3 +23,7 @@ export function seesAddresses(relay: Relay, viewer: string, home: RelayNetwork):
   const irc = plugin.trestle.networks.get(viewer);
   return show_ips && irc !== undefined && !plugin.configFor(irc).no_ips && !home.config.no_ips;
 }
+
+/** What to call a network in a notice to this user, who may not be allowed to know of it. */
+export const networkNameFor = (irc: Irc, uid: string, name: string): string =>
+  irc.maySeeNetwork(uid, name) ? name : 'another network';

@@ -1,5 +1,6 @@
-import type { Channel, User } from 'trestle-irc';
+import { type Channel, findBan, type User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
+import { rulesAbout } from '../policy/ban-lists.ts';
 import type { LiveChannel } from '../state/channels.ts';
 import type { Clone } from '../state/network.ts';
 import { syncModes } from './modes.ts';
@@ -24,15 +25,16 @@ function takeBack(relay: Relay, linked: LiveChannel, user: User): void {
   syncModes(relay, linked, [{ kind: 'status', user, status: 'voice' }], () => linked.network.irc.sid);
 }
 
-/** Whether the IRCd would refuse this clone's message to the channel, or with `toStatus` to its ops or voices. */
-export function needsVoice(
-  { network, shared }: LiveChannel,
-  channel: Channel,
-  clone: Clone,
-  toStatus: boolean,
-): boolean {
-  const isGuarded = toStatus ? shared.state.rankOf(clone.real) > 0 : asksForVoice(channel);
-  return isGuarded && network.irc.supports('checksRemoteSenders');
+/** Whether the IRCd of `to` would refuse a clone's message to the channel, or with `toStatus` to its ops or voices. */
+export function needsVoice(relay: Relay, from: LiveChannel, to: LiveChannel, clone: Clone, toStatus: boolean): boolean {
+  const { irc } = to.network;
+  const channel = irc.supports('checksRemoteSenders') && to.channel;
+  if (!channel) return false;
+  if (toStatus) return to.shared.state.rankOf(clone.real) > 0;
+  if (asksForVoice(channel)) return true;
+  // ngIRCd applies bans to clones too, and has no extban for the exception that lets their user speak.
+  const mayBeBanned = rulesAbout(relay, from, clone.real).length > 0 && [...irc.extbans].length === 0;
+  return mayBeBanned && findBan(irc, channel, clone.user) !== undefined;
 }
 
 /** Runs `speak` while the clone has voice or better. */

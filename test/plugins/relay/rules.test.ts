@@ -44,6 +44,7 @@ describe('a user whose IRCd cannot hold a rule', () => {
     ['UnrealIRCd', UNREAL, '+be ~quiet:*!*@* bob/b!*@*', 'hello'],
     ['UnrealIRCd', UNREAL, '+Me ~msgbypass:moderated:bob!*@*', 'hello'],
     ['UnrealIRCd', UNREAL, '+b ~time:5:~text:block:*ell*', undefined],
+    ['InspIRCd 4', { ...INSPIRCD, extbanNegation: '!', extbanSyntax: /^!?.:/ }, '+be m:*!*@* m:!G:XX', undefined],
     ['InspIRCd', INSPIRCD, '+g *ELL*', undefined],
     ['InspIRCd', INSPIRCD, '+M', undefined],
     ['InspIRCd', INSPIRCD, '+Mv bob/b', 'hello'],
@@ -182,6 +183,14 @@ describe('the bot', () => {
       'The mode flood (+f) cannot hold on b and c.',
       '+b G:XX cannot hold on c.',
     ]);
+  });
+
+  it('does not name a hidden network', async () => {
+    const { a, ann, member } = await linked({ a: INSPIRCD, b: INSPIRCD, c: { ...PLAIN, config: { hidden: true } } });
+    const eve = await member(a, 'eve');
+    await ann.mode('#chat', '+o eve');
+    await eve.mode('#chat', '+u');
+    expect((await seen(eve)).at(-1)).toMatch(/cannot hold on another network\.$/);
   });
 
   it('names it to whoever links', async () => {
