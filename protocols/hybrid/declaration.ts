@@ -1,9 +1,7 @@
+import type { Ts6Family } from 'trestle-irc/dialects';
 import { type Declaration, type ExtbanType, type Mode, modesOfKind } from 'trestle-irc/protocol';
-import { COMMON_CHANNEL_MODES } from '../shared/modes.ts';
-import { higherArgument } from '../ts6/channels.ts';
 
 const CHANNEL_MODES: readonly Mode[] = [
-  ...COMMON_CHANNEL_MODES,
   { name: 'halfop', letter: 'h', kind: 'status', prefix: '%' },
   ...modesOfKind('list', { e: 'banexception', I: 'invex' }),
   ...modesOfKind('flag', {
@@ -69,9 +67,14 @@ const EXTBANS = [
   }),
 ];
 
-export const declarationFor = (offered: ReadonlySet<string>): Declaration => ({
+export const declarationFor = (offered: ReadonlySet<string>, { declaration }: Ts6Family): Declaration => ({
+  ...declaration,
   caseMapping: 'ascii',
-  channelModes: [...CHANNEL_MODES, ...[...offered].flatMap((token) => OPTIONAL_STATUSES.get(token) ?? [])],
+  channelModes: [
+    ...declaration.channelModes,
+    ...CHANNEL_MODES,
+    ...[...offered].flatMap((token) => OPTIONAL_STATUSES.get(token) ?? []),
+  ],
   userModes: USER_MODES,
   extbans: EXTBANS,
   extbanSyntax: /^\$/,
@@ -87,7 +90,6 @@ export const declarationFor = (offered: ReadonlySet<string>): Declaration => ({
     'changeUserModes',
   ],
   olderTsClearsTopic: true,
-  mergeArgument: higherArgument,
   limits: {
     modesPerLine: 6,
     modeArgumentLength: 195,

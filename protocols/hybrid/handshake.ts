@@ -1,5 +1,5 @@
+import type { Ts6Family } from 'trestle-irc/dialects';
 import type { Dialect, ErrorAdvice } from 'trestle-irc/protocol';
-import { ERROR_ADVICE as FAMILY_ADVICE } from '../ts6/handshake.ts';
 import type { HybridLink } from './config.ts';
 import { declarationFor } from './declaration.ts';
 
@@ -10,12 +10,11 @@ export const ERROR_ADVICE: ErrorAdvice = [
   [/leaf not a hub/, 'set hub = yes in its serverinfo block'],
   [/Server ID already exists/i, 'choose a sid that no other server has'],
   [/Invalid certificate/, 'tls_certificate_fingerprint in its connect block must be that of ssl_certfile'],
-  ...FAMILY_ADVICE,
 ];
 
 const OUR_CAPABS = 'CLUSTER DLN ENCAP EOB HOP KLN KNOCK MLOCK RHOST TBURST UNDLN UNKLN';
 
-export function handshake(link: HybridLink): Pick<Dialect, 'start' | 'handshake' | 'ping'> {
+export function handshake(link: HybridLink, family: Ts6Family): Pick<Dialect, 'start' | 'handshake' | 'ping'> {
   const { me, config } = link;
   const offered = new Set<string>();
   let password = '';
@@ -25,7 +24,7 @@ export function handshake(link: HybridLink): Pick<Dialect, 'start' | 'handshake'
       link.fail('the uplink is no ircd-hybrid, or one too old to send its SID in SERVER: check protocol');
       return;
     }
-    link.declare(declarationFor(offered));
+    link.declare(declarationFor(offered, family));
     link.authenticate({ password, sid, name, description });
     link.send(me.sid, 'SVINFO', [6, 6, 0], String(link.now()));
     link.send(me.sid, 'EOB', []);

@@ -1,7 +1,5 @@
+import type { Ts6Family } from 'trestle-irc/dialects';
 import { type Actor, type Link, type ModeChange, type Row, row, type User } from 'trestle-irc/protocol';
-import { changeNick } from '../shared/nicks.ts';
-import { applyModeLock } from '../shared/timestamps.ts';
-import { accountOf, opertypeOf } from '../ts6/users.ts';
 import { serverBanRows } from './server-bans.ts';
 
 export const IGNORED = ['GLOBOPS', 'METADATA', 'SVSTAG', 'ETRACE', 'WHOWAS'];
@@ -9,8 +7,10 @@ export const IGNORED = ['GLOBOPS', 'METADATA', 'SVSTAG', 'ETRACE', 'WHOWAS'];
 /** The IRCd forwards SVSMODE unchanged, but ignores +o and the modes that describe the connection. */
 const isAllowedBySvsmode = ([mode]: ModeChange) => !/^(\+o|.[SWz])$/.test(mode);
 
+const accountOf = (word: string) => (word === '*' || word === '0' ? '' : word);
+
 /** The rows that ircd-hybrid adds to those of TS6, or writes another way. */
-export function hybridRows(link: Link): Record<string, Row> {
+export function hybridRows(link: Link, family: Ts6Family): Record<string, Row> {
   const { events, requests } = link;
 
   /** Makes a row for a services command, which names its target by UID and nick timestamp. Zero matches any. */
@@ -41,13 +41,18 @@ export function hybridRows(link: Link): Record<string, Row> {
         ip: ip === '0' ? '0.0.0.0' : ip,
         realname,
         modes,
-        opertype: modes.includes('o') ? opertypeOf(link, modes) : '',
+        opertype: modes.includes('a') ? 'Server Administrator' : undefined,
         servicesAccount: accountOf(account),
         secure: modes.includes('S'),
       });
     }),
 
-    NICK: row('user', 2, (user, [nick, ts]) => changeNick(link, user, nick, link.timestamp(ts))),
+    NICK: row('user', 2, (user, [nick, ts]) => {
+      const isNewName = link.toLower(nick) !== link.toLower(user.nick);
+      events.nick(user, nick, link.timestamp(ts));
+      // Every server takes +r away by itself, without a MODE.
+      if (isNewName && user.hasMode('r')) events.userModes(user, user, [['-r', null]]);
+    }),
     CERTFP: row('user', 1, (user, [fingerprint]) => events.tls(user, fingerprint)),
 
     SVSACCOUNT: servicesRow((_, user, account) => events.servicesLogin(user, accountOf(account))),
@@ -75,6 +80,9 @@ export function hybridRows(link: Link): Record<string, Row> {
       events.topic(source, link.channel(name), text, { setter, ts: link.timestamp(time) }),
     ),
 
-    MLOCK: row('anyOrGone', 3, (source, [ts, name, , letters = '']) => applyModeLock(link, source, name, ts, letters)),
+    // The third parameter, which TS6 lacks, is the time of the lock.
+    MLOCK: row('anyOrGone', 3, (source, [ts, name, , letters = ''], line) =>
+      family.incoming.MLOCK?.run(source, [ts, name, letters], line),
+    ),
   };
 }

@@ -1,5 +1,5 @@
+import { ts6Family } from 'trestle-irc/dialects';
 import { defineProtocol } from 'trestle-irc/protocol';
-import { ts6Family } from '../ts6/family.ts';
 import { options } from './config.ts';
 import { ERROR_ADVICE, handshake } from './handshake.ts';
 import { hybridRows, IGNORED } from './incoming.ts';
@@ -12,10 +12,10 @@ export default defineProtocol({
   create(link) {
     const family = ts6Family(link);
     return {
-      ...handshake(link),
-      incoming: { ...family.incoming, ...hybridRows(link) },
+      ...handshake(link, family),
+      incoming: { ...family.incoming, ...hybridRows(link, family) },
       ignored: [...family.ignored, ...IGNORED],
-      errorAdvice: ERROR_ADVICE,
+      errorAdvice: [...ERROR_ADVICE, ...family.errorAdvice],
       updateFault,
       accountFault,
       outgoing: { ...family.outgoing, ...hybridEncoders(link, family.outgoing) },

@@ -77,6 +77,9 @@ export function defineDialect<Base extends z.ZodObject, Own extends z.ZodObject 
       const changes = dialect.create?.(link, inherited) ?? {};
       return {
         ...inherited,
+        // The base cannot judge an operation that the dialect writes in its own way.
+        lacks: (operation) =>
+          !Object.hasOwn(changes.outgoing ?? {}, operation) && (inherited.lacks?.(operation) ?? false),
         ...changes,
         incoming: withoutUndefined({ ...inherited.incoming, ...changes.incoming }),
         outgoing: withoutUndefined({ ...inherited.outgoing, ...changes.outgoing }),

@@ -1,5 +1,16 @@
-import { commonRows, type Dialect, type Encoders, encapRow, type Link, type Row } from 'trestle-irc/protocol';
-import { channelRows, withOpModeration } from './channels.ts';
+import {
+  commonRows,
+  type Declaration,
+  type Dialect,
+  type Encoders,
+  type ErrorAdvice,
+  encapRow,
+  type Link,
+  type Row,
+} from 'trestle-irc/protocol';
+import { COMMON_CHANNEL_MODES } from '../shared/modes.ts';
+import { channelRows, higherArgument, withOpModeration } from './channels.ts';
+import { ERROR_ADVICE } from './handshake.ts';
 import { encoders } from './outgoing.ts';
 import { serverBans } from './server-bans.ts';
 import { IGNORED, serverRows } from './servers.ts';
@@ -9,9 +20,12 @@ export interface Ts6Family extends Pick<Dialect, 'serverBanFault'> {
   readonly incoming: Readonly<Record<string, Row>>;
   readonly ignored: readonly string[];
   readonly outgoing: Encoders;
+  readonly errorAdvice: ErrorAdvice;
+  /** The modes of RFC 1459 that mean the same everywhere, and the rule for merging. The module must declare them. */
+  readonly declaration: Required<Pick<Declaration, 'channelModes' | 'mergeArgument'>>;
 }
 
-/** The rows and encoders that all TS6 IRCds share. */
+/** What all TS6 IRCds share. */
 export function ts6Family(link: Link): Ts6Family {
   const common = commonRows(link);
   const users = userRows(link);
@@ -29,6 +43,8 @@ export function ts6Family(link: Link): Ts6Family {
       ENCAP: encapRow(bans.encapRows, users.ENCAP),
     },
     ignored: IGNORED,
+    errorAdvice: ERROR_ADVICE,
+    declaration: { channelModes: COMMON_CHANNEL_MODES, mergeArgument: higherArgument },
     outgoing: { ...encoders(link), ...bans.encoders },
     serverBanFault: bans.serverBanFault,
   };

@@ -2,13 +2,13 @@ import { encapRow, type Link, type Row, row, type User } from 'trestle-irc/proto
 import { killMessage, killReason } from '../shared/kills.ts';
 
 /** TS6 sends no oper type, so it is derived from the user modes, as the IRCd's WHOIS does. */
-export function opertypeOf(link: Link, modes: string): string {
+function opertypeOf(link: Link, modes: string): string {
   // ircd-hybrid shares this code, and there +S means TLS.
   if (modes.includes('S') && link.userModes.get('S')?.name === 'servprotect') return 'Network Service';
   return modes.includes('a') ? 'Server Administrator' : 'IRC Operator';
 }
 
-export const accountOf = (word: string) => (word === '*' || word === '0' ? '' : word);
+const accountOf = (word: string) => (word === '*' || word === '0' ? '' : word);
 
 export function userRows(link: Link): Record<string, Row> {
   const { events } = link;
