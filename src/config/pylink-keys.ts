@@ -40,6 +40,7 @@ const RULES: readonly (readonly [string, Rule])[] = [
   ['servers.*.relay_force_slashes', { retired: 'a slash is used only where the IRCd allows it; remove the key' }],
   ['servers.*.separator', { renamed: 'relay_separator' }],
   ['servers.*.relay_weird_senders', { renamed: 'relay_accept_weird_senders' }],
+  ['servers.*.hidden', { values: { 0: false, 1: true } }],
   ['servers.*.autoconnect', { values: { false: 0, no: 0, off: 0 } }],
   ['servers.*.maxsendq', { retired: 'lines wait for a slow uplink and are never dropped; remove the key' }],
   ['servers.*.ignore_ts_errors', { retired: 'an odd timestamp never drops a link; remove the key' }],

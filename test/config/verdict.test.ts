@@ -89,6 +89,16 @@ describe('a mistyped guard', () => {
   });
 });
 
+it.each([
+  ['', undefined],
+  ['hidden: no', false],
+  ['hidden: 1', true],
+  ['relay_hidden: yes', true],
+  ['relay: { hidden: on }', true],
+])('reads %j as hidden: %s, without Relay too', async (line, hidden) =>
+  expect((await read(`${SERVERS}    ${line}\n`)).net.hidden).toBe(hidden),
+);
+
 describe('a warning', () => {
   const grant = (line) => `${SERVERS}${account('')}permissions:\n  ${line}\n`;
   const password = (text) => SERVERS.replace('"12345"', text);
