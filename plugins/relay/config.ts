@@ -13,7 +13,10 @@ const audience = z.enum(['all', 'opers', 'none']).default('none');
 
 export const configSchema = z.object({
   tag_nicks: z.boolean().default(true).describe('Whether every clone is tagged, or only one whose nick is taken.'),
-  forcetag_nicks: z.array(z.string()).default(['*Serv']).describe('Globs for the nicks that are always tagged.'),
+  forcetag_nicks: z
+    .array(z.string())
+    .default(['*Serv', 'Global'])
+    .describe('Globs for the nicks that are always tagged.'),
   separator: z
     .string()
     .regex(/^[!-~]{1,4}$/, 'this must be one to four ASCII characters, such as "/"')
@@ -56,7 +59,16 @@ export const configSchema = z.object({
   claim_bounce_timeout: z.number().positive().default(10).describe('Seconds of peace after which a fight is over.'),
   client_tags: z
     .array(z.string().regex(/^\+[A-Za-z0-9][A-Za-z0-9./_-]*$/, 'a client tag starts with +, as in "+typing"'))
-    .default(['+typing', '+draft/typing', '+reply', '+draft/reply', '+draft/react', '+draft/unreact'])
+    .default([
+      '+typing',
+      '+draft/typing',
+      '+reply',
+      '+draft/reply',
+      '+draft/react',
+      '+draft/unreact',
+      '+channel-context',
+      '+draft/channel-context',
+    ])
     .describe('The IRCv3 client tags that a network takes from the others.'),
   clientbot_styles: z
     .partialRecord(z.enum(EVENT_KINDS), z.string())

@@ -4,6 +4,7 @@ import type { LiveChannel } from './state/channels.ts';
 import { ExpiringMap } from './state/expiring-map.ts';
 import { LinkTable } from './state/link-table.ts';
 import type { RelayNetwork } from './state/network.ts';
+import { Placeholders } from './state/placeholders.ts';
 
 /** The user or server that sent a line. If the sender is gone, the uplink takes its place. */
 export const actorOf = (irc: Irc, id: string): Actor =>
@@ -12,17 +13,19 @@ export const actorOf = (irc: Irc, id: string): Actor =>
 /** The plugin's state, which is passed to every part of Relay. */
 export class Relay {
   readonly table: LinkTable;
+  readonly placeholders: Placeholders;
   /** The networks that have connected, by name. One that has just dropped stays here until its hook has run. */
   readonly networks = new Map<string, RelayNetwork>();
   /** Counts the changes to the lists of all channels, since a ban can refer to any other channel's. */
   listChanges = 0;
-  private readonly reminders = new ExpiringMap<true>();
+  private readonly reminders = new ExpiringMap<{ times: number }>();
 
   constructor(
     readonly plugin: Plugin<RelayConfig>,
     readonly bot: ServiceBot,
   ) {
     this.table = new LinkTable(plugin.store);
+    this.placeholders = new Placeholders(plugin);
   }
 
   liveNetwork(networkName: string): RelayNetwork | undefined {
@@ -54,11 +57,12 @@ export class Relay {
     }
   }
 
-  /** Whether someone may be told again what `key` stands for. This is true once in `seconds`. */
-  mayRemind(key: string, seconds = 60): boolean {
+  /** Whether someone may be told again what `key` stands for. This is true `times` times in `seconds`. */
+  mayRemind(key: string, seconds = 60, times = 1): boolean {
     const now = this.plugin.now();
-    if (this.reminders.get(key, now)) return false;
-    this.reminders.set(key, true, now, seconds * 1000);
+    const told = this.reminders.get(key, now);
+    if (told) return ++told.times <= times;
+    this.reminders.set(key, { times: 1 }, now, seconds * 1000);
     return true;
   }
 

@@ -9,10 +9,12 @@ import { addSettingCommands } from './commands/settings.ts';
 import { configSchema } from './config.ts';
 import { Relay } from './context.ts';
 import { addChannelHooks } from './events/channels.ts';
+import { addServerBanHooks } from './events/defences.ts';
 import { addDepartureHooks } from './events/departures.ts';
 import { addInvitationHooks } from './events/invitations.ts';
 import { addMessageHooks } from './events/messages.ts';
 import { addNetworkHooks } from './events/networks.ts';
+import { addRefusalHooks } from './events/refusals.ts';
 import { addUserHooks } from './events/users.ts';
 import { checkEntry } from './state/records.ts';
 import { whoisHandler } from './whois.ts';
@@ -66,6 +68,8 @@ export default definePlugin({
     addUserHooks(relay);
     addMessageHooks(relay);
     addInvitationHooks(relay);
+    addRefusalHooks(relay);
+    addServerBanHooks(relay);
     addNetworkHooks(relay);
   },
 });

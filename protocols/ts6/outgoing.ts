@@ -67,8 +67,9 @@ export function encoders(link: Link): Omit<Encoders, 'setServerBan' | 'removeSer
     sjoin(server, channel, { members, modes, lists, known }) {
       const { name, ts } = channel;
       const only = members.length === 1 ? members[0] : undefined;
-      // A JOIN counts towards +j and an SJOIN does not. A clone's own network has throttled its user already.
-      if (known && only?.[0] === '' && !only[1].origin) link.send(only[1].uid, 'JOIN', [ts, name, '+']);
+      // A JOIN counts towards +j, which could only lock out the network's own users. An SJOIN does not count, but some
+      // clients show it as a netjoin.
+      if (known && only?.[0] === '' && !channel.hasMode('joinflood')) link.send(only[1].uid, 'JOIN', [ts, name, '+']);
       else {
         // The IRCd's SJOIN overlooks a flag that follows a mode with an argument.
         const flagsFirst = known ? [] : modes.toSorted(([, a], [, b]) => Number(a !== null) - Number(b !== null));

@@ -1,11 +1,11 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { ircdKinds, startIrcd } from '../../src/testing/ircd/index.ts';
 import { ask, startObserved } from '../support/observed.ts';
-import { byUnoppedBot, describeLive } from './support/live.ts';
+import { byUnoppedBot, describeProfiles } from './support/live.ts';
 
-describeLive(ircdKinds, (kind) => {
+describeProfiles(ircdKinds, (kind, profile) => {
   async function scene() {
-    const ircd = await startIrcd(kind);
+    const ircd = await startIrcd(kind, profile);
     onTestFinished(() => ircd.stop());
     const oscar = await ircd.connect('oscar');
     await oscar.oper();

@@ -5,9 +5,9 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { ircdKinds, startIrcd, whyUnavailable } from '../../src/testing/ircd/index.ts';
 import { ask, startObserved } from '../support/observed.ts';
-import { startAnope } from './support/anope.ts';
-import { describeLive } from './support/live.ts';
+import { describeProfiles } from './support/live.ts';
 import { botArrived, done, eventually, members, tagged } from './support/relayed.ts';
+import { logIn, registerChannel } from './support/services.ts';
 
 const TAG_CAPS = ['message-tags'];
 const WITH_TAGS = /inspircd|unreal/;
@@ -21,17 +21,18 @@ const muteOn = (kind) => {
 // Each IRCd is a leaf of InspIRCd 3. The third network is UnrealIRCd where that is installed.
 const third = (await whyUnavailable('unrealircd')) ? 'inspircd3' : 'unrealircd';
 
-describeLive(ircdKinds, (kind) => {
+describeProfiles(ircdKinds, (kind, profile) => {
   const kinds = { a: 'inspircd3', b: kind, c: third };
   const ircds = {};
   let serial = 0;
   beforeAll(async () => {
-    for (const [name, one] of Object.entries(kinds)) ircds[name] = await startIrcd(one);
+    for (const [name, one] of Object.entries(kinds)) ircds[name] = await startIrcd(one, profile);
   });
   afterAll(() => Promise.all(Object.values(ircds).map((ircd) => ircd.stop())));
 
+  // These clients ask the server for its state many times a second, which stock flood limits would stretch to minutes.
   async function connect(network, nick, options = {}) {
-    const client = await ircds[network].connect(nick, { capabilities: TAG_CAPS, ...options });
+    const client = await ircds[network].connect(nick, { capabilities: TAG_CAPS, unlimited: true, ...options });
     onTestFinished(() => client.quit());
     return client;
   }
@@ -166,35 +167,34 @@ describeLive(ircdKinds, (kind) => {
 
   if (kind !== 'inspircd3') return;
 
-  it("holds home's MLOCK on the leaves, and ends a fight with a leaf's Anope", async () => {
-    for (const name of 'ab') onTestFinished(await startAnope(ircds[name]));
-    const { ann, bob, cat, home, leaf, everywhere, logged } = await scene({ b: { relay_claim_bounce_limit: 2 } });
-    async function register(client, channel) {
-      await eventually(async () => (await client.whois('ChanServ')) !== null, true);
-      client.say('NickServ', 'REGISTER password123 a@example.invalid');
-      await client.expect(/^:NickServ!.*registered/);
-      client.say('ChanServ', `REGISTER ${channel}`);
-      await client.expect(/^:ChanServ!.*registered under/);
-    }
-    await register(ann, home);
-    ann.say('ChanServ', `MODE ${home} LOCK ADD +m`);
-    ann.send(`MODE ${home} +oo bob/b cat/c`);
-    await everywhere(
-      async (client, channel) => [(await client.modes(channel)).m, (await members(client, channel)).cat],
-      [true, '@'],
-    );
-    cat.send(`MODE ${leaf} -m`);
-    await cat.expect(/was undone: a has locked the mode moderated/);
-    await everywhere(async (client, channel) => (await client.modes(channel)).m, true);
-    expect(await bob.modes(leaf)).not.toHaveProperty('r');
+  if (profile.production)
+    it("holds home's MLOCK on the leaves, and ends a fight with a leaf's Anope", async () => {
+      const { ann, bob, cat, home, leaf, everywhere, logged } = await scene({ b: { relay_claim_bounce_limit: 2 } });
+      async function register(client, channel) {
+        await logIn(client);
+        await registerChannel(client, channel);
+      }
+      await register(ann, home);
+      ann.say('ChanServ', `MODE ${home} LOCK ADD +m`);
+      ann.send(`MODE ${home} +oo bob/b cat/c`);
+      await everywhere(
+        async (client, channel) => [(await client.modes(channel)).m, (await members(client, channel)).cat],
+        [true, '@'],
+      );
+      cat.send(`MODE ${leaf} -m`);
+      await cat.expect(/was undone: a has locked the mode moderated/);
+      await everywhere(async (client, channel) => (await client.modes(channel)).m, true);
+      expect(await bob.modes(leaf)).not.toHaveProperty('r');
 
-    // Anope itself gives up after a few rounds in one second, hence the low limit.
-    await register(bob, leaf);
-    bob.say('ChanServ', `MODE ${leaf} LOCK ADD +i`);
-    await logged(/keeps changing the mode inviteonly in b#leaf/);
-    await eventually(async () => (await bob.modes(leaf)).i, true);
-    expect(await ann.modes(home)).not.toHaveProperty('i');
-  });
+      // Anope itself gives up after a few rounds in one second, hence the low limit.
+      await register(bob, leaf);
+      bob.say('ChanServ', `MODE ${leaf} LOCK ADD +i`);
+      await logged(/keeps changing the mode inviteonly in b#leaf/);
+      await eventually(async () => (await bob.modes(leaf)).i, true);
+      expect(await ann.modes(home)).not.toHaveProperty('i');
+    });
+
+  if (profile.production) return;
 
   it('keeps a confirmed link through kill -9', async () => {
     const [ann, bob] = await Promise.all([connect('a', 'ann'), connect('b', 'bob')]);

@@ -30,6 +30,11 @@ function describe({ linked, joined, parted, modes, topic }: Repairs, updated: re
 }
 
 function resync(relay: Relay, shared: SharedChannel): string[] {
+  // Clones that wait after kills by services are tried again, as staff may have removed the cause.
+  for (const { network } of shared.liveChannels())
+    for (const [real, { cause, home }] of network.absences)
+      if (cause === 'kill' && relay.channelsOf(home, real).some((linked) => linked.shared === shared))
+        network.absences.delete(real);
   return syncSharedChannel(relay, shared).flatMap((repairs) =>
     describe(repairs, repairClones(relay, repairs.linked.network, clonesIn(repairs.linked))),
   );

@@ -14,6 +14,7 @@ import { ensureSender, ensureSubserver } from '../sync/subservers.ts';
 import { relayAsText } from '../text-events.ts';
 import { withoutAddress } from '../translate/identity.ts';
 import { botHasOps } from './bot-modes.ts';
+import { onKilledByServices } from './defences.ts';
 import { countAndReportChannelFight, explainUndo } from './undo.ts';
 
 /** How long a bot's kick may take before it counts as refused. */
@@ -30,6 +31,7 @@ export function quitEverywhere(relay: Relay, home: RelayNetwork, user: User, tex
   home.relayedUsers.delete(user.uid);
   for (const { shared } of relay.channelsOf(home, user)) shared.state.setStatuses(user, []);
   for (const network of relay.liveNetworks()) {
+    network.absences.delete(user);
     const clone = network.cloneOf(user);
     if (clone) quitClone(relay, network, clone, withoutAddress(text, user));
   }
@@ -113,9 +115,13 @@ function onCloneKilled(relay: Relay, network: RelayNetwork, actor: Actor, clone:
   const { real, home } = clone;
   network.forgetClone(clone);
   if (!home.isConnected || !home.has(real)) return;
-  // Services that kill an untagged clone are guarding a registered nick.
-  const isCollision = actor.kind === 'server' || (isService(network.irc, actor) && !isTagged(relay, network, clone));
-  const mayRelay = !isCollision && home.hostsClones;
+  const byServices = isService(network.irc, actor);
+  // Services that kill an untagged clone are guarding a registered nick, so that one just returns with a tag.
+  if (byServices && isTagged(relay, network, clone)) {
+    onKilledByServices(relay, network, actor, clone, text);
+    return;
+  }
+  const mayRelay = actor.kind === 'user' && !byServices && home.hostsClones;
   const reason = `${text} on ${network.name}`;
   if (mayRelay && sharesKills(relay, network, home)) {
     relay.attempt(home, `kill ${real.nick}`, () =>

@@ -151,20 +151,22 @@ class MessageForwarder {
 
   private send(message: Message, network: RelayNetwork, source: string, target: string, text = message.text): void {
     const { proto } = network.irc;
-    const tags = network.irc.supports('tags') ? this.tagsFor(message, network) : undefined;
     this.relay.attempt(network, 'pass on a message', () => {
+      const tags = network.irc.supports('tags') ? this.tagsFor(message, network, source, target) : undefined;
       if (message.command === 'PRIVMSG') proto.message(source, target, text, tags);
       else if (message.command === 'NOTICE') proto.notice(source, target, text, tags);
       else if (tags) proto.tagmsg(source, target, tags);
     });
   }
 
-  private tagsFor(message: Message, network: RelayNetwork): Tags | undefined {
+  private tagsFor(message: Message, network: RelayNetwork, source: string, target: string): Tags | undefined {
     const { from, command } = message;
-    const tags = this.ids.localTags(message.tags, from.name, network.name, network.config.client_tags);
+    const localChannel = (name: string) => this.relay.liveChannel(from.irc, name)?.shared.channelOn(network.name)?.name;
+    const tags = this.ids.localTags(message.tags, from.name, network.name, network.config.client_tags, localChannel);
     if (command === 'TAGMSG') return Object.keys(tags).length > 0 ? tags : undefined;
     message.id ??= this.ids.add(from.name, message.tags.msgid);
-    tags.msgid = message.id;
+    tags.msgid = network.irc.supports('messageId') ? network.irc.proto.messageId(source, target) : message.id;
+    if (tags.msgid !== message.id) this.ids.addOwnForm(message.id, network.name, tags.msgid);
     return tags;
   }
 }

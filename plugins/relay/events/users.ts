@@ -6,6 +6,7 @@ import { recheckIgnores, syncMembers } from '../sync/channels.ts';
 import { type CloneField, syncCloneField } from '../sync/clones.ts';
 import { giveUpNick, renameClone } from '../sync/nicks.ts';
 import { relayAsText } from '../text-events.ts';
+import { recheckServerBans } from './defences.ts';
 
 function yieldNick(relay: Relay, network: RelayNetwork, clone: Clone): void {
   giveUpNick(relay, network, clone);
@@ -39,6 +40,7 @@ export function addUserHooks(relay: Relay): void {
       const clone = network.cloneOf(user);
       if (clone && field === 'nick') renameClone(relay, network, clone);
       else if (clone && field && field !== 'nick') syncCloneField(relay, network, clone, field);
+      if (field === 'host' || field === 'ident') recheckServerBans(relay, network, user);
     }
   }
 

@@ -83,22 +83,27 @@ function listsOf(state: SharedState): BanLists {
   return lists;
 }
 
-/** The names that a user has on the other networks, or would get there. Ops copy their masks from those. */
-function cloneNames(from: LiveChannel, user: User) {
+/** The names and addresses that a user has on the other networks, or would get there. Ops copy their masks from those. */
+function cloneNames(relay: Relay, from: LiveChannel, user: User) {
   return from.shared.writableChannels().flatMap(({ network }) => {
     if (network === from.network) return [];
     const clone = network.cloneOf(user)?.user;
     const { limits } = network.irc;
     const { separator, use_unidecode: transliterate } = network.config;
     const [, nick = user.nick] = nickChoices(user, from.networkName, { limits, separator, transliterate });
-    const expected = { nick, ident: legalIdent(user.ident, limits, transliterate), host: legalHost(user.host, limits) };
+    const expected = {
+      nick,
+      ident: legalIdent(user.ident, limits, transliterate),
+      host: legalHost(user.host, limits),
+      ip: relay.placeholders.of(from.networkName, user),
+    };
     return clone ? [expected, clone] : [expected];
   });
 }
 
 function match(relay: Relay, from: LiveChannel, user: User, rules: readonly Rule[]): Match[] {
   if (rules.length === 0) return [];
-  const aliases = cloneNames(from, user);
+  const aliases = cloneNames(relay, from, user);
   const ownIrc = from.network.irc;
   const onOwnNetwork = banMatcher(ownIrc, user, aliases);
   return rules.flatMap((rule) => {

@@ -12,6 +12,14 @@ export interface Clone {
   nick: string;
 }
 
+/** Why a user of `home` has no clone on a network: a server ban covers it, or the network's services keep killing it. */
+export interface Absence {
+  readonly home: RelayNetwork;
+  readonly cause: 'ban' | 'kill';
+  /** The cause as a clause, for a notice. */
+  readonly why: string;
+}
+
 /** Whether a user should get clones. Clones get none, and neither do our bots, which are on every network already. */
 export const isRealUser = (user: User | undefined): user is User => user !== undefined && !user.origin && !user.service;
 
@@ -32,6 +40,12 @@ export class RelayNetwork {
   readonly storedForms = new WeakMap<ListEntry, { readonly stored: ListEntry; readonly key: string }>();
   /** How many rounds each current fight has had. See `policy/fights.ts`. */
   readonly fightRounds = new ExpiringMap<number>();
+  /** The real users who can have no clone here for now. */
+  readonly absences = new Map<User, Absence>();
+  /** How often services have lately killed each user's clone, by the user's network and UID. */
+  readonly killsByServices = new ExpiringMap<number>();
+  /** See `sync/join-throttle.ts`. */
+  burstingServer: Server | undefined;
   private readonly uplink: Server | undefined;
   private readonly byReal = new Map<User, Clone>();
   private readonly byUid = new Map<string, Clone>();

@@ -1,8 +1,9 @@
-import { isIP } from 'node:net';
 import type { ModeChange, User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
+import { keepOutForBan, serverBanOn } from '../policy/absences.ts';
 import { seesAddresses } from '../policy/trust.ts';
 import type { Clone, RelayNetwork } from '../state/network.ts';
+import { addressOf } from '../state/placeholders.ts';
 import { identityOn, SHARED_USER_MODES } from '../translate/identity.ts';
 import { legalHost } from '../translate/names.ts';
 import { findFreeNick, hasAllowedNick, renameClone } from './nicks.ts';
@@ -14,20 +15,31 @@ export type CloneField = keyof typeof FEATURE_OF | 'modes' | 'away';
 
 export const CLONE_FIELDS: readonly CloneField[] = ['host', 'ident', 'realname', 'modes', 'away'];
 
-/** Returns the user's clone on this network, and first introduces it if there is none. */
+/** The real host and IP address that a clone shows to the network's opers. */
+function addressOn(relay: Relay, network: RelayNetwork, home: RelayNetwork, real: User) {
+  if (!seesAddresses(relay, network.name, home)) return { ip: relay.placeholders.of(home.name, real) };
+  const realhost = legalHost(real.realhost, network.irc.limits);
+  return { realhost, ip: addressOf(real) ?? relay.placeholders.of(home.name, real) };
+}
+
+/** Returns the user's clone on this network, and first introduces it if there is none and the network allows one. */
 export function ensureClone(relay: Relay, network: RelayNetwork, home: RelayNetwork, real: User): Clone | undefined {
   const known = network.cloneOf(real);
   if (known || network.splitSubservers.has(home.name)) return known;
   const { irc } = network;
-  const address = seesAddresses(relay, network.name, home) && {
-    realhost: legalHost(real.realhost, irc.limits),
-    ip: isIP(real.ip) && !real.ip.includes('%') ? real.ip : undefined,
-  };
+  if (network.absences.get(real)?.cause === 'kill') return undefined;
+  const identity = { ...identityOn(irc, home.irc, real, network.config), ...addressOn(relay, network, home, real) };
+  const ban = serverBanOn(network, identity);
+  if (ban) {
+    keepOutForBan(relay, network, home, real, ban);
+    return undefined;
+  }
+  network.absences.delete(real);
   const user = relay.attempt(network, `introduce ${real.nick} of ${home.name}`, () =>
     irc.proto.spawnClient({
       nick: findFreeNick(relay, network, home, real),
-      ...identityOn(irc, home.irc, real, network.config),
-      ...address,
+      ...identity,
+      secure: real.secure,
       mayCollide: !network.config.tag_nicks,
       server: ensureSubserver(relay, network, home),
       origin: { network: home.name, uid: real.uid },

@@ -5,6 +5,7 @@ import type { LiveChannel } from '../state/channels.ts';
 import type { Clone } from '../state/network.ts';
 import { statusNamed } from '../translate/statuses.ts';
 import { ensureClone, quitIfInNoChannel } from './clones.ts';
+import { burstingServerFor } from './join-throttle.ts';
 import { wantedSettings } from './modes.ts';
 import { ensureSubserver } from './subservers.ts';
 
@@ -40,7 +41,9 @@ export function joinClones(relay: Relay, from: LiveChannel, users: Iterable<User
     members.push([statuses.map((status) => channelModes.get(status)?.letter).join(''), clone.user.uid]);
     joined.push(clone);
   }
-  if (members.length > 0) sendJoin(relay, to, ensureSubserver(relay, network, from.network), members);
+  // A single join counts towards the channel's join throttle, as any user's does.
+  const announcer = members.length > 1 ? burstingServerFor(relay, to) : undefined;
+  if (members.length > 0) sendJoin(relay, to, announcer ?? ensureSubserver(relay, network, from.network), members);
   return joined;
 }
 

@@ -11,6 +11,12 @@ function allNicks(_relay: Relay, network: RelayNetwork, home: RelayNetwork, real
   return nickChoices(real, home.name, { limits: network.irc.limits, separator, transliterate: use_unidecode });
 }
 
+/** Many networks reserve a pattern such as `*|*` so that only clones have it, so a tagged nick heeds exact masks alone. */
+function isReserved({ irc: { serverBans } }: RelayNetwork, nick: string, isTagged: boolean): boolean {
+  if (serverBans.size === 0) return false;
+  return !!(isTagged ? (serverBans.get('nick', nick) ?? serverBans.get('hold', nick)) : serverBans.matching({ nick }));
+}
+
 /** The nicks that a clone may have here, best first. */
 function* allowedNicks(relay: Relay, network: RelayNetwork, home: RelayNetwork, real: User): Generator<string> {
   const { tag_nicks, forcetag_nicks } = network.config;
@@ -21,7 +27,7 @@ function* allowedNicks(relay: Relay, network: RelayNetwork, home: RelayNetwork, 
   const toSkip = network.nicksToSkip.get(real) ?? 0;
   let position = 0;
   for (const nick of allNicks(relay, network, home, real)) {
-    if (position >= toSkip && (position > 0 || !mustTag(nick))) yield nick;
+    if (position >= toSkip && (position > 0 || !mustTag(nick)) && !isReserved(network, nick, position > 0)) yield nick;
     position++;
   }
 }

@@ -40,6 +40,7 @@ export function removeSubserverAndClones(
   const { irc } = network;
   const server = network.subservers.get(networkName);
   network.subservers.delete(networkName);
+  for (const [real, { home }] of network.absences) if (home.name === networkName) network.absences.delete(real);
   if (server?.origin && irc.servers.get(server.sid) === server)
     relay.attempt(network, `split off ${server.name}`, () => irc.proto.squit(irc.sid, server.sid, reason));
   for (const clone of network.clones()) {

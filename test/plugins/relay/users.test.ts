@@ -116,7 +116,7 @@ describe('addresses', () => {
     const { a, b, c, cat, member } = await linked({ config: { relay: { ip_share_pools: [['a', 'b']] } } });
     const dan = await member(a, 'dan', details);
     expect(b.user('dan/a')).toMatchObject({ realhost: 'home.example.net', ip: '198.51.100.7' });
-    expect(c.user('dan/a')).toMatchObject({ realhost: 'cloak.example', ip: '0.0.0.0' });
+    expect(c.user('dan/a')).toMatchObject({ realhost: 'cloak.example', ip: expect.stringMatching(/^24[0-7]\./) });
     expect(await cat.whois('dan/a')).toContain('320 dan/a :is a relayed user. Home network: a; home nick: dan');
     await dan.quit('Banned: *@198.51.100.7 (home.example.net)');
     expect(cat.lines.at(-1)).toMatch(/QUIT :Banned/);
@@ -129,7 +129,7 @@ describe('addresses', () => {
       c: { config: { relay_no_ips: true } },
     });
     await member(a, 'dan', details);
-    expect([b.user('dan/a').ip, c.user('dan/a').ip]).toEqual(['198.51.100.7', '0.0.0.0']);
+    expect([b.user('dan/a').ip, c.user('dan/a').ip]).toEqual(['198.51.100.7', expect.stringMatching(/^24[0-7]\./)]);
   });
 
   it('shows the account and the server to those whom the config names', async () => {
