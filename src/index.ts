@@ -77,4 +77,3 @@ export {
 export type { Store, StoreRange } from './store/store.ts';
 export { stripFormatting } from './wire/formatting.ts';
 export type { Tags } from './wire/tags.ts';
-export { withoutFormatting } from './words.ts';

@@ -248,6 +248,18 @@ describeLive(productionKinds, (kind) => {
       expect(await bob.modes(chan)).toHaveProperty('m');
     });
 
+    it("lets a leaf's flood protection quiet a guest", async () => {
+      const { ann, bob, clone, chan, set, settle } = await scene('y');
+      await set(`+o ${clone}`);
+      await set('+f [4m#m]:15', bob);
+      const flooder = await connect('x', 'flooder');
+      await flooder.join(chan);
+      for (let line = 0; line < 20; line++) flooder.say(chan, `flood ${line}`);
+      await settle(flooder, ann);
+      expect(ann.lines.filter((line) => /:flood \d/.test(line))).toHaveLength(5);
+      expect(await bob.list(chan, 'b')).toEqual([expect.stringContaining('~quiet:~security-group:unknown-users')]);
+    });
+
     it('holds its quiet on unknown users against the guests of other networks', async () => {
       const { ann, bob, chan, set, settle, isHeard } = await scene('x');
       await set('+f [4m#m]:15');

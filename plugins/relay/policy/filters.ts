@@ -1,4 +1,4 @@
-import { type User, withoutFormatting } from 'trestle-irc';
+import { stripFormatting, type User } from 'trestle-irc';
 import type { RelayNetwork } from '../state/network.ts';
 import { isCtcp } from '../translate/text.ts';
 import type { Speech } from './rules.ts';
@@ -69,5 +69,5 @@ export function judgePrivateMessage(
   if (filter) return { text, why: filter.reason, mode: filter.mode };
   if (sender.hasMode('sslonlymsg') && !recipient.secure)
     return { text, why: 'they do not use TLS, which your own user mode asks for' };
-  return { text: recipient.hasMode('stripcolor') ? withoutFormatting(text) : text };
+  return { text: recipient.hasMode('stripcolor') ? stripFormatting(text) : text };
 }

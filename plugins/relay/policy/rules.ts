@@ -1,4 +1,4 @@
-import { type Ban, banMatcher, parseBan, type User, withoutFormatting } from 'trestle-irc';
+import { type Ban, banMatcher, parseBan, stripFormatting, type User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import type { LinkedChannel, LiveChannel } from '../state/channels.ts';
 import type { BurstSource } from '../state/shared-state.ts';
@@ -195,7 +195,7 @@ function isTextBanned(from: LiveChannel, text: string): boolean {
   return textRulesOf(from.shared.state).some(
     (rule) =>
       !ownIrcdLists(from, rule.key) &&
-      from.network.irc.matchText(rule.glob, withoutFormatting(text)) &&
+      from.network.irc.matchText(rule.glob, stripFormatting(text)) &&
       entryBinds(from, rule),
   );
 }
@@ -218,7 +218,7 @@ export function judgeSpeech(
   }
   if (text && isTextBanned(from, text) && !isAbove(from, user, 'halfop'))
     return { text, why: 'that text is banned there' };
-  return isUnder(relay, from, user, rules, STRIP_RULE) ? { text: withoutFormatting(text) } : speech;
+  return isUnder(relay, from, user, rules, STRIP_RULE) ? { text: stripFormatting(text) } : speech;
 }
 
 /** The reason with which a user leaves, or nothing if they could not have said it in the channel. */
