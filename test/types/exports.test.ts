@@ -1,9 +1,12 @@
 import { readFileSync } from 'node:fs';
-import { afterAll, expect, it } from 'vitest';
+import { afterAll, describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { Declarations } from '../../scripts/api/declarations.ts';
+import { DESCRIBED_TYPES, membersOf, tableUnder } from '../../scripts/api/protocol-reference.ts';
 import { surfaceOf } from '../../scripts/api/surface.ts';
 import { findUnexportedTypes } from '../../scripts/api/unexported.ts';
+import { checkHookName } from '../../src/host/hook-names.ts';
+import { Profile } from '../../src/state/profile.ts';
 
 const declarations = new Declarations();
 afterAll(() => declarations.close());
@@ -28,4 +31,25 @@ it.each(Object.entries(released))('keeps all that %s has released', async (entry
   expect(paths.filter((path) => !surface.has(`${entryPoint} ${path}`))).toEqual([]);
   const module = await import(entryPoint);
   expect(values.filter((name) => module[name] === undefined)).toEqual([]);
+});
+
+describe('docs/protocol-reference.md', () => {
+  const page = readFileSync(new URL('../../docs/protocol-reference.md', import.meta.url), 'utf8');
+
+  it.each(DESCRIBED_TYPES)('has each member of %s, and no other', (type) => {
+    const listed = tableUnder(page, type).flatMap(([names]) => names);
+    expect(listed).not.toEqual([]);
+    expect(listed.sort()).toEqual(membersOf(declarations, type).sort());
+  });
+
+  it('gives the default of each limit', () => {
+    const defaults = Object.entries(new Profile({}).limits).map(([name, value]) => [name, String(value)]);
+    const listed = tableUnder(page, 'Limits').map(([[name], [value = '']]) => [name, value]);
+    expect(Object.fromEntries(listed)).toEqual(Object.fromEntries(defaults));
+  });
+
+  it('names hooks that exist', () => {
+    for (const hook of tableUnder(page, 'Events').flatMap(([, hooks]) => hooks))
+      expect(() => checkHookName(hook)).not.toThrow();
+  });
 });
