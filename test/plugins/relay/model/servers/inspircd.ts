@@ -54,6 +54,7 @@ const handlers = {
   BURST: ignore,
   ENDBURST: (net, source) => Object.assign(net.servers.get(source), { bursting: false }),
   SINFO: ignore,
+  METADATA: ignore,
   OPERTYPE: ignore,
   MODE: ignore,
   SNONOTICE: ignore,
