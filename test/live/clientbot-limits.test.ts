@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { startIrcd } from '../../src/testing/ircd/index.ts';
+import { dialSocket } from '../../src/wire/dial.ts';
 import { startObserved } from '../support/observed.ts';
 import { describeLive, productionKinds } from './support/live.ts';
 import { eventually } from './support/relayed.ts';
@@ -9,9 +10,9 @@ import { startZnc } from './support/znc.ts';
 let serial = 0;
 
 /** Trestle as a client with default settings, from an address that the production profile limits. */
-function visit(ircd, block, config) {
+function visit(ircd, block, options) {
   const net = { protocol: 'clientbot', ip: '127.0.0.1', port: ircd.clientPort, bindhost: `127.1.200.${++serial}` };
-  return startObserved({ servers: { net: { ...net, ...block } }, ...config });
+  return startObserved({ servers: { net: { ...net, ...block } } }, options);
 }
 
 async function member(ircd, nick, channel) {
@@ -120,7 +121,9 @@ describeLive('inspircd3', (kind) => {
     const untrusting = await visit(ircd, { ...block, ssl_accept_invalid_certs: true });
     await untrusting.logged(/not trusted/);
 
-    const { linked, logs } = await visit(ircd, { ...block, ssl_cafile: ircd.tls.certFile });
+    // This stands for a certificate that the system trusts.
+    const dial = (endpoint, ...rest) => dialSocket({ ...endpoint, ssl_cafile: ircd.tls.certFile }, ...rest);
+    const { linked, logs } = await visit(ircd, block, { dial });
     const irc = await linked('net');
     await ann.expect(/^:Trestle!\S+ JOIN/);
     irc.disconnect('again');
