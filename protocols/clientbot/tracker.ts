@@ -20,6 +20,9 @@ const LIST_OF_NUMERIC: Record<string, string> = { '367': 'b', '348': 'e', '346':
 /** ZNC speaks as `*status`, and its modules under other such names. */
 const BOUNCER = /^\*\w+!znc@/;
 
+/** Other parts of the module read these. */
+const OF_THE_CONNECTION = new Set(['PONG', 'CAP', 'AUTHENTICATE', 'BATCH']);
+
 type Handler = (line: Line) => void;
 
 /** Turns the lines that a registered client receives into events. */
@@ -43,7 +46,10 @@ export class Tracker {
   }
 
   handle(line: Line): void {
-    if (!this.history.isInBatch(line)) this.handlers.get(line.command)?.(line);
+    if (this.history.isInBatch(line)) return;
+    const handler = this.handlers.get(line.command);
+    if (handler) handler(line);
+    else if (!OF_THE_CONNECTION.has(line.command)) this.link.unhandled(line);
   }
 
   /** Pings, and asks for what this server does not announce. */

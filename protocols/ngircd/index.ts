@@ -3,7 +3,7 @@ import { channelEncoders, channelRows } from './channels.ts';
 import { options } from './config.ts';
 import { ERROR_ADVICE, handshake } from './handshake.ts';
 import { messageEncoder } from './messages.ts';
-import { serverBanEncoders, serverBanRows } from './server-bans.ts';
+import { serverBanEncoders, serverBanFault, serverBanRows } from './server-bans.ts';
 import { ServerTokens, serverEncoders, serverRows } from './servers.ts';
 import { servicesEncoders } from './services.ts';
 import { users } from './users.ts';
@@ -27,6 +27,7 @@ export default defineProtocol({
       },
       ignored: IGNORED,
       errorAdvice: ERROR_ADVICE,
+      serverBanFault,
       outgoing: {
         ...serverEncoders(link, tokens),
         ...channelEncoders(link),

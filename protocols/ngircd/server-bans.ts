@@ -1,4 +1,13 @@
-import { type Encoders, type Link, nameOf, type Row, row, type ServerBanKey, UNHANDLED } from 'trestle-irc/protocol';
+import {
+  type Dialect,
+  type Encoders,
+  type Link,
+  nameOf,
+  type Row,
+  row,
+  type ServerBanKey,
+  UNHANDLED,
+} from 'trestle-irc/protocol';
 
 /** Reads a mask, completed as the IRCd does. One that limits both the nick and the host has no type here. */
 function keyOf(mask: string): ServerBanKey | undefined {
@@ -19,6 +28,11 @@ export const serverBanRows = (link: Link): Record<string, Row> => ({
     return link.events.serverBan(source, { ...key, reason, setter: nameOf(source), setAt, expires });
   }),
 });
+
+export const serverBanFault: Dialect['serverBanFault'] = (_, { mask }, adding) =>
+  adding && /@[\da-f.:]+\/\d+$/i.test(mask)
+    ? 'A ban on a CIDR range would match nobody: use a glob such as 192.0.2.*'
+    : undefined;
 
 const fullMask = ({ type, mask }: ServerBanKey) => (type === 'host' ? `*!${mask}` : `${mask}!*@*`);
 

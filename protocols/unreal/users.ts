@@ -1,4 +1,4 @@
-import { type Actor, type Link, type ModeChange, type Row, row, type User } from 'trestle-irc/protocol';
+import { type Actor, type Link, type ModeChange, type Row, row, UNHANDLED, type User } from 'trestle-irc/protocol';
 import { killMessage } from '../shared/kills.ts';
 import { changeNick } from '../shared/nicks.ts';
 import { lowerTimestamp } from '../shared/timestamps.ts';
@@ -105,9 +105,9 @@ export function userRows(link: Link, hosts: Hosts): Record<string, Row> {
     MD: {
       ...row('anyOrGone', 3, (_, [kind, target, key, value]) => {
         const user = kind === 'client' ? link.findUser(target) : undefined;
-        if (!user || !value) return;
-        if (key === 'certfp') events.tls(user, value);
-        else if (key === 'operclass') events.oper(user, value);
+        if (key !== 'certfp' && key !== 'operclass') return UNHANDLED;
+        if (!user || !value) return undefined;
+        return key === 'certfp' ? events.tls(user, value) : events.oper(user, value);
       }),
       // Modules may keep secrets in MD, so only the values that we use are logged or recorded.
       redact: (params) => (params[2] === 'certfp' || params[2] === 'operclass' ? params : params.slice(0, 3)),

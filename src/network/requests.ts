@@ -32,7 +32,7 @@ export function createRequests(network: string, link: Session): Requests {
     const text = `${user.nick} did not follow the request to ${request}: ${why}.`;
     link.log.info(`${text} It came from ${nameOf(source)}.`);
     link.events.requestRefused(source, user, text);
-    if (source.kind === 'user' && link.users.has(source.uid))
+    if (source.kind === 'user' && !source.internal && link.users.has(source.uid))
       link.dialect.outgoing.message?.(
         link.me,
         'NOTICE',

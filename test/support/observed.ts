@@ -8,6 +8,7 @@ export async function startObserved(config, options = {}) {
   const hooks = [];
   const logs = [];
   const changes = new EventEmitter().setMaxListeners(0);
+  let scope;
   const record = (list, item) => {
     list.push(item);
     changes.emit('change');
@@ -15,6 +16,7 @@ export async function startObserved(config, options = {}) {
   const observer = definePlugin({
     name: 'observer',
     setup(plugin) {
+      scope = plugin;
       plugin.addHook('*', (irc, source, command, args) => record(hooks, { network: irc.name, source, command, args }), {
         priority: -1000,
       });
@@ -47,6 +49,7 @@ export async function startObserved(config, options = {}) {
 
   return {
     trestle,
+    plugin: scope,
     hooks,
     logs,
     until,

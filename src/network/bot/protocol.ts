@@ -6,6 +6,7 @@ import type { ModeChange } from '../../state/modes.ts';
 import type { Declaration } from '../../state/profile.ts';
 import type { Channel, Server, User } from '../../state/views.ts';
 import type { Store } from '../../store/store.ts';
+import type { Line } from '../../wire/line.ts';
 import type { Endpoint } from '../../wire/transport.ts';
 import type { NetworkView } from '../irc.ts';
 import type { IncomingMessage, OutgoingMessage, Pace, Post } from './posts.ts';
@@ -104,6 +105,8 @@ export interface BotLink<Options = unknown> extends NetworkView {
   findById(id: string): User | undefined;
   /** The service would not let the bot in. Staff see `reason`, and Trestle asks again, waiting longer each time. */
   joinRefused(channel: string, reason: string): void;
+  /** Hands plugins a line that the module does not read, as the hook `UNHANDLED`. */
+  unhandled(line: Line): void;
   /** Asks again now for the channels that the bot should be in and is not. */
   retryJoins(): void;
   /**

@@ -12,6 +12,7 @@ import type { Server, User } from '../../state/views.ts';
 import type { Store } from '../../store/store.ts';
 import type { Codec } from '../../wire/codec.ts';
 import { Framer } from '../../wire/framer.ts';
+import type { Line } from '../../wire/line.ts';
 import { oneLine } from '../../wire/line.ts';
 import type { Endpoint, Transport } from '../../wire/transport.ts';
 import { TAPPABLE_CLIENT } from '../recording/client-lines.ts';
@@ -193,6 +194,11 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
 
   loggedOut({ uid }: User): void {
     this.host.emit(uid, 'CLIENT_LOGIN', { text: '', ts: unixTime(this.host.clock) });
+  }
+
+  unhandled({ source, command, params, tags }: Line): void {
+    const sender = this.findUser(source.split('!', 1)[0] ?? '') ?? this.service;
+    this.host.emit(sender.id, 'UNHANDLED', { command, params, tags, ts: unixTime(this.host.clock) });
   }
 
   isRoom(name: string): boolean {

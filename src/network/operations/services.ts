@@ -1,6 +1,6 @@
-import type { User } from '../../state/views.ts';
 import { isWord } from '../../wire/line.ts';
 import type { Session } from '../session.ts';
+import { channelOperations } from './channels.ts';
 import type { Checks } from './checks.ts';
 import type { Operations } from './operations.ts';
 
@@ -14,14 +14,11 @@ export function accountFault(link: Session, account: string): string | undefined
   return link.dialect.accountFault?.(account);
 }
 
-function realUser(checks: Checks, uid: string, instead: string): User {
-  const user = checks.user(uid);
-  return user.internal ? checks.refuse(`${user.nick} is one of our clients: use ${instead}`) : user;
-}
-
 export function servicesOperations(
   checksForLink: () => Checks,
 ): Pick<Operations, 'setAccount' | 'forceNick' | 'forceJoin' | 'forcePart' | 'setModeLock'> {
+  const { join } = channelOperations(checksForLink);
+
   return {
     setAccount(sourceId, uid, account) {
       const checks = checksForLink();
@@ -50,18 +47,22 @@ export function servicesOperations(
     forceJoin(sourceId, uid, name) {
       const checks = checksForLink();
       const encode = checks.available('forceJoin');
-      const [source, user] = [checks.ownActor(sourceId), realUser(checks, uid, 'join')];
+      const [source, user] = [checks.ownActor(sourceId), checks.user(uid)];
       const channel = checks.link.channels.get(checks.channelName(name));
-      if (!channel?.members.has(user.uid)) encode(source, user, channel?.name ?? name, channel?.modeArgument('key'));
+      if (channel?.members.has(user.uid)) return;
+      if (user.origin) checks.link.requests.refuse(source, user, `join ${name}`);
+      else if (user.internal) join(user.uid, name);
+      else encode(source, user, channel?.name ?? name, channel?.modeArgument('key'));
     },
 
     forcePart(sourceId, uid, name, reason = '') {
       const checks = checksForLink();
       const encode = checks.available('forcePart');
-      const [source, user, channel] = [checks.ownActor(sourceId), realUser(checks, uid, 'part'), checks.channel(name)];
+      const [source, user, channel] = [checks.ownActor(sourceId), checks.user(uid), checks.channel(name)];
       if (!channel.members.has(user.uid)) checks.refuse(`${user.nick} is not in ${channel.name}`);
       const text = checks.text(reason, user, channel.name, checks.link.limits.kickLength);
-      encode(source, user, channel, text);
+      if (user.internal) checks.link.requests.part(source, user, channel.name, text);
+      else encode(source, user, channel, text);
     },
 
     setModeLock(sourceId, name, modes) {
