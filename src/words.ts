@@ -8,7 +8,3 @@ export function formatDuration(seconds: number): string {
 
 export const formatTime = (unixSeconds: number): string =>
   `${new Date(unixSeconds * 1000).toISOString().slice(0, 19).replace('T', ' ')} UTC`;
-
-/** Without IRC's colour and style codes. */
-export const withoutFormatting = (text: string): string =>
-  text.replace(/\x03(\d\d?(,\d\d?)?)?|\x04([\da-f]{6}(,[\da-f]{6})?)?|[\x02\x0f\x11\x16\x1d-\x1f]/gi, '');

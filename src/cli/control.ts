@@ -3,7 +3,8 @@ import { TrestleError } from '../errors.ts';
 import type { Status } from '../host/status.ts';
 import { printable } from '../log/entry.ts';
 import type { Transcript } from '../services/run-command.ts';
-import { counted, withoutFormatting } from '../words.ts';
+import { stripFormatting } from '../wire/formatting.ts';
+import { counted } from '../words.ts';
 import { findDaemon } from './find-daemon.ts';
 import { describeStatus } from './status-text.ts';
 
@@ -42,6 +43,6 @@ export const stop = (configFile: string) =>
 export const command = (configFile: string, network: string, bot: string, words: readonly string[]) =>
   withDaemon(configFile, async (daemon) => {
     const { ok, replies } = await daemon.call<Transcript>('command', { network, bot, command: words.join(' ') });
-    for (const reply of replies) console[ok ? 'log' : 'error'](printable(withoutFormatting(reply)));
+    for (const reply of replies) console[ok ? 'log' : 'error'](printable(stripFormatting(reply)));
     if (!ok) process.exitCode = 1;
   });

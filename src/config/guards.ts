@@ -45,7 +45,7 @@ export function* mistypedGuards(
     const guard =
       Object.keys(guards).find((one) => guards[one]?.test(letters)) ?? (near && near in guards ? near : undefined);
     if (!guard || isHarmless(guard, value)) continue;
-    const real = entryOf(block, guard);
+    const real = known.includes(guard) ? entryOf(block, guard) : undefined;
     if (!real || isBlank(real) || (isOff(real) && guard !== 'ssl_accept_invalid_certs')) yield [key, guard];
   }
 }

@@ -9,39 +9,31 @@ import type { Database } from '../store/database.ts';
 import { createStore } from '../store/store.ts';
 import type { PluginDefinition } from './plugin.ts';
 
-function mayWrite(path: string): boolean {
+function whyNoAccess(path: string): string | undefined {
   try {
     accessSync(path, constants.W_OK);
-    return true;
-  } catch {
-    return false;
+    return undefined;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EROFS') return `${path} is on a read-only disk; name another folder`;
+    return `this user may not write to ${path}; change its owner, or name another folder`;
   }
 }
 
-/** Why files cannot be made in a folder. One that is missing would be made, so the nearest one above it is judged. */
-function whyUnwritable(folder: string): string | undefined {
-  let existing = folder;
-  while (!existsSync(existing)) existing = dirname(existing);
-  if (!statSync(existing).isDirectory()) return `${existing} is not a folder`;
-  return mayWrite(existing) ? undefined : `this user may not write in ${existing}`;
-}
-
-/** Why a file cannot be written, or else made. */
-function whyFileUnwritable(file: string): string | undefined {
-  if (!existsSync(file)) return whyUnwritable(dirname(file));
-  return mayWrite(file) ? undefined : `this user may not write ${file}`;
+/** Why a file or folder cannot be written. One that is missing would be made, so the folder above it is judged. */
+function whyUnwritable(path: string, mustBeFolder = false): string | undefined {
+  if (!existsSync(path)) return whyUnwritable(dirname(path), true);
+  return mustBeFolder && !statSync(path).isDirectory() ? `${path} is not a folder; name another` : whyNoAccess(path);
 }
 
 /** Judges the folders that the config names, and writes nothing. */
 export function* folderProblems(config: Config, paths: InstancePaths): Iterable<Problem> {
   const { logging } = config.settings;
-  const advice = 'name another folder, or change its owner';
   const needed = {
-    data_dir: whyFileUnwritable(`${paths.database}.lock`) ?? whyFileUnwritable(`${paths.database}-wal`),
-    pid_dir: whyFileUnwritable(paths.pidFile),
+    data_dir: whyUnwritable(`${paths.database}.lock`) ?? whyUnwritable(`${paths.database}-wal`),
+    pid_dir: whyUnwritable(paths.pidFile),
   };
   for (const [key, fault] of Object.entries(needed)) {
-    if (fault) yield config.errorAt(config.pathOf(MAIN_BLOCK, key), `${fault}; ${advice}`);
+    if (fault) yield config.errorAt(config.pathOf(MAIN_BLOCK, key), fault);
   }
   const optional = [
     { path: ['logging', 'log_dir'], folder: Object.keys(logging.files).length > 0 && logging.log_dir },
@@ -51,8 +43,8 @@ export function* folderProblems(config: Config, paths: InstancePaths): Iterable<
     })),
   ];
   for (const { path, folder } of optional) {
-    const fault = folder && whyUnwritable(absolute(folder));
-    if (fault) yield { severity: 'warning', place: config.placeOf(path), path, message: `${fault}; ${advice}` };
+    const fault = folder && whyUnwritable(absolute(folder), true);
+    if (fault) yield { severity: 'warning', place: config.placeOf(path), path, message: fault };
   }
 }
 

@@ -67,6 +67,11 @@ describe('a mistyped guard', () => {
     ...[account('email: a'), account('comment: a'), account('require-oper: false')],
   ])('is not seen in %j', async (rest) => expect(await closes(`${SERVERS}${rest}\n`)).toBe(false));
 
+  it('closes the accounts if a guard is indented too little', async () => {
+    const { settings } = await read(`${SERVERS}${account('')}  require_oper: true\n`);
+    expect(settings.login.accounts.alice.closed).toBe(true);
+  });
+
   it('closes login.user, which takes no guards', async () => {
     const kit = await startKit({ config: { login: { user: 'root', password: 'pw', require_oper: true } } });
     const user = await kit.network.connect('user');
