@@ -1,10 +1,9 @@
 import { z } from 'trestle-irc';
 
+const CHANNEL_EVENTS = ['JOIN', 'PART', 'KICK', 'QUIT', 'NICK', 'MODE', 'TOPIC', 'SJOIN', 'SQUIT'] as const;
+
 /** The events that a Clientbot network is shown as text. Each has a template in `clientbot_styles`. */
-const EVENT_KINDS = [
-  ...['MESSAGE', 'ACTION', 'NOTICE', 'PM', 'PNOTICE'],
-  ...['JOIN', 'PART', 'KICK', 'QUIT', 'NICK', 'MODE', 'TOPIC', 'SJOIN', 'SQUIT'],
-] as const;
+const EVENT_KINDS = ['MESSAGE', 'ACTION', 'NOTICE', 'PM', 'PNOTICE', ...CHANNEL_EVENTS] as const;
 
 export type EventKind = (typeof EVENT_KINDS)[number];
 
@@ -87,8 +86,18 @@ export const configSchema = z.object({
     .describe('Which modes cross to and from such a network: none, statuses and bans, or all.'),
   allow_clientbot_pms: z
     .boolean()
-    .default(false)
-    .describe('Whether private messages cross to and from such a network.'),
+    .optional()
+    .describe('Whether private messages cross to and from such a network; by default only for Slack and Telegram.'),
+  chat_events: z
+    .array(z.enum(CHANNEL_EVENTS))
+    .default([])
+    .describe('The events besides messages that Slack and Telegram are told of. They need relay_clientbot.'),
+  reactions_as_text: z
+    .enum(['auto', 'always', 'never'])
+    .default('auto')
+    .describe(
+      'Whether a reaction from Slack or Telegram is shown as an action; auto does so where the IRCd drops its tag.',
+    ),
   hidden: z.boolean().default(false).describe("The same as hidden in a network's own block."),
 });
 

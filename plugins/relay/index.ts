@@ -5,6 +5,7 @@ import { addLinkAclCommands } from './commands/linkacl.ts';
 import { addLinkedCommand } from './commands/linked.ts';
 import { addLinkCommands } from './commands/links.ts';
 import { addRepairCommands } from './commands/repairs.ts';
+import { addRpmCommand } from './commands/rpm.ts';
 import { addSettingCommands } from './commands/settings.ts';
 import { configSchema } from './config.ts';
 import { Relay } from './context.ts';
@@ -60,6 +61,7 @@ export default definePlugin({
     addSettingCommands(relay);
     addIgnoreCommands(relay);
     addRepairCommands(relay);
+    addRpmCommand(relay);
     plugin.addWhoisHandler(whoisHandler(relay));
     plugin.provide(relayApi, createApi(relay));
 

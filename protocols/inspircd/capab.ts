@@ -147,6 +147,7 @@ export class Capab {
   private get capabilities(): Capability[] {
     return [
       ...BASE_CAPABILITIES,
+      ...(this.modules.has('ircv3_ctctags') ? (['reactionTags'] as const) : []),
       ...Object.entries(CAPABILITY_OF_MODULE).flatMap(([name, capability]) =>
         this.modules.has(name) ? [capability] : [],
       ),

@@ -35,6 +35,7 @@ export interface Limits {
 /**
  * What an IRCd can do, where the name of an operation does not say enough.
  * - `tags`: message tags cross the link.
+ * - `reactionTags`: the IRCd passes the tag of a reaction on to its clients.
  * - `statusMessages`: a message can go to `@#channel`.
  * - `changeHost`, `changeIdent`, `changeRealname`: `updateClient` on any user.
  * - `changeOwnHost`, `changeOwnIdent`, `changeOwnRealname`: `updateClient` on our clients.
@@ -51,6 +52,7 @@ export interface Limits {
  */
 export type Capability =
   | 'tags'
+  | 'reactionTags'
   | 'addressBans'
   | 'nickBans'
   | 'nickHolds'

@@ -21,11 +21,18 @@ function requireUnlinked(relay: Relay, caller: Caller, ref: ChannelRef) {
   const network = relay.liveNetwork(networkName) ?? refuse(`The network ${networkName} is not connected.`);
   const whyInvalid = network.irc.whyInvalidChannelName(channel);
   if (whyInvalid) refuse(`${whyInvalid}.`);
-  if (!network.hostsClones && caller.isOn(networkName) && !network.irc.channels.has(channel))
+  const { irc } = network;
+  const rooms = irc.chat?.rooms;
+  if (rooms && !rooms.some((room) => irc.toLower(room) === irc.toLower(channel)))
+    refuse(`${networkName} has no room ${channel}. Add it to that network's rooms in the config, and reconnect it.`);
+  // Only the operator can list a room, and a chat service shows neither its silent members nor its admins.
+  const needsOp = !network.hostsClones && !rooms && caller.isOn(networkName);
+  if (needsOp && !irc.channels.has(channel))
     refuse(
       `The bot is not in ${label}. Add it to this network's channels, or name it as ${networkName}${channel} on a linked network.`,
     );
-  caller.requireMember(ref);
+  if (!rooms) caller.requireMember(ref);
+  if (needsOp && !irc.channels.get(channel)?.hasRank(caller.uid, 'op')) refuse(`You must be an op in ${label}.`);
   if (caller.find(ref)) refuse(`${label} is already part of a relay.`);
   return network;
 }
@@ -56,12 +63,6 @@ function link(relay: Relay, caller: Caller, args: readonly string[]): void {
   if (forced) caller.irc.checkPermissions(caller.uid, ['relay.link.force_ts', 'relay.link.force']);
   if (home.network === local.network) refuse('Two channels of one network cannot be linked.');
   const network = requireUnlinked(relay, caller, local);
-  if (
-    !network.hostsClones &&
-    caller.isOn(network.name) &&
-    !network.irc.channels.get(local.channel)?.hasRank(caller.uid, 'op')
-  )
-    refuse(`You must be an op in ${local.label}.`);
   const linked = caller.requireLinked(home);
   const { shared } = linked;
   if (!linked.isHome) refuse(`${home.label} is itself linked. Link to its home, ${bold(shared.home.label)}.`);
@@ -77,6 +78,11 @@ function link(relay: Relay, caller: Caller, args: readonly string[]): void {
     relay,
     new Map([[shared, { links: [...shared.record.links, { network: local.network, channel }] }]]),
   );
+  for (const { label, network: there, name } of shared.liveChannels()) {
+    const { reason } =
+      there.irc.wantedChannels.find((wanted) => there.irc.toLower(wanted.name) === there.irc.toLower(name)) ?? {};
+    if (reason) caller.irc.reply(`The bot is not in ${bold(label)} yet: ${reason}`);
+  }
   for (const gap of gapsOf(shared, caller)) caller.irc.reply(gap);
   caller.logAndConfirm(
     `linked ${local.network}${channel} to ${linked.label}${forced ? ' by force' : ''}`,
@@ -101,14 +107,13 @@ export function addLinkCommands(relay: Relay): void {
       const ref = caller.parseChannel(word);
       caller.authorize('create', ref.network);
       const network = requireUnlinked(relay, caller, ref);
-      if (!network.hostsClones)
-        refuse(`${network.name} is not linked as a server, so it cannot be the home of a relay.`);
       const channel = network.irc.channels.get(ref.channel);
       const { enable_default_claim, linkacl_use_whitelist } = network.config;
       const shared = table.create({
         network: network.name,
         channel: channel?.name ?? ref.channel,
-        claim: enable_default_claim ? [network.name] : [],
+        // A claim by a bot connection would undo the ops that the leaves' services give, and could give none itself.
+        claim: enable_default_claim && network.hostsClones ? [network.name] : [],
         whitelist: linkacl_use_whitelist,
         creator: caller.hostmask,
         created: Math.floor(plugin.now() / 1000),

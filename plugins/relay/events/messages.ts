@@ -3,28 +3,19 @@ import type { Relay } from '../context.ts';
 import { isHiddenFrom, isKeptOff } from '../policy/ignores.ts';
 import { judgeSpeech, whyKeptOut } from '../policy/rules.ts';
 import { isService } from '../policy/trust.ts';
-import type { LiveChannel } from '../state/channels.ts';
+import type { LinkedChannel, LiveChannel } from '../state/channels.ts';
 import { type Clone, isRealUser, type RelayNetwork } from '../state/network.ts';
 import { ensureSubserver } from '../sync/subservers.ts';
 import { needsVoice, speakWithVoice } from '../sync/voices.ts';
 import { relayAsText } from '../text-events.ts';
+import { ACTION } from '../translate/quotes.ts';
 import { localSymbol } from '../translate/statuses.ts';
 import { MessageIds } from '../translate/tags.ts';
 import { isCtcp } from '../translate/text.ts';
+import { ChatMessages, type Message } from './chat-messages.ts';
 import { filterPrivately, relayPrivatelyAsText } from './private-messages.ts';
 
 type Command = 'PRIVMSG' | 'NOTICE' | 'TAGMSG';
-
-const ACTION = /^\x01ACTION ([^\x01]*)\x01?$/;
-
-interface Message {
-  readonly from: RelayNetwork;
-  readonly command: Command;
-  readonly text: string;
-  readonly tags: Tags;
-  /** The message ID of the relayed copies, which is assigned when the first copy needs it. */
-  id?: string;
-}
 
 /** The text in which the bot quotes a sender who has no clone. It is undefined for a CTCP other than ACTION. */
 function quoted(name: string, text: string): string | undefined {
@@ -33,10 +24,16 @@ function quoted(name: string, text: string): string | undefined {
   return text.startsWith('\x01') ? undefined : `<${name}> ${text}`;
 }
 
+const isOnBotConnection = ({ network }: LinkedChannel) => network?.hostsClones === false;
+
 class MessageForwarder {
   private readonly ids = new MessageIds();
 
-  constructor(private readonly relay: Relay) {}
+  readonly chats: ChatMessages;
+
+  constructor(private readonly relay: Relay) {
+    this.chats = new ChatMessages(relay, this.ids);
+  }
 
   /** What the channel's rules leave of a user's message. If that is nothing, the user is told why. */
   private judged(message: Message, linked: LiveChannel, user: User, symbol: string): Message | undefined {
@@ -63,23 +60,27 @@ class MessageForwarder {
       linked.shared.activity.record('message', now);
       if (isCtcp(sent.text)) linked.shared.activity.record('ctcp', now);
     }
-    const message = actor.kind === 'user' ? this.judged(sent, linked, actor, symbol) : sent;
-    if (!message) return;
-    let hasBotNetworks = false;
+    const allowed = actor.kind === 'user' ? this.judged(sent, linked, actor, symbol) : sent;
+    if (!allowed) return;
+    const hasBotNetworks = linked.shared.channels.some(isOnBotConnection);
+    // A message for the ops alone must never be quoted to everyone.
+    const recorded = hasBotNetworks && !symbol ? this.chats.record(allowed, actor) : allowed;
     for (const to of linked.shared.channels) {
       if (to === linked || !to.isLive()) continue;
       const { network, channel } = to;
-      hasBotNetworks ||= !network.hostsClones;
       if (!network.hostsClones) continue;
       const prefix = symbol && localSymbol(linked.network.irc, network.irc, symbol);
       if (!channel || prefix === undefined) continue;
       const clone = actor.kind === 'user' ? network.cloneOf(actor) : undefined;
       const target = prefix + to.name;
+      const message = hasBotNetworks ? this.chats.shownOn(recorded, network) : recorded;
       if (!clone?.user.channels.has(channel)) this.fromOutside(message, linked, actor, to, target);
       else if (needsVoice(this.relay, linked, to, clone, prefix !== '')) this.sendWithVoice(message, to, clone, target);
       else this.send(message, network, clone.user.uid, target);
     }
-    if (hasBotNetworks) this.asText(message, linked, actor, symbol);
+    if (!hasBotNetworks) return;
+    if (recorded.command !== 'TAGMSG') this.asText(recorded, linked, actor, symbol);
+    else if (actor.kind === 'user') this.chats.react(recorded, linked, actor);
   }
 
   private sendWithVoice(message: Message, to: LiveChannel, clone: Clone, target: string): void {
@@ -88,19 +89,15 @@ class MessageForwarder {
     speakWithVoice(this.relay, to, clone, () => this.send(message, to.network, clone.user.uid, target));
   }
 
-  private asText({ command, text, from }: Message, linked: LiveChannel, actor: Actor, symbol: string): void {
+  private asText(message: Message, linked: LiveChannel, actor: Actor, symbol: string): void {
+    const { command, text, from } = message;
     const action = command === 'PRIVMSG' ? ACTION.exec(text)?.[1] : undefined;
     const isOutsider = actor.kind === 'server' || !(actor.service || linked.channel?.members.has(actor.uid));
-    if (
-      command === 'TAGMSG' ||
-      (action === undefined && text.startsWith('\x01')) ||
-      (isOutsider && !from.config.accept_weird_senders)
-    )
-      return;
+    if ((action === undefined && text.startsWith('\x01')) || (isOutsider && !from.config.accept_weird_senders)) return;
     const kind = command === 'NOTICE' ? command : 'MESSAGE';
     relayAsText(this.relay, linked, action === undefined ? kind : 'ACTION', actor, {
-      values: { text: action ?? text },
       symbol,
+      draftFor: (to) => this.chats.draftFor(message, to),
     });
   }
 
@@ -187,4 +184,9 @@ export function addMessageHooks(relay: Relay): void {
   }
 
   for (const name of ['PRIVMSG', 'NOTICE', 'TAGMSG'] as const) relay.plugin.addHook(name, onMessage);
+
+  relay.plugin.addHook('REDACT', (irc, _source, _command, { channel, msgid }) => {
+    const linked = channel === undefined ? undefined : relay.liveChannel(irc, channel);
+    if (linked) forwarder.chats.redact(linked, msgid);
+  });
 }

@@ -3,11 +3,13 @@ import type { Relay } from '../context.ts';
 import { judgePrivateMessage, type PrivateMessage } from '../policy/filters.ts';
 import { isHiddenFrom } from '../policy/ignores.ts';
 import type { RelayNetwork } from '../state/network.ts';
-import { sendTextEvent } from '../text-events.ts';
+import { isChatService, sendTextEvent } from '../text-events.ts';
 
 const RPL_UMODEGMSG = 718;
 
 const PMS_OFF = 'private messages with users of a network without a link are turned off';
+
+const allowsPrivateMessages = (network: RelayNetwork) => network.config.allow_clientbot_pms ?? isChatService(network);
 
 /** The users of other networks who share a channel with `user` and from whom `user` is not hidden. */
 function reachableUsers(relay: Relay, network: RelayNetwork, user: User): Map<User, RelayNetwork> {
@@ -52,9 +54,14 @@ export function relayPrivatelyAsText(
     const there = linked.shared.channelOn(to.name);
     return there && !isHiddenFrom(relay, linked, sender, there);
   });
-  if (!to.config.allow_clientbot_pms) return PMS_OFF;
+  if (!allowsPrivateMessages(to)) return PMS_OFF;
   if (!sharesChannel) return `you must first join a channel that is shared with ${to.name}`;
-  return sendTextEvent(relay, to, { kind, target: recipient.uid, from: from.irc, sender, values: { text } })
+  const onRefused = (why: string) => {
+    if (kind === 'PM' && !sender.internal)
+      relay.notice(from, sender, `Your message to ${recipient.nick} was not delivered: ${why}.`);
+  };
+  const draft = { text, onRefused };
+  return sendTextEvent(relay, to, { kind, target: recipient.uid, from: from.irc, sender, values: { text }, draft })
     ? undefined
     : PMS_OFF;
 }
@@ -62,7 +69,7 @@ export function relayPrivatelyAsText(
 /** Sends a private message for a Clientbot user, who has no clone to write to. `name` is `nick` or `nick/network`. */
 export function sendPrivately(relay: Relay, from: RelayNetwork, sender: User, name: string, text: string): void {
   const fail = (why: string) => new TrestleError(`Your message was not delivered: ${why}.`);
-  if (!from.config.allow_clientbot_pms) throw fail(PMS_OFF);
+  if (!allowsPrivateMessages(from)) throw fail(PMS_OFF);
   const found = [...reachableUsers(relay, from, sender)].filter(([{ nick }, { irc }]) =>
     [nick, `${nick}/${irc.name}`].some((one) => irc.toLower(one) === irc.toLower(name)),
   );

@@ -70,6 +70,11 @@ export class MessageIds {
     return local;
   }
 
+  /** The id of the copies of the message that has this id on `network`. */
+  copyId(id: string, network: string): string | undefined {
+    return (this.byId.get(`${network} ${id}`) ?? this.byId.get(id))?.copy;
+  }
+
   private localId(id: string, from: string, to: string): string | undefined {
     const message = this.byId.get(`${from} ${id}`) ?? this.byId.get(id);
     return message?.network === to ? message.original : (message?.ownForms?.get(to) ?? message?.copy);

@@ -1,7 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { readFile } from 'node:fs/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import relay from '../../../plugins/relay/index.ts';
 import relayClientbot from '../../../plugins/relay_clientbot/index.ts';
@@ -9,24 +7,11 @@ import { render } from '../../../plugins/relay_clientbot/styles.ts';
 import inspircd from '../../../protocols/inspircd/index.ts';
 import { FakeClock, settle } from '../../../src/testing/fake-clock.ts';
 import { memoryDial } from '../../../src/testing/memory-wire.ts';
+import { exampleProtocol } from '../../support/chat/example-protocol.ts';
 import { startObserved } from '../../support/observed.ts';
 import { DIALECTS } from './model/dialects.ts';
 import { receive } from './model/incoming.ts';
 import { HUB, Network } from './model/network.ts';
-
-/** The example module of the manual, with `chat` in place of its client library. */
-async function exampleProtocol(chats) {
-  const [, code] = /```ts\n(.*?)```/s.exec(await readFile('docs/writing-bot-connections.md', 'utf8'));
-  const folder = await mkdtemp(join(tmpdir(), 'trestle-example-'));
-  onTestFinished(() => rm(folder, { recursive: true }));
-  await writeFile(join(folder, 'chat.ts'), code);
-  await writeFile(
-    join(folder, 'chat-client.ts'),
-    'export const chats = {};\nexport const connect = (token) => chats[token];',
-  );
-  Object.assign((await import(join(folder, 'chat-client.ts'))).chats, chats);
-  return (await import(join(folder, 'chat.ts'))).default;
-}
 
 /** A service that is no IRC. `people` are in each of its rooms. */
 function chatService(...people) {
@@ -81,7 +66,10 @@ async function scene(options = {}, two = chatService(YAN)) {
       clock,
       dial: memoryDial((_, connection) => net.accept(connection)),
       plugins: [relay, relayClientbot],
-      protocols: [inspircd, await exampleProtocol({ one, two })],
+      protocols: [
+        inspircd,
+        await exampleProtocol(await readFile('test/fixtures/released/bot-connection.ts', 'utf8'), { one, two }),
+      ],
     },
   );
   onTestFinished(() =>
@@ -107,7 +95,7 @@ async function scene(options = {}, two = chatService(YAN)) {
   return { clock, net, one, two, play };
 }
 
-describe('a transport that is not IRC', () => {
+describe('a module for a service that is not IRC, written for the first release', () => {
   it('shows its people as clones, and carries each message once to each side', async () => {
     const { net, one, two, play } = await scene();
     const nicks = [...net.channel('#c').members.keys()].map((uid) => net.users.get(uid).nick);
