@@ -106,12 +106,14 @@ function match(relay: Relay, from: LiveChannel, user: User, rules: readonly Rule
   const aliases = cloneNames(relay, from, user);
   const ownIrc = from.network.irc;
   const onOwnNetwork = banMatcher(ownIrc, user, aliases);
-  return rules.flatMap((rule) => {
+  const matches: Match[] = [];
+  for (const rule of rules) {
     const { isBound, network } = rule.entry;
     const irc: Irc | undefined = isBound ? relay.plugin.trestle.networks.get(network) : ownIrc;
-    if (!irc || !(irc === ownIrc ? onOwnNetwork : banMatcher(irc, user, aliases))(rule.ban)) return NONE;
-    return { ...rule, onlyAsClone: !banMatcher(irc, user)(rule.ban) };
-  });
+    if (irc && (irc === ownIrc ? onOwnNetwork : banMatcher(irc, user, aliases))(rule.ban))
+      matches.push({ ...rule, onlyAsClone: !banMatcher(irc, user)(rule.ban) });
+  }
+  return matches;
 }
 
 const isUnchanged = (user: User, then: UserDetails) =>

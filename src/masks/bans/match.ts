@@ -1,4 +1,4 @@
-import { type BlockList, isIP } from 'node:net';
+import { type BlockList, isIP, SocketAddress } from 'node:net';
 import type { CaseMapping } from '../../state/casemap.ts';
 import type { Extbans } from '../../state/extbans.ts';
 import type { Channel, User } from '../../state/views.ts';
@@ -16,7 +16,8 @@ interface Subject {
   readonly user: User;
   readonly names: readonly string[];
   readonly hosts: readonly string[];
-  readonly addresses: readonly string[];
+  /** These are slow to parse, and only a ban on a range needs them. */
+  readonly addresses: () => readonly SocketAddress[];
   /** Whether another channel's list is being read. That list cannot refer to a third. */
   readonly inSharedList: boolean;
 }
@@ -54,7 +55,7 @@ function matchesHostmask(subject: Subject, condition: BanCondition & { kind: 'ho
   const { name, host, range } = compiled;
   if (name !== '*!*' && !subject.names.some((one) => matchGlob(name, one))) return false;
   if (subject.hosts.some((one) => matchGlob(host, one))) return true;
-  return range !== undefined && subject.addresses.some((ip) => range.check(ip, ip.includes(':') ? 'ipv6' : 'ipv4'));
+  return range !== undefined && subject.addresses().some((address) => range.check(address));
 }
 
 /** An empty text is a field that is not set. A mask cannot hold a space, so an underscore stands for one too. */
@@ -143,13 +144,19 @@ function subjectOf(irc: BanNetwork, user: User, aliases: readonly Identity[]): S
   const folded = (texts: readonly string[]) => [...new Set(texts)].map((text) => irc.toLower(text));
   // Every user whose address is not known has 0.0.0.0.
   const isKnown = (ip: string | undefined): ip is string => ip !== undefined && ip !== '0.0.0.0';
-  const addresses = identities.map(({ ip }) => ip).filter(isKnown);
+  const addresses = [...new Set(identities.map(({ ip }) => ip).filter(isKnown))];
+  let parsed: SocketAddress[] | undefined;
   return {
     irc,
     user,
     names: folded(identities.map(({ nick, ident }) => `${nick}!${ident}`)),
     hosts: folded([...identities.flatMap(({ host, realhost = host }) => [host, realhost]), ...addresses]),
-    addresses: addresses.filter((ip) => isIP(ip)),
+    addresses() {
+      parsed ??= addresses.flatMap((address) =>
+        isIP(address) ? new SocketAddress({ address, family: address.includes(':') ? 'ipv6' : 'ipv4' }) : [],
+      );
+      return parsed;
+    },
     inSharedList: false,
   };
 }
