@@ -158,7 +158,7 @@ ${table(
 ## Capabilities
 
 Ask with \`irc.supports(name)\`. An operation that needs a missing one throws \`UnsupportedError\` and changes nothing.
-Four say how the IRCd behaves. With \`checksRemoteSenders\`, it applies \`+m\` and accept lists to Trestle's clients
+Four say how the IRCd behaves. With \`checksRemoteSenders\`, it applies \`+m\` and \`+M\` to Trestle's clients
 too. With \`exceptionsByAction\`, a plain ban exception lifts no quiet. With \`timedBans\`, which InspIRCd has with its
 module of that name, it may lift a ban after a time that the mask does not show. With \`absorbsMasks\`, a list keeps
 no mask that a wider one on it covers.

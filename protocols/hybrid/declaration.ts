@@ -35,14 +35,12 @@ const OPTIONAL_STATUSES: ReadonlyMap<string, Mode> = new Map([
 const USER_MODES = modesOfKind('flag', {
   B: 'bot',
   D: 'deaf',
-  G: 'deaf_commonchan',
   H: 'hideoper',
   R: 'regdeaf',
   S: 'ssl',
   W: 'webirc',
   Z: 'sslonlymsg',
   a: 'admin',
-  g: 'callerid',
   i: 'invisible',
   l: 'locops',
   o: 'oper',
@@ -52,6 +50,12 @@ const USER_MODES = modesOfKind('flag', {
   s: 'snomask',
   w: 'wallops',
 });
+
+// The recipient's server checks these. It leaves +R and +Z to the sender's.
+const ACCEPT_MODES = modesOfKind('flag', { G: 'deaf_commonchan', g: 'callerid' }).map((mode) => ({
+  ...mode,
+  stopsRemoteSenders: true,
+}));
 
 const extbans = (acting: boolean, forms: Record<string, string>): ExtbanType[] =>
   Object.entries(forms).map(([name, form]) => ({ name, forms: [form], acting }));
@@ -75,7 +79,7 @@ export const declarationFor = (offered: ReadonlySet<string>, { declaration }: Ts
     ...CHANNEL_MODES,
     ...[...offered].flatMap((token) => OPTIONAL_STATUSES.get(token) ?? []),
   ],
-  userModes: USER_MODES,
+  userModes: [...USER_MODES, ...ACCEPT_MODES],
   extbans: EXTBANS,
   extbanSyntax: /^\$/,
   capabilities: [

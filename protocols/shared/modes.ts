@@ -9,3 +9,7 @@ export const COMMON_CHANNEL_MODES: readonly Mode[] = [
   ...modesOfKind('setParam', { l: 'limit' }),
   ...modesOfKind('flag', { i: 'inviteonly', m: 'moderated', n: 'noextmsg', s: 'secret', t: 'topiclock' }),
 ];
+
+/** User modes that keep private messages away, where the recipient's own server checks each sender. */
+export const filterModes = (names: Record<string, string>): Mode[] =>
+  modesOfKind('flag', names).map((mode) => ({ ...mode, stopsRemoteSenders: true }));

@@ -1,5 +1,5 @@
 import { type Declaration, type ExtbanType, type Mode, modesOfKind } from 'trestle-irc/protocol';
-import { COMMON_CHANNEL_MODES } from '../shared/modes.ts';
+import { COMMON_CHANNEL_MODES, filterModes } from '../shared/modes.ts';
 import { higherArgument } from './channels.ts';
 import type { Ts6Options } from './config.ts';
 import type { CreateVariant } from './variant.ts';
@@ -41,11 +41,9 @@ const USER_MODES = modesOfKind('flag', {
   C: 'noctcp',
   D: 'deaf',
   Q: 'noforward',
-  R: 'regdeaf',
   S: 'servprotect',
   Z: 'ssl',
   a: 'admin',
-  g: 'callerid',
   h: 'helpop',
   i: 'invisible',
   l: 'locops',
@@ -113,7 +111,7 @@ export const charybdis: CreateVariant = ({ config }) => ({
   declaration: {
     caseMapping: 'rfc1459',
     channelModes: [...CHANNEL_MODES, ...OPTIONAL_STATUSES.filter(([key]) => config[key]).map(([, mode]) => mode)],
-    userModes: USER_MODES,
+    userModes: [...USER_MODES, ...filterModes({ R: 'regdeaf', g: 'callerid' })],
     extbans: EXTBANS,
     extbanSyntax: /^\$/,
     extbanNegation: '$~',

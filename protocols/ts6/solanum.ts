@@ -1,4 +1,5 @@
 import { modesOfKind, type User } from 'trestle-irc/protocol';
+import { filterModes } from '../shared/modes.ts';
 import { withReplyTags, withTagNames } from '../shared/tags.ts';
 import { listBurst } from './channels.ts';
 import { charybdis, extensionExtbans, extensionModes } from './charybdis.ts';
@@ -23,7 +24,11 @@ export const solanum: CreateVariant = (link) => {
       ...base.declaration,
       channelModes: [...channelModes, ...extensionModes({ R: 'regmoderated', u: 'unfiltered' })],
       extbans: [...extbans, ...extensionExtbans({ ban_certfp: '$z:', ban_guest: '$g:' })],
-      userModes: [...userModes, ...modesOfKind('flag', { G: 'deaf_commonchan', I: 'hideidle', M: 'ignore_callerid' })],
+      userModes: [
+        ...userModes,
+        ...filterModes({ G: 'deaf_commonchan' }),
+        ...modesOfKind('flag', { I: 'hideidle', M: 'ignore_callerid' }),
+      ],
     },
     // Each entry is a mask, its time and its setter.
     incoming: { EBMASK: listBurst(link, 3) },

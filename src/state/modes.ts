@@ -18,6 +18,8 @@ export interface Mode {
   readonly rank?: number;
   /** Whether the IRCd may lack it without telling its links. It then ignores the mode. */
   readonly optional?: boolean;
+  /** For a user mode that keeps messages away: whether the IRCd applies it to our clients, by its own accept list. */
+  readonly stopsRemoteSenders?: boolean;
 }
 
 /** `['+o', uid]`, `['-m', null]`. Hooks give letters; operations take names too, as in `['+op', uid]`. */

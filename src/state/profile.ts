@@ -40,7 +40,7 @@ export interface Limits {
  * - `changeHost`, `changeIdent`, `changeRealname`: `updateClient` on any user.
  * - `changeOwnHost`, `changeOwnIdent`, `changeOwnRealname`: `updateClient` on our clients.
  * - `changeUserModes`: `mode` on a user who is not ours.
- * - `checksRemoteSenders`: the IRCd itself applies `+m` and its users' accept lists to messages from our clients.
+ * - `checksRemoteSenders`: the IRCd itself applies `+m` and the like to our clients' channel messages.
  * - `exceptionsByAction`: a plain ban exception lifts plain bans only, and no quiet.
  * - `absorbsMasks`: a list keeps no mask that a wider one on it covers.
  * - `timedBans`: the IRCd may lift a ban after a time that its mask does not show.

@@ -297,6 +297,26 @@ describeLive([...productionKinds, 'charybdis', 'hybrid', 'ircu', 'nefarious', 'n
     expect(await isHeard(cat, bob)).toBe(true);
   });
 
+  if (kind === 'hybrid')
+    it.each(['+R', '+g'])('keeps a guest from writing to someone with %s', async (mode) => {
+      const { ann, bob, isHeard, annsClone } = await scene('x');
+      await ann.request(`MODE ann ${mode}`);
+      expect(await isHeard(bob, ann, await annsClone())).toBe(false);
+      await bob.expect(/^:Trestle!\S+ NOTICE bob :.*not delivered/);
+    });
+
+  if (kind === 'ircu' || kind === 'ngircd')
+    it('has its users held to a quiet and an extban, which it lacks', async () => {
+      const { ann, bob, chan, set, isHeard } = await scene('y');
+      await set('+b m:bob!*@*');
+      expect(await isHeard(bob, ann)).toBe(false);
+      await set('+b r:bob');
+      bob.send(`PART ${chan}`);
+      bob.send(`JOIN ${chan}`);
+      await bob.expect(/ KICK .*You cannot join/);
+      await eventually(() => members(ann, chan), { ann: '@' });
+    });
+
   it('hears a halfop under +m, and a user who is logged in under +M, but no guest', async () => {
     const { ann, bob, chan, set, isHeard } = await scene('y');
     const cat = await connect('y', 'cat');

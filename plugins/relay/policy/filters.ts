@@ -60,11 +60,12 @@ export function judgePrivateMessage(
   message: PrivateMessage,
 ): { readonly text: string; readonly why?: string; readonly mode?: string } {
   const { sender, clone, recipient, text } = message;
-  // An IRCd that checks these itself keeps its accept lists to itself, so it alone can tell.
-  const mayBeAccepted = () => irc.supports('checksRemoteSenders') || irc.hasAccepted(recipient.uid, clone.uid);
+  // An IRCd that checks a mode itself keeps its accept lists to itself, so it alone can tell.
+  const mayBeAccepted = (mode: string) =>
+    irc.userModes.get(mode)?.stopsRemoteSenders || irc.hasAccepted(recipient.uid, clone.uid);
   const filter = FILTERS.find(
     ({ mode, refuses, yieldsToAccept }) =>
-      recipient.hasMode(mode) && refuses(message) && !(yieldsToAccept && mayBeAccepted()),
+      recipient.hasMode(mode) && refuses(message) && !(yieldsToAccept && mayBeAccepted(mode)),
   );
   if (filter) return { text, why: filter.reason, mode: filter.mode };
   if (sender.hasMode('sslonlymsg') && !recipient.secure)
