@@ -32,8 +32,8 @@ export class ModuleChanges {
       ...inner,
       run: (source, params, line) => {
         const unknown = this.hasLoadedModule && this.unknownLetter(params[2] ?? '');
-        if (unknown) this.link.relink(`a module has added the channel mode ${unknown}`);
-        else inner.run(source, params, line);
+        if (!unknown) return inner.run(source, params, line);
+        return this.link.relink(`a module has added the channel mode ${unknown}`);
       },
     });
     return Object.fromEntries(

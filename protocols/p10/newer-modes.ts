@@ -33,7 +33,7 @@ export class NewerModes {
         const letters = params[index] ?? '';
         if (/^[+-]/.test(letters) && this.link.isChannel(params[0] ?? ''))
           this.declare(this.missing.filter(({ letter }) => letters.includes(letter)));
-        inner.run(source, params, line);
+        return inner.run(source, params, line);
       },
     };
   }

@@ -5,7 +5,7 @@ import { stringify } from 'yaml';
 import { absolute } from '../config/paths.ts';
 import { messageOf, TrestleError } from '../errors.ts';
 import { hashPassword } from '../passwords/passwords.ts';
-import { IRCDS, type IrcdTemplate } from './link-blocks.ts';
+import { IRCDS, type IrcdTemplate, servicesAdvice } from './link-blocks.ts';
 import { type Answers, gatherAnswers, isYes } from './questions.ts';
 
 /** Passwords are hex, so that they need no escaping in any IRCd's config. */
@@ -53,6 +53,7 @@ export async function init(
   // Only the link block goes to standard output, so that it can be appended to a file.
   console.error(`\nWrote ${file}.\n\n1. Add this to the IRCd's config, and rehash the IRCd:\n`);
   console.log(ircd.linkBlock({ hostname, address: answers.from, port, tls: ssl, accepts: sendpass, sends: recvpass }));
+  console.error(`\n${servicesAdvice(hostname)}`);
   console.error(`\n2. Start Trestle:\n\n   trestle run ${file}`);
   console.error(`\n3. Log in on IRC. Keep this password: the config has only its hash.\n`);
   console.error(`   /msg Trestle identify ${admin} ${password}`);

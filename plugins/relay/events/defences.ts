@@ -28,9 +28,30 @@ function endAbsence(relay: Relay, network: RelayNetwork, real: User, { home, cau
 }
 
 /** Tries again for all who are kept off a network for this cause. */
-export function endAbsences(relay: Relay, network: RelayNetwork, cause: Absence['cause']): void {
+function endAbsences(relay: Relay, network: RelayNetwork, cause: Absence['cause']): void {
   for (const [real, absence] of [...network.absences])
     if (absence.cause === cause) endAbsence(relay, network, real, absence);
+}
+
+/** Remembers the kills until the clone has been back for a while. */
+function noteKills(relay: Relay, network: RelayNetwork, home: RelayNetwork, real: User, kills: number, until: number) {
+  const now = relay.plugin.now();
+  network.killsByServices.set(`${home.name} ${real.uid}`, kills, now, until - now + REPEAT_MS);
+}
+
+function scheduleReturn(relay: Relay, network: RelayNetwork, real: User, absence: Absence): void {
+  if (!absence.wait) return;
+  const { kills, until } = absence.wait;
+  noteKills(relay, network, absence.home, real, kills, until);
+  relay.plugin.after(Math.max(until - relay.plugin.now(), 0) / 1000, () => {
+    if (network.absences.get(real) === absence) endAbsence(relay, network, real, absence);
+  });
+}
+
+/** Starts the timers again after a reload. */
+export function resumeWaits(relay: Relay): void {
+  for (const network of relay.liveNetworks())
+    for (const [real, absence] of network.absences) scheduleReturn(relay, network, real, absence);
 }
 
 /**
@@ -44,23 +65,23 @@ export function onKilledByServices(
   clone: Clone,
   text: string,
 ): void {
-  const { plugin } = relay;
   const { home, real } = clone;
-  const key = `${home.name} ${real.uid}`;
-  const earlierKills = network.killsByServices.get(key, plugin.now()) ?? 0;
-  const minutes = earlierKills && Math.min(FIRST_WAIT_MINUTES * 2 ** (earlierKills - 1), LONGEST_WAIT_MINUTES);
-  network.killsByServices.set(key, earlierKills + 1, plugin.now(), minutes * 60_000 + REPEAT_MS);
+  const now = relay.plugin.now();
+  const kills = (network.killsByServices.get(`${home.name} ${real.uid}`, now) ?? 0) + 1;
   const reason = /^Killed \(\S+ \((.*)\)\)$/s.exec(text)?.[1] ?? text;
-  if (earlierKills === 0) {
+  if (kills === 1) {
+    noteKills(relay, network, home, real, kills, now);
     const what = `${nameOf(actor)} killed the clone ${clone.nick} on ${network.name} (${reason})`;
     tellStaff(relay, [network], `${what}. Its user stays, so it returns. To keep it out, use a ban or Relay's ignore.`);
     readmit(relay, network, home, real);
     return;
   }
-  const absence: Absence = { home, cause: 'kill', why: `${nameOf(actor)} keeps killing the clone (${reason})` };
+  const minutes = Math.min(FIRST_WAIT_MINUTES * 2 ** (kills - 2), LONGEST_WAIT_MINUTES);
+  const why = `${nameOf(actor)} keeps killing the clone (${reason})`;
+  const absence: Absence = { home, cause: 'kill', why, wait: { kills, until: now + minutes * 60_000 } };
   const advice = ` Its address there is ${clone.user.ip}. Relay tries again in ${minutes} minutes, or at a resync.`;
   keepOut(relay, network, real, absence, advice);
-  plugin.after(minutes * 60, () => network.absences.get(real) === absence && endAbsence(relay, network, real, absence));
+  scheduleReturn(relay, network, real, absence);
 }
 
 function quitIfBanned(relay: Relay, network: RelayNetwork, clone: Clone): void {

@@ -2,10 +2,13 @@ import { fillTemplate, type HookArgs, type User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import type { LiveChannel } from '../state/channels.ts';
 import type { RelayNetwork } from '../state/network.ts';
+import { saveAbsences } from '../sync/absences.ts';
 import { syncSharedChannel } from '../sync/channels.ts';
+import { removeBurstingServer } from '../sync/join-throttle.ts';
 import { addNetworks, removeNetwork, repairClones } from '../sync/networks.ts';
 import { removeSubserverAndClones } from '../sync/subservers.ts';
 import { relayAsText } from '../text-events.ts';
+import { resumeWaits } from './defences.ts';
 import { quitEverywhere } from './departures.ts';
 
 const LONGEST_WAIT_SECONDS = 300;
@@ -88,6 +91,8 @@ export function addNetworkHooks(relay: Relay): void {
 
   // Clones stay over a reload, to be recovered by `recoverClones`. At shutdown they go when the links close.
   plugin.onUnload((reason) => {
+    for (const network of relay.liveNetworks()) removeBurstingServer(relay, network);
+    if (reason === 'reload') saveAbsences(relay);
     if (reason !== 'unload') return;
     for (const network of relay.liveNetworks())
       for (const networkName of relay.networks.keys())
@@ -95,4 +100,5 @@ export function addNetworkHooks(relay: Relay): void {
   });
 
   addNetworks(relay, [...plugin.trestle.networks.values()], true);
+  resumeWaits(relay);
 }

@@ -18,6 +18,8 @@ export interface Absence {
   readonly cause: 'ban' | 'kill';
   /** The cause as a clause, for a notice. */
   readonly why: string;
+  /** After kills: how many there were, and when the clone is tried again, in milliseconds. */
+  readonly wait?: { readonly kills: number; readonly until: number };
 }
 
 /** Whether a user should get clones. Clones get none, and neither do our bots, which are on every network already. */

@@ -1,6 +1,6 @@
-import type { Server } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import type { LiveChannel } from '../state/channels.ts';
+import type { RelayNetwork } from '../state/network.ts';
 import { subserverName } from '../translate/names.ts';
 
 /** Long enough for all the channels of a healed netsplit, and shorter than the IRCd's wait for its first PING. */
@@ -14,18 +14,23 @@ const LIFETIME_SECONDS = 10;
 export function burstingServerFor(relay: Relay, { network, channel }: LiveChannel): string | undefined {
   const { irc } = network;
   if (!channel?.hasMode('joinflood') || !irc.supports('burstSkipsJoinThrottle')) return undefined;
+  const known = network.burstingServer;
+  if (known && irc.servers.get(known.sid) === known) return known.sid;
   const name = subserverName('joins', irc.config.hostname);
-  const known = irc.findServer(name);
-  if (known && known === network.burstingServer) return known.sid;
-  const remove = (server: Server) =>
-    irc.servers.get(server.sid) === server && irc.proto.squit(irc.sid, server.sid, 'Done');
-  network.burstingServer = relay.attempt(network, `introduce ${name}, so joins will count towards the throttle`, () => {
-    // One may be left from before Relay was reloaded.
-    if (known?.internal) remove(known);
-    const description = 'Announces the joins of many clones';
-    const server = irc.proto.spawnServer({ name, description, burstSeconds: 2 * LIFETIME_SECONDS });
-    relay.plugin.after(LIFETIME_SECONDS, () => relay.attempt(network, `remove ${name}`, () => remove(server)));
-    return server;
-  });
+  network.burstingServer = relay.attempt(network, `introduce ${name}, so joins will count towards the throttle`, () =>
+    irc.proto.spawnServer({
+      name,
+      description: 'Announces the joins of many clones',
+      burstSeconds: 2 * LIFETIME_SECONDS,
+    }),
+  );
+  if (network.burstingServer) relay.plugin.after(LIFETIME_SECONDS, () => removeBurstingServer(relay, network));
   return network.burstingServer?.sid;
+}
+
+export function removeBurstingServer(relay: Relay, network: RelayNetwork): void {
+  const { irc, burstingServer: server } = network;
+  network.burstingServer = undefined;
+  if (server && irc.servers.get(server.sid) === server)
+    relay.attempt(network, `remove ${server.name}`, () => irc.proto.squit(irc.sid, server.sid, 'Done'));
 }

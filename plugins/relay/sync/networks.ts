@@ -4,6 +4,7 @@ import type { LinkedChannel, LiveChannel, SharedChannel } from '../state/channel
 import { RelayNetwork } from '../state/network.ts';
 import type { ChannelRecord } from '../state/records.ts';
 import { relayAsText, relayJoinsAsText } from '../text-events.ts';
+import { restoreAbsences } from './absences.ts';
 import { syncSharedChannel } from './channels.ts';
 import { quitIfInNoChannel, recoverClones, repairClone } from './clones.ts';
 import { clonesIn, partClone } from './members.ts';
@@ -48,6 +49,7 @@ export function addNetworks(relay: Relay, ircs: readonly Irc[], isReload = false
   const networks = fresh.map((irc) => new RelayNetwork(irc, relay.plugin));
   for (const network of networks) relay.networks.set(network.name, network);
   for (const network of isReload ? networks : []) recoverClones(relay, network);
+  if (isReload) restoreAbsences(relay);
   for (const shared of relay.table.all())
     if (networks.some(({ name }) => shared.channelOn(name))) attachChannels(relay, shared, isReload);
   for (const network of networks) repairClones(relay, network);

@@ -57,6 +57,19 @@ describe('a kill by services', () => {
     );
   });
 
+  it('goes on waiting through a reload, which nobody sees', async () => {
+    const { kit, a, ann, bob, kill } = await withServices();
+    await kill();
+    await kill();
+    await kit.advance(2 * MINUTES);
+    await Promise.all([ann.sync(), bob.sync()]);
+    await kit.trestle.reloadPlugin('relay');
+    await kit.advance(3 * MINUTES - 1);
+    expect([await ann.sync(), await bob.sync()]).toEqual([[], []]);
+    await kit.advance(1);
+    expect(a.names('#chat')).toHaveProperty(['bob/b']);
+  });
+
   it('keeps the clone out through a rejoin, until a resync', async () => {
     const { a, ann, bob, kill } = await withServices();
     await kill();
@@ -90,6 +103,7 @@ describe('a server ban', () => {
     await member(b, 'dan', { ip: '198.51.100.7' });
     ban(a, '198.51.100.0/24');
     await done(ann, 'resync');
+    expect(a.names('#chat')).toHaveProperty(['dan/b']);
     ban(a, a.user('dan/b').ip);
     await kit.advance(0);
     expect(a.user('dan/b')).toBeUndefined();
