@@ -94,6 +94,7 @@ export const declarationFor = (offered: ReadonlySet<string>, { declaration }: Ts
     'changeUserModes',
   ],
   olderTsClearsTopic: true,
+  samePersonBy: 'ip',
   limits: {
     modesPerLine: 6,
     modeArgumentLength: 195,

@@ -1,4 +1,4 @@
-import { type Channel, type Encoders, type Member, type ModeChange, type Row, row } from 'trestle-irc/protocol';
+import { type Channel, type Member, type ModeChange, type Row, row } from 'trestle-irc/protocol';
 import { acceptsTimestamp, clearModeLockIfOlder } from '../shared/timestamps.ts';
 import type { InspircdLink } from './config.ts';
 import type { Memberships } from './memberships.ts';
@@ -17,7 +17,7 @@ function readEntry(entry: string): { member: Member; id: string } {
 const topicLoses = (channel: Channel, text: string, ts: number) =>
   ts < channel.topicTs || (ts === channel.topicTs && text < channel.topic);
 
-export function channelRows(link: InspircdLink, outgoing: Encoders, memberships: Memberships): Record<string, Row> {
+export function channelRows(link: InspircdLink, memberships: Memberships): Record<string, Row> {
   const { events } = link;
 
   return {
@@ -84,13 +84,9 @@ export function channelRows(link: InspircdLink, outgoing: Encoders, memberships:
       const [text = '', ts] = [rest.at(-1), link.timestamp(time)];
       const setter = rest.length > 1 ? rest[0] : undefined;
       if (!acceptsTimestamp(channel, link.timestamp(channelTs))) return;
-      if (!topicLoses(channel, text, ts)) events.topic(source, channel, text, { ts, setter });
-      else if (!link.servers.has(line.source || source.id)) {
-        // The user's own server accepted the topic despite its older time. Resending it with a later time makes the
-        // other servers accept it too.
-        events.topic(source, channel, text, { ts: channel.topicTs + 1, setter });
-        outgoing.topicBurst(link.me, channel);
-      }
+      // A user's own server has accepted their topic, whatever its time.
+      if (!topicLoses(channel, text, ts) || !link.servers.has(line.source || source.id))
+        events.topic(source, channel, text, { ts, setter });
     }),
 
     // Services set a topic regardless of timestamps. With only a channel name, the line clears the topic.

@@ -27,7 +27,7 @@ export default defineProtocol({
       ...userRows(link, outgoing),
       ...serverBanRows(link),
       SASL: saslRow(link),
-      ...channelRows(link, outgoing, memberships),
+      ...channelRows(link, memberships),
       ...requestRows(link),
     };
     return {

@@ -113,6 +113,7 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
       if (others.length < changes.length && target.isOper) link.send(target.uid, 'OPERTYPE', [], target.opertype);
     },
 
+    askForChannel: (channel) => link.send(link.me.sid, 'RESYNC', [channel.name]),
     topic: (source, channel) => sendTopic(source, channel, []),
     topicBurst: (server, channel) => sendTopic(server, channel, [channel.topicSetter || server.name]),
     numeric: (server, code, target, params, text) =>

@@ -24,6 +24,21 @@ export function channelEncoders(link: P10Link): ChannelEncoders {
   const send = tokenSender(link);
   const kindOf = (mode: string) => link.channelModes.get(mode.slice(1))?.kind;
 
+  /** ircu drops a mask if a wider one was on the list at the start of the line, even if that line has removed it. */
+  function splitAfterRemovals(changes: readonly ModeChange[]): ModeChange[][] {
+    const groups: ModeChange[][] = [[]];
+    let hasRemoval = false;
+    for (const change of changes) {
+      if (kindOf(change[0]) === 'list') {
+        const adding = change[0].startsWith('+');
+        if (adding && hasRemoval) groups.push([]);
+        hasRemoval = !adding;
+      }
+      groups.at(-1)?.push(change);
+    }
+    return groups;
+  }
+
   function sendModes(source: Actor, channel: Channel, changes: readonly ModeChange[]): void {
     const { name, ts } = channel;
     // Of a key or a limit, the IRCd reads only the first change in a line.
@@ -34,7 +49,7 @@ export function channelEncoders(link: P10Link): ChannelEncoders {
       .map(
         ([mode, argument]): ModeChange => [mode, kindOf(mode) === 'status' ? numericOfUid(argument ?? '') : argument],
       );
-    const lines = modeLines(link, [source.id, 'M', name, ts], encoded);
+    const lines = splitAfterRemovals(encoded).flatMap((some) => modeLines(link, [source.id, 'M', name, ts], some));
     // A client that de-ops itself in one line could not send the next, so its server sends them all.
     const sender = lines.length > 1 ? opOrServer(source, channel) : source;
     for (const words of lines) send(sender, 'M', [name, ...words, ts]);

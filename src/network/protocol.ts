@@ -167,6 +167,8 @@ export interface Encoders {
   /** The channel holds the new topic, its setter and its time. */
   topic(source: Actor, channel: Channel): void;
   topicBurst(server: Server, channel: Channel): void;
+  /** Asks the uplink to send all that it has of a channel. */
+  askForChannel?(channel: Channel): void;
   /** `target` is a UID, a channel with or without a status symbol, or a mask. `text` is undefined for TAGMSG. */
   message(
     source: Actor,

@@ -292,7 +292,7 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     this.host.afterLine();
   }
 
-  private resendCrossed(): void {
+  resendCrossed(): void {
     try {
       this.crossings.resendDue();
     } catch (err) {

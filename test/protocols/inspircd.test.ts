@@ -49,9 +49,9 @@ it('sends a channel again, with the same ids, when the uplink asks for it', asyn
 it("takes a user's topic that crossed ours, and makes it the later one", async () => {
   const { irc, say, uid } = await afterBurst('inspircd3');
   irc.proto.topic(irc.sid, '#lobby', 'Ours');
-  await say();
   const { ts, topicTs } = irc.channels.get('#lobby');
   expect(await say(`:${uid('alice')} FTOPIC #lobby ${ts} ${topicTs} :Hers`)).toEqual([
+    `:9SV FTOPIC #lobby ${ts} ${topicTs} :Ours`,
     `:9SV FTOPIC #lobby ${ts} ${topicTs + 1} alice :Hers`,
   ]);
 });

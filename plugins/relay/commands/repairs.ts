@@ -1,10 +1,11 @@
 import { formatModes, type ModeChange } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import type { SharedChannel } from '../state/channels.ts';
+import type { LiveChannel, SharedChannel } from '../state/channels.ts';
 import { type Repairs, syncSharedChannel } from '../sync/channels.ts';
 import { clonesIn } from '../sync/members.ts';
 import { repairClones } from '../sync/networks.ts';
 import { isTagged, renameClone, requireTag } from '../sync/nicks.ts';
+import { SETTING_NAMES, settingMode } from '../translate/settings.ts';
 import { bold, Caller, localOrRemote, refuse } from './caller.ts';
 
 const MAX_NAMES = 10;
@@ -29,15 +30,33 @@ function describe({ linked, joined, parted, modes, topic }: Repairs, updated: re
   return parts.length > 0 ? [`${bold(linked.label)}: ${parts.join('; ')}`] : [];
 }
 
+/** An IRCd may hold something that it never reported, so it is told the whole channel, and each mode that is not set. */
+function repairUnreported(relay: Relay, { network, channel }: LiveChannel): void {
+  if (!channel) return;
+  const { irc } = network;
+  const unset = SETTING_NAMES.filter((name) => settingMode(irc, name) && !channel.hasMode(name));
+  relay.attempt(network, `send ${channel.name} again`, () => {
+    irc.proto.mode(
+      irc.sid,
+      channel.name,
+      unset.map((name) => [`-${name}`, null]),
+      { resend: true },
+    );
+    irc.proto.resyncChannel(channel.name);
+  });
+}
+
 function resync(relay: Relay, shared: SharedChannel): string[] {
   // Clones that wait after kills by services are tried again, as staff may have removed the cause.
   for (const { network } of shared.liveChannels())
     for (const [real, { cause, home }] of network.absences)
       if (cause === 'kill' && relay.channelsOf(home, real).some((linked) => linked.shared === shared))
         network.absences.delete(real);
-  return syncSharedChannel(relay, shared).flatMap((repairs) =>
-    describe(repairs, repairClones(relay, repairs.linked.network, clonesIn(repairs.linked))),
-  );
+  return syncSharedChannel(relay, shared).flatMap((repairs) => {
+    const updated = repairClones(relay, repairs.linked.network, clonesIn(repairs.linked));
+    repairUnreported(relay, repairs.linked);
+    return describe(repairs, updated);
+  });
 }
 
 export function addRepairCommands(relay: Relay): void {

@@ -141,6 +141,7 @@ export function createBotOperations(network: string, current: () => BotSession |
     quit: unsupported('quit'),
     kill: unsupported('kill'),
     topicBurst: unsupported('topicBurst'),
+    resyncChannel: unsupported('resyncChannel'),
     tagmsg: unsupported('tagmsg'),
     messageId: unsupported('messageId'),
     numeric: unsupported('numeric'),

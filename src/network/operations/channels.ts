@@ -8,7 +8,7 @@ import type { Operations } from './operations.ts';
 
 type ChannelOperations = Pick<
   Operations,
-  'join' | 'sjoin' | 'part' | 'kick' | 'mode' | 'topic' | 'topicBurst' | 'invite' | 'knock'
+  'join' | 'sjoin' | 'part' | 'kick' | 'mode' | 'topic' | 'topicBurst' | 'resyncChannel' | 'invite' | 'knock'
 >;
 
 function burst(
@@ -165,6 +165,15 @@ export function channelOperations(checksForLink: () => Checks): ChannelOperation
         resend,
       });
       if (channel) encode(server, channel);
+    },
+
+    resyncChannel(name) {
+      const checks = checksForLink();
+      checks.encoder('sjoin');
+      const channel = checks.channel(name);
+      checks.link.resendChannel(channel.name);
+      checks.link.resendCrossed();
+      checks.link.dialect.outgoing.askForChannel?.(channel);
     },
 
     invite(uid, targetId, name) {

@@ -10,6 +10,7 @@ export const ENCODER_OF: Partial<Record<Feature, keyof Encoders>> = {
   join: 'sjoin',
   mode: 'channelMode',
   notice: 'message',
+  resyncChannel: 'sjoin',
 };
 
 /** Operations that need a capability, since their encoder also writes others. */

@@ -60,7 +60,12 @@ export function introduceAsNoTwin(link: Session, user: User, introduce: () => vo
   } else if (disguise) {
     withField(link, user, ...disguise, introduce);
     link.dialect.outgoing.updateClient?.(user, disguise[0]);
-  } else introduce();
+  } else {
+    // Where no ident can be changed it differs for good, but only at its start, which most bans leave open.
+    const ident = user.ident.startsWith('~') ? `r${user.ident.slice(1)}` : `~${user.ident}`;
+    if (mayHaveTwin(link, user)) link.events.update(user, user, 'ident', ident.slice(0, link.limits.identLength));
+    introduce();
+  }
 }
 
 /** Renames a client. Users see its ident or host change and change back, so that is done only if a twin is online. */

@@ -104,6 +104,11 @@ export interface Operations {
   topic(source: string, channel: string, text: string): void;
   /** Sets a topic from a server, in the name of `setter`. With `resend`, also one that is set already. */
   topicBurst(sid: string, channel: string, text: string, options?: { setter?: string; resend?: boolean }): void;
+  /**
+   * For a channel that may differ on the IRCd from what Trestle knows: sends its modes, lists, statuses and topic again,
+   * with our members. An IRCd that can is asked for its own copy, and what is new in that comes as hooks.
+   */
+  resyncChannel(channel: string): void;
   /** A PRIVMSG. Long text is split over several lines, and tags are dropped where the link has none. */
   message(source: string, target: string, text: string, tags?: Tags): void;
   notice(source: string, target: string, text: string, tags?: Tags): void;

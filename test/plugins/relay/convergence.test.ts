@@ -1,0 +1,61 @@
+import { expect, it } from 'vitest';
+import { done, linked, modesOf, networks, order } from './scene.ts';
+
+const fights = (kit) => kit.logs.filter(({ msg }) => /stopped fighting/.test(msg));
+
+it("lets home's burst win over a value from a leaf that has been delinked since", async () => {
+  const { kit, a, b, c, ann, bob, cat } = await linked();
+  await done(ann, 'claim #chat -');
+  await a.unlink();
+  await b.unlink();
+  await ann.mode('#chat', '+l 10');
+  await bob.mode('#chat', '+l 20');
+  await b.link();
+  await done(bob, 'delink #chat');
+  expect(modesOf(c.channel('#other'))).toBe('l=20 n t');
+  await a.link();
+  await kit.settle();
+  expect([a.channel('#chat'), c.channel('#other')].map(modesOf)).toEqual(['l=10 n t', 'l=10 n t']);
+  expect(await order(cat, 'resync')).toEqual(['Done. Nothing differed.']);
+});
+
+it("counts no fight when a leaf's services answer each change by a person", async () => {
+  const { kit, b, ann, everywhere } = await linked();
+  await done(ann, 'claim #chat -');
+  for (let i = 0; i < 10; i++) {
+    await ann.mode('#chat', '+m');
+    await b.mode('#chat', '-m');
+  }
+  expect([everywhere(modesOf), fights(kit)]).toEqual([Array(3).fill('n t'), []]);
+});
+
+it('counts no fight when people on two networks take turns with the topic', async () => {
+  const { kit, ann, bob, everywhere } = await linked();
+  await ann.mode('#chat', '-t');
+  for (let i = 0; i < 20; i++) await (i % 2 ? bob : ann).setTopic('#chat', `Topic ${i}`);
+  expect([everywhere(({ topic }) => topic), fights(kit)]).toEqual([Array(3).fill('Topic 19'), []]);
+});
+
+/** A network that keeps only the end of a long ident, as UnrealIRCd does. */
+const SHORTENING = { storedArgument: (_, mask) => mask.replace(/!.{3,}(.{5})@/, '!*$1@') };
+
+it.each([
+  ['a', 'b'],
+  ['b', 'a'],
+])('keeps one ban for two spellings when %s links before %s', async (first, second) => {
+  const scene = await networks({ b: SHORTENING });
+  const { ann, bob, a, b } = scene;
+  await ann.join('#chat');
+  await done(ann, 'create #chat');
+  await done(ann, 'claim #chat -');
+  await bob.join('#chat');
+  await done(bob, 'link a #chat');
+  await ann.mode('#chat', '+b *!*webchatuser@*');
+  await Promise.all([a.unlink(), b.unlink()]);
+  await scene[first].link();
+  await scene[second].link();
+  const bans = () => [a, b].map((network) => network.channel('#chat').list('ban'));
+  expect(bans()).toEqual([['*!*webchatuser@*'], ['*!*tuser@*']]);
+  await b.mode('#chat', '-b *!*tuser@*');
+  expect(bans()).toEqual([[], []]);
+});
