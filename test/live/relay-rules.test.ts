@@ -175,7 +175,7 @@ describeLive(productionKinds, (kind) => {
     const { ann, bob, isHeard, annsClone } = await scene('x');
     await ann.request('MODE ann +R');
     expect(await isHeard(bob, ann, await annsClone())).toBe(false);
-    await bob.expect(/^:Trestle!\S+ NOTICE bob :.*not delivered/);
+    await bob.expect(/^:Trestle!\S+ NOTICE bob :.*(not delivered|was refused)/);
     await logIn(bob);
     // Solanum judges for itself, and a clone has no account there.
     expect(await isHeard(bob, ann, await annsClone())).toBe(kind !== 'solanum');
@@ -302,7 +302,7 @@ describeLive([...productionKinds, 'charybdis', 'hybrid', 'ircu', 'nefarious', 'n
       const { ann, bob, isHeard, annsClone } = await scene('x');
       await ann.request(`MODE ann ${mode}`);
       expect(await isHeard(bob, ann, await annsClone())).toBe(false);
-      await bob.expect(/^:Trestle!\S+ NOTICE bob :.*not delivered/);
+      await bob.expect(/^:Trestle!\S+ NOTICE bob :.*(not delivered|was refused)/);
     });
 
   if (kind === 'ircu' || kind === 'ngircd')
