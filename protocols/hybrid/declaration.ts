@@ -57,8 +57,9 @@ const ACCEPT_MODES = modesOfKind('flag', { G: 'deaf_commonchan', g: 'callerid' }
   stopsRemoteSenders: true,
 }));
 
+// The IRCd does not say whether enable_extbans is on.
 const extbans = (acting: boolean, forms: Record<string, string>): ExtbanType[] =>
-  Object.entries(forms).map(([name, form]) => ({ name, forms: [form], acting }));
+  Object.entries(forms).map(([name, form]) => ({ name, forms: [form], acting, optional: true }));
 
 const EXTBANS = [
   ...extbans(true, { quiet: '$m:', ban_nojoins: '$j:', ban_nonick: '$n:', ban_noknock: '$K:' }),

@@ -128,7 +128,8 @@ const nefarious = ({ config }: P10Link): Declaration => ({
       z: 'ssl',
     }),
   ],
-  extbans: NEFARIOUS_EXTBANS,
+  // The IRCd does not say whether its feature EXTBANS is on.
+  extbans: NEFARIOUS_EXTBANS.map((type) => ({ ...type, optional: true })),
   extbanSyntax: /^~!?[A-Za-z]:/,
   capabilities: [
     'addressBans',
