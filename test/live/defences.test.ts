@@ -1,7 +1,7 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { describeLive, productionKinds } from './support/live.ts';
 import { relayedPair } from './support/pair.ts';
-import { eventually, members, tagged } from './support/relayed.ts';
+import { done, eventually, members, tagged } from './support/relayed.ts';
 import { connectServicesRoot } from './support/services.ts';
 
 const joinAll = (clients, channel) => Promise.all(clients.map((client) => client.join(channel)));
@@ -41,15 +41,24 @@ describeLive(productionKinds, (kind) => {
   // Atheme, which Solanum has here, limits no sessions on its stock settings.
   if (kind !== 'solanum')
     it('leaves a real user alone when Anope kills their clone, and tells staff why it cannot stay', async () => {
-      const { ann, bob, chan, connect, hooksNamed } = await scene();
+      const { ircds, ann, bob, chan, connect, hooksNamed } = await scene();
       await ann.oper();
       await ann.request(`MODE ann ${SNOMASK[kind]}`);
       const users = await connectMany(connect, 4, () => '127.3.1.1');
       for (const user of users) await user.join(chan);
-      await ann.expect(/user3 of leaf cannot be shown on home: OperServ keeps killing the clone \(.*Session limit/);
+      const { text } = await ann.expect(
+        /user3 of leaf cannot be shown on home: OperServ keeps killing the clone \(.*Session limit/,
+      );
       await users[3].expect(/You are not seen or heard on home/);
       expect([await countIn(ann, chan), await countIn(bob, chan)]).toEqual([5, 6]);
       expect(hooksNamed('KILL')).toHaveLength(2);
+
+      const root = await connectServicesRoot(ircds.home);
+      root.say('OperServ', `EXCEPTION ADD +0 ${/Its address there is ([\d.]+)\. /.exec(text)[1]} 20 a bouncer`);
+      await root.expect(/Session limit for .* set to/);
+      await root.quit();
+      await done(ann, 'resync');
+      await eventually(() => countIn(ann, chan), 6);
     });
 
   it('keeps a clone off the network while a server ban covers it', async () => {
