@@ -4,6 +4,8 @@ import type { SendQueue } from './send-queue.ts';
 
 /** Numerics that say that the bot has logged in, become an oper or got another host, any of which may lift a refusal. */
 const NEW_STANDING = new Set(['900', '381', '396']);
+/** Errors about what the bot did in a channel just before it was kicked, which may come while it is rejoining. */
+const NOT_ABOUT_JOINS = new Set(['404', '441', '442', '482']);
 /** Anyone can invite, and each retry costs a JOIN for every channel that refuses the bot. */
 const RETRY_PAUSE_SECONDS = 10;
 /** What servers show in place of a key. */
@@ -56,11 +58,12 @@ export class Joins {
     const { link } = this;
     if (NEW_STANDING.has(command)) this.onNewStanding();
     const [, name = '', other = ''] = params;
-    // While the bot is outside a channel, any error that names it is about the join.
-    if (!/^(?:[45]\d\d|9[2-9]\d|FAIL)$/.test(command)) return false;
+    // While the bot is outside a channel, any other error that names it is about the join.
+    if (!/^(?:[45]\d\d|9[2-9]\d|FAIL)$/.test(command) || NOT_ABOUT_JOINS.has(command)) return false;
     const channel = command === 'FAIL' && params[0] === 'JOIN' ? other : name;
-    if (!this.asked.delete(link.toLower(channel))) return false;
+    // A forward may come after another refusal of the same join.
     const isForward = command === '470' && link.isChannel(other);
+    if (!this.asked.delete(link.toLower(channel)) && !isForward) return false;
     if (isForward) this.forwardedTo = link.toLower(other);
     // A key that was seen may be older than one that the config has now.
     if (command === '475') link.store.delete(this.storeKey(channel));

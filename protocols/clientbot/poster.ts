@@ -165,6 +165,10 @@ export class Poster {
     if (!message) return false;
     const { target, relayNick, isFormatted } = message;
     if (isTooFast || /flood|too fast/i.test(reason)) return this.onThrottled(message, reason);
+    if (!('nick' in target) && this.link.channels.get(target.name) !== target) {
+      message.settle(new TryAgainError('the bot is not in the channel'));
+      return true;
+    }
     if (relayNick && !('nick' in target)) this.relayNicks.refusedIn(target, reason);
     else if (isFormatted) this.plainOnly.add(target);
     else this.plainOnly.delete(target);

@@ -2,7 +2,6 @@ import type { ClientLink } from './config.ts';
 
 interface Policy {
   readonly port: number;
-  readonly seconds: number;
   /** Milliseconds since the Unix epoch. */
   readonly expires: number;
 }
@@ -15,6 +14,8 @@ export class StrictTransport {
   /** The TLS port that is used in place of the config's plain one. */
   port: number | undefined;
   private readonly storeKey: string;
+  /** The duration that the server has named on this connection. */
+  private seconds: number | undefined;
 
   constructor(private readonly link: ClientLink) {
     this.storeKey = `sts ${link.config.ip.toLowerCase()}`;
@@ -46,14 +47,15 @@ export class StrictTransport {
     }
     const isUnverified = config.ssl && config.ssl_accept_invalid_certs && !config.ssl_fingerprint && !this.policy();
     if (seconds === 0) store.delete(this.storeKey);
-    else if (seconds > 0 && !isUnverified) this.save(this.port ?? config.port, seconds);
+    this.seconds = seconds > 0 && !isUnverified ? seconds : undefined;
+    this.renew();
     return false;
   }
 
   /** A policy runs from the end of the last secure connection, so that it cannot expire during a long one. */
   renew(): void {
-    const policy = this.link.store.get<Policy>(this.storeKey);
-    if (policy && this.link.config.sts && this.link.self && !this.isPlain) this.save(policy.port, policy.seconds);
+    const { link, seconds, port = link.config.port } = this;
+    if (seconds) link.store.set(this.storeKey, { port, expires: link.now() + seconds * 1000 });
   }
 
   private policy(): Policy | undefined {
@@ -64,9 +66,5 @@ export class StrictTransport {
   private upgrade(port: number): void {
     this.port = port;
     this.link.log.info(`The server demands TLS, so the bot connects to port ${port}. To ignore that, set sts to false`);
-  }
-
-  private save(port: number, seconds: number): void {
-    this.link.store.set(this.storeKey, { port, seconds, expires: this.link.now() + seconds * 1000 });
   }
 }

@@ -73,6 +73,18 @@ describeLive(productionKinds, (kind) => {
       expect((await owner.whois('Right')).account).toBe('owner');
     });
 
+  if (kind === 'inspircd4' || kind === 'unrealircd')
+    it("keeps under a channel's own flood mode", async () => {
+      const ann = await member(ircd, 'ann', '#f');
+      await ann.request(`MODE #f +f ${kind === 'unrealircd' ? '[3t]:2' : '3:2'}`);
+      const { linked, until } = await visit(ircd, { channels: ['#f'] });
+      const irc = await linked('net');
+      await until(() => irc.channels.get('#f')?.hasMode('f'));
+      for (const text of '12345') irc.msg('#f', text);
+      await ann.expect(/PRIVMSG #f :5/);
+      expect([saidBy(ann, 'Trestle').join(''), ann.lines.filter((line) => / KICK /.test(line))]).toEqual(['12345', []]);
+    });
+
   if (kind === 'solanum')
     it('gets 30 lines through in order, although others use up the flood limit', { timeout: 120_000 }, async () => {
       const [ann, bob] = [await member(ircd, 'ann', '#c'), await member(ircd, 'bob', '#c')];

@@ -197,13 +197,15 @@ describeLive(['inspircd3', 'inspircd4', 'unrealircd', 'solanum'], (kind) => {
       service.say(slack.zoe, line, slack.inPrivate);
     await ann.expect(/^:Trestle!\S+ JOIN/);
     ann.say('#visited', 'from IRC');
-    await clock.hurry(() => [service.texts.at(-1), tg.texts]).toEqual(['ann/irc: from IRC', ['ann/irc: from IRC']]);
+    await clock
+      .hurry(() => [service.texts.includes('ann/irc: from IRC'), tg.texts])
+      .toEqual([true, ['ann/irc: from IRC']]);
 
     const message = service.say(slack.zoe, 'from *Slack*');
     await clock.hurry(() => tg.texts.at(-1)).toBe('zoe/chat: from Slack');
     tg.say(telegram.yan, 'answer', telegram.answering(tg.posts.at(-1)));
     await clock
-      .hurry(() => service.posts.at(-1))
+      .hurry(() => service.posts.find(({ thread_ts }) => thread_ts))
       .toMatchObject({ username: 'yan/tg', text: 'answer', thread_ts: message.ts });
     await ann.expect(/PRIVMSG #visited :.*yan.*> zoe: \(re "from Slack"\) answer/);
     service.remove(message);

@@ -3,6 +3,8 @@ import anyAscii from 'any-ascii';
 import type { Limits } from 'trestle-irc';
 
 const FORMATTING = /\x03(?:\d\d?(?:,\d\d?)?)?|\x04(?:[0-9a-f]{6}(?:,[0-9a-f]{6})?)?|[\0-\x1f]/gi;
+/** Transliteration would spell these out. The underscore stands for the space before one. */
+const EMOJI = /_?[\p{Extended_Pictographic}\p{Regional_Indicator}\p{Emoji_Modifier}]/gu;
 const LOOKALIKES: Readonly<Record<string, string>> = { '/': '|', '(': '[', ')': ']', '<': '[', '>': ']' };
 const LONGEST_SEPARATOR_RUN = 3;
 const NICK_CHOICES = 32;
@@ -35,7 +37,7 @@ export function* nickChoices(
 ): Generator<string> {
   const { limits, separator, transliterate } = style;
   const { nickChars, nickFirstChars, nickLength } = limits;
-  let base = sanitize(user.nick, nickChars, transliterate) || 'user';
+  let base = sanitize(user.nick.replace(EMOJI, ''), nickChars, transliterate) || 'user';
   if (!nickFirstChars.test(base.charAt(0))) base = (nickFirstChars.test('_') ? '_' : 'x') + base.replace(/^-/, '');
 
   function tagged(separatorCount: number, hash = ''): string {

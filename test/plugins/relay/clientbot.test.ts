@@ -26,7 +26,7 @@ function chatService(...people) {
 }
 
 const ZOE = { id: 'u1', name: 'Zoë Smith' };
-const YAN = { id: 'u2', name: 'yan' };
+const YAN = { id: 'u2', name: 'yan 🌍' };
 
 /** `net#c`, where ann is, is linked to the room `room` of the services `one` and `two`. */
 async function scene(options = {}, two = chatService(YAN)) {
@@ -140,7 +140,7 @@ describe('a module for a service that is not IRC, written for the first release'
     await clock.advance(20);
     two.emit('closed', 'test');
     await play();
-    expect(one.said).toEqual(['room: [net] <@anna> hi', 'room: [two] Lost in a netsplit: yan']);
+    expect(one.said).toEqual(['room: [net] <@anna> hi', 'room: [two] Lost in a netsplit: yan_🌍']);
   });
 
   it('does not loop when two bots are in the same room', async () => {

@@ -78,6 +78,12 @@ describe('a wanted channel', () => {
     expect(signIn.at(-1)).toBe('JOIN #c two');
   });
 
+  it('is not mistaken for the channel that a ban redirects to', async () => {
+    const { say } = await scriptedServer({ block: { channels: ['#c'] } });
+    const refusals = [':irc.test 474 Trestle #c :banned', ':irc.test 470 Trestle #c #jail :Redirecting'];
+    expect(await say(...refusals, `${BOT} JOIN #jail`)).toEqual(['PART #jail']);
+  });
+
   it('is not mistaken for the channel that the server forwards to', async () => {
     const { irc, say } = await scriptedServer({ block: { channels: ['#c'] } });
     expect(await say(':irc.test 470 Trestle #c #overflow :Forwarding', `${BOT} JOIN #overflow`)).toEqual([
@@ -88,6 +94,17 @@ describe('a wanted channel', () => {
 });
 
 describe('a message that the server refuses', () => {
+  it('is sent again when the bot is back from a kick, and is not taken for a refused join', async () => {
+    const answers = { 'PRIVMSG #c :a': [`${ALICE} KICK #c Trestle :out`, ':irc.test 404 Trestle #c :No outsiders'] };
+    const { irc, say, clock } = await inChannel({ answers });
+    irc.msg('#c', 'a');
+    expect([await say(), irc.wantedChannels[0].state]).toEqual([['PRIVMSG #c :a', 'JOIN #c'], 'joining']);
+    delete answers['PRIVMSG #c :a'];
+    await say(...JOINED);
+    await clock.advance(1);
+    expect(await say()).toEqual(['PRIVMSG #c :a']);
+  });
+
   it.each([
     ':irc.test NOTICE Trestle :*** Message to #c throttled due to flooding',
     ':irc.test 404 Trestle #c :Channel is being flooded. Message not delivered.',
@@ -211,6 +228,13 @@ it.each([
   const { irc, say, clock } = await scriptedServer({ support: '', answers, block: { trestle_nick: 'thirteenchars' } });
   await clock.advance(200);
   expect([await say(), irc.pseudoclient.nick]).toEqual([[], nick]);
+});
+
+it('keeps the server password back until it knows that the server demands no TLS', async () => {
+  const answers = { 'CAP LS 302': [':irc.test CAP * LS :sts=port=6697'] };
+  // Every connection gets this answer, and the second, which counts as secure, passes over the port in it.
+  const { signIn } = await scriptedServer({ answers, block: { sendpass: 'secret' } });
+  expect(signIn.slice(0, 3)).toEqual(['CAP LS 302', 'CAP LS 302', 'PASS secret']);
 });
 
 describe('sasl_required', () => {
