@@ -27,9 +27,10 @@ export const updateFault: Dialect['updateFault'] = (_, field, value) =>
 
 export function encoders(link: Link, hosts: Hosts): Encoders {
   function channelMode(source: Actor, channel: Channel, changes: readonly ModeChange[]): void {
-    const { name, ts } = channel;
-    // Without a timestamp, a number at the end of a server's line would be taken for one.
-    const end = source.kind === 'server' ? [ts] : [];
+    const { name } = channel;
+    // A server's line must end in a timestamp. A real one would lower that of a newer channel and yet leave it its
+    // modes and ops, which no later SJOIN could then take away.
+    const end = source.kind === 'server' ? [0] : [];
     for (const words of modeLines(link, [source.id, 'MODE', name, ...end], changes))
       link.send(source.id, 'MODE', [name, ...words, ...end]);
   }

@@ -14,6 +14,8 @@ import {
   checkModes,
   checkTopic,
 } from './received.ts';
+import { UnconfirmedRemovals } from './removals.ts';
+import { UnconfirmedRenames } from './renames.ts';
 import { resend } from './resend.ts';
 import { noteJoin, noteKick, noteModes, noteTopic } from './sent.ts';
 import { UnconfirmedChannels } from './unconfirmed.ts';
@@ -28,10 +30,18 @@ export class Crossings {
   /** Whether a line from the uplink is being applied. Any other change is one that we are about to send. */
   isReceiving = false;
   private readonly context: CrossingContext;
+  private readonly removals: UnconfirmedRemovals;
+  private readonly renames: UnconfirmedRenames;
 
   constructor(link: Omit<CrossingContext, 'unconfirmed'>) {
     this.context = { ...link, unconfirmed: new UnconfirmedChannels(link.state, link.barriers) };
-    this.events = { ...link.changes, ...this.channelEvents(), ...this.removalEvents() };
+    this.removals = new UnconfirmedRemovals(this.context);
+    this.renames = new UnconfirmedRenames(this.context);
+    const nick: Changes['nick'] = (user, ...rest) => {
+      if (this.isSending) this.renames.note(user);
+      link.changes.nick(user, ...rest);
+    };
+    this.events = { ...link.changes, nick, ...this.channelEvents(), ...this.removalEvents() };
     link.state.onDeparture = (channel, user) => this.onDeparture(channel, user);
   }
 
@@ -55,6 +65,8 @@ export class Crossings {
     const { context } = this;
     for (const entry of context.unconfirmed.all()) applyLateKicks(context, entry);
     context.unconfirmed.prune();
+    this.removals.prune();
+    this.renames.prune();
   }
 
   resendDue(): void {
@@ -72,6 +84,7 @@ export class Crossings {
 
   private checkLostSenders(isLost: (id: string) => boolean): void {
     for (const entry of this.context.unconfirmed.all()) checkLostSender(this.context, entry, isLost);
+    this.removals.checkLostSender(isLost);
   }
 
   private onDeparture(channel: ChannelRecord, user: UserRecord): void {
@@ -112,7 +125,8 @@ export class Crossings {
         return edit;
       },
 
-      channelModes: (source, channel, given, options) => {
+      channelModes: (source, channel, asked, options) => {
+        const given = this.isReceiving ? this.renames.resolve(channel, asked) : asked;
         const emptied = this.asEmptied(channel);
         if (emptied) {
           const edit = new ChannelEdit(emptied);
@@ -150,7 +164,7 @@ export class Crossings {
     };
   }
 
-  private removalEvents(): Pick<Changes, 'kick' | 'kill' | 'squit'> {
+  private removalEvents(): Pick<Changes, 'kick' | 'kill' | 'server' | 'squit'> {
     const { context } = this;
     const { state, changes, unconfirmed, barriers } = context;
     return {
@@ -168,15 +182,22 @@ export class Crossings {
       },
 
       kill: (source, target, text) => {
-        if (this.isSending) barriers.trailing();
+        if (this.isSending) this.removals.noteKill(source, target, text);
         changes.kill(source, target, text);
         if (target.internal) this.noteUnknown(target.uid);
       },
 
+      server: (...introduction) => {
+        const server = changes.server(...introduction);
+        if (this.isSending) this.removals.noteServer(server);
+        return server;
+      },
+
       squit: (source, server, text) => {
         changes.squit(source, server, text);
-        if (this.isReceiving && server.internal)
-          this.checkLostSenders((id) => !state.users.has(id) && !state.servers.has(id));
+        if (!this.isReceiving || !server.internal) return;
+        this.removals.checkSquit(server, text);
+        this.checkLostSenders((id) => !state.users.has(id) && !state.servers.has(id));
       },
     };
   }

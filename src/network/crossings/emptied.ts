@@ -36,6 +36,7 @@ export function joinEmptied(context: CrossingContext, entry: Unconfirmed, source
     .splice(0)
     .filter((emptied) => mayLiveOn(context, emptied, join.ts, hasStatus))
     .map(({ channel }) => channel);
+  if (entry.due) unconfirmed.toResend.add(entry);
   if (kept.length === 0) return changes.join(source, { ...join, members });
 
   const live = state.channels.get(join.channel);

@@ -3,7 +3,7 @@ import type { ChannelEdit } from '../../state/channel-edit.ts';
 import type { ModeChange } from '../../state/modes.ts';
 import type { Channel, User } from '../../state/views.ts';
 import type { CrossingContext } from './context.ts';
-import { currentChange } from './resend.ts';
+import { allModes, currentChange } from './resend.ts';
 import type { Unconfirmed } from './unconfirmed.ts';
 
 // These look at an incoming change once it is applied, and mark what it may have crossed as due to be sent again.
@@ -82,7 +82,15 @@ export function checkLostSender(context: CrossingContext, entry: Unconfirmed, is
   resendChanges(context, entry);
   const due = context.unconfirmed.dueFor(entry);
   due.burst ||= context.barriers.isOpen(entry.burst);
-  due.kicks.push(...entry.kicks.filter(({ source }) => isLost(source)));
+  const lost = entry.kicks.filter(({ source }) => isLost(source));
+  due.kicks.push(...lost);
+  // A channel that such a KICK emptied is still there on the uplink, and has merged with any that we have made since.
+  for (const { channel } of lost.length > 0 ? entry.emptied : []) {
+    for (const item of allModes(channel).map((change) => context.unconfirmed.itemOf(change)))
+      due.modes.set(context.unconfirmed.keyOf(item), item);
+    due.topic ||= channel.topic !== '';
+    entry.topicTs = Math.max(entry.topicTs, channel.topicTs);
+  }
   entry.kicks = entry.kicks.filter(({ source }) => !isLost(source));
 }
 

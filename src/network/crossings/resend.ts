@@ -45,12 +45,25 @@ export function currentChange(
   return channel.members.has(subject) ? [signed(channel.hasStatus(subject, letter)), subject] : undefined;
 }
 
+/** Setting a mode may have unset another on the uplink, as +s does +p. So modes that exclude each other go together. */
+function withExcluded({ state, unconfirmed }: CrossingContext, items: Iterable<ModeItem>): ModeItem[] {
+  const { channelModes } = state.profile;
+  const all = new Map<string, ModeItem>();
+  for (const item of items) {
+    const others = channelModes.exclusiveGroup(item.letter).flatMap((name) => channelModes.get(name)?.letter ?? []);
+    for (const one of [item, ...others.map((letter) => ({ letter, subject: null }))])
+      all.set(unconfirmed.keyOf(one), one);
+  }
+  return [...all.values()];
+}
+
 /** The changes for the items that are due. Removing a mask may remove narrower ones too, so those are set again. */
 function dueChanges(context: CrossingContext, channel: ChannelRecord, due: Due): ModeChange[] {
   const { fold, declared } = context.state.profile;
-  const changes = Array.from(due.modes.values(), (item) => currentChange(context, channel, item)).filter(
-    (change) => change !== undefined,
-  );
+  const changes = withExcluded(context, due.modes.values()).flatMap((item) => {
+    const change = currentChange(context, channel, item);
+    return change ? [change] : [];
+  });
   if (!declared.coversMask) return changes;
   const isRemoved = ([added, mask]: ModeChange) =>
     changes.some(
@@ -97,7 +110,13 @@ function sendBurst(context: CrossingContext, entry: Unconfirmed, channel: Channe
   return true;
 }
 
-function sendKick(context: CrossingContext, channel: ChannelRecord, due: Due, kick: UnconfirmedKick): void {
+function sendKick(
+  context: CrossingContext,
+  entry: Unconfirmed,
+  channel: ChannelRecord,
+  due: Due,
+  kick: UnconfirmedKick,
+): void {
   const { state, changes, unconfirmed } = context;
   const target = state.users.get(kick.target);
   if (!target) return;
@@ -111,6 +130,8 @@ function sendKick(context: CrossingContext, channel: ChannelRecord, due: Due, ki
     return;
   }
   noteKick(context, state.me, channel, target, kick.text);
+  // If the first KICK was lost, its target has kept the channel open on the uplink until this one.
+  for (const emptied of entry.emptied) emptied.barrier = entry.barrier;
   if (isMember) changes.kick(state.me, channel, target, kick.text);
   context.dialect().outgoing.kick?.(state.me, channel, target, kick.text);
 }
@@ -123,10 +144,14 @@ export function resend(context: CrossingContext, entry: Unconfirmed): void {
   entry.due = undefined;
   for (const kick of due.kicks) {
     const channel = state.channels.get(entry.name) ?? entry.emptied.at(-1)?.channel;
-    if (channel) sendKick(context, channel, due, kick);
+    if (channel) sendKick(context, entry, channel, due, kick);
   }
   const channel = state.channels.get(entry.name);
-  if (!channel) return;
+  if (!channel) {
+    // A join may yet bring the channel back, and the uplink's copy of it is then as much in doubt as it is now.
+    if (entry.emptied.length > 0) entry.due = { ...due, kicks: [] };
+    return;
+  }
   const sentBurst = due.burst && sendBurst(context, entry, channel);
   sendModes(context, channel, dueChanges(context, channel, due));
   if (due.topic || (sentBurst && channel.topic)) sendTopic(context, entry, channel);

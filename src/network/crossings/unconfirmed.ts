@@ -22,7 +22,7 @@ export interface UnconfirmedKick {
 /** A channel that has lost its last member here. A join that is on its way may have kept it alive on the uplink. */
 export interface EmptiedChannel {
   readonly channel: ChannelRecord;
-  readonly barrier: number;
+  barrier: number;
   /** The barrier of our last join to it. */
   readonly lastJoin: number;
 }
