@@ -24,6 +24,7 @@ const CHOICES = Object.entries(WEIGHTS).flatMap(([name, weight]) => Array(weight
 
 /** What the players do. No action waits for an answer, and one that does not apply does nothing. */
 export class Actions {
+  #steps = 0;
   #topics = 0;
   #lastChannel;
 
@@ -42,7 +43,8 @@ export class Actions {
     const action = NEED_OPS.includes(chosen) && withOps.length === 0 ? pick(['takeOps', 'join']) : chosen;
     const site = pick(NEED_OPS.includes(action) ? withOps : sites);
     if (site) this[action](site, channel, channel.nameOn(site));
-    for (const one of sites) this.game.inBackground(one.glanceAt(channel.nameOn(one)));
+    const watched = sites[this.#steps++ % sites.length];
+    if (watched) this.game.inBackground(watched.glanceAt(channel.nameOn(watched)));
   }
 
   #members(site, name) {

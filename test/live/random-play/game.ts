@@ -6,6 +6,7 @@ import { Instance } from '../../../src/host/instance.ts';
 import { pollUntil } from '../../../src/testing/ircd/waiting.ts';
 import { seeded } from '../../faults/support/random.ts';
 import { ask } from '../../support/observed.ts';
+import { productionKinds } from '../support/live.ts';
 import { logIn, registerChannel } from '../support/services.ts';
 import { Actions, FOUNDER, NICKS, someEntries } from './actions.ts';
 import { entryOf } from './ircds.ts';
@@ -37,8 +38,9 @@ export class Game {
   #serial = 0;
   #folder = mkdtempSync(join(tmpdir(), 'trestle-random-'));
 
-  constructor(seed, kinds, hasServices) {
+  constructor(seed, kinds) {
     const random = seeded(seed);
+    const hasServices = seed % 5 === 0 && kinds.every((kind) => productionKinds.includes(kind));
     Object.assign(this, { random, hasServices });
     this.sites = kinds.map((kind, i) => new Site('abcdef'[i], kind, this.trace));
     const home = this.sites[seed % kinds.length];
@@ -283,7 +285,7 @@ export class Game {
         this.#restarting = this.#restart().finally(() => (this.#restarting = undefined));
         this.inBackground(this.#restarting);
       }
-      for (const player of this.players) if (!player.isClosed) player.catchUp();
+      for (const site of this.sites) for (const player of site.online) player.catchUp();
       actions.step();
       // Play slows down during a restart, so that some of it meets the new bursts.
       await delay(below(this.#restarting ? 150 : pace));
@@ -302,8 +304,8 @@ export class Game {
   }
 
   /** Resolves to how much happened. A failure names the file that has the whole trace. */
-  static async play(seed, kinds, { hasServices, keepTrace }) {
-    const game = new Game(seed, kinds, hasServices);
+  static async play(seed, kinds, { keepTrace }) {
+    const game = new Game(seed, kinds);
     const file = join(tmpdir(), `trestle-random-${process.pid}-${seed}.log`);
     const save = (verdict) => writeFileSync(file, `Seed ${seed}: ${game.title}\n${game.trace}${verdict}\n`);
     try {

@@ -143,6 +143,7 @@ export class Site {
       Object.assign(view, { modes, ts, topic: topic ?? '', entries });
     }
     this.views.set(name, view);
+    this.lastMembers.set(name, view.members);
     return view;
   }
 

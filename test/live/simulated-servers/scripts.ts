@@ -52,7 +52,8 @@ export const SCRIPTS = {
     burst: (name, ts, modes, status, uid) =>
       `:800 SJOIN ${ts} ${name} ${modes} :${{ o: '@', v: '+' }[status] ?? ''}${uid}`,
     join: (name, ts, uid) => `:800 SJOIN ${ts} ${name} :${uid}`,
-    modes: (source, name, ts, words) => `:${source} MODE ${name} ${words}${source.length === 3 ? ` ${ts}` : ''}`,
+    modes: (source, name, ts, words) =>
+      `:${source} MODE ${name} ${words}${source.length === 3 ? ` ${words.length % 2 ? ts : 0}` : ''}`,
     topic: (source, name, _ts, time, text) => `:${source} TOPIC ${name} setter ${time} :${text}`,
     away: (uid) => `:${uid} AWAY :Gone`,
   },

@@ -2,6 +2,7 @@ import { formatModes } from '../../plugins/relay/model/servers/common.ts';
 
 export const CHANNELS = ['#c', '#d'];
 const NICKS = ['ann', 'Ann', 'bob', 'b[o]b', 'b{o}b', 'cy', 'di', 'ed'];
+/** The first two are chosen most often, since IRCds differ on whether they are one ban. */
 const MASKS = ['x!*@*', 'X!*@*', 'a|b!*@*', 'a\\b!*@*', '*!*webchatuser@*', 'm:loud!*@*', 'R:account'];
 const ARGUMENTS = { key: ['one', 'two'], limit: ['30', '200'], joinflood: ['30:5', '40:5'] };
 
@@ -36,7 +37,7 @@ export function stepsFor(twins, { pick, chance, below }) {
       mask[1] !== ':' || (mode === 'ban' && net.dialect.extbans.includes(mask[0]) && knowsMask(net, toLocalMask(mask)));
     let argument = null;
     if (kind === 'status') argument = pick([...(net.channel(name)?.members.keys() ?? [twins.locals[0].user.uid])]);
-    else if (kind === 'list') argument = pick(MASKS.filter(canHold));
+    else if (kind === 'list') argument = pick(MASKS.filter(canHold).slice(0, chance(0.5) ? 2 : undefined));
     else if (kind === 'param' && (adding || mode === 'key')) argument = (!adding && held) || pick(ARGUMENTS[mode]);
     return { adding, letter, argument, kind };
   }

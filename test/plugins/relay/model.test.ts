@@ -1,5 +1,4 @@
 import { expect, it } from 'vitest';
-import { DIALECTS, MIXED } from './model/dialects.ts';
 import { playSeed } from './model/world.ts';
 
 /** MODEL_SEEDS=1-10000 plays more, and MODEL_SEEDS=7 one. */
@@ -11,7 +10,7 @@ it(`converges on simulated networks, for the seeds ${first} to ${last}`, {
 }, async () => {
   const total = { lines: 0, messages: 0 };
   for (let seed = first; seed <= last; seed++) {
-    const { lines, messages } = await playSeed(seed, process.env.MODEL_MIXED ? MIXED : DIALECTS);
+    const { lines, messages } = await playSeed(seed);
     total.lines += lines;
     total.messages += messages;
   }

@@ -45,25 +45,33 @@ export function actionsOn(net, random, said) {
   const freeNick = () =>
     pick(NICKS.filter((nick) => !net.userByNick(nick) && nick.length <= net.dialect.limits.NICKMAX));
 
-  /** A user who returns from a netsplit has an older nick, which a clone may hold by now. */
-  function addUser(sid, nick = freeNick(), { oper = false, age = 0 } = {}) {
+  /** The leaf's users, while it is split off. */
+  let splitOff = [];
+
+  /** Returns undefined if the user is killed for a nick that a clone holds. */
+  function arrive(user) {
+    net.users.set(user.uid, user);
+    net.takeNick(user, user.nick, user.ts);
+    if (!net.users.has(user.uid)) return undefined;
+    net.introduce(user);
+    return user;
+  }
+
+  function addUser(sid, nick = freeNick(), details = {}) {
     if (!nick) return undefined;
     const number = ++net.serial;
     const uid = `${sid}A${String(number).padStart(5, '0')}`;
     const address = { realhost: `secret-host-${number}`, ip: `203.0.113.${number % 250}` };
-    const user = {
-      uid,
-      nick,
-      ts: net.now() - age,
-      ident: pick(IDENTS),
-      host: pick(HOSTS),
-      realname: `${net.name}-${number}`,
-    };
-    net.users.set(uid, Object.assign(user, address, { ours: true, oper, away: '' }));
-    net.takeNick(user, nick, user.ts);
-    if (!net.users.has(uid)) return undefined;
-    net.introduce(user);
-    return user;
+    const identity = { ident: pick(IDENTS), host: pick(HOSTS), realname: `${net.name}-${number}` };
+    return arrive({ uid, nick, ts: net.now(), ...identity, ...address, ours: true, away: '', ...details });
+  }
+
+  /** Someone who was split off, or who connected to the leaf meanwhile. A clone may hold their nick by now. */
+  function userFromLeaf() {
+    const known = pick(splitOff.filter(({ nick }) => !net.userByNick(nick)?.ours));
+    if (known && chance(0.5)) return arrive(known);
+    const taken = chance(0.3) && pick(clones().filter(({ uid, nick }) => nick !== uid))?.nick;
+    return addUser(LEAF, taken || freeNick(), { ts: net.now() - 60, ident: `far${net.name}` });
   }
 
   /** Runs `action` for a local member of some channel. */
@@ -163,13 +171,13 @@ export function actionsOn(net, random, said) {
     /** The leaf splits off, or returns with a user in a channel that may be older than the hub's. */
     netsplit() {
       if (net.servers.has(LEAF)) {
+        splitOff = locals().filter(({ uid }) => uid.startsWith(LEAF));
         announce.split(net, LEAF);
         return net.removeServer(LEAF);
       }
       net.servers.set(LEAF, { name: `leaf.${net.name}`, ours: true });
       announce.server(net, LEAF, `leaf.${net.name}`);
-      const taken = chance(0.3) && pick(clones().filter(({ uid, nick }) => nick !== uid))?.nick;
-      const user = addUser(LEAF, taken || freeNick(), { age: 60 });
+      const user = userFromLeaf();
       const channel = pick([...net.channels.values()]);
       if (user && channel) {
         if (chance(0.3)) net.dialect.family.lowerTs(net, channel, channel.ts - 100);

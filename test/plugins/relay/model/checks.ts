@@ -104,7 +104,9 @@ export function checkClones(net, networks, relayed) {
 export function wholeMessages({ heard }) {
   const messages = [];
   for (const piece of heard) {
-    if (piece.text.startsWith('... ') && messages.length > 0) messages.at(-1).text += piece.text.slice(4);
+    // A piece follows no whole message. If it seems to, the start of its own was stopped.
+    const isStray = messages.at(-1)?.text.endsWith('end') ?? true;
+    if (piece.text.startsWith('... ') && !isStray) messages.at(-1).text += piece.text.slice(4);
     else messages.push({ ...piece });
   }
   return messages;

@@ -22,6 +22,8 @@ export function receive(net, line) {
     demand(net.known.has(source) && !sender?.ours, 'wrong sender');
     // Trestle cannot know yet that the users of a server which was split off never arrived.
     if (!sender) for (const uid of line.match(/\b\d[A-Z\d]{8}\b/g) ?? []) net.known.add(uid);
+    if (!sender && command === 'PRIVMSG') net.stop(params[1]);
+    if (command === 'KICK') net.kicked.add(net.users.get(params[1])?.realname);
     (sender ? family.handlers[command] : family.onGoneSender)(net, source, params, command);
   } catch (error) {
     if (!(error instanceof Illegal)) throw error;

@@ -3,6 +3,8 @@ import { HUB } from './servers/common.ts';
 
 export { HUB };
 
+export const messageId = (text) => /\bm\d+ /.exec(text)?.[0];
+
 /**
  * The state of one simulated network. Its dialect's `family` reads and writes its lines. It shares no code with
  * Trestle: all that it knows of Trestle's side comes from lines.
@@ -21,8 +23,10 @@ export class Network {
   faults = [];
   /** Every message that Trestle's clients have sent to a channel. */
   heard = [];
-  /** The texts of the messages that a channel's modes have stopped. */
+  /** The ids of the messages that a channel's modes have stopped, or whose sender had just been killed. */
   stopped = new Set();
+  /** The real names of the users whom Trestle has kicked. */
+  kicked = new Set();
   /** The users of its own that lost a nick collision with one of Trestle's. */
   harmed = [];
   /** Every UID and SID that there has been, since a line may still name one that has gone. */
@@ -60,6 +64,13 @@ export class Network {
 
   send(line) {
     if (this.linked) this.outbox.push(line);
+  }
+
+  /** Notes a message, or a later piece of a long one, that reaches nobody. */
+  stop(text) {
+    const start = this.heard.at(-1)?.text ?? '';
+    if (!text.startsWith('... ')) this.stopped.add(messageId(text));
+    else if (!start.endsWith('end')) this.stopped.add(messageId(start));
   }
 
   accept(connection) {
@@ -150,7 +161,7 @@ export class Network {
 
   /** Returns the changes that this one has caused, as the server would pass them on. */
   applyMode(channel, { adding, letter, argument }) {
-    const { excludes, storedMask, namesStoredMask } = this.dialect.family;
+    const { excludes, storedMask, namesStoredMask, listsAreCaseSensitive } = this.dialect.family;
     const { kind } = this.modes.get(letter);
     if (kind === 'status') {
       const status = channel.members.get(argument)?.status;
@@ -160,9 +171,8 @@ export class Network {
     }
     if (kind === 'list') {
       const mask = storedMask?.(argument) ?? argument;
-      const at = channel.lists.findIndex(
-        (entry) => entry.letter === letter && this.fold(entry.mask) === this.fold(mask),
-      );
+      const isSame = (other) => (listsAreCaseSensitive ? other === mask : this.fold(other) === this.fold(mask));
+      const at = channel.lists.findIndex((entry) => entry.letter === letter && isSame(entry.mask));
       if (at >= 0 === adding) return [];
       if (adding) channel.lists.push({ letter, mask });
       const [removed] = adding ? [] : channel.lists.splice(at, 1);

@@ -14,9 +14,9 @@ import { memoryDial } from '../../../../src/testing/memory-wire.ts';
 import { seeded } from '../../../faults/support/random.ts';
 import { actionsOn, CHANNELS } from './actions.ts';
 import { checkClones, checkRelay, wholeMessages } from './checks.ts';
-import { DIALECTS } from './dialects.ts';
+import { DIALECTS, MIXED } from './dialects.ts';
 import { receive } from './incoming.ts';
-import { Network } from './network.ts';
+import { messageId, Network } from './network.ts';
 
 const ROUNDS = 3;
 const STEPS = 45;
@@ -81,7 +81,14 @@ export class World {
     const spy = definePlugin({ name: 'spy', setup: (plugin) => void Object.assign(this, { spy: plugin }) });
     this.trestle = new Instance(this.config, {
       clock: this.clock,
-      dial: memoryDial((name, connection) => this.networks.find((net) => net.name === name).accept(connection)),
+      dial: memoryDial((name, connection) => {
+        this.networks.find((net) => net.name === name).accept(connection);
+        const { onLine } = connection;
+        connection.onLine = (line) => {
+          this.note(`${name} is sent ${line}`);
+          onLine(line);
+        };
+      }),
       plugins: [relay, spy],
       protocols: [inspircd, ts6, unreal],
       log: { write: (line) => /"level":"error"(?!.*"Link (lost|failed): test)/.test(line) && this.errors.push(line) },
@@ -253,11 +260,11 @@ export class World {
   /** Every message in `certain` must have arrived. Others may have met a kick, a split or a delink. */
   check(certain) {
     assert.deepEqual([...this.errors, ...this.networks.flatMap(({ faults }) => faults)], []);
-    if (process.env.MODEL_MIXED)
-      assert.deepEqual(
-        this.networks.flatMap(({ harmed }) => harmed),
-        [],
-      );
+
+    assert.deepEqual(
+      this.networks.flatMap(({ harmed }) => harmed),
+      [],
+    );
     const relays = this.relays.map((one) => ({
       linkedChannels: this.linkedChannelsOf(one),
       delta: new Map(this.deltas.get(one.network + one.channel)),
@@ -267,7 +274,7 @@ export class World {
     for (const net of this.networks) {
       checkClones(net, this.networks, relayed);
       const heard = wholeMessages(net);
-      const ids = heard.map(({ text }) => /\bm\d+ /.exec(text)?.[0]).filter(Boolean);
+      const ids = heard.map(({ text }) => messageId(text)).filter(Boolean);
       assert.equal(new Set(ids).size, ids.length, `a message arrived twice on ${net.name}`);
       for (const { net: origin, channel, from, text } of certain) {
         const isOrigin = (linked) => linked.net === origin && linked.channel === origin.channel(channel);
@@ -276,7 +283,8 @@ export class World {
           relays
             .find(({ linkedChannels }) => linkedChannels.some(isOrigin))
             ?.linkedChannels.find((one) => one.net === net);
-        if ([...net.stopped].some((piece) => text.startsWith(piece))) continue;
+        // Relay kicks a user who has joined past a mode that their own network has yet to hear of.
+        if (net.stopped.has(messageId(text)) || origin.kicked.has(from)) continue;
         const copies = heard.filter((one) => one.text === text);
         assert.deepEqual(
           copies,
@@ -302,6 +310,7 @@ export class World {
     for (let round = 0; round < ROUNDS; round++) {
       const isCalm = round === 1;
       const first = this.said.length;
+      for (const { kicked } of this.networks) kicked.clear();
       const wereLinked = this.networks.filter(({ linked }) => linked);
       for (let i = 0; i < STEPS; i++) await this.step(isCalm);
       if (isCalm && wereLinked.length < this.networks.length) await this.flush();
@@ -312,8 +321,8 @@ export class World {
 }
 
 /** Plays one seed. Resolves to how much happened; a failure carries the last lines, or all with MODEL_TRACE=1. */
-export async function playSeed(seed, dialects) {
-  const world = new World(seed, dialects);
+export async function playSeed(seed) {
+  const world = new World(seed, seed % 5 === 0 ? DIALECTS : MIXED);
   try {
     await world.run();
     return {

@@ -162,6 +162,7 @@ export const inspircd = {
   handlers,
   announce,
   lowerTs,
+  listsAreCaseSensitive: true,
 
   /** Returns the name and SID of the server that links, once it has said them. */
   register: (_net, command, params) => command === 'SERVER' && { name: params[0], sid: params[3] },

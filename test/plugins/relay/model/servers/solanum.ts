@@ -37,7 +37,7 @@ function judgedMessage(net, source, params, command) {
   const status = channel?.members.get(source)?.status;
   const isStopped = channel?.settings.has('m') ? !status?.size : !status && channel?.settings.has('n');
   if (!isStopped || !net.users.has(source)) return message(net, source, params, command);
-  net.stopped.add(text);
+  net.stop(text);
   if (command === 'PRIVMSG') net.send(`:${HUB} 404 ${source} ${target} :Cannot send to nick/channel`);
 }
 
