@@ -159,7 +159,9 @@ export class Connector implements SessionHost {
     this.config = config;
     this.definition = definition;
     this.diagnosis.record(config.record_link);
-    if (this.connected) return changed;
+    // A chat service causes no netsplit by reconnecting, and its new rooms should work at once.
+    const listsRooms = this.session instanceof BotSession && this.session.chat?.rooms !== undefined;
+    if (this.connected && !(listsRooms && changed.length > 0)) return changed;
     this.backoff.reset();
     if (changed.length > 0) this.disconnect('its settings have changed');
     this.connect();

@@ -241,6 +241,15 @@ describe('outgoing', () => {
   });
 });
 
+it('takes a new room at a rehash', async () => {
+  const rooms = { '#chat': GROUP };
+  const { service, trestle, irc, until } = await connected({ block: { rooms } });
+  service.chats.set(-100999, { type: 'supergroup', title: 'Other', status: 'administrator' });
+  rooms['#other'] = -100999;
+  expect(await trestle.rehash()).toEqual([]);
+  await until(() => irc.channels.size === 2);
+});
+
 it('keeps forum topics apart', async () => {
   const rooms = { '#chat': GROUP, '#topic': `${GROUP}/7` };
   const { service, irc, hooksNamed, until } = await connected({ block: { rooms } });

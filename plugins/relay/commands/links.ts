@@ -24,7 +24,7 @@ function requireUnlinked(relay: Relay, caller: Caller, ref: ChannelRef) {
   const { irc } = network;
   const rooms = irc.chat?.rooms;
   if (rooms && !rooms.some((room) => irc.toLower(room) === irc.toLower(channel)))
-    refuse(`${networkName} has no room ${channel}. Add it to that network's rooms in the config, and reconnect it.`);
+    refuse(`${networkName} has no room ${channel}. Add it to that network's rooms in the config, and rehash.`);
   // Only the operator can list a room, and a chat service shows neither its silent members nor its admins.
   const needsOp = !network.hostsClones && !rooms && caller.isOn(networkName);
   if (needsOp && !irc.channels.has(channel))
