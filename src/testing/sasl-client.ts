@@ -6,7 +6,13 @@ import { type Line, parseLine } from '../wire/line.ts';
 
 const TIMEOUT_MS = 15_000;
 /** The numerics that end an exchange. */
-const OUTCOMES: Record<string, SaslOutcome> = { 903: 'success', 904: 'failure', 905: 'failure', 906: 'aborted' };
+const OUTCOMES: Record<string, SaslOutcome> = {
+  903: 'success',
+  904: 'failure',
+  905: 'failure',
+  906: 'aborted',
+  907: 'failure',
+};
 
 export type SaslOutcome = 'success' | 'failure' | 'aborted';
 

@@ -137,15 +137,16 @@ describe.each(Object.keys(SASL_LINES))('SASL on %s', (name) => {
     expect((await login())[0]).toMatch(/ D F$/);
   });
 
-  it('keeps the payload out of recordings, logs and hooks', async () => {
+  it('keeps the payload out of recordings, traces, logs and hooks', async () => {
     const folder = scratch();
-    const { login, theirs, offer, trestle, logs, hooks } = await withSasl(name, { record_link: folder });
+    const { irc, login, theirs, offer, trestle, logs, hooks } = await withSasl(name, { record_link: folder });
+    irc.connector.diagnosis.startTrace(60);
     offer();
     expect((await login()).at(-1)).toMatch(/ D S$/);
     await login(theirs);
     await trestle.stop();
     const recorded = readFileSync(join(folder, readdirSync(folder)[0]), 'latin1');
-    expect(recorded).toMatch(/SASL .* C :\*\*\*/);
+    for (const text of [recorded, JSON.stringify(logs)]) expect(text).toMatch(/SASL .* C :\*\*\*/);
     expect(recorded + JSON.stringify([logs, hooks])).not.toContain(SECRET);
   });
 });
