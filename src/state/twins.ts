@@ -5,11 +5,13 @@ const SPLIT_MEMORY_SECONDS = 24 * 60 * 60;
 
 /**
  * Finds a client's twins: the network's own users whom the IRCd would take for the same person in a nick collision.
- * The state makes one only when it is first needed, as few networks need it.
+ * The state makes one only when it is first needed, as most networks never need it.
  */
 export class Twins {
   /** Clients that the uplink knows by a real host which no user has. */
   readonly unlike = new WeakSet<User>();
+  /** Whether to remember who leaves in a netsplit. That costs time, and matters only if clones take plain nicks. */
+  remembersSplits = false;
   private readonly counts = new Map<string, number>();
   /** Users who left in a netsplit, by folded nick. */
   private readonly splitUsers = new Map<string, { identity: string; ts: number; splitAt: number }>();
@@ -25,7 +27,7 @@ export class Twins {
     if (user.internal) return;
     const identity = this.identityOf(user);
     this.counts.set(identity, (this.counts.get(identity) ?? 0) + 1);
-    this.splitUsers.delete(this.network.profile.fold(user.nick));
+    if (this.splitUsers.size > 0) this.splitUsers.delete(this.network.profile.fold(user.nick));
   }
 
   remove(user: User): void {
@@ -37,6 +39,7 @@ export class Twins {
   }
 
   noteSplit(users: readonly User[], now: number): void {
+    if (!this.remembersSplits) return;
     for (const [nick, { splitAt }] of this.splitUsers)
       if (splitAt < now - SPLIT_MEMORY_SECONDS) this.splitUsers.delete(nick);
     for (const user of users) {

@@ -48,10 +48,9 @@ export function findFreeNick(
 export function renameClone(relay: Relay, network: RelayNetwork, clone: Clone): void {
   const { user, home, real } = clone;
   if (!network.has(user)) return;
-  relay.attempt(network, `rename ${clone.nick}`, () => {
-    const nick = findFreeNick(relay, network, home, real, user);
-    network.irc.proto.nick(user.uid, nick, { mayCollide: !isTagged(relay, network, { ...clone, nick }) });
-  });
+  relay.attempt(network, `rename ${clone.nick}`, () =>
+    network.irc.proto.nick(user.uid, findFreeNick(relay, network, home, real, user)),
+  );
   network.reindexNick(clone);
 }
 

@@ -61,13 +61,13 @@ export function clientOperations(
         origin,
         secure,
       };
-      const usualTs = origin ? losingTs(link, fields, nick, mayCollide) : link.now();
+      const usualTs = origin ? losingTs(link, fields, nick) : link.now();
       const user = link.events.user(server, {
         uid: freeUid(checks, server),
         ts: isPlausibleTimestamp(ts, link.now()) ? ts : usualTs,
         ...fields,
       });
-      if (mayCollide && user.ts >= link.now()) introduceAsNoTwin(link, user, () => encode(user));
+      if (origin && user.ts >= link.now()) introduceAsNoTwin(link, user, mayCollide, () => encode(user));
       else encode(user);
       return user;
     },
@@ -95,7 +95,7 @@ export function clientOperations(
       else kill(source, target, text);
     },
 
-    nick(uid, nick, { mayCollide = false } = {}) {
+    nick(uid, nick) {
       const checks = checksForLink();
       const { link } = checks;
       const encode = checks.encoder('nick');
@@ -103,14 +103,14 @@ export function clientOperations(
       const oldNick = user.nick;
       if (nick === oldNick) return;
       checks.nick(nick, user);
-      const usualTs = user.origin ? losingTs(link, user, nick, mayCollide) : link.now();
+      const usualTs = user.origin ? losingTs(link, user, nick) : link.now();
       // Each new nick gets a different timestamp, so that a late SAVE for an earlier nick is not applied to it.
       const ts = usualTs < link.now() ? usualTs : Math.max(usualTs, user.ts + 1);
       const rename = () => {
         link.events.nick(user, nick, ts);
         encode(user, oldNick);
       };
-      if (mayCollide && ts >= link.now()) renameAsNoTwin(link, user, rename);
+      if (user.origin && ts >= link.now()) renameAsNoTwin(link, user, nick, rename);
       else rename();
     },
 

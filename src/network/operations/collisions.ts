@@ -23,11 +23,13 @@ function mayHaveTwin({ state }: Session, { ip }: Identity): boolean {
   return field !== undefined && !(field === 'ip' && UNUSED_ADDRESS.test(ip));
 }
 
+/** No IRCd lets its own users put a slash in a nick. */
+const isContested = (nick: string) => !nick.includes('/');
+
 /** The timestamp with which a clone loses `nick` to anyone else. */
-export function losingTs(link: Session, client: Identity, nick: string, mayCollide: boolean): number {
+export function losingTs(link: Session, client: Identity, nick: string): number {
   // A twin who returns from a netsplit gives no warning, so the clone must be the older of the two beforehand.
-  const isExposed = mayCollide && link.state.profile.declared.samePersonBy === 'host';
-  const twinTs = isExposed ? twinsOn(link).splitTwinTs(client, nick) : undefined;
+  const twinTs = link.state.twins?.splitTwinTs(client, nick);
   return twinTs === undefined ? link.now() + CLONE_TS_LEAD_SECONDS : twinTs - 1;
 }
 
@@ -50,28 +52,43 @@ function disguiseFor(link: Session, user: User): ['host' | 'ident', string] | un
   return supports(link, 'changeOwnIdent') ? ['ident', user.ident === 'clone' ? 'clone2' : 'clone'] : undefined;
 }
 
-/** Introduces a client whose twin may be connecting at this moment. It is in no channel yet, so no user sees this. */
-export function introduceAsNoTwin(link: Session, user: User, introduce: () => void): void {
-  const disguise = mayHaveTwin(link, user) ? disguiseFor(link, user) : undefined;
-  if (link.state.profile.declared.samePersonBy === 'realhost') {
+/** The disguise for a clone that takes `nick`, if it needs one because a twin is online. */
+function disguiseIfTwinOnline(link: Session, user: User, nick: string): ['host' | 'ident', string] | undefined {
+  const hasTwin = isContested(nick) && mayHaveTwin(link, user) && twinsOn(link).isAnyOnline(user);
+  return hasTwin ? disguiseFor(link, user) : undefined;
+}
+
+/**
+ * Introduces a clone, which is in no channel yet, so no user sees its disguise. With `mayCollide`, a twin may be
+ * connecting under the same nick at this moment.
+ */
+export function introduceAsNoTwin(link: Session, user: User, mayCollide: boolean, introduce: () => void): void {
+  const { samePersonBy } = link.state.profile.declared;
+  if (mayCollide && samePersonBy === 'realhost') {
     // Only opers see the real host, so it can differ for good. With a final dot it is still the same name.
     withField(link, user, 'realhost', `${user.realhost.slice(0, link.limits.hostLength - 1)}.`, introduce);
     twinsOn(link).unlike.add(user);
-  } else if (disguise) {
+    return;
+  }
+  const expectsTwin = mayCollide && mayHaveTwin(link, user);
+  if (expectsTwin && samePersonBy === 'host') twinsOn(link).remembersSplits = true;
+  const disguise = expectsTwin ? disguiseFor(link, user) : disguiseIfTwinOnline(link, user, user.nick);
+  if (disguise) {
     withField(link, user, ...disguise, introduce);
     link.dialect.outgoing.updateClient?.(user, disguise[0]);
-  } else {
+    return;
+  }
+  if (expectsTwin) {
     // Where no ident can be changed it differs for good, but only at its start, which most bans leave open.
     const ident = user.ident.startsWith('~') ? `r${user.ident.slice(1)}` : `~${user.ident}`;
-    if (mayHaveTwin(link, user)) link.events.update(user, user, 'ident', ident.slice(0, link.limits.identLength));
-    introduce();
+    link.events.update(user, user, 'ident', ident.slice(0, link.limits.identLength));
   }
+  introduce();
 }
 
-/** Renames a client. Users see its ident or host change and change back, so that is done only if a twin is online. */
-export function renameAsNoTwin(link: Session, user: User, rename: () => void): void {
-  const hasTwin = mayHaveTwin(link, user) && twinsOn(link).isAnyOnline(user);
-  const disguise = hasTwin ? disguiseFor(link, user) : undefined;
+/** Renames a clone. Users see its ident or host change and change back, so that is done only if a twin is online. */
+export function renameAsNoTwin(link: Session, user: User, nick: string, rename: () => void): void {
+  const disguise = disguiseIfTwinOnline(link, user, nick);
   const { updateClient } = link.dialect.outgoing;
   if (disguise) withField(link, user, ...disguise, () => updateClient?.(user, disguise[0]));
   rename();

@@ -35,7 +35,7 @@ export interface ClientOptions {
   readonly origin?: Origin;
   /**
    * For a clone that takes, now or later, nicks which the network's own users may want. A clone loses any collision,
-   * but only with this does it also lose to a user who has the same ident and host.
+   * but only with this does it also lose to a user who has its ident and host and is not online yet.
    */
   readonly mayCollide?: boolean;
 }
@@ -99,8 +99,7 @@ export interface Operations {
     changes: readonly ModeChange[],
     options?: { resend?: boolean },
   ): readonly ModeChange[];
-  /** `mayCollide` is as in `ClientOptions`. */
-  nick(uid: string, nick: string, options?: { mayCollide?: boolean }): void;
+  nick(uid: string, nick: string): void;
   topic(source: string, channel: string, text: string): void;
   /** Sets a topic from a server, in the name of `setter`. With `resend`, also one that is set already. */
   topicBurst(sid: string, channel: string, text: string, options?: { setter?: string; resend?: boolean }): void;

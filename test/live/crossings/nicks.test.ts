@@ -87,3 +87,18 @@ describeLive(['inspircd3', 'inspircd4', 'unrealircd', 'hybrid', 'ircu'], (kind) 
     await expectCloneGaveWay(all, all.ann, 'both');
   });
 });
+
+describeLive(['solanum', 'charybdis'], (kind) => {
+  const { scene } = useNetworks(kind, kind);
+
+  it('gives up a tagged nick to a user with the same ident and host', async () => {
+    const { ann, bob, chan, cross } = await scene({ ident: 'same' });
+    await bob.join(chan);
+    await cross(
+      () => bob.request('NICK rob'),
+      / NICK rob/,
+      () => ann.request('NICK rob|near'),
+    );
+    expect(Object.keys(await ann.names(chan)).sort()).toEqual(['Trestle', 'rob|near', 'rob||near']);
+  });
+});
