@@ -18,7 +18,19 @@ export const LAYERS: Readonly<Record<string, readonly string[]>> = {
       'words.ts',
     ],
     ...['log', 'passwords', 'store', 'wire', 'state', 'masks', 'config', 'hooks', 'network', 'access', 'services'],
-    ...['migrate', 'control', 'http', 'host', 'index.ts', 'protocol.ts', 'testing', 'demo', 'cli'],
+    ...[
+      'migrate',
+      'control',
+      'http',
+      'holder',
+      'host',
+      'snapshot',
+      'index.ts',
+      'protocol.ts',
+      'testing',
+      'demo',
+      'cli',
+    ],
   ],
 };
 

@@ -50,6 +50,7 @@ function tryOut(scratch: string, source: string): void {
   });
   cpSync(join(root, 'test/types/api.ts'), join(project, 'api.ts'));
   cpSync(join(root, 'test/package/run-daemon.mjs'), join(project, 'run-daemon.mjs'));
+  cpSync(join(root, 'test/package/upgrade.mjs'), join(project, 'upgrade.mjs'));
   const tools = ['typescript', '@types/node', 'tsx'].map((name) => `${name}@${devDependencies[name]}`);
   run(project, 'npm', 'install', '--no-audit', '--no-fund', source, ...tools);
 
@@ -64,6 +65,7 @@ function tryOut(scratch: string, source: string): void {
     fill(join(scratch, 'plugins'), { 'greeter.ts': examples['greeter.ts'], 'mine.ts': MINE }),
   );
   run(project, 'node_modules/.bin/trestle', 'demo', '--check');
+  run(project, 'node', 'upgrade.mjs');
 }
 
 const names = process.argv.slice(2);

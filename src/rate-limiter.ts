@@ -36,6 +36,14 @@ export class RateLimiter {
     if (restored !== undefined) this.restoredAt.set(key, restored - this.cost);
   }
 
+  save(): [key: string, restoredAt: number][] {
+    return [...this.restoredAt];
+  }
+
+  restore(saved: Iterable<readonly [key: string, restoredAt: number]>): void {
+    for (const [key, restored] of saved) this.restoredAt.set(key, restored);
+  }
+
   private sweep(now: number): void {
     for (const [key, restored] of this.restoredAt) if (restored <= now) this.restoredAt.delete(key);
     this.sweepAtSize = Math.max(1024, this.restoredAt.size * 2);

@@ -18,6 +18,7 @@ export default defineProtocol({
       errorAdvice: [...ERROR_ADVICE, ...family.errorAdvice],
       updateFault,
       accountFault,
+      save: () => null,
       outgoing: { ...family.outgoing, ...hybridEncoders(link, family.outgoing) },
     };
   },

@@ -3,7 +3,7 @@ import { Capab } from './capab.ts';
 import { channelRows } from './channels.ts';
 import { options } from './config.ts';
 import { ERROR_ADVICE, handshake } from './handshake.ts';
-import { Memberships } from './memberships.ts';
+import { Memberships, type SavedMemberships } from './memberships.ts';
 import { ModuleChanges } from './module-changes.ts';
 import { encoders } from './outgoing.ts';
 import { requestRows } from './requests.ts';
@@ -37,6 +37,8 @@ export default defineProtocol({
       ignored: IGNORED,
       outgoing,
       hasMembershipIds: true,
+      save: () => ({ memberships: memberships.save(link) }),
+      restore: (saved: { memberships: SavedMemberships }) => memberships.restore(link, saved.memberships),
       lacks: (operation) => capab.lacks(operation),
       updateFault: (user, field, value) => capab.updateFault(user, field, value),
       ping: () => link.sendKeepalive(link.me.sid, 'PING', [link.uplink?.sid ?? link.me.sid]),

@@ -1,4 +1,10 @@
-import type { Channel, User } from 'trestle-irc/protocol';
+import type { Channel, Link, User } from 'trestle-irc/protocol';
+
+export interface SavedMemberships {
+  readonly next: number;
+  /** For each channel, a UID and its ID in turn. */
+  readonly channels: readonly (readonly [name: string, pairs: readonly string[]])[];
+}
 
 /**
  * Tracks membership IDs. InspIRCd gives each join an ID, so that a late KICK does not remove a user who has parted and
@@ -28,6 +34,26 @@ export class Memberships {
 
   forget(user: User, channel: Channel): void {
     this.ids.get(channel)?.delete(user);
+  }
+
+  save(link: Link): SavedMemberships {
+    const channels = Array.from(link.channels.values(), (channel): [string, string[]] => {
+      const pairs: string[] = [];
+      for (const uid of channel.members.keys()) {
+        const id = this.idOf(link.user(uid), channel);
+        if (id !== undefined) pairs.push(uid, id);
+      }
+      return [channel.name, pairs];
+    });
+    return { next: this.next, channels };
+  }
+
+  restore(link: Link, { next, channels }: SavedMemberships): void {
+    this.next = next;
+    for (const [name, pairs] of channels) {
+      const channel = link.channel(name);
+      for (let i = 0; i < pairs.length; i += 2) this.setId(link.user(pairs[i] ?? ''), channel, pairs[i + 1] ?? '');
+    }
   }
 
   /** Records a KICK of ours. ID 0 is skipped, because services use it for every join. */

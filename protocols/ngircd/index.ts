@@ -3,6 +3,7 @@ import { channelEncoders, channelRows } from './channels.ts';
 import { options } from './config.ts';
 import { ERROR_ADVICE, handshake } from './handshake.ts';
 import { messageEncoder } from './messages.ts';
+import { saving, UserMemory } from './saved.ts';
 import { serverBanEncoders, serverBanFault, serverBanRows } from './server-bans.ts';
 import { ServerTokens, serverEncoders, serverRows } from './servers.ts';
 import { servicesEncoders } from './services.ts';
@@ -15,7 +16,8 @@ export default defineProtocol({
   config: options,
   create(link) {
     const tokens = new ServerTokens();
-    const { rows, encoders } = users(link, tokens);
+    const memory = new UserMemory();
+    const { rows, encoders } = users(link, tokens, memory);
     return {
       ...handshake(link, (uplink) => tokens.theirs.set(String(ServerTokens.FIRST), uplink)),
       incoming: {
@@ -25,6 +27,7 @@ export default defineProtocol({
         ...serverBanRows(link),
         ...rows,
       },
+      ...saving(link, tokens, memory),
       ignored: IGNORED,
       errorAdvice: ERROR_ADVICE,
       serverBanFault,

@@ -6,7 +6,7 @@ export class ServerTokens {
   readonly ours = new Map<Server, number>();
   /** The token that each side uses for its own server. */
   static readonly FIRST = 1;
-  private last = ServerTokens.FIRST;
+  last = ServerTokens.FIRST;
 
   assign(server: Server): number {
     this.ours.set(server, ++this.last);

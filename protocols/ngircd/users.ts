@@ -14,6 +14,7 @@ import {
   type User,
 } from 'trestle-irc/protocol';
 import { killMessage } from '../shared/kills.ts';
+import type { UserMemory } from './saved.ts';
 import type { ServerTokens } from './servers.ts';
 
 /** The link says only that a user is away. This is the text that other servers show. */
@@ -23,12 +24,13 @@ const METADATA_KEYS = { host: 'host', ident: 'user', realname: 'info' } as const
 type UserEncoders = Pick<Encoders, 'spawnClient' | 'nick' | 'quit' | 'kill' | 'away' | 'userMode' | 'updateClient'>;
 
 /** The wire knows users by nick alone. Trestle gives each a UID of its own making, which no nick can equal. */
-export function users(link: Link, tokens: ServerTokens): { rows: Record<string, Row>; encoders: UserEncoders } {
+export function users(
+  link: Link,
+  tokens: ServerTokens,
+  memory: UserMemory,
+): { rows: Record<string, Row>; encoders: UserEncoders } {
   const { events, me } = link;
-  /** The host that a user shows while +x is set. */
-  const cloaks = new WeakMap<User, string>();
-  const formerNicks = new WeakMap<User, string>();
-  let serial = 0;
+  const { cloaks, formerNicks } = memory;
 
   function refreshHost(source: Actor, user: User): void {
     const uncloaked = user.internal ? user.host : user.realhost;
@@ -58,7 +60,7 @@ export function users(link: Link, tokens: ServerTokens): { rows: Record<string, 
     killOursOnCollision(server, nick);
     const modes = letters.replace('a', '');
     const user = events.user(server, {
-      uid: `${++serial}@${server.name}`,
+      uid: `${++memory.serial}@${server.name}`,
       nick,
       ts: link.now(),
       ident,

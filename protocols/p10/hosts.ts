@@ -15,7 +15,7 @@ type ModesAndAccount = Pick<User, 'modes' | 'servicesAccount'>;
 
 /** P10 never sends the host that users see: each server works it out, and so must Trestle. */
 export class Hosts {
-  private readonly sourcesByUser = new WeakMap<User, HostSources>();
+  readonly sourcesByUser = new WeakMap<User, HostSources>();
 
   constructor(private readonly link: P10Link) {}
 

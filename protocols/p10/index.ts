@@ -1,8 +1,9 @@
 import { commonRows, defineProtocol } from 'trestle-irc/protocol';
+import { restoreByUser, type SavedByUser, saveByUser } from '../shared/saved.ts';
 import { channelEncoders } from './channel-encoders.ts';
 import { channelRows } from './channels.ts';
 import { options, sidsIn } from './config.ts';
-import { Hosts } from './hosts.ts';
+import { type HostSources, Hosts } from './hosts.ts';
 import { NewerModes } from './newer-modes.ts';
 import { makeUid, numericOf, numericOfUid } from './numerics.ts';
 import { requestRows } from './requests.ts';
@@ -41,6 +42,8 @@ export default defineProtocol({
         SASL: saslRow(link),
       },
       ignored: IGNORED,
+      save: () => ({ hosts: saveByUser(link, hosts.sourcesByUser) }),
+      restore: (saved: { hosts: SavedByUser<HostSources> }) => restoreByUser(link, hosts.sourcesByUser, saved.hosts),
       errorAdvice: ERROR_ADVICE,
       accountFault: accountFault(link),
       updateFault: updateFault(hosts),

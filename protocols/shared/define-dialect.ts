@@ -80,6 +80,8 @@ export function defineDialect<Base extends z.ZodObject, Own extends z.ZodObject 
         // The base cannot judge an operation that the dialect writes in its own way.
         lacks: (operation) =>
           !Object.hasOwn(changes.outgoing ?? {}, operation) && (inherited.lacks?.(operation) ?? false),
+        // Only a dialect knows whether its own code remembers anything that a restart would lose.
+        save: dialect.create ? undefined : inherited.save,
         ...changes,
         incoming: withoutUndefined({ ...inherited.incoming, ...changes.incoming }),
         outgoing: withoutUndefined({ ...inherited.outgoing, ...changes.outgoing }),

@@ -31,6 +31,7 @@ export default defineProtocol({
       errorAdvice: ERROR_ADVICE,
       updateFault,
       accountFault,
+      save: () => null,
       serverBanFault,
       outgoing: { ...outgoing, ...servicesEncoders(link), ...variant.outgoing?.(outgoing) },
     };

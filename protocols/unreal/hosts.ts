@@ -5,7 +5,7 @@ import type { Actor, Link, ModeChange, User } from 'trestle-irc/protocol';
  * cloak, and with +xt a vhost.
  */
 export class Hosts {
-  private readonly cloaks = new WeakMap<User, string>();
+  readonly cloaks = new WeakMap<User, string>();
 
   constructor(private readonly link: Link) {}
 

@@ -1,4 +1,5 @@
 import { commonRows, defineProtocol } from 'trestle-irc/protocol';
+import { restoreByUser, type SavedByUser, saveByUser } from '../shared/saved.ts';
 import { withReplyTags, withTagNames } from '../shared/tags.ts';
 import { channelRows } from './channels.ts';
 import { ERROR_ADVICE, handshake, Protoctl } from './handshake.ts';
@@ -38,6 +39,8 @@ export default defineProtocol({
         SASL: saslRow(link),
       },
       ignored: IGNORED,
+      save: () => ({ cloaks: saveByUser(link, hosts.cloaks) }),
+      restore: ({ cloaks }: { cloaks: SavedByUser<string> }) => restoreByUser(link, hosts.cloaks, cloaks),
       errorAdvice: ERROR_ADVICE,
       updateFault,
       outgoing: { ...outgoing, ...replies, message: withTagNames(replies.message, TAG_NAMES) },

@@ -25,9 +25,14 @@ const audited = ({ hostmask }: UserRecord, outcome: 'done' | 'refused') => ({
   audit: { caller: hostmask, command: 'login', outcome },
 });
 
+interface SavedLogins {
+  readonly passwords: readonly (readonly [uid: string, password: string])[];
+  readonly loggedOut: readonly string[];
+}
+
 /** Logs users in to the accounts of the config. A login ends when its password, proof or restrictions no longer fit. */
 export class Logins {
-  private readonly failures: RateLimiter;
+  readonly failures: RateLimiter;
   /** For a login by password: the account's password, or its hash, at the time. */
   private readonly passwords = new WeakMap<UserRecord, string>();
   /** Users who were logged out on purpose. They are not logged in again automatically. */
@@ -112,6 +117,26 @@ export class Logins {
       // Logins must be up to date before any command or plugin sees the event.
       { priority: Number.MAX_VALUE },
     );
+  }
+
+  /** What the state does not show of a network's logins. */
+  save(irc: Network): SavedLogins {
+    const users = [...irc.state.servers.values()].flatMap((server) => [...server.users]);
+    return {
+      passwords: users.flatMap((user) => {
+        const password = user.login && this.passwords.get(user);
+        return password ? [[user.uid, password] as const] : [];
+      }),
+      loggedOut: users.filter((user) => this.loggedOut.has(user)).map(({ uid }) => uid),
+    };
+  }
+
+  restore({ state: { users } }: Network, { passwords, loggedOut }: SavedLogins): void {
+    for (const [uid, password] of passwords) {
+      const user = users.get(uid);
+      if (user) this.passwords.set(user, password);
+    }
+    for (const user of users.getAll(loggedOut)) if (user) this.loggedOut.add(user);
   }
 
   private recheck(irc: Network, user: UserRecord | undefined): void {

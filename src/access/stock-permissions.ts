@@ -39,6 +39,7 @@ export const STOCK_PERMISSIONS: readonly string[] = [
   'core.recordlink',
   'core.rehash',
   'core.reload',
+  'core.restart',
   'core.shutdown',
   'core.status',
   'core.tracelink',

@@ -29,13 +29,19 @@ function rehearseOpening(plan: Plan, paths: InstancePaths): { problems: Problem[
   }
 }
 
+/** All that is wrong with a plan, its folders and its data, and what a start would import from PyLink. */
+export function judge(file: string, plan: Plan): { problems: Problem[]; imports: string[]; paths: InstancePaths } {
+  const paths = instancePaths(file, plan.config.settings.main);
+  const { problems, imports } = rehearseOpening(plan, paths);
+  const all = [...problemsOf(plan), ...folderProblems(plan.config, paths), ...problems];
+  return { problems: inReadingOrder(all), imports, paths };
+}
+
 /** Plugins are imported but not set up, since their setup is free to open sockets and write files. */
 export async function check(file: string): Promise<void> {
   const plan = await new Planner(file, {}).plan(new Map(), []);
   const { config, plugins } = plan;
-  const paths = instancePaths(file, config.settings.main);
-  const opening = rehearseOpening(plan, paths);
-  const problems = inReadingOrder([...problemsOf(plan), ...folderProblems(config, paths), ...opening.problems]);
+  const { problems, imports } = judge(file, plan);
   if (preventsStart(plan, problems)) throw new ConfigError(problems);
   for (const problem of problems) console.error(reportOf(problem));
   if (problems.some(isError))
@@ -43,7 +49,7 @@ export async function check(file: string): Promise<void> {
       'The config has errors. A start would go on without those parts; a rehash would be refused.',
     );
 
-  for (const line of opening.imports) console.log(line);
+  for (const line of imports) console.log(line);
   for (const [name, { config: server, protocol }] of config.networks) {
     const address = server.ip ? `, ${server.ip} port ${server.port}${server.ssl ? ', TLS' : ''}` : '';
     console.log(`Network ${name}: ${protocol.name}${address}`);

@@ -1,6 +1,7 @@
 import type { ControlClient } from '../control/client.ts';
 import { TrestleError } from '../errors.ts';
 import type { Status } from '../host/status.ts';
+import type { RestartReport } from '../host/worker-link.ts';
 import { printable } from '../log/entry.ts';
 import type { Transcript } from '../services/run-command.ts';
 import { stripFormatting } from '../wire/formatting.ts';
@@ -31,6 +32,21 @@ export const rehash = (configFile: string) =>
     const { warnings } = await daemon.call<{ warnings: string[] }>('rehash');
     for (const warning of warnings) console.error(`${warning} (warning)`);
     console.log(`Rehashed${warnings.length > 0 ? `, with ${counted(warnings.length, 'warning')}` : ''}.`);
+  });
+
+export const restart = (configFile: string) =>
+  withDaemon(configFile, async (daemon) => {
+    await daemon.call('restart');
+    // The holder keeps this request for the new worker, and cuts the connection if that one fails.
+    const report = await daemon.call<RestartReport | null>('last_restart').catch(() => null);
+    if (!report)
+      throw new TrestleError(
+        'The new worker passed its check, but did not take over. Unless Trestle was stopped, it is linking afresh. The log says why.',
+      );
+    for (const warning of report.warnings) console.error(`${warning} (warning)`);
+    for (const error of report.errors) console.error(error);
+    console.log(`Restarted as Trestle ${report.version}.`);
+    if (report.errors.length > 0) process.exitCode = 1;
   });
 
 export const stop = (configFile: string) =>

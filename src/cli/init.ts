@@ -34,7 +34,7 @@ export async function init(
   const link = { ip, port, ssl, ssl_fingerprint: sslFingerprint || undefined, sendpass, recvpass };
   const blocks = {
     // These are absolute, so that every command finds the same data from any folder.
-    trestle: { data_dir: absolute(dataDir), pid_dir: absolute(dataDir) },
+    trestle: { data_dir: absolute(dataDir), pid_dir: absolute(dataDir), keep_links: true },
     servers: { [network]: { ...ircd.keys, ...link, hostname, ...idsFor(ircd, sid), autoconnect: 10 } },
     login: { accounts: { [admin]: { password: await hashPassword(password), encrypted: true } } },
     permissions: { [admin]: ['*'] },

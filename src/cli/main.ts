@@ -54,6 +54,12 @@ program
   .action(async (config: string) => (await import('./control.ts')).rehash(config));
 
 program
+  .command('restart')
+  .description('replace a running Trestle with the installed version, without a netsplit; needs keep_links')
+  .argument('<config>', 'the config file')
+  .action(async (config: string) => (await import('./control.ts')).restart(config));
+
+program
   .command('stop')
   .description('stop a running Trestle, and wait until it has left its networks')
   .argument('<config>', 'the config file')

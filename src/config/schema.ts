@@ -68,6 +68,9 @@ export const mainSchema = z.object({
   whois_show_extensions_to_bots: flag(false).describe("Whether users marked as bots get plugins' WHOIS lines."),
   whois_show_startup_time: flag(true).describe("Whether a bot's WHOIS shows since when it has been online."),
   raw_enabled: flag(false).describe('Whether the raw plugin may send lines on server links.'),
+  keep_links: flag(false).describe(
+    'Whether a second process holds the links, so that trestle restart causes no netsplit.',
+  ),
   data_dir: z.string().default('').describe('The folder of the database; by default the working directory.'),
   pid_dir: z.string().default('').describe('The folder of the PID file; by default the working directory.'),
   backups_kept: z

@@ -1,12 +1,11 @@
-import { once } from 'node:events';
-import { chmodSync, lstatSync, rmSync } from 'node:fs';
-import { createServer, type Socket } from 'node:net';
+import type { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
 import type { Logger } from '../log/logger.ts';
 import { answerRpc, type Dispatch, ERROR_CODES, failure, MAX_REQUEST_BYTES } from './json-rpc.ts';
-import { socketAddress } from './socket-address.ts';
+import { listenPrivately } from './listen.ts';
 
 /** Answers each line with a line, in order. */
-function serve(socket: Socket, dispatch: Dispatch, log: Logger): void {
+function serve(socket: Duplex, dispatch: Dispatch, log: Logger): void {
   let partial = '';
   let lastAnswer: Promise<unknown> = Promise.resolve();
   const send = (answer: object | undefined) => answer && socket.writable && socket.write(`${JSON.stringify(answer)}\n`);
@@ -21,7 +20,7 @@ function serve(socket: Socket, dispatch: Dispatch, log: Logger): void {
     if (partial.length <= MAX_REQUEST_BYTES) return;
     socket.pause();
     inTurn(() => send(failure(ERROR_CODES.request, `A request has at most ${MAX_REQUEST_BYTES} bytes.`)));
-    inTurn(() => socket.destroySoon());
+    inTurn(() => socket.end(() => socket.destroy()));
   });
   socket.on('end', () => {
     answer(partial);
@@ -31,41 +30,25 @@ function serve(socket: Socket, dispatch: Dispatch, log: Logger): void {
   socket.on('error', () => undefined);
 }
 
+/** Returns what serves JSON-RPC to each client of the control socket. */
+export const controlServer = (dispatch: Dispatch, log: Logger) => (client: Duplex) => serve(client, dispatch, log);
+
 /**
- * Serves JSON-RPC on a socket that only this user can open. The caller must hold the instance's lock, since a socket
- * that is there already is removed. Resolves to a function that closes it; clients are cut off when `stopped` resolves,
+ * Opens the control socket, and resolves to a function that closes it. Clients are cut off when `stopped` resolves,
  * which is how they know that the stop is complete.
  */
-export async function openControlSocket(
+export function openControlSocket(
   path: string,
-  dispatch: Dispatch,
+  onClient: (client: Duplex) => void,
   { log, stopped }: { log: Logger; stopped: Promise<void> },
 ): Promise<() => void> {
-  if (lstatSync(path, { throwIfNoEntry: false })?.isSocket()) rmSync(path);
-  const { address, release } = socketAddress(path);
   const clients = new Set<Socket>();
-  const server = createServer({ allowHalfOpen: true }, (socket) => {
-    clients.add(socket.on('close', () => clients.delete(socket)));
-    serve(socket, dispatch, log);
-  });
-  const close = () => {
-    server.close();
-    release();
-  };
-  // The socket is made within this call, so there is no moment in which others could connect.
-  const umask = process.umask(0o077);
-  server.listen(address);
-  process.umask(umask);
-  try {
-    await once(server, 'listening');
-    chmodSync(path, 0o600);
-  } catch (error) {
-    close();
-    throw error;
-  }
-  server.on('error', (err) => log.error({ err }, 'The control socket failed'));
   void stopped.then(() => {
     for (const client of clients) client.destroySoon();
   });
-  return close;
+  const accept = (socket: Socket) => {
+    clients.add(socket.on('close', () => clients.delete(socket)));
+    onClient(socket);
+  };
+  return listenPrivately(path, accept, (err) => log.error({ err }, 'The control socket failed'));
 }

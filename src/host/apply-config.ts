@@ -8,6 +8,7 @@ import type { Plan } from './plan.ts';
 import type { PluginHost } from './plugin-host.ts';
 import { schemaOf } from './plugin-scope.ts';
 import { problemsOf } from './verdict.ts';
+import type { Resumption } from './worker-link.ts';
 
 export interface Running {
   readonly core: Core;
@@ -17,7 +18,12 @@ export interface Running {
 }
 
 /** Brings a running instance in line with a plan that has been checked. Returns all that is still wrong. */
-export async function applyPlan(running: Running, plan: Plan, listedBefore: readonly string[]): Promise<string[]> {
+export async function applyPlan(
+  running: Running,
+  plan: Plan,
+  listedBefore: readonly string[],
+  resume?: Resumption['resume'],
+): Promise<string[]> {
   const { core, plugins, networks, outputs } = running;
   const { config } = plan;
   const warnings: string[] = [];
@@ -42,7 +48,7 @@ export async function applyPlan(running: Running, plan: Plan, listedBefore: read
       } else {
         const fresh = new Network(name, server, protocol, core);
         networks.set(name, fresh);
-        added.push(fresh);
+        if (!resume?.(fresh, core)) added.push(fresh);
       }
     }
     await outputs.openChannels(core);

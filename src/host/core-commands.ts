@@ -4,8 +4,10 @@ import { networkBehind } from '../network/network.ts';
 import type { ServiceBot } from '../services/bot.ts';
 import type { Core } from './core.ts';
 import type { Trestle } from './trestle.ts';
+import { requireWorker, type WorkerLink } from './worker-link.ts';
 
 export interface PluginControl {
+  readonly worker: WorkerLink | undefined;
   loadPlugin(name: string): Promise<void>;
   unloadPlugin(name: string): Promise<void>;
   reloadPlugin(name: string): Promise<void>;
@@ -38,6 +40,28 @@ export function addControlCommands(bot: ServiceBot, trestle: Trestle & PluginCon
           irc,
           error.message.split('\n').filter((line) => !line.endsWith('(warning)')),
         );
+      }
+    },
+  );
+
+  bot.addCmd(
+    'restart',
+    {
+      help: 'Starts the installed version of Trestle in place of this one, without a netsplit. It needs keep_links.',
+      args: {},
+      permission: 'core.restart',
+    },
+    async (irc, source) => {
+      const worker = requireWorker(trestle.worker);
+      const caller = irc.users.get(source);
+      try {
+        await worker.restart(caller?.origin ?? { network: irc.name, uid: source });
+        irc.reply('Restarting.');
+      } catch (error) {
+        if (!(error instanceof TrestleError)) throw error;
+        const lines = error.message.split('\n');
+        irc.error(lines.pop() ?? '');
+        replyAll(irc, lines);
       }
     },
   );

@@ -4,7 +4,7 @@ import type { Config, ConfigInput } from '../config/config.ts';
 import { type InstancePaths, instancePaths } from '../config/paths.ts';
 import { ConfigError, describeProblem, isError, type Problem } from '../config/problems.ts';
 import type { Settings } from '../config/schema.ts';
-import { openControlSocket } from '../control/socket.ts';
+import { controlServer, openControlSocket } from '../control/socket.ts';
 import { messageOf, TrestleError } from '../errors.ts';
 import type { Logger, LogLevel } from '../log/logger.ts';
 import { type LogDestination, Logs } from '../log/logs.ts';
@@ -30,6 +30,7 @@ import { PluginHost } from './plugin-host.ts';
 import { dataProblems, folderProblems } from './storage-verdict.ts';
 import type { Trestle } from './trestle.ts';
 import { faultyNetworks, preventsStart, problemsOf } from './verdict.ts';
+import type { Resumption, WorkerLink } from './worker-link.ts';
 
 export interface TrestleOptions extends Modules {
   /** Takes the place of the console. */
@@ -39,6 +40,7 @@ export interface TrestleOptions extends Modules {
 /** What the `trestle` command adds, and what tests replace. */
 export interface InstanceOptions extends TrestleOptions {
   readonly controlSocket?: boolean;
+  readonly worker?: WorkerLink;
   readonly clock?: Clock;
   readonly dial?: Dial;
   /** Keep the data in memory, and write no file. */
@@ -78,6 +80,10 @@ export class Instance implements Trestle, PluginControl {
     });
   }
 
+  get worker(): WorkerLink | undefined {
+    return this.options.worker;
+  }
+
   get log(): Logger {
     return this.logs.root;
   }
@@ -111,10 +117,10 @@ export class Instance implements Trestle, PluginControl {
     return this.core.settings;
   }
 
-  start(): Promise<void> {
+  start(resumption?: Resumption): Promise<void> {
     return this.enqueue(async () => {
       if (this.used) throw new TrestleError('An instance starts once. Create a new one.');
-      const plan = await this.planner.plan(new Map(), []);
+      const plan = resumption?.plan ?? (await this.planner.plan(new Map(), []));
       const { config } = plan;
       const aboutFolders = this.folderProblems(config);
       const problems = [...problemsOf(plan), ...aboutFolders];
@@ -139,7 +145,8 @@ export class Instance implements Trestle, PluginControl {
       this.used = true;
       this.log.info(`Trestle ${version} is starting`);
       const logged = new Set(problems.filter(isError).map(describeProblem));
-      for (const line of await applyPlan(this.running, plan, [])) if (!logged.has(line)) this.log.warn(line);
+      for (const line of await applyPlan(this.running, plan, [], resumption?.resume))
+        if (!logged.has(line)) this.log.warn(line);
       this.backups?.start();
     });
   }
@@ -215,6 +222,14 @@ export class Instance implements Trestle, PluginControl {
   }
 
   stop(reason = 'Shutting down'): Promise<void> {
+    return this.end('Stopped', async ({ plugins, networks }) => {
+      await plugins.unloadAll();
+      await Promise.all(Array.from(networks.values(), (irc) => irc.connector.close(reason)));
+    });
+  }
+
+  /** Ends the instance. `leave` unloads the plugins, and closes the links or hands them over. */
+  end(logEntry: string, leave: (running: Running) => Promise<void>): Promise<void> {
     return this.enqueue(async () => {
       const { running } = this;
       this.running = undefined;
@@ -222,11 +237,10 @@ export class Instance implements Trestle, PluginControl {
         this.outputs.closeChannels();
         await this.outputs.closeHttp();
         running.core.presence.stop();
-        await running.plugins.unloadAll();
-        await Promise.all(Array.from(this.networks.values(), (irc) => irc.connector.close(reason)));
+        await leave(running);
         await this.backups?.stop();
         this.cleanUp();
-        this.log.info('Stopped');
+        this.log.info(logEntry);
         await this.outputs.closeFiles();
         running.core.activity.close();
       }
@@ -249,7 +263,10 @@ export class Instance implements Trestle, PluginControl {
   /** Trouble with the socket is no reason to keep the links down. */
   private async openControlSocket(path: string): Promise<void> {
     try {
-      this.cleanups.push(await openControlSocket(path, methodsFor(this, CONSOLE), this));
+      const onClient = controlServer(methodsFor(this, CONSOLE), this.log);
+      const { worker } = this;
+      if (worker) await worker.listen(path, onClient);
+      else this.cleanups.push(await openControlSocket(path, onClient, this));
     } catch (error) {
       this.log.error(`There is no control socket ${path}, so trestle status will not work: ${messageOf(error)}`);
     }
@@ -259,7 +276,8 @@ export class Instance implements Trestle, PluginControl {
     const { clock = systemClock, dial = dialSocket, inMemory } = this.options;
     const paths = this.pathsOf(config);
     const { pluginDataDir } = paths;
-    if (!inMemory) this.cleanups.push(lockInstance(paths.database, paths.pidFile));
+    if (this.worker) await this.worker.lock(paths.database, paths.pidFile);
+    else if (!inMemory) this.cleanups.push(lockInstance(paths.database, paths.pidFile));
     await this.openLogFiles(config);
     if (this.options.controlSocket) await this.openControlSocket(paths.controlSocket);
     const database = inMemory

@@ -13,6 +13,7 @@ import type { Running } from './apply-config.ts';
 import type { Core } from './core.ts';
 import { statusOf } from './status.ts';
 import type { Trestle } from './trestle.ts';
+import { requireWorker, type WorkerLink } from './worker-link.ts';
 
 /** What the methods act on. */
 export interface Controlled extends Pick<Trestle, 'rehash' | 'stop' | 'startedAt'> {
@@ -20,6 +21,7 @@ export interface Controlled extends Pick<Trestle, 'rehash' | 'stop' | 'startedAt
   /** The absolute path of the config, unless that was given as an object. */
   readonly configFile: string | undefined;
   readonly log: Logger;
+  readonly worker: WorkerLink | undefined;
 }
 
 export interface MethodCaller extends OutsideCaller {
@@ -68,7 +70,7 @@ function findService({ services }: Core, irc: Network, name: string): Service {
 const METHODS: Record<string, Method> = {
   about: {
     permission: 'core.status',
-    run: ({ configFile }) => ({ version, pid: process.pid, config: configFile ?? null }),
+    run: ({ configFile, worker }) => ({ version, pid: worker?.holderPid ?? process.pid, config: configFile ?? null }),
   },
 
   status: { permission: 'core.status', run: (trestle) => statusOf(runningOf(trestle), trestle.startedAt) },
@@ -85,6 +87,17 @@ const METHODS: Record<string, Method> = {
       }
     },
   },
+
+  restart: {
+    permission: 'core.restart',
+    audited: true,
+    run: ({ worker }) =>
+      requireWorker(worker)
+        .restart()
+        .then(() => ({})),
+  },
+
+  last_restart: { permission: 'core.status', run: ({ worker }) => worker?.lastRestart ?? null },
 
   stop: {
     permission: 'core.shutdown',

@@ -95,6 +95,17 @@ export class PluginHost {
     return this.close([...this.loaded.keys()], 'shutdown');
   }
 
+  /** Those in `next` will be loaded again, and are told of a reload. Returns their names. */
+  async unloadForRestart(next: readonly string[]): Promise<string[]> {
+    await this.close(
+      [...this.loaded.keys()].filter((key) => !next.includes(key)),
+      'unload',
+    );
+    const reloading = [...this.loaded.keys()];
+    await this.close(reloading, 'reload');
+    return reloading;
+  }
+
   /** Makes a change to the set of plugins and tells the new ones of the links. Only then may a bot part or quit. */
   change<Result>(task: () => Promise<Result>): Promise<Result> {
     return this.core.presence.withoutLeaving(async () => {

@@ -32,6 +32,11 @@ interface Dependencies extends BotDependencies {
 /** Changing one of these takes a new link. Keys of the protocol module count too. */
 const LINK_KEYS = ['ip', 'port', 'ipv6', 'bindhost', 'hostname', 'sid', 'sendpass', 'recvpass', 'encoding'];
 
+export function linkKeysOf(config: ServerConfig, definition: AnyProtocol): string[] {
+  const tlsKeys = Object.keys(config).filter((key) => key.startsWith('ssl'));
+  return [...new Set([...LINK_KEYS, ...tlsKeys, ...Object.keys(definition.config?.shape ?? {}), 'protocol'])];
+}
+
 /** Keeps one network connected. It opens a session, and when that is lost, another after a wait. */
 export class Connector implements SessionHost {
   readonly log: Logger;
@@ -44,7 +49,10 @@ export class Connector implements SessionHost {
   state: State;
   codec: Codec;
   session: Session | BotSession | undefined;
-  private shouldReconnect = false;
+  /** One counter serves all servers and links, so that a late line about an old client never names a new one. */
+  readonly clientSerial = { next: 0 };
+  /** False after an order to disconnect. */
+  shouldReconnect = false;
   private attempts = 0;
   private linkedAt: number | undefined;
   private down: { readonly since: number; readonly reason?: string } | undefined;
@@ -108,6 +116,20 @@ export class Connector implements SessionHost {
     }
   }
 
+  /** Opens a session on a connection that an earlier worker has linked. The caller restores its state. */
+  resume(protocol: ProtocolDefinition, dial: Dial, linkedAt: number | undefined): Session {
+    this.dependencies.secrets.addFrom(this.config);
+    this.codec = codecOf(this.config);
+    const session = new Session(this, protocol, dial);
+    this.session = session;
+    this.state = session.state;
+    this.shouldReconnect = true;
+    this.attempts++;
+    this.linkedAt = linkedAt;
+    this.down = undefined;
+    return session;
+  }
+
   private openSession(definition: AnyProtocol): void {
     const session = 'kind' in definition ? new BotSession(this, this.dependencies) : new Session(this, definition);
     this.session = session;
@@ -149,13 +171,9 @@ export class Connector implements SessionHost {
   reconfigure(config: ServerConfig, definition: AnyProtocol): string[] {
     const before: Record<string, unknown> = this.config;
     const after: Record<string, unknown> = config;
-    const linkKeys = [
-      ...LINK_KEYS,
-      ...Object.keys(after).filter((key) => key.startsWith('ssl')),
-      ...Object.keys(definition.config?.shape ?? {}),
-      'protocol',
-    ];
-    const changed = [...new Set(linkKeys)].filter((key) => JSON.stringify(before[key]) !== JSON.stringify(after[key]));
+    const changed = linkKeysOf(config, definition).filter(
+      (key) => JSON.stringify(before[key]) !== JSON.stringify(after[key]),
+    );
     this.config = config;
     this.definition = definition;
     this.diagnosis.record(config.record_link);

@@ -236,6 +236,16 @@ export interface Dialect {
   updateFault?(user: User, field: UserField, value: string): string | undefined;
   /** Sends one line that the uplink must answer with a PONG. It serves as keepalive and as barrier. */
   ping(): void;
+  /**
+   * Lets the link outlast a restart. Returns, as JSON data, what the module has learnt since its handshake and the state
+   * does not hold, or null if that is nothing. Without this, the network is linked afresh.
+   */
+  save?(): unknown;
+  /**
+   * Takes what `save` returned, perhaps in an earlier version of the module. By then the module has read its handshake
+   * again, and the state is back. If this throws, the network is linked afresh.
+   */
+  restore?(saved: unknown): void;
   /** Whether a KICK names the membership that it ends, so that the IRCd spares a user who has rejoined since. */
   readonly hasMembershipIds?: boolean;
   /** The UID for a server's client number `serial`. By default its SID and six letters and digits. */

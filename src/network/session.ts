@@ -7,6 +7,7 @@ import type { Logger } from '../log/logger.ts';
 import { version } from '../package-info.ts';
 import { sameSecret } from '../passwords/passwords.ts';
 import { type Changes, createChanges } from '../state/changes.ts';
+import { copyString } from '../state/copy-string.ts';
 import type { Declaration } from '../state/profile.ts';
 import { State } from '../state/state.ts';
 import type { Channel, Server, User } from '../state/views.ts';
@@ -40,6 +41,7 @@ export interface SessionHost {
   readonly dial: Dial;
   readonly emit: Emit;
   readonly diagnosis?: Diagnosis;
+  readonly clientSerial?: { next: number };
   readonly sasl: SaslReceiver;
   /** A line has been applied; its hooks are due. */
   afterLine(): void;
@@ -48,6 +50,7 @@ export interface SessionHost {
 }
 
 const HANDSHAKE_TIMEOUT_SECONDS = 30;
+export const MAX_NEGOTIATION_LINES = 1000;
 
 /** One connection to an uplink, with the state that it brought. A reconnect starts a new one. */
 export class Session extends StateView implements Link<Record<string, unknown>> {
@@ -65,23 +68,34 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
   linesOut = 0;
   /** Resolves when the socket is gone; undefined while the session is open. */
   ended: Promise<void> | undefined;
-  private readonly transport: Transport;
-  protected readonly dispatcher: Dispatcher;
-  protected readonly barriers = new Barriers(() => this.ping('barrier'));
-  private readonly crossings: Crossings;
+  /** The config as it was when the link was made. */
+  readonly linkedWith: ServerConfig;
+  /** The uplink's handshake, and each later line that changed the declaration. A restart reads them again. */
+  readonly negotiation: string[] = [];
+  /** The number of our next client, from which its UID is made. */
+  readonly clientSerial: { next: number };
+  readonly transport: Transport;
+  readonly framer: Framer;
+  readonly dispatcher: Dispatcher;
+  readonly barriers = new Barriers(() => this.ping('barrier'));
+  readonly crossings: Crossings;
   /** Why the protocol module is sending a PING, while it does so at our request. */
   private pinging: 'barrier' | 'keepalive' | undefined;
   private hasPinged = false;
-  private readonly timers = new Set<() => void>();
+  /** The function that cancels each timer, and its task. */
+  private readonly timers = new Map<() => void, () => void>();
   /** Set once the socket is open. */
   private diagnosis: Diagnosis | undefined;
   private readonly dueAfterHooks: (() => void)[] = [];
 
   constructor(
     private readonly host: SessionHost,
-    protocol: ProtocolDefinition,
+    readonly protocol: ProtocolDefinition,
+    dial: Dial = host.dial,
   ) {
     super();
+    this.linkedWith = host.config;
+    this.clientSerial = host.clientSerial ?? { next: 0 };
     ({ codec: this.codec, log: this.log, emit: this.emit } = host);
     this.state = new State(this.config.sid, this.config.hostname, this.config.serverdesc);
     const { state, barriers } = this;
@@ -101,21 +115,21 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
       (source, { command, params, tags }) =>
         host.emit(source.id, 'UNHANDLED', { command, params, tags, ts: this.now() }),
     );
-    const framer = new Framer(
+    this.framer = new Framer(
       this.codec,
       (text) => this.receive(text),
       () => this.log.warn(`Skipped a line of more than ${MAX_LINE_BYTES} bytes`),
     );
-    this.transport = host.dial(
+    this.transport = dial(
       this.config,
       {
         open: () => {
-          this.attachDiagnosis(protocol);
+          this.attachDiagnosis();
           this.attempt(() => this.dialect.start());
         },
         data: (chunk) => {
           if (this.uplink) this.keepalive.heard();
-          host.activity.asCore(() => framer.push(chunk));
+          host.activity.asCore(() => this.framer.push(chunk));
         },
         drain: () => this.writer.drained(),
         closed: (reason) => this.fail(this.uplink ? reason : withHandshakeAdvice(reason, this.config)),
@@ -159,7 +173,16 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
       this.timers.delete(cancel);
       this.attempt(task);
     });
-    this.timers.add(cancel);
+    this.timers.set(cancel, task);
+  }
+
+  /** Runs the waiting timers now. A restart could not carry them over. */
+  runTimers(): void {
+    for (const [cancel, task] of [...this.timers]) {
+      cancel();
+      this.timers.delete(cancel);
+      this.attempt(task);
+    }
   }
 
   sasl(client: SaslClient, type: string, params: readonly string[]): void {
@@ -196,12 +219,17 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
 
   fail(reason: string): void {
     if (this.ended) return;
-    this.keepalive.stop();
-    for (const cancel of this.timers) cancel();
-    this.writer.finish();
-    this.ended = Promise.resolve();
-    this.ended = Promise.all([this.transport.close(), this.diagnosis?.detach()]).then(() => {});
+    this.abandon();
+    this.ended = Promise.all([this.transport.close(), this.ended]).then(() => {});
     this.host.closed(this.withoutSecrets(reason));
+  }
+
+  /** Ends the session, but leaves its connection open and tells nobody. */
+  abandon(): void {
+    this.keepalive.stop();
+    for (const cancel of this.timers.keys()) cancel();
+    this.writer.finish();
+    this.ended = this.diagnosis?.detach() ?? Promise.resolve();
   }
 
   relink(reason: string): void {
@@ -270,9 +298,12 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     if (this.ended) return;
     this.linesIn++;
     this.diagnosis?.note('<', text);
+    const { uplink, profile } = this.state;
     this.crossings.isReceiving = true;
     const line = this.dispatcher.dispatch(text);
     this.crossings.isReceiving = false;
+    if ((!uplink || this.state.profile !== profile) && this.negotiation.length < MAX_NEGOTIATION_LINES)
+      this.negotiation.push(copyString(text));
     if (line?.command === 'PONG') this.ponged(line.source);
     if (!this.hasPinged && this.uplink?.bursting === false) this.keepalive.pingNow();
     this.host.afterLine();
@@ -330,10 +361,10 @@ export class Session extends StateView implements Link<Record<string, unknown>> 
     this.barriers.endWrite();
   }
 
-  private attachDiagnosis(protocol: ProtocolDefinition): void {
+  attachDiagnosis(): void {
     if (this.ended) return;
     this.diagnosis = this.host.diagnosis;
-    this.diagnosis?.attach(tappableLink(this, this.dispatcher, protocol));
+    this.diagnosis?.attach(tappableLink(this, this.dispatcher, this.protocol));
   }
 
   private attempt(step: () => void): void {

@@ -23,6 +23,12 @@ interface Dependencies {
   readonly settings: Settings;
 }
 
+interface SavedBot {
+  readonly uid: string;
+  readonly joined: readonly string[];
+  readonly nicks?: { readonly wanted: string; readonly given: string };
+}
+
 /** How often a bot comes straight back from a kick, a kill or a lost nick. */
 const RETURNS = { count: 5, seconds: 30 };
 /** These hooks run before any plugin's, so that plugins find the bots in place. */
@@ -107,6 +113,25 @@ export class Presence {
   stop(): void {
     this.stopped = true;
     for (const cancel of this.waiting.values()) cancel();
+  }
+
+  save(irc: Network): (SavedBot & { readonly service: string })[] {
+    return [...this.bots.on(irc)]
+      .filter(([service]) => this.bots.get(irc, service))
+      .map(([service, bot]) => {
+        const joined = [...bot.channels].filter((channel) => this.joined.get(bot)?.has(channel));
+        return { service, uid: bot.uid, joined: joined.map(({ name }) => name), nicks: this.lastNicks.get(bot) };
+      });
+  }
+
+  restore(irc: Network, saved: readonly SavedBot[]): void {
+    for (const { uid, joined, nicks } of saved) {
+      const bot = irc.state.users.get(uid);
+      if (!bot?.service) continue;
+      this.bots.add(irc, bot.service, bot);
+      if (nicks) this.lastNicks.set(bot, nicks);
+      for (const channel of bot.channels) if (joined.includes(channel.name)) this.markJoined(bot, channel);
+    }
   }
 
   /** With `regainStatus`, bots that are there already take their `joinmodes` again. */

@@ -54,6 +54,8 @@ interface Dependencies {
 
 /** Finds a command, enforces its declaration, runs it, and turns whatever goes wrong into a reply. */
 export class CommandRunner {
+  /** How many commands are waiting for something. */
+  running = 0;
   private readonly floods: FloodGuard;
   /** For each running command, by its `Reply`: the commands that it has started in turn, as `remote` does. */
   private readonly nested = new WeakMap<Reply, Promise<void>[]>();
@@ -160,9 +162,11 @@ export class CommandRunner {
     const result = activity.guard({ owner: command.owner, reply }, () => this.invoke(call, command, rest), fail);
     if (!(result instanceof Promise) && nested.length === 0) return void finish();
     const cancel = audit && clock.after(SLOW_COMMAND_MS, () => audit('still running'));
+    this.running++;
     return Promise.allSettled([result])
       .then(() => Promise.all(nested))
       .then(() => {
+        this.running--;
         cancel?.();
         finish();
       });

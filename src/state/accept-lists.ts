@@ -2,14 +2,16 @@ import type { User } from './views.ts';
 
 // InspIRCd tells a client's own server who has put the client on their accept list, and leaves the rest to that server.
 
-/** For each of our clients, the users who have accepted it. An entry goes when either user does. */
-const acceptedBy = new WeakMap<User, WeakSet<User>>();
+/** For each user, the UIDs of our clients that they have accepted. We never use a UID twice. */
+const acceptLists = new WeakMap<User, Set<string>>();
 
-export function setAccepted(user: User, client: User, accepted: boolean): void {
-  const users = acceptedBy.get(client) ?? new WeakSet();
-  acceptedBy.set(client, users);
-  users[accepted ? 'add' : 'delete'](user);
+export function setAccepted(user: User, clientUid: string, accepted: boolean): void {
+  const list = acceptLists.get(user) ?? new Set();
+  acceptLists.set(user, list);
+  list[accepted ? 'add' : 'delete'](clientUid);
 }
 
+export const acceptedClientsOf = (user: User): ReadonlySet<string> | undefined => acceptLists.get(user);
+
 export const hasAccepted = (user: User | undefined, client: User | undefined): boolean =>
-  (user && client && acceptedBy.get(client)?.has(user)) ?? false;
+  (user && client && acceptLists.get(user)?.has(client.uid)) ?? false;

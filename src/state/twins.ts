@@ -14,7 +14,7 @@ export class Twins {
   remembersSplits = false;
   private readonly counts = new Map<string, number>();
   /** Users who left in a netsplit, by folded nick. */
-  private readonly splitUsers = new Map<string, { identity: string; ts: number; splitAt: number }>();
+  readonly splitUsers = new Map<string, { identity: string; ts: number; splitAt: number }>();
 
   constructor(
     private readonly network: { readonly profile: Profile },

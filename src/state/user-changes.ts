@@ -69,7 +69,7 @@ export function userChanges({ state, emit, now, partialView }: ChangeContext): U
       return user;
     },
 
-    accept: setAccepted,
+    accept: (user, client, accepted) => setAccepted(user, client.uid, accepted),
 
     nick(view, newnick, ts) {
       const user = userRecord(state, view);

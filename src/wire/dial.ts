@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import net from 'node:net';
 import tls from 'node:tls';
 import { messageOf, TrestleError } from '../errors.ts';
-import type { Dial, Endpoint } from './transport.ts';
+import type { Endpoint, PausableTransport, TransportEvents } from './transport.ts';
 
 const CLOSE_GRACE_MS = 2000;
 
@@ -56,7 +56,7 @@ function explain(error: NodeJS.ErrnoException, endpoint: Endpoint): string {
   return `${endpoint.ip} port ${endpoint.port}: ${advice ? `${advice} (${code})` : error.message.trim() || code}`;
 }
 
-export const dialSocket: Dial = (endpoint, events) => {
+export function dialSocket(endpoint: Endpoint, events: TransportEvents): PausableTransport {
   const family = endpoint.ipv6 === undefined ? 0 : endpoint.ipv6 ? 6 : 4;
   const address = { host: endpoint.ip, port: endpoint.port, localAddress: endpoint.bindhost, family };
   const socket = endpoint.ssl ? tls.connect({ ...address, ...tlsOptions(endpoint) }) : net.connect(address);
@@ -80,6 +80,8 @@ export const dialSocket: Dial = (endpoint, events) => {
   socket.once('close', () => events.closed(reason));
   return {
     write: (bytes) => socket.write(bytes),
+    pause: () => void socket.pause(),
+    resume: () => void socket.resume(),
     close() {
       if (socket.connecting) socket.destroy();
       else socket.end();
@@ -87,4 +89,4 @@ export const dialSocket: Dial = (endpoint, events) => {
       return gone.finally(() => clearTimeout(timer));
     },
   };
-};
+}

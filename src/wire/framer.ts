@@ -11,7 +11,8 @@ const CR = 0x0d;
 
 /** Cuts a byte stream into decoded lines, however the bytes arrive. */
 export class Framer {
-  private partial: Buffer[] = [];
+  /** The start of a line whose end has not arrived. */
+  partial: Buffer[] = [];
   private partialBytes = 0;
 
   constructor(

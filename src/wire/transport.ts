@@ -30,5 +30,11 @@ export interface TransportEvents {
   closed(reason: string): void;
 }
 
+/** A transport whose reading can be paused. */
+export interface PausableTransport extends Transport {
+  pause(): void;
+  resume(): void;
+}
+
 /** Starts connecting. No event fires before it has returned. */
 export type Dial = (endpoint: Endpoint, events: TransportEvents, network: string) => Transport;

@@ -7,6 +7,7 @@ import { CHECKS } from './lib/checks.mjs';
 import { Link } from './lib/link.mjs';
 import { Program, round } from './lib/program.mjs';
 import { relay } from './lib/relay.mjs';
+import { restart } from './lib/restart.mjs';
 import { automode, stall } from './lib/scale.mjs';
 import { NETA, NETB } from './lib/settings.mjs';
 import { burst, churn, split } from './lib/state.mjs';
@@ -17,11 +18,12 @@ const SCENARIOS = {
   split: { prepare: split, users: [10_000, 100_000] },
   relay: { prepare: relay, users: [2000] },
   automode: { prepare: automode, users: [100_000] },
+  restart: { prepare: restart, users: [10_000, 100_000] },
   stall: { prepare: stall, users: [1_000_000] },
 };
 
 const USAGE = `usage: node uplink.mjs [options] -- COMMAND [ARG...]
-  --scenario LIST  any of burst,churn,split,relay (the default), automode,stall
+  --scenario LIST  any of burst,churn,split,relay (the default), automode,stall,restart
   --users LIST     network sizes (default: burst and split 10000,100000; churn 10000; relay 2000)
   --runs N         runs of each scenario; medians are reported (default 1)
   --check KIND     showuser, whois, stats or none (default showuser)

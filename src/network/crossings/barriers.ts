@@ -33,6 +33,15 @@ export class Barriers {
     return this.awaited.includes(KEEPALIVE);
   }
 
+  get awaitedPongs(): number {
+    return this.awaited.length;
+  }
+
+  /** For a link that an earlier worker has left with this many PINGs unanswered. Their PONGs close no barrier. */
+  expectPongs(count: number): void {
+    this.awaited.splice(0, Infinity, ...Array<number>(count).fill(KEEPALIVE));
+  }
+
   isOpen(barrier: number): boolean {
     return barrier > this.answered;
   }

@@ -60,6 +60,18 @@ export class Crossings {
     unconfirmed.dueFor(unconfirmed.hold(name, barriers.latest)).burst = true;
   }
 
+  get unconfirmedChannels(): string[] {
+    return Array.from(this.context.unconfirmed.all(), ({ name }) => name);
+  }
+
+  /** An earlier worker has sent something about this channel, so any line about it may have crossed. */
+  treatAsUnconfirmed(name: string): void {
+    const { unconfirmed, state, barriers } = this.context;
+    const entry = unconfirmed.write(name, state.me.sid);
+    entry.burst = entry.barrier;
+    barriers.endWrite();
+  }
+
   /** Call this when barriers have closed. */
   confirm(): void {
     const { context } = this;

@@ -25,12 +25,9 @@ const CAPABILITY_OF = {
 export function clientOperations(
   checksForLink: () => Checks,
 ): Pick<Operations, 'spawnClient' | 'quit' | 'kill' | 'nick' | 'away' | 'updateClient'> {
-  // One counter serves all servers and links, so that a late line about an old client never names a new one.
-  let serial = 0;
-
   function freeUid({ link }: Checks, server: Server): string {
     for (;;) {
-      const uid = (link.dialect.makeUid ?? usualUid)(server, serial++);
+      const uid = (link.dialect.makeUid ?? usualUid)(server, link.clientSerial.next++);
       if (!link.users.has(uid)) return uid;
     }
   }

@@ -14,12 +14,12 @@ export class PingWatch {
     return this.pinged && !this.answered;
   }
 
-  readonly dial: Dial = (endpoint, events, network) => {
+  readonly dial: Dial = (endpoint, events) => {
     const data = (chunk: Buffer) => {
       this.pinged ||= PING.test(chunk.toString('latin1'));
       events.data(chunk);
     };
-    const transport = dialSocket(endpoint, { ...events, data }, network);
+    const transport = dialSocket(endpoint, { ...events, data });
     return {
       close: () => transport.close(),
       write: (bytes) => {

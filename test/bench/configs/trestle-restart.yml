@@ -1,0 +1,7 @@
+include: trestle.yml
+
+trestle:
+  keep_links: true
+
+permissions:
+  "$ircop": [core.restart]
