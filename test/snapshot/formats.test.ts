@@ -1,0 +1,82 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { duplexPair } from 'node:stream';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { Worker } from '../../src/cli/worker.ts';
+import { SNAPSHOT } from '../../src/holder/messages.ts';
+import { Pipe } from '../../src/holder/pipe.ts';
+import { SNAPSHOT_VERSION } from '../../src/snapshot/format.ts';
+import { openDatabase } from '../../src/store/database.ts';
+import { scratchFolder } from '../host/support.ts';
+
+// Each sample is what a worker left while Relay shared #kept between six real IRCds. Its context has that worker's
+// config, its stored data, and the state of each network.
+const sample = (name) =>
+  JSON.parse(readFileSync(new URL(`../fixtures/snapshots/${name}.json`, import.meta.url), 'utf8'));
+
+/** Plays the holder, and gives a new worker this snapshot. */
+async function takeOver(snapshot, { config, store }, bytes = Buffer.from(JSON.stringify(snapshot))) {
+  const { path, write } = scratchFolder();
+  write({ 'trestle.yml': JSON.stringify({ ...config, trestle: { data_dir: path, pid_dir: path } }) });
+  const database = openDatabase(join(path, 'trestle.sqlite'));
+  for (const entry of store) database.prepare('INSERT INTO entries VALUES (@plugin, @key, @value)').run(entry);
+  database.close();
+
+  const [holderEnd, workerEnd] = duplexPair();
+  const messages = [];
+  const sent = [];
+  const pipe = new Pipe(holderEnd, {
+    message(message) {
+      messages.push(message);
+      if (['lock', 'listen'].includes(message.type)) pipe.send({ type: 'answer', to: message.type });
+    },
+    data: (_socket, lines) => sent.push(...lines.toString().trimEnd().split('\r\n')),
+  });
+  const worker = new Worker(join(path, 'trestle.yml'), workerEnd, () => {}, { log: { write() {} } });
+  onTestFinished(() => worker.trestle.stop());
+  const links = snapshot.networks.map(({ link }) => link.socket);
+  pipe.write(SNAPSHOT, bytes);
+  pipe.send({ type: 'start', holderPid: 1, links, clients: [], nextLink: 101 });
+  await worker.started;
+  await vi.waitFor(() => expect(messages).toContainEqual({ type: 'started' }));
+  const count = (wanted) => messages.filter(({ type }) => type === wanted).length;
+  return { worker, pipe, sent, count };
+}
+
+const VERSIONS = Array.from({ length: SNAPSHOT_VERSION }, (_, i) => i + 1);
+
+it.each(VERSIONS)('resumes every link from a snapshot of version %i, and sends nothing', async (version) => {
+  const [snapshot, context] = [sample(version), sample(`${version}.context`)];
+  const { worker, pipe, sent, count } = await takeOver(snapshot, context);
+  const { networks } = worker.trestle;
+  expect(worker.lastRestart).toMatchObject({ warnings: [], errors: [] });
+  expect(count('dial') + count('close')).toBe(0);
+  for (const [name, state] of Object.entries(context.states))
+    expect(networks.get(name).dumpState()).toMatchObject(state);
+  expect(sent.filter((line) => !/^(:\S+ PING|\S+ G) /.test(line))).toEqual([]);
+
+  const user = networks.get('inspircd3').findUser('user0');
+  expect(user.login).toBe('admin');
+  pipe.write(snapshot.networks[0].link.socket, Buffer.from(`:${user.uid} PRIVMSG #kept :after the upgrade\n`));
+  await vi.waitFor(() => expect(sent.filter((line) => line.endsWith(':after the upgrade'))).toHaveLength(5));
+});
+
+it('joins a line that the old worker had half of with its other half', async () => {
+  const snapshot = sample(1);
+  const { link } = snapshot.networks[0];
+  const [uid] = link.state.users.find(([, , nick]) => nick === 'user0');
+  link.unread = Buffer.from(`:${uid} PRIVMSG #kept :one\n:${uid} PRIVMSG #kept :tw`).toString('base64');
+  const { pipe, sent } = await takeOver(snapshot, sample('1.context'));
+  pipe.write(link.socket, Buffer.from('o\n'));
+  const heard = () => new Set(sent.flatMap((line) => /#kept :(\w+)$/.exec(line)?.[1] ?? []));
+  await vi.waitFor(() => expect([...heard()]).toEqual(['one', 'two']));
+});
+
+it.each([
+  ['of a later version', JSON.stringify({ version: SNAPSHOT_VERSION + 1 }), /has version \d+, and this Trestle reads/],
+  ['that is damaged', '{"version":1,"secret', /^All networks are linked afresh: the snapshot is damaged\.$/],
+])('links afresh after a snapshot %s, and says so', async (_, text, reason) => {
+  const { worker, count } = await takeOver(sample(1), sample('1.context'), Buffer.from(text));
+  expect(worker.lastRestart.errors).toEqual([expect.stringMatching(reason)]);
+  expect([count('close'), count('dial')]).toEqual([6, 6]);
+});
