@@ -190,7 +190,8 @@ describeLive(productionKinds, (kind) => {
       await ann.expect(({ command, params }) => command === '718' && params[1] === clone);
       ann.send(`ACCEPT ${clone}`);
       await settle(ann, bob);
-      await done(ann, 'reload relay');
+      ann.say('Trestle', 'reload relay');
+      await ann.expect(/NOTICE ann :.*[Rr]eloaded/);
       expect(await isHeard(bob, ann, target)).toBe(true);
       ann.send(`ACCEPT -${clone}`);
       await settle(ann, bob);

@@ -39,17 +39,17 @@ describe('a user whose IRCd cannot hold a rule', () => {
   });
 
   it.each([
-    ['InspIRCd', INSPIRCD, '+be m:*!*@* bob!*@*', undefined],
-    ['InspIRCd', INSPIRCD, '+be m:*!*@* m:bob!*@*', 'hello'],
-    ['UnrealIRCd', UNREAL, '+be ~quiet:*!*@* bob/b!*@*', 'hello'],
-    ['UnrealIRCd', UNREAL, '+Me ~msgbypass:moderated:bob!*@*', 'hello'],
-    ['UnrealIRCd', UNREAL, '+b ~time:5:~text:block:*ell*', undefined],
-    ['InspIRCd 4', { ...INSPIRCD, extbanNegation: '!', extbanSyntax: /^!?.:/ }, '+be m:*!*@* m:!G:XX', undefined],
-    ['InspIRCd', INSPIRCD, '+g *ELL*', undefined],
-    ['InspIRCd', INSPIRCD, '+M', undefined],
-    ['InspIRCd', INSPIRCD, '+Mv bob/b', 'hello'],
-    ['Solanum', SOLANUM, '+q $&:~a,m:bob!*@*', undefined],
-  ])('is judged as %s would, under %s', async (_, a, modes, expected) => {
+    ['InspIRCd', '+be m:*!*@* bob!*@*', INSPIRCD, undefined],
+    ['InspIRCd', '+be m:*!*@* m:bob!*@*', INSPIRCD, 'hello'],
+    ['UnrealIRCd', '+be ~quiet:*!*@* bob/b!*@*', UNREAL, 'hello'],
+    ['UnrealIRCd', '+Me ~msgbypass:moderated:bob!*@*', UNREAL, 'hello'],
+    ['UnrealIRCd', '+b ~time:5:~text:block:*ell*', UNREAL, undefined],
+    ['InspIRCd 4', '+be m:*!*@* m:!G:XX', { ...INSPIRCD, extbanNegation: '!', extbanSyntax: /^!?.:/ }, undefined],
+    ['InspIRCd', '+g *ELL*', INSPIRCD, undefined],
+    ['InspIRCd', '+M', INSPIRCD, undefined],
+    ['InspIRCd', '+Mv bob/b', INSPIRCD, 'hello'],
+    ['Solanum', '+q $&:~a,m:bob!*@*', SOLANUM, undefined],
+  ])('is judged as %s would, under %s', async (_, modes, a, expected) => {
     const { ann, bob } = await linked({ a, b: PLAIN });
     await ann.mode('#chat', modes);
     expect(await heard(bob, ann)).toBe(expected);
