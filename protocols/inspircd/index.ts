@@ -37,8 +37,11 @@ export default defineProtocol({
       ignored: IGNORED,
       outgoing,
       hasMembershipIds: true,
-      save: () => ({ memberships: memberships.save(link) }),
-      restore: (saved: { memberships: SavedMemberships }) => memberships.restore(link, saved.memberships),
+      save: () => ({ memberships: memberships.save(link), hasLoadedModule: moduleChanges.hasLoadedModule }),
+      restore(saved: { memberships: SavedMemberships; hasLoadedModule?: boolean }) {
+        memberships.restore(link, saved.memberships);
+        moduleChanges.hasLoadedModule = saved.hasLoadedModule ?? false;
+      },
       lacks: (operation) => capab.lacks(operation),
       updateFault: (user, field, value) => capab.updateFault(user, field, value),
       ping: () => link.sendKeepalive(link.me.sid, 'PING', [link.uplink?.sid ?? link.me.sid]),

@@ -13,7 +13,7 @@ const MODULES_WITH_MODES: ReadonlySet<string> = new Set(
 
 /** InspIRCd lists its modes only while a link is made. So when a module changes them, the link is made again. */
 export class ModuleChanges {
-  private hasLoadedModule = false;
+  hasLoadedModule = false;
 
   constructor(private readonly link: InspircdLink) {}
 

@@ -61,7 +61,7 @@ export function saveState(state: State): SavedState {
     }),
     channels: Array.from(state.channels.values(), (channel) => saveChannel(channel, positions)),
     serverBans: [...state.serverBans],
-    splitUsers: state.twins && [...state.twins.splitUsers],
+    splitUsers: state.twins?.remembersSplits ? [...state.twins.splitUsers] : undefined,
   };
 }
 
@@ -107,8 +107,18 @@ function restoreChannel(state: State, users: readonly UserRecord[], saved: Saved
   });
 }
 
+/** A line that was read again for what it declares may have brought a user, channel or server too. */
+function clear(state: State): void {
+  for (const user of state.users.values()) state.removeUser(user);
+  for (const channel of state.channels.values()) state.channels.delete(channel);
+  for (const server of state.servers.values())
+    if (server !== state.me && server !== state.uplink) state.removeServer(server);
+  for (const ban of state.serverBans) state.serverBans.delete(ban);
+}
+
 /** Fills a state that has only been through its handshake. It emits no hook. The caller restores the server bans. */
 export function restoreState(state: State, saved: SavedState): void {
+  clear(state);
   required(state.uplink).bursting = false;
   for (const [sid, name, description, uplink, internal, bursting, origin] of saved.servers) {
     const server = state.addServer(required(state.servers.get(uplink)), sid, name, description, internal);
@@ -121,5 +131,6 @@ export function restoreState(state: State, saved: SavedState): void {
   for (const channel of saved.channels) restoreChannel(state, users, channel);
   if (!saved.splitUsers) return;
   state.twins = new Twins(state, users);
+  state.twins.remembersSplits = true;
   for (const [nick, user] of saved.splitUsers) state.twins.splitUsers.set(nick, user);
 }

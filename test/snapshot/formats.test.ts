@@ -72,6 +72,21 @@ it('joins a line that the old worker had half of with its other half', async () 
   await vi.waitFor(() => expect([...heard()]).toEqual(['one', 'two']));
 });
 
+it('does not bring back a user whose line is read again for what it declared', async () => {
+  const snapshot = sample(1);
+  const { link } = snapshot.networks.find(({ name }) => name === 'ircu');
+  const uplink = link.negotiation
+    .find((line) => line.startsWith('SERVER'))
+    .split(' ')[6]
+    .slice(0, 2);
+  link.negotiation.push(
+    `@time=2026-01-01T00:00:00.000Z ${uplink} N gone 1 1700000000 gone host.test B]AAAB ${uplink}AAZ :Gone`,
+  );
+  const { worker } = await takeOver(snapshot, sample('1.context'));
+  const irc = worker.trestle.networks.get('ircu');
+  expect([irc.connected, irc.channelModes.get('Z')?.letter, irc.findUser('gone')]).toEqual([true, 'Z', undefined]);
+});
+
 it.each([
   ['of a later version', JSON.stringify({ version: SNAPSHOT_VERSION + 1 }), /has version \d+, and this Trestle reads/],
   ['that is damaged', '{"version":1,"secret', /^All networks are linked afresh: the snapshot is damaged\.$/],

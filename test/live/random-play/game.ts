@@ -5,6 +5,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { Instance } from '../../../src/host/instance.ts';
 import { pollUntil } from '../../../src/testing/ircd/waiting.ts';
 import { seeded } from '../../faults/support/random.ts';
+import { HeldTrestle } from '../../support/held.ts';
 import { ask } from '../../support/observed.ts';
 import { productionKinds } from '../support/live.ts';
 import { logIn, registerChannel } from '../support/services.ts';
@@ -30,7 +31,7 @@ export class Game {
   trace = new Trace();
   /** The channels in which +m or a ban may have stopped a message in this round. */
   silenced = new Set();
-  totals = { lines: 0, messages: 0, restarts: 0 };
+  totals = { lines: 0, messages: 0, restarts: 0, handOvers: 0 };
   #problems = [];
   #messages = [];
   #background = new Set();
@@ -41,7 +42,7 @@ export class Game {
   constructor(seed, kinds) {
     const random = seeded(seed);
     const hasServices = seed % 5 === 0 && kinds.every((kind) => productionKinds.includes(kind));
-    Object.assign(this, { random, hasServices });
+    Object.assign(this, { random, hasServices, keepsLinks: seed % 4 >= 2 });
     this.sites = kinds.map((kind, i) => new Site('abcdef'[i], kind, this.trace));
     const home = this.sites[seed % kinds.length];
     const shared = (name, oftenEmpty) => ({
@@ -113,8 +114,22 @@ export class Game {
       plugins: ['relay', 'opercmds'],
       relay: this.relay,
     };
-    this.trestle = new Instance(config, { log: { write: (line) => this.#onLog(JSON.parse(line)) } });
-    await this.trestle.start();
+    const options = { log: { write: (line) => this.#onLog(JSON.parse(line)) } };
+    const file = join(this.#folder, 'trestle.yml');
+    writeFileSync(file, JSON.stringify(config));
+    this.daemon = this.keepsLinks ? await HeldTrestle.start(file, options) : new Instance(file, options);
+    if (!this.keepsLinks) await this.daemon.start();
+  }
+
+  get trestle() {
+    return this.keepsLinks ? this.daemon.trestle : this.daemon;
+  }
+
+  /** No link may drop for this, and no message may be lost. */
+  async #replaceWorker() {
+    this.trace.note('-', 'Trestle restarts and keeps its links');
+    this.totals.handOvers++;
+    await this.daemon.restart();
   }
 
   async #untilLinked() {
@@ -140,7 +155,7 @@ export class Game {
       this.trace.note('-', crashes ? 'Trestle loses its links and restarts' : 'Trestle restarts');
       for (const site of this.sites) site.mayBeUnlinked = true;
       if (crashes) for (const { proxy } of this.sites) proxy.cut();
-      await this.trestle.stop();
+      await this.daemon.stop();
       await this.#startTrestle();
     }
     await this.#untilLinked();
@@ -280,7 +295,9 @@ export class Game {
     const { pick, chance, below } = this.random;
     const pace = pick(PACES_MS);
     const restartAt = chance(RESTARTS_IN_A_ROUND) ? below(STEPS_IN_A_ROUND / 2) : undefined;
+    const handOverAt = this.keepsLinks && restartAt === undefined ? below(STEPS_IN_A_ROUND) : undefined;
     for (let step = 0; step < STEPS_IN_A_ROUND; step++) {
+      if (step === handOverAt) this.inBackground(this.#replaceWorker());
       if (step === restartAt) {
         this.#restarting = this.#restart().finally(() => (this.#restarting = undefined));
         this.inBackground(this.#restarting);
@@ -318,7 +335,7 @@ export class Game {
       throw Object.assign(new Error(message), { stack: message });
     } finally {
       for (const site of game.sites) site.mayBeUnlinked = true;
-      await game.trestle?.stop();
+      await game.daemon?.stop();
       await Promise.all(game.sites.map((site) => site.stop()));
       rmSync(game.#folder, { recursive: true, force: true });
     }
