@@ -50,7 +50,7 @@ export default defineBotProtocol({
       idleSeconds: link.config.idle_time,
       pace: { room: () => [{ count: 1, seconds: 1 }], maxWaiting: MAX_WAITING },
       post: (post) => poster.post(post),
-      canMerge: (messages, next) => poster.canMerge(messages, next),
+      canMerge: (messages, next, waiting) => poster.canMerge(messages, next, waiting),
       react: (_target, id, name, add) => poster.react(id, name, add),
       redact: (_target, id) => poster.redact(id),
       kick: kickFromChannel(link),

@@ -6,6 +6,8 @@ import { messageId, type Rooms } from './rooms.ts';
 import { MAX_LENGTH, writeMessages } from './write-message.ts';
 
 const MAX_USERNAME_LENGTH = 80;
+/** At a post a second this is a minute's delay. Past it, several people's lines share a post, so as to catch up. */
+const LONG_QUEUE = 60;
 /** Refusals of a reaction or a deletion which mean that there is nothing left to do. */
 const DONE_ALREADY = new Set(['already_reacted', 'no_reaction', 'message_not_found']);
 
@@ -21,10 +23,10 @@ export class Poster {
     private readonly emoji: EmojiNames,
   ) {}
 
-  canMerge(messages: Post['messages'], next: OutgoingMessage): boolean {
+  canMerge(messages: Post['messages'], next: OutgoingMessage, waiting: number): boolean {
     const [first] = messages;
-    const isSameWriter = next.sender?.name === first.sender?.name || !this.mayUseNames;
-    return isSameWriter && next.replyTo === first.replyTo && this.write([...messages, next]).text.length <= MAX_LENGTH;
+    const mayShare = this.hasOneName([first, next]) || !this.mayUseNames || waiting > LONG_QUEUE;
+    return mayShare && next.replyTo === first.replyTo && this.write([...messages, next]).text.length <= MAX_LENGTH;
   }
 
   async post({ target, messages }: Post): Promise<string | undefined> {
@@ -40,7 +42,7 @@ export class Poster {
       blocks,
       mrkdwn: false,
       parse: 'none',
-      username: this.mayUseNames ? sender?.name.slice(0, MAX_USERNAME_LENGTH) : undefined,
+      username: this.hasOneName(messages) ? sender?.name.slice(0, MAX_USERNAME_LENGTH) : undefined,
       thread_ts,
     } as const;
     const { channel, ts } = await this.api.call((web) => web.chat.postMessage(request));
@@ -72,7 +74,12 @@ export class Poster {
       });
   }
 
+  /** Whether the post can go under one person's name. If not, each line starts with its writer's. */
+  private hasOneName(messages: readonly OutgoingMessage[]): boolean {
+    return this.mayUseNames && messages.every(({ sender }) => sender?.name === messages[0]?.sender?.name);
+  }
+
   private write(messages: readonly OutgoingMessage[]) {
-    return writeMessages(messages, !this.mayUseNames, (user) => this.link.idOf(user));
+    return writeMessages(messages, !this.hasOneName(messages), (user) => this.link.idOf(user));
   }
 }

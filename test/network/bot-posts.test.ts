@@ -87,12 +87,13 @@ describe('the send queue', () => {
     expect(posts).toEqual(['0 #a 1', '1 #a 2+3', '2 #a 4>id2']);
   });
 
-  it('sends nothing after the connection has closed', async () => {
-    const { irc, clock, posts } = await service();
+  it('sends nothing after the connection has closed, and logs what was waiting', async () => {
+    const { irc, clock, posts, logs } = await service();
     for (const text of '12') irc.msg('#a', text);
     irc.disconnect('test');
     await clock.advance(5);
     expect([posts.length, clock.pendingTimers]).toEqual([1, 0]);
+    expect(logs.map(({ msg }) => msg)).toContain('2 lines were still waiting for #a');
   });
 });
 

@@ -176,6 +176,16 @@ describe('outgoing', () => {
     expect(service.posts[0].at - start).toBeGreaterThanOrEqual(20_000);
   });
 
+  it("catches up with a long queue by putting several people's lines in a post", async () => {
+    const { service, irc, clock } = await connected();
+    const lines = Array.from({ length: 100 }, (_, i) => [i % 2 ? 'bob' : 'ann', String(i)]);
+    for (const [nick, text] of lines) irc.chat.post('#chat', { sender: sender(nick), text });
+    await clock
+      .hurry(() => service.texts.join('\n'))
+      .toBe(lines.map(([nick, text]) => `${nick}/irc: ${text}`).join('\n'));
+    expect(service.posts.map(({ username }) => username)).toEqual(['ann/irc', undefined]);
+  });
+
   it('does not repeat a post whose answer was lost', async () => {
     const { service, irc, clock, problems } = await connected();
     service.mishaps['chat.postMessage'] = ['lose'];

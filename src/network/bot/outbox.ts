@@ -88,6 +88,12 @@ export class Outbox {
     }
   }
 
+  /** The connection has closed, and what still waits goes with it. */
+  close(): void {
+    for (const { target, items } of this.rooms.values())
+      if (items.length > 0) this.session.log.warn(`${lines(items.length)} still waiting for ${nameOf(target)}`);
+  }
+
   private roomOf(target: Target): Room {
     const key = 'nick' in target ? target.uid : this.session.toLower(target.name);
     let room = this.rooms.get(key);
@@ -174,7 +180,7 @@ export class Outbox {
       if (typeof item === 'function' || item.status !== first.status) break;
       const next = { ...item.message, replyTo: item.replyTo?.() };
       const mayAnswerThisPost = item.replyTo !== undefined && next.replyTo === undefined;
-      if (mayAnswerThisPost || !this.connection.canMerge?.(messages, next)) break;
+      if (mayAnswerThisPost || !this.connection.canMerge?.(messages, next, items.length)) break;
       taken.push(item);
       messages.push(next);
     }

@@ -146,8 +146,8 @@ export interface PostingConnection extends Omit<BotConnection, 'message'> {
   readonly pace: Pace;
   /** Resolves to the service's id for the post, if it gives one. A room's next call waits for that. */
   post(post: Post): Promise<string | undefined>;
-  /** Whether a waiting message can go in the same post as these. Without this, each has its own. */
-  canMerge?(messages: Post['messages'], next: OutgoingMessage): boolean;
+  /** Whether `next` can go in the same post as these. `waiting` counts all that wait for the room. */
+  canMerge?(messages: Post['messages'], next: OutgoingMessage, waiting: number): boolean;
   /** Adds or removes the bot's reaction. Resolves to false if the service lacks that emoji. */
   react?(target: User | Channel, id: string, emoji: string, add: boolean): Promise<boolean>;
   /** Deletes a post of the bot's. */

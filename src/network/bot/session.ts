@@ -78,6 +78,7 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
   private readonly visible: VisibleUsers;
   private readonly timers = new Set<() => void>();
   private transport: Transport | undefined;
+  private outbox: Outbox | undefined;
   private openedStore: Store | undefined;
 
   constructor(
@@ -108,13 +109,11 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     );
     const connection = protocol.create(this);
     this.connection = connection;
-    if ('post' in connection && !('message' in connection))
-      this.chat = new QueuedChat(
-        (target) => destinationOf(this.host.name, this, target),
-        this,
-        connection,
-        new Outbox(this, connection),
-      );
+    if (!('message' in connection)) {
+      this.outbox = new Outbox(this, connection);
+      const resolve = (target: string) => destinationOf(this.host.name, this, target);
+      this.chat = new QueuedChat(resolve, this, connection, this.outbox);
+    }
     if (this.self) this.joinRooms();
     // If the module called `fail` inside `create`, its connection did not exist yet and must be closed now.
     if (this.ended) this.ended = Promise.all([this.ended, this.closeConnection(undefined)]).then(() => undefined);
@@ -280,6 +279,7 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
     if (this.ended) return;
     this.ended = Promise.resolve();
     for (const cancel of this.timers) cancel();
+    this.outbox?.close();
     this.ended = this.closeConnection(quitMessage);
     void this.host.diagnosis?.detach();
     this.host.closed(this.scrub(reason));
