@@ -6,6 +6,8 @@ export interface Names {
   emoji(name: string): string;
 }
 
+/** A message may be ten times as long, but IRC is shown only its start, and reading markup takes time. */
+const MARKUP_LENGTH = 4000;
 const STYLES = { '*': 'bold', _: 'italic', '~': 'strike' } as const;
 const ENTITIES: Readonly<Record<string, string>> = { '&lt;': '<', '&gt;': '>', '&amp;': '&' };
 
@@ -47,7 +49,7 @@ export function readText(text: string, names: Names, style: Omit<Span, 'text'> =
   const spans: Span[] = [];
   const add = (run: string, code = false) => run && spans.push({ ...style, ...(code && { code }), text: decode(run) });
   let start = 0;
-  for (const { 0: whole, index, groups = {} } of text.matchAll(TOKEN)) {
+  for (const { 0: whole, index, groups = {} } of text.slice(0, MARKUP_LENGTH).matchAll(TOKEN)) {
     const { block, code = block, reference, emoji, mark, styled = '' } = groups;
     add(text.slice(start, index));
     start = index + whole.length;

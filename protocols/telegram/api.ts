@@ -1,4 +1,6 @@
 import { setMaxListeners } from 'node:events';
+import http from 'node:http';
+import https from 'node:https';
 import type { GrammyError, HttpError, RawApi } from 'grammy';
 import { TryAgainError } from 'trestle-irc/protocol';
 import { NEVER_SENT } from '../shared/chat-service.ts';
@@ -6,6 +8,8 @@ import type { TelegramLink } from './config.ts';
 
 export const POLL_SECONDS = 25;
 const TIMEOUT_SECONDS = POLL_SECONDS + 10;
+/** A post is lost if the server closes an idle socket just as it is used again, so Trestle closes those first. */
+const IDLE_SOCKET_MS = 3000;
 
 /** grammy's types name the signal of a package that predates Node's own. */
 type Signal = Parameters<RawApi['getMe']>[0];
@@ -47,7 +51,7 @@ function withoutToken(error: unknown): unknown {
 /** The Bot API. grammy is loaded at the first call. */
 export class TelegramApi {
   private readonly closing = new AbortController();
-  private raw: Promise<{ raw: RawApi }> | undefined;
+  private client: Promise<{ raw: RawApi }> | undefined;
 
   constructor(private readonly link: TelegramLink) {
     // Each call under way listens to the signal, and there can be one for every room.
@@ -59,11 +63,8 @@ export class TelegramApi {
   }
 
   async call<Result>(request: (api: RawApi, signal: Signal) => Promise<Result>): Promise<Result> {
-    const { token, api_url } = this.link.config;
-    this.raw ??= import('grammy').then(
-      ({ Api }) => new Api(token, { apiRoot: api_url.replace(/\/+$/, ''), timeoutSeconds: TIMEOUT_SECONDS }),
-    );
-    const { raw } = await this.raw;
+    this.client ??= this.createClient();
+    const { raw } = await this.client;
     try {
       return await request(raw, this.closing.signal as unknown as Signal);
     } catch (error) {
@@ -76,5 +77,16 @@ export class TelegramApi {
 
   close(): void {
     this.closing.abort();
+  }
+
+  private async createClient(): Promise<{ raw: RawApi }> {
+    const { token, api_url } = this.link.config;
+    const { Api } = await import('grammy');
+    const { Agent } = api_url.startsWith('https:') ? https : http;
+    return new Api(token, {
+      apiRoot: api_url.replace(/\/+$/, ''),
+      timeoutSeconds: TIMEOUT_SECONDS,
+      baseFetchConfig: { agent: new Agent({ keepAlive: true, timeout: IDLE_SOCKET_MS }) },
+    });
   }
 }

@@ -4,8 +4,8 @@ import { fuzzLink } from './fuzz/links.ts';
 import { fuzzParser, PARSERS } from './fuzz/parsers.ts';
 import { RECORDINGS } from './fuzz/recordings.ts';
 
-it('has a recording for every protocol module', () => {
-  const modules = builtInNames('protocol');
+it('has a recording for every protocol module that reads lines', () => {
+  const modules = builtInNames('protocol').filter((name) => name !== 'slack' && name !== 'telegram');
   expect(new Set(RECORDINGS.map(({ block }) => block.protocol))).toEqual(new Set(modules));
 });
 
