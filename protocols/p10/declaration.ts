@@ -54,6 +54,7 @@ const IRCU: Declaration = {
   coversMask,
   exclusiveModes: [['secret', 'private']],
   samePersonBy: 'ip',
+  emptyChannelsKeepTopic: true,
   limits: LIMITS,
 };
 

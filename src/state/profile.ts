@@ -88,6 +88,8 @@ export interface Declaration extends StorageRules {
   readonly channelTimestamps?: boolean;
   /** Whether a join with an older channel timestamp also clears the topic. */
   readonly olderTsClearsTopic?: boolean;
+  /** Whether a channel that has emptied may still have its topic when it is next joined. Trestle then clears it. */
+  readonly emptyChannelsKeepTopic?: boolean;
   /** In a nick collision, the IRCd takes two users for one person if their idents and this field are equal. */
   readonly samePersonBy?: 'host' | 'realhost' | 'ip';
   /** Which argument a mode has after two sides with equal timestamps merge. By default, `theirs`. */

@@ -10,9 +10,11 @@ import type { EmptiedChannel, Unconfirmed } from './unconfirmed.ts';
 // never see it empty: someone can join before our PART arrives. Its JOIN says nothing of modes, lists or the topic, so
 // the channel is put aside until the barrier closes, and such a join brings it back.
 
-export function putAside({ barriers, unconfirmed }: CrossingContext, channel: ChannelRecord): void {
+export function putAside({ barriers, unconfirmed, state }: CrossingContext, channel: ChannelRecord): void {
   const entry = unconfirmed.hold(channel.name, barriers.latest);
   entry.emptied.push({ channel, barrier: entry.barrier, lastJoin: entry.lastJoin });
+  if (state.profile.declared.emptyChannelsKeepTopic && channel.topic)
+    Object.assign(unconfirmed.dueFor(entry), { topic: true, ended: channel });
 }
 
 /** Whether the uplink may still have this channel, or be about to get it back from a join of ours. */

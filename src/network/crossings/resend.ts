@@ -150,6 +150,10 @@ export function resend(context: CrossingContext, entry: Unconfirmed): void {
   if (!channel) {
     // A join may yet bring the channel back, and the uplink's copy of it is then as much in doubt as it is now.
     if (entry.emptied.length > 0) entry.due = { ...due, kicks: [] };
+    else if (due.ended) {
+      due.ended.topic = '';
+      sendTopic(context, entry, due.ended);
+    }
     return;
   }
   const sentBurst = due.burst && sendBurst(context, entry, channel);

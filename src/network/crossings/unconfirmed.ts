@@ -52,6 +52,8 @@ export interface Due {
   topic: boolean;
   readonly modes: Map<string, ModeItem>;
   readonly kicks: UnconfirmedKick[];
+  /** A channel that has ended here, and whose topic the uplink would hand to the next one of its name. */
+  ended?: ChannelRecord;
 }
 
 /** Sets a key and moves it to the end of the map. */

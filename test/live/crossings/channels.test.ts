@@ -42,8 +42,7 @@ describeLive(ALL_KINDS, (kind) => {
     expect(await agreed()).toMatchObject({ ...GUARDED, members: { ann: '', bob: '' } });
   });
 
-  // ircu keeps the topic of an empty channel for some minutes.
-  it.skipIf(kind === 'ircu')('lets an emptied channel end when nobody joins in time', async () => {
+  it('lets an emptied channel end when nobody joins in time', async () => {
     const { ann, bob, chan, agreed, settle } = await scene();
     await guard(ann, chan);
     await send(ann, `PART ${chan}`);
