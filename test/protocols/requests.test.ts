@@ -132,14 +132,14 @@ describe('what the link tells', () => {
   });
 
   it('UnrealIRCd: a multiline batch arrives as its lines', async () => {
-    const { hear, hooks, logs } = await withClone('unrealircd6');
+    const { hear, hooksNamed, logs } = await withClone('unrealircd6');
     const logged = logs.length;
     await hear(':ALICE BATCH #lobby +ref draft/multiline');
     await hear('@batch=ref;msgid=first :ALICE PRIVMSG #lobby :one');
     await hear('@batch=ref :ALICE PRIVMSG #lobby :');
     await hear('@batch=ref;draft/multiline-concat :ALICE PRIVMSG #lobby :two');
     await hear(':ALICE BATCH #lobby -ref');
-    expect([hooks.map(({ args }) => args.text), logs.slice(logged)]).toEqual([['one', '', 'two'], []]);
+    expect([hooksNamed('PRIVMSG').map(({ args }) => args.text), logs.slice(logged)]).toEqual([['one', '', 'two'], []]);
   });
 
   it('Solanum: acknowledges a labelled command for each of our servers that it names, whatever the command', async () => {

@@ -115,7 +115,9 @@ it('reads the stored format, and keeps networks and fields that it does not know
   await bob.join('#x{y}');
   expect(kit.networks.a.names('#x|y')).toHaveProperty(['bob/b']);
   await done(ann, 'chandesc #x|y text');
-  expect(store.entries()).toMatchObject([['channel a #x\\y', { links, future: 1, description: 'text', claim: [] }]]);
+  expect(store.entries('channel ')).toMatchObject([
+    ['channel a #x\\y', { links, future: 1, description: 'text', claim: [] }],
+  ]);
   expect(await order(ann, 'delink #x|y gone')).toEqual(['Done. gone#g is no longer linked.']);
 });
 
