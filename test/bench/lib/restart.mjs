@@ -2,8 +2,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CHECKS } from './checks.mjs';
 import { round } from './program.mjs';
-import { NETA } from './settings.mjs';
-import { churn, largeNetwork, toWire } from './traffic.mjs';
+import { NETA, NETB } from './settings.mjs';
+import { churn, largeNetwork, relayNetwork, toWire } from './traffic.mjs';
 
 const PING_INTERVAL_MS = 20;
 
@@ -13,8 +13,9 @@ export function restart(users, options) {
   const burst = toWire(net.burst());
   const liveLines = toWire(churn(net, options.lines));
 
-  return async ({ program, neta, result, signal }) => {
-    await neta.until(() => neta.registered);
+  return async ({ program, neta, netb, result, signal }) => {
+    await Promise.all([neta.until(() => neta.registered), netb.until(() => netb.registered)]);
+    await netb.burst(toWire(relayNetwork(NETB, 100, 1).burst()));
     result.stage = 'burst';
     await neta.burst(burst);
     const bot = await neta.findClient(options.bot, 10_000);
