@@ -1,4 +1,5 @@
 import { commonRows, defineProtocol } from 'trestle-irc/protocol';
+import type { SavedBanVersions } from '../shared/ban-versions.ts';
 import { restoreByUser, type SavedByUser, saveByUser } from '../shared/saved.ts';
 import { channelEncoders } from './channel-encoders.ts';
 import { channelRows } from './channels.ts';
@@ -42,8 +43,11 @@ export default defineProtocol({
         SASL: saslRow(link),
       },
       ignored: IGNORED,
-      save: () => ({ hosts: saveByUser(link, hosts.sourcesByUser) }),
-      restore: (saved: { hosts: SavedByUser<HostSources> }) => restoreByUser(link, hosts.sourcesByUser, saved.hosts),
+      save: () => ({ hosts: saveByUser(link, hosts.sourcesByUser), bans: bans.versions.save() }),
+      restore(saved: { hosts: SavedByUser<HostSources>; bans?: SavedBanVersions }) {
+        restoreByUser(link, hosts.sourcesByUser, saved.hosts);
+        bans.versions.restore(saved.bans);
+      },
       errorAdvice: ERROR_ADVICE,
       accountFault: accountFault(link),
       updateFault: updateFault(hosts),

@@ -6,6 +6,7 @@ import { tokenSender } from './wire.ts';
 interface ServerBans {
   readonly rows: Record<string, Row>;
   readonly encoders: Pick<Encoders, 'setServerBan' | 'removeServerBan'>;
+  readonly versions: BanVersions;
 }
 
 /** A G-line may also be on a channel, a real name or version (`$`), or on Nefarious a whole `nick!user@host`. */
@@ -46,6 +47,7 @@ export function serverBans(link: Link): ServerBans {
   }
 
   return {
+    versions,
     rows: { GLINE: banRow(glineKey), ZLINE: banRow((mask) => ({ type: 'address', mask })) },
     encoders: {
       setServerBan: (_, ban) => change(ban, finiteDuration(ban.duration), ban.reason),

@@ -8,6 +8,8 @@ export interface BanVersion {
   readonly active: boolean;
 }
 
+export type SavedBanVersions = readonly (readonly [name: string, version: BanVersion])[];
+
 const FIRST_PRUNE_AT = 1000;
 
 /** On TS6 and P10 each change to a ban carries a time, and is obeyed only if that is later than the last one's. */
@@ -38,6 +40,14 @@ export class BanVersions {
     const version = { changedAt, keptUntil, active: seconds > 0 };
     this.accept(key, version);
     return version;
+  }
+
+  save(): SavedBanVersions {
+    return [...this.versions];
+  }
+
+  restore(saved: SavedBanVersions = []): void {
+    for (const [name, version] of saved) this.versions.set(name, version);
   }
 
   private nameOf({ type, mask }: ServerBanKey): string {

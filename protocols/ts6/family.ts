@@ -8,6 +8,7 @@ import {
   type Link,
   type Row,
 } from 'trestle-irc/protocol';
+import type { SavedBanVersions } from '../shared/ban-versions.ts';
 import { COMMON_CHANNEL_MODES } from '../shared/modes.ts';
 import { channelRows, higherArgument, withOpModeration } from './channels.ts';
 import { ERROR_ADVICE } from './handshake.ts';
@@ -16,7 +17,7 @@ import { serverBans } from './server-bans.ts';
 import { IGNORED, serverRows } from './servers.ts';
 import { userRows } from './users.ts';
 
-export interface Ts6Family extends Pick<Dialect, 'serverBanFault'> {
+export interface Ts6Family extends Pick<Dialect, 'serverBanFault' | 'save' | 'restore'> {
   readonly incoming: Readonly<Record<string, Row>>;
   readonly ignored: readonly string[];
   readonly outgoing: Encoders;
@@ -47,5 +48,7 @@ export function ts6Family(link: Link): Ts6Family {
     declaration: { channelModes: COMMON_CHANNEL_MODES, mergeArgument: higherArgument },
     outgoing: { ...encoders(link), ...bans.encoders },
     serverBanFault: bans.serverBanFault,
+    save: () => ({ bans: bans.versions.save() }),
+    restore: (saved: { bans: SavedBanVersions } | null) => bans.versions.restore(saved?.bans),
   };
 }

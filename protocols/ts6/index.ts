@@ -14,7 +14,7 @@ export default defineProtocol({
   config: options,
   create(link) {
     const variant = VARIANTS[link.config.ircd](link);
-    const { incoming, ignored, outgoing: family, serverBanFault } = ts6Family(link);
+    const { incoming, ignored, outgoing: family, serverBanFault, save, restore } = ts6Family(link);
     const outgoing: Encoders = {
       ...family,
       spawnServer(server) {
@@ -31,7 +31,8 @@ export default defineProtocol({
       errorAdvice: ERROR_ADVICE,
       updateFault,
       accountFault,
-      save: () => null,
+      save,
+      restore,
       serverBanFault,
       outgoing: { ...outgoing, ...servicesEncoders(link), ...variant.outgoing?.(outgoing) },
     };

@@ -18,6 +18,7 @@ interface ServerBans extends Pick<Dialect, 'serverBanFault'> {
   /** The commands that come inside ENCAP. */
   readonly encapRows: Record<string, Row>;
   readonly encoders: Pick<Encoders, 'setServerBan' | 'removeServerBan'>;
+  readonly versions: BanVersions;
 }
 
 const MAX_NICKDELAY_SECONDS = 86_400;
@@ -104,6 +105,7 @@ export function serverBans(link: Link): ServerBans {
     key.type === 'address' || (!adding && key.type !== 'hold' && !versions.get(key)?.active);
 
   return {
+    versions,
     rows,
     encapRows,
 

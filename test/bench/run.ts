@@ -6,7 +6,8 @@ import { parseArgs } from 'node:util';
 import { type Contender, peers, trestle } from './peers.ts';
 
 const { values } = parseArgs({ options: { runs: { type: 'string', default: '3' }, only: { type: 'string' } } });
-if (values.only && !['peers', 'scale'].includes(values.only)) throw new Error('--only takes peers or scale');
+if (values.only && !['peers', 'scale', 'restart'].includes(values.only))
+  throw new Error('--only takes peers, scale or restart');
 
 const NOBODY = 65534;
 let missed = false;
@@ -108,8 +109,26 @@ function scale(): void {
   );
 }
 
-if (values.only !== 'scale') await compare();
-if (values.only !== 'peers') scale();
+function restart(): void {
+  const goals = [
+    [10_000, 2],
+    [100_000, 5],
+  ];
+  const rows = goals.map(([users, seconds]) => {
+    const result = measure(trestle('trestle-restart.yml'), 'restart', users);
+    missed ||= !((figure(result, 'pause_s') ?? Infinity) < seconds);
+    const keys = ['pause_s', 'holder_rss_mib', 'holder_peak_mib', 'holder_cpu_s', 'worker_cpu_s'];
+    return [shown(users), ...keys.map((key) => cell(result, key))];
+  });
+  printTable(
+    ['Users', 'Pause, seconds', 'Holder, MiB', 'Its peak, MiB', "Holder's CPU, seconds", "Worker's CPU, seconds"],
+    rows,
+  );
+}
+
+for (const [name, part] of Object.entries({ peers: compare, scale, restart })) {
+  if (name === (values.only ?? name)) await part();
+}
 console.log(
   `\nMedians of ${values.runs}; Node.js ${process.versions.node}; ${cpus().length} cores of ${cpus()[0]?.model}.`,
 );
