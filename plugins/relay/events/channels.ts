@@ -29,6 +29,8 @@ function onJoin(
   for (const user of users) network.relayedUsers.set(user.uid, user);
   relayJoinsAsText(relay, linked, users);
   if (!linked.isMerged || ts !== channeldata.ts) {
+    const isAfresh = linked.channel.modes.size === 0 && !shared.writableChannels().some((one) => one.isMerged);
+    linked.awaitsDefaultModesSince = isAfresh ? relay.plugin.now() : undefined;
     syncSharedChannel(relay, shared, linked);
     return;
   }

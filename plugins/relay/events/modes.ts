@@ -126,6 +126,7 @@ export function onModeChange(
   const accepted = network.hostsClones
     ? acceptOrUndoModes(relay, linked, actor, modes, before)
     : acceptOrUndoBotModes(relay, linked, actor, modes);
+  if (!actor.internal) linked.awaitsDefaultModesSince = undefined;
   if (!network.hostsClones) for (const change of accepted) shared.state.apply(network.irc, change);
   for (const to of shared.liveChannels()) {
     if (to === linked) continue;

@@ -13,6 +13,7 @@ import { isService } from './trust.ts';
 
 /** Lines reach Relay later than the IRCd counted them, and UnrealIRCd lifts a timed ban a few seconds early. */
 const SLACK_MS = 15_000;
+const DEFAULT_MODES_DELAY_MS = 1000;
 
 interface Scene {
   readonly linked: LiveChannel;
@@ -71,6 +72,10 @@ function isFloodMode(scene: Scene, { name, adding }: SharedModeChange & { kind: 
   return mayBeItsOwn && floodLimits(irc, channel).some((limit) => limit.hasTimer && setsIt(limit));
 }
 
+/** UnrealIRCd sends the modes of a new channel on the line after its first member. */
+const setsDefaultModes = ({ linked, now }: Scene): boolean =>
+  now <= (linked.awaitsDefaultModesSince ?? -Infinity) + DEFAULT_MODES_DELAY_MS;
+
 function isAutoop({ linked, irc, server }: Scene, { user, status }: SharedModeChange & { kind: 'status' }): boolean {
   if (user.server !== server) return false;
   const matches = banMatcher(irc, user);
@@ -99,7 +104,7 @@ export function isOwnWork(relay: Relay, linked: LiveChannel, server: Server, act
     case 'entry':
       return action.adding ? isFloodBan(scene, action.entry) : hasExpired(scene, action.key, action.entry);
     case 'setting':
-      return isFloodMode(scene, action);
+      return (action.adding && setsDefaultModes(scene)) || isFloodMode(scene, action);
     case 'status':
       return action.adding && isAutoop(scene, action);
     case 'kick':

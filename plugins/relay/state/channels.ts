@@ -37,6 +37,8 @@ export class LinkedChannel {
   readonly statusesBeforeSplit = new ExpiringMap<readonly Status[]>();
   /** The bans and modes that this IRCd may lift by itself, by key, each with the earliest time for that. */
   readonly timers = new Map<string, number>();
+  /** When a user started the shared channel afresh here, if its IRCd has yet to send the modes of a new channel. */
+  awaitsDefaultModesSince: number | undefined;
   /** The users whose clones have voice here alone, each with the time at which it ends. See `sync/voices.ts`. */
   readonly lentVoices = new Map<User, number>();
 
