@@ -170,7 +170,7 @@ export class Actions {
     const typed = pick(forms[site.traits.family]);
     const listed = pick(site.views.get(name)?.entries ?? []);
     if (chance(0.5)) {
-      if (silences) this.game.silenced.add(channel);
+      if (silences) this.game.referee.silenced.add(channel);
       this.#mode(site, name, `+${typed}`);
     } else this.#mode(site, name, `-${listed && chance(0.5) ? listed : typed}`);
   }
@@ -179,7 +179,7 @@ export class Actions {
     const { pick, chance } = this.random;
     const flag = pick([...Object.keys(site.flags), 'secret', 'private']);
     const adding = chance(['inviteonly', 'regonly', 'moderated'].includes(flag) ? 0.25 : 0.55);
-    if (adding && flag === 'moderated') this.game.silenced.add(channel);
+    if (adding && flag === 'moderated') this.game.referee.silenced.add(channel);
     this.#mode(site, name, (adding ? '+' : '-') + site.flags[flag]);
   }
 
@@ -213,7 +213,7 @@ export class Actions {
 
   say(site, channel, name) {
     const player = this.random.pick(this.#members(site, name));
-    if (player) this.game.say(player, channel, this.random.chance(0.2) ? 'NOTICE' : 'PRIVMSG');
+    if (player) this.game.referee.say(player, channel, this.random.chance(0.2) ? 'NOTICE' : 'PRIVMSG');
   }
 }
 

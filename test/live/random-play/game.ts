@@ -10,33 +10,27 @@ import { ask } from '../../support/observed.ts';
 import { productionKinds } from '../support/live.ts';
 import { logIn, registerChannel } from '../support/services.ts';
 import { Actions, FOUNDER, NICKS, someEntries } from './actions.ts';
-import { entryOf } from './ircds.ts';
+import { MAX_LAG_MS, Referee } from './referee.ts';
 import { Site } from './site.ts';
 import { Trace } from './trace.ts';
-import { channelFaults, cloneFaults, messageFaults } from './verdict.ts';
 
 const ROUNDS = 5;
 const STEPS_IN_A_ROUND = 60;
 const RESTARTS_IN_A_ROUND = 0.4;
-const MAX_LAG_MS = 150;
 /** The longest pause between two steps. Each round takes one of these. */
 const PACES_MS = [10, 40, 120];
-/** The links are quiet once they have carried nothing but pings for this long. */
-const QUIET_MS = 2 * MAX_LAG_MS + 100;
-/** Trestle may put a repair off, as when it waits before a kicked bot rejoins. Networks must agree within this time. */
-const PATIENCE_MS = 4000;
+
+/** How a link ends when the test kills or cuts it. An IRCd that ends one gives a reason. */
+const CLOSED_BY_TEST = /the uplink closed the connection( during| \()|ended by the other party|reset|EPIPE/;
 
 /** One seed: Trestle among real IRCds, and players who act at random. */
 export class Game {
   trace = new Trace();
-  /** The channels in which +m or a ban may have stopped a message in this round. */
-  silenced = new Set();
-  totals = { lines: 0, messages: 0, restarts: 0, handOvers: 0 };
-  #problems = [];
-  #messages = [];
+  referee = new Referee(this);
+  #restarts = 0;
+  #handOvers = 0;
   #background = new Set();
   #restarting;
-  #serial = 0;
   #folder = mkdtempSync(join(tmpdir(), 'trestle-random-'));
 
   constructor(seed, kinds) {
@@ -85,14 +79,8 @@ export class Game {
     return this.sites.flatMap((site) => site.online.filter(({ channels }) => channels.has(channel.nameOn(site))));
   }
 
-  say(sender, channel, command) {
-    const id = `said${++this.#serial}`;
-    this.#messages.push({ id, sender, channel });
-    sender.say(command, channel.nameOn(sender.site), id, 'and some text');
-  }
-
   inBackground(promise) {
-    const task = promise.catch((error) => this.#problems.push(`test: ${error.stack}`));
+    const task = promise.catch((error) => this.referee.problems.push(`test: ${error.stack}`));
     this.#background.add(task);
     void task.then(() => this.#background.delete(task));
   }
@@ -101,8 +89,8 @@ export class Game {
     if (level === 'debug') return;
     this.trace.note(network ?? '-', `${level}: ${msg}`);
     const site = this.sites.find(({ name }) => name === network);
-    if (/^Link (lost|failed)/.test(msg) && site.mayBeUnlinked) return;
-    if (level === 'error' || level === 'warn') this.#problems.push(`log: ${network ?? ''} ${msg}`);
+    if (/^Link (lost|failed)/.test(msg) && site.mayBeUnlinked && CLOSED_BY_TEST.test(msg)) return;
+    if (level === 'error' || level === 'warn') this.referee.problems.push(`log: ${network ?? ''} ${msg}`);
   }
 
   async #startTrestle() {
@@ -128,7 +116,7 @@ export class Game {
   /** No link may drop for this, and no message may be lost. */
   async #replaceWorker() {
     this.trace.note('-', 'Trestle restarts and keeps its links');
-    this.totals.handOvers++;
+    this.#handOvers++;
     await this.daemon.restart();
   }
 
@@ -147,8 +135,8 @@ export class Game {
   /** Restarts an IRCd or Trestle, while the players go on. Trestle stops in order, or its links are cut first. */
   async #restart() {
     const { pick, chance } = this.random;
-    this.totals.restarts++;
-    for (const channel of this.channels) this.silenced.add(channel);
+    this.#restarts++;
+    for (const channel of this.channels) this.referee.silenced.add(channel);
     if (chance(0.5)) await pick(this.sites).restart();
     else {
       const crashes = chance(0.5);
@@ -159,101 +147,6 @@ export class Game {
       await this.#startTrestle();
     }
     await this.#untilLinked();
-  }
-
-  get #traffic() {
-    return this.sites.reduce((sum, { traffic }) => sum + traffic, 0);
-  }
-
-  async #untilQuiet() {
-    while (this.#background.size > 0) await Promise.all(this.#background);
-    const deadline = performance.now() + 30_000;
-    for (let before; before !== this.#traffic || this.#isInFlight(); ) {
-      if (performance.now() > deadline) throw new Error('The traffic does not stop');
-      before = this.#traffic;
-      await this.#hearEveryone();
-      await delay(QUIET_MS);
-      await this.#hearEveryone();
-    }
-  }
-
-  #isInFlight() {
-    return this.sites.some(({ proxy }) => proxy.toIrcd.waiting.length + proxy.toTrestle.waiting.length > 0);
-  }
-
-  async #hearEveryone() {
-    const open = this.players.filter(({ isClosed }) => !isClosed);
-    // A player who was killed a moment ago cannot answer, and judges that by itself.
-    await Promise.allSettled(open.map(({ client }) => client.sync()));
-    for (const player of open) player.catchUp();
-  }
-
-  async #stateFaults() {
-    const faults = [];
-    const members = [];
-    for (const channel of this.channels) {
-      const views = await Promise.all(this.sites.map((site) => site.look(channel.nameOn(site))));
-      for (const { label, members: list, modes, topic, entries, ts } of views) {
-        const names = list.map(({ id, nick, statuses }) => `${nick}(${id})${statuses.join('')}`);
-        this.trace.note('-', `${label} shows ${JSON.stringify({ names, ts, modes, topic, entries })}`);
-        members.push(...list);
-      }
-      faults.push(...channelFaults(views));
-    }
-    for (const site of this.sites)
-      faults.push(...cloneFaults(site, await site.everyone(), members, this.relay.tag_nicks));
-    return faults;
-  }
-
-  /** Judges the messages since the last call, and starts afresh. */
-  #messageFaults() {
-    const mayHaveStopped = ({ sender, channel }) =>
-      this.silenced.has(channel) || this.sites.some(({ removed }) => removed.has(sender.id));
-    const messages = this.#messages.splice(0);
-    for (const message of messages)
-      message.certain = message.sender.accepted.has(message.id) && !mayHaveStopped(message);
-    this.totals.messages += messages.filter(({ certain }) => certain).length;
-    const faults = [...messageFaults(messages, this.players)];
-
-    this.silenced.clear();
-    for (const player of this.players) player.startRound();
-    for (const site of this.sites) site.removed.clear();
-    return faults;
-  }
-
-  /** Marks the channels that have `+m`, if that counts, or a ban on some players. */
-  #markSilenced({ byModeration }) {
-    for (const channel of this.channels) {
-      for (const site of this.sites) {
-        const { modes, entries } = site.views.get(channel.nameOn(site));
-        if ((byModeration && modes?.m) || entries?.some((listed) => entryOf(listed)?.silences))
-          this.silenced.add(channel);
-      }
-      channel.key = channel.home.views.get(channel.nameOn(channel.home)).modes?.k ?? channel.key;
-    }
-  }
-
-  /** Once all is quiet the networks must agree. Then each member who may speak must be heard by all the others. */
-  async #judge() {
-    await this.#untilQuiet();
-    let faults = await this.#stateFaults();
-    if (faults.length > 0) {
-      await delay(PATIENCE_MS);
-      await this.#untilQuiet();
-      faults = await this.#stateFaults();
-    }
-    faults.push(...this.#messageFaults());
-
-    if (faults.length === 0) {
-      this.#markSilenced({ byModeration: false });
-      for (const channel of this.channels)
-        for (const player of this.membersOf(channel)) this.say(player, channel, 'PRIVMSG');
-      await this.#untilQuiet();
-      faults.push(...this.#messageFaults());
-      this.#markSilenced({ byModeration: true });
-    }
-    faults.push(...this.#problems, ...this.players.flatMap(({ harms }) => harms.map((harm) => `harm: ${harm}`)));
-    if (faults.length > 0) throw new Error(faults.join('\n'));
   }
 
   async #setUp() {
@@ -287,8 +180,7 @@ export class Game {
       }),
     );
     for (const site of this.sites) for (const player of site.online) player.send(`JOIN ${this.busy.nameOn(site)}`);
-    await this.#untilQuiet();
-    this.#messageFaults();
+    await this.referee.startPlay();
   }
 
   async #playRound(actions) {
@@ -315,9 +207,9 @@ export class Game {
     for (let round = 1; round <= ROUNDS; round++) {
       this.trace.note('-', `round ${round}`);
       await this.#playRound(actions);
-      await this.#judge();
+      while (this.#background.size > 0) await Promise.all(this.#background);
+      await this.referee.judge();
     }
-    this.totals.lines = this.#traffic;
   }
 
   /** Resolves to how much happened. A failure names the file that has the whole trace. */
@@ -328,7 +220,12 @@ export class Game {
     try {
       await game.#run();
       if (keepTrace) save('It converged.');
-      return game.totals;
+      return {
+        lines: game.referee.traffic,
+        messages: game.referee.deliveriesChecked,
+        restarts: game.#restarts,
+        handOvers: game.#handOvers,
+      };
     } catch (error) {
       save(error.stack);
       const message = `Seed ${seed}: ${game.title}\n${error.message}\nThe trace is in ${file}`;

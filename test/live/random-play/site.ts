@@ -69,7 +69,8 @@ export class Site {
       this.players.push(player);
       return player;
     } catch (error) {
-      if (oper.mayClose || /could not register: \S+ 43\d /.test(error.message)) return undefined;
+      // An IRCd drops a connection that is still registering when a server introduces its nick.
+      if (oper.mayClose || /could not register: \S+ 43\d |\(Overridden\)/.test(error.message)) return undefined;
       throw error;
     }
   }

@@ -51,17 +51,13 @@ function* differences(a, b) {
 /** What is wrong with one shared channel. `views` has it as each network shows it. */
 export function* channelFaults(views) {
   const everyone = sorted(views.flatMap((view) => people(view).flatMap((one) => (isClone(one) ? [] : one.id))));
-  for (const view of views) {
-    const ids = people(view)
-      .map(({ id }) => id)
-      .sort();
-    // Such an IRCd shows nothing of a secret channel that has no player of its own.
-    const isHidden = view.site.traits.hidesFromOpers && !view.modes && ids.length === 0;
-    if (!isHidden && show(ids) !== show(everyone))
-      yield `members: ${show(ids)} in ${view.label}, not ${show(everyone)}`;
-    if (isHidden) view.isHidden = true;
+  // Some IRCds show an oper nothing of a secret channel, and it may have no player of their own.
+  const shown = views.filter(({ site, members }) => members.length > 0 || !site.traits.hidesFromOpers);
+  for (const view of shown) {
+    const ids = people(view).map(({ id }) => id);
+    if (show(ids.sort()) !== show(everyone)) yield `members: ${show(ids)} in ${view.label}, not ${show(everyone)}`;
   }
-  const shown = everyone.length > 0 ? views.filter(({ isHidden }) => !isHidden) : [];
+  if (everyone.length === 0) return;
   for (const [i, a] of shown.entries()) for (const b of shown.slice(i + 1)) yield* differences(a, b);
 }
 
