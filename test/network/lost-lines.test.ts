@@ -69,6 +69,17 @@ describe.for([
     expect(net.channel('#c').members.has(ann.uid)).toBe(false);
   });
 
+  it('restores a channel whose first member had been killed, though we have parted that client since', async () => {
+    const { world, net, irc, local, ann, subserver, one, two, agreed } = await scene(dialect);
+    local.part(ann, net.channel('#c'));
+    await world.flush();
+    local.kill(HUB, net.users.get(one));
+    irc.proto.sjoin(subserver.sid, '#c', [['', one]], { modes: [['+m', null]] });
+    irc.proto.join(two, '#c');
+    irc.proto.part(one, '#c');
+    expect((await agreed()).modes).toBe('m');
+  });
+
   it('repeats a KILL whose sender was killed first', async () => {
     const { world, net, irc, local, ann, one } = await scene(dialect);
     local.kill(HUB, net.users.get(one));

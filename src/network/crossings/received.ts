@@ -78,6 +78,12 @@ export function checkMembersLeft({ unconfirmed }: CrossingContext, entry: Unconf
 
 /** An uplink drops the lines of a client or server that it has just removed. */
 export function checkLostSender(context: CrossingContext, entry: Unconfirmed, isLost: (id: string) => boolean): void {
+  // A member that never arrived has not kept the channel open for those who followed it.
+  if ([...entry.joins.keys()].some(isLost)) {
+    const channel = context.state.channels.get(entry.name);
+    if (channel) checkMembersLeft(context, entry, channel);
+    else context.unconfirmed.dueFor(entry).burst = true;
+  }
   if (![...entry.senders.keys()].some(isLost)) return;
   resendChanges(context, entry);
   const due = context.unconfirmed.dueFor(entry);

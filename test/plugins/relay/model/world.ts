@@ -51,6 +51,8 @@ export class World {
       { length: count },
       (_, i) => new Network(`n${i}`, dialects[(seed + i) % dialects.length], now),
     );
+    // With few users, channels often empty.
+    this.isSparse = seed % 2 === 1;
     this.actions = new Map(this.networks.map((net) => [net, actionsOn(net, this.random, this.said)]));
     const link = {
       port: 7000,
@@ -216,6 +218,8 @@ export class World {
     const { calm, rough } = this.actions.get(net);
     const queued = net.outbox.length;
     if (!isCalm && chance(0.1)) await this.disrupt();
+    else if (!isCalm && this.isSparse && chance(0.4))
+      pick([rough.part, rough.cycle, rough.kick, rough.kill, calm.join, calm.join])();
     else if (!isCalm && chance(0.35)) rough[pick(Object.keys(rough))]();
     else calm[pick([...Object.keys(calm), 'join', 'join', 'say', 'mode', 'mode', 'mode'])]();
     for (const line of net.outbox.slice(queued)) this.note(`${net.name} does ${line}`);
@@ -297,8 +301,8 @@ export class World {
 
   async run() {
     for (const { calm } of this.actions.values()) {
-      for (let i = 0; i < 3; i++) calm.connect();
-      for (let i = 0; i < 6; i++) calm.join();
+      for (let i = 0; i < (this.isSparse ? 1 : 3); i++) calm.connect();
+      for (let i = 0; i < (this.isSparse ? 3 : 6); i++) calm.join();
       await this.clock.advance(this.random.pick([0, 5]));
     }
     await this.start();
