@@ -1,12 +1,13 @@
+import { resolve } from 'node:path';
 import { HOLDER_VARIABLE } from '../holder/messages.ts';
 import { REHASH_SIGNALS, STOP_SIGNALS } from './signals.ts';
 
-async function runAsHolder(): Promise<void> {
+async function runAsHolder(config: string): Promise<void> {
   const [{ Holder }, { WorkerProcess }] = await Promise.all([
     import('../holder/holder.ts'),
     import('../holder/worker-process.ts'),
   ]);
-  const holder = new Holder((events) => new WorkerProcess(events));
+  const holder = new Holder(resolve(config), (events) => new WorkerProcess(events));
   for (const signal of STOP_SIGNALS) process.on(signal, () => holder.stop(signal));
   for (const signal of REHASH_SIGNALS) process.on(signal, () => holder.rehash(signal));
   const code = await holder.finished;
@@ -22,5 +23,5 @@ export async function run(config: string): Promise<void> {
   delete process.env[HOLDER_VARIABLE];
   if (holderProtocol) return (await import('./daemon.ts')).runAsWorker(config, Number(holderProtocol));
   const { keepsLinks } = await import('../holder/keep-links.ts');
-  return keepsLinks(config) ? runAsHolder() : (await import('./daemon.ts')).runAsOneProcess(config);
+  return keepsLinks(config) ? runAsHolder(config) : (await import('./daemon.ts')).runAsOneProcess(config);
 }

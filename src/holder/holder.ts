@@ -1,8 +1,10 @@
+import type { Socket } from 'node:net';
 import { listenPrivately } from '../control/listen.ts';
 import { messageOf } from '../errors.ts';
 import { lockInstance } from '../store/lock.ts';
 import { HeldSockets } from './held-sockets.ts';
 import { type Request, SNAPSHOT, type ToHolder } from './messages.ts';
+import { answerWithoutWorker } from './stand-in.ts';
 import type { SpawnedWorker, WorkerEvents } from './worker-process.ts';
 
 /** Uplinks wait a minute or more for a PONG, and the holder sends none. */
@@ -11,6 +13,17 @@ const CHECK_SECONDS = 60;
 /** A little more than a worker allows itself for a clean stop. */
 const STOP_SECONDS = 12;
 const MAX_BACKOFF_SECONDS = 60;
+
+/** The time from the loss of a worker until another has started. */
+interface Outage {
+  readonly failure: string;
+  readonly nextTryAt: number;
+}
+
+function describeOutage({ failure, nextTryAt }: Outage): string {
+  const seconds = Math.ceil((nextTryAt - Date.now()) / 1000);
+  return `${failure}\nAll links are closed. The next worker ${seconds > 0 ? `starts in ${seconds} s` : 'is starting'}.`;
+}
 
 /**
  * The main process under `keep_links`. It holds the sockets, the data lock and the PID file, and runs one worker after
@@ -28,14 +41,19 @@ export class Holder {
   private closeListener: (() => void) | undefined;
   private everStarted = false;
   private stopping = false;
+  private stopSignal: string | undefined;
   private failures = 0;
+  private outage: Outage | undefined;
   /** Signals that came while no worker could act on them. */
   private readonly signals = new Set<string>();
   /** The one thing that is being waited for: a check, a take-over, the next try or a stop. */
   private timer: NodeJS.Timeout | undefined;
   private resolveFinished: (code: number) => void = () => {};
 
-  constructor(private readonly spawnWorker: (events: WorkerEvents) => SpawnedWorker) {
+  constructor(
+    private readonly configFile: string,
+    private readonly spawnWorker: (events: WorkerEvents) => SpawnedWorker,
+  ) {
     this.finished = new Promise((resolve) => {
       this.resolveFinished = resolve;
     });
@@ -49,13 +67,11 @@ export class Holder {
 
   stop(signal: string): void {
     if (this.stopping) return;
-    this.stopping = true;
-    if (!this.worker) {
-      void this.finish(0);
-      return;
-    }
-    this.worker.pipe.send({ type: 'signal', signal });
     this.after(STOP_SECONDS, () => this.worker?.kill('it did not stop'));
+    this.stopping = true;
+    this.stopSignal = signal;
+    if (this.worker) this.worker.pipe.send({ type: 'signal', signal });
+    else void this.finish(0);
   }
 
   private spawn(): SpawnedWorker {
@@ -122,13 +138,30 @@ export class Holder {
     } else if (request.type === 'listen') {
       this.closeListener ??= await listenPrivately(
         request.path,
-        (client) => this.sockets.accept(client),
+        (client) => this.accept(client),
         (error) => process.stderr.write(`The control socket failed: ${error.message}\n`),
       );
     } else {
       this.sockets.pause();
-      this.after(TAKE_OVER_SECONDS, () => this.worker?.kill(`the restart took more than ${TAKE_OVER_SECONDS} seconds`));
+      this.after(TAKE_OVER_SECONDS, () => {
+        // Otherwise a successor would start from it, with no time limit left.
+        this.snapshot = undefined;
+        this.worker?.kill(`the restart took more than ${TAKE_OVER_SECONDS} seconds`);
+      });
     }
+  }
+
+  private accept(client: Socket): void {
+    const { outage, configFile } = this;
+    if (!outage) {
+      this.sockets.accept(client);
+      return;
+    }
+    const stop = () => {
+      this.stop('SIGTERM');
+      return this.finished;
+    };
+    answerWithoutWorker(client, { configFile, trouble: describeOutage(outage), stop });
   }
 
   private prepareSuccessor(request: unknown): void {
@@ -157,6 +190,7 @@ export class Holder {
   private workerStarted(worker: SpawnedWorker): void {
     worker.started = true;
     this.everStarted = true;
+    this.outage = undefined;
     if (!this.stopping) clearTimeout(this.timer);
     this.sockets.deliverTo(worker.pipe);
     this.sendWaitingSignals();
@@ -166,22 +200,25 @@ export class Holder {
     const { successor } = this;
     this.worker = undefined;
     this.successor = undefined;
+    if (worker.started && Date.now() - worker.spawnedAt > MAX_BACKOFF_SECONDS * 1000) this.failures = 0;
     if (this.snapshot && !this.stopping) {
       this.start(successor ?? this.spawn());
       return;
     }
     successor?.kill('it is not needed');
-    if (this.stopping || !this.everStarted) void this.finish(worker.exitCode);
+    // A terminal and systemd signal both processes, and a worker that is still loading its code just dies of that.
+    if (this.stopSignal && worker.signal === this.stopSignal) void this.finish(0);
+    else if (this.stopping || !this.everStarted) void this.finish(worker.exitCode);
     else this.retry(worker);
   }
 
   /** What the lost worker knew of its links is gone with it, so the next one must link afresh. */
   private retry(lost: SpawnedWorker): void {
     void this.sockets.closeAll();
-    if (lost.started && Date.now() - lost.spawnedAt > MAX_BACKOFF_SECONDS * 1000) this.failures = 0;
     const seconds = Math.min(2 ** this.failures++, MAX_BACKOFF_SECONDS);
     const failure = `The worker ${lost.started ? 'ended' : 'failed to start'}: ${lost.ending}`;
-    process.stderr.write(`${failure}\nAll links are closed. The next worker starts in ${seconds} s.\n`);
+    this.outage = { failure, nextTryAt: Date.now() + seconds * 1000 };
+    process.stderr.write(`${describeOutage(this.outage)}\n`);
     this.after(seconds, () => this.start(this.spawn(), failure));
   }
 
@@ -190,7 +227,9 @@ export class Holder {
     this.signals.clear();
   }
 
+  /** Replaces the timer, unless that is the time limit of a stop. */
   private after(seconds: number, task: () => void): void {
+    if (this.stopping) return;
     clearTimeout(this.timer);
     this.timer = setTimeout(task, seconds * 1000);
   }

@@ -4,6 +4,7 @@ import { HOLDER_DESCRIPTOR, HOLDER_PROTOCOL, HOLDER_VARIABLE, type ToHolder, typ
 import { Pipe, type PipeEvents } from './pipe.ts';
 
 const ERROR_OUTPUT_KEPT = 16_000;
+const STACK_OR_BLANK_LINE = /^( +at .*|Node\.js v.*|)\n/gm;
 
 export interface WorkerEvents extends PipeEvents<ToHolder> {
   /** Comes after all that the worker has sent. */
@@ -17,6 +18,8 @@ export interface SpawnedWorker {
   /** Whether it has loaded its plugins and taken its first input. */
   started: boolean;
   readonly exitCode: number;
+  /** The signal that ended it, if one did. */
+  readonly signal: string | null;
   /** How it ended. For one that never started, that is what it printed, without any stack trace. */
   readonly ending: string;
   kill(reason: string): void;
@@ -54,9 +57,13 @@ export class WorkerProcess implements SpawnedWorker {
     return this.child.exitCode ?? 1;
   }
 
+  get signal(): string | null {
+    return this.child.signalCode;
+  }
+
   get ending(): string {
     const { signalCode, exitCode } = this.child;
-    const printed = this.started ? '' : this.errorOutput.replace(/^\s+at .*\n/gm, '').trim();
+    const printed = this.started ? '' : this.errorOutput.replace(STACK_OR_BLANK_LINE, '').trim();
     return (
       this.killedFor ?? (printed || (signalCode ? `it was killed by ${signalCode}` : `it exited with ${exitCode}`))
     );

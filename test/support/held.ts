@@ -14,7 +14,7 @@ export class HeldTrestle {
   }
 
   constructor(config, options) {
-    this.holder = new Holder((events) => this.#spawn(config, options, events));
+    this.holder = new Holder(config, (events) => this.#spawn(config, options, events));
   }
 
   /** The instance of the newest worker that has started. */
