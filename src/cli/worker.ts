@@ -32,12 +32,14 @@ export class Worker implements WorkerLink {
   readonly finished: Promise<void>;
   holderPid = 0;
   lastRestart: RestartReport | undefined;
+  isRestarting = false;
   private readonly holder: HolderClient;
   private plan: Plan | undefined;
   private database = '';
-  private isRestarting = false;
   /** Whether the holder decides what follows this worker. Otherwise a stop is the end of Trestle. */
   private isReplaceable = false;
+  /** Finishes without a clean stop. */
+  private quit = () => {};
 
   constructor(
     private readonly config: string,
@@ -45,29 +47,26 @@ export class Worker implements WorkerLink {
     onSignal: (signal: string) => void,
     private readonly options: InstanceOptions = {},
   ) {
-    let [markStarted, fail, markLost]: [() => void, (error: unknown) => void, () => void] = [
-      () => {},
-      () => {},
-      () => {},
-    ];
+    let markStarted = () => {};
+    let fail = (_error: unknown) => {};
     this.started = new Promise((resolve, reject) => {
       [markStarted, fail] = [resolve, reject];
     });
-    const lost = new Promise<void>((resolve) => {
-      markLost = resolve;
+    const hasQuit = new Promise<void>((resolve) => {
+      this.quit = resolve;
     });
     this.holder = new HolderClient(stream, {
       check: (request) => this.check(request as CheckRequest).then((result) => this.holder.checked(result), fail),
       start: (start, snapshot) => this.start(start, snapshot).then(markStarted, fail),
       signal: onSignal,
-      lost: () => markLost(),
+      lost: () => this.quit(),
     });
     this.trestle = new Instance(config, { ...options, controlSocket: true, dial: this.holder.dial, worker: this });
     const stopped = this.trestle.stopped.then(() => {
       if (!this.isReplaceable) this.holder.shutDown();
       return this.holder.flush();
     });
-    this.finished = Promise.race([stopped, lost]);
+    this.finished = Promise.race([stopped, hasQuit]);
   }
 
   lock(database: string, pidFile: string): Promise<void> {
@@ -101,12 +100,18 @@ export class Worker implements WorkerLink {
       // The caller must not wait for this, since it waits for the caller's command to end.
       core.activity
         .asCore(() => handOver.run(running))
-        .catch((err) => trestle.log.error({ err }, 'The restart failed'));
+        .catch((err) => {
+          // The links are half handed over and get no input, so the holder must start afresh.
+          trestle.log.error({ err }, 'The restart failed');
+          this.quit();
+        });
     } catch (error) {
       this.isRestarting = false;
       if (!(error instanceof TrestleError)) throw error;
       for (const line of error.message.split('\n')) trestle.log.error(`Restart refused: ${line}`);
-      throw new TrestleError(`${error.message}\nNothing was restarted, and the old worker is still running.`);
+      throw new TrestleError(
+        `The new worker failed its check: ${error.message}\nNothing was restarted, and the old worker is still running.`,
+      );
     }
   }
 

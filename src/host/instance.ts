@@ -169,14 +169,14 @@ export class Instance implements Trestle, PluginControl {
         const problems = [...problemsOf(plan), ...aboutStorage];
         if (problems.some(isError)) throw new ConfigError(problems);
         this.logLevel = plan.config.settings.logging.console;
-        const moved = (['data_dir', 'pid_dir'] as const).filter(
+        const deferred = (['data_dir', 'pid_dir', 'keep_links'] as const).filter(
           (key) => core.settings.main[key] !== plan.config.settings.main[key],
         );
         await this.openLogFiles(plan.config);
         const warnings = await applyPlan(running, plan, core.settings.plugins);
         warnings.push(
           ...aboutStorage.map(describeProblem),
-          ...moved.map((key) => `${key} applies from the next start`),
+          ...deferred.map((key) => `${key} applies from the next start`),
         );
         for (const warning of warnings) this.log.warn(warning);
         this.log.info('Rehashed');
@@ -317,6 +317,9 @@ export class Instance implements Trestle, PluginControl {
   }
 
   private whileRunning<Result>(task: (running: Running) => Promise<Result>): Promise<Result> {
+    // The next worker has read the config and the plugins already, and would undo the change.
+    if (this.worker?.isRestarting)
+      return Promise.reject(new TrestleError('A restart is under way. Try again when it is done.'));
     return this.enqueue(async () => {
       const { running } = this;
       if (!running) throw new TrestleError('Trestle is not running.');

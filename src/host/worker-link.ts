@@ -15,6 +15,8 @@ export interface RestartReport {
 export interface WorkerLink {
   readonly holderPid: number;
   readonly lastRestart: RestartReport | undefined;
+  /** Whether a restart has been asked for, and not refused. */
+  readonly isRestarting: boolean;
   lock(database: string, pidFile: string): Promise<void>;
   listen(path: string, onClient: (client: Duplex) => void): Promise<void>;
   /** Resolves once the next worker has passed its check. The hand-over follows, and that worker answers `requester`. */

@@ -71,6 +71,8 @@ export interface SavedState {
   readonly nickHolders: readonly string[];
   readonly channels: readonly SavedChannel[];
   readonly serverBans: readonly ServerBan[];
+  /** The UIDs of our clients that the uplink knows by a real host which no user has. */
+  readonly unlikeAnyUser?: readonly string[];
   /** The nicks of users who left in a netsplit, if they are being tracked. */
   readonly splitUsers?: readonly (readonly [nick: string, user: { identity: string; ts: number; splitAt: number }])[];
 }

@@ -8,21 +8,16 @@ import { encodeSnapshot, type Requester, type SavedNetwork, SNAPSHOT_VERSION } f
 import { configuredIdentity, linkOf, saveLink, whyNotSavable } from './link.ts';
 
 const COMMANDS_WAIT_MS = 10_000;
-const BARRIERS_WAIT_MS = 3000;
+/** How long to wait for a moment at which no command is running and the uplinks have read all our lines. */
+const QUIET_WAIT_MS = 3000;
 const POLL_MS = 5;
 const QUIT_TEXT = 'Restarting';
 
-/** Waits for a moment at which no command is running and the uplinks have read all our lines. Links work meanwhile. */
-async function untilIdle({ core, networks }: Running): Promise<void> {
-  const start = performance.now();
-  const isBusy = () => {
-    const waited = performance.now() - start;
-    if (core.commands.running > 0 && waited < COMMANDS_WAIT_MS) return true;
-    return waited < BARRIERS_WAIT_MS && [...networks.values()].some((irc) => linkOf(irc)?.barriers.isAnyOpen);
-  };
+/** Waits until `isBusy` is false, or `ms` have passed. Links work meanwhile. */
+async function waitWhile(isBusy: () => boolean, ms: number): Promise<void> {
+  const end = performance.now() + ms;
   do await delay(POLL_MS);
-  while (isBusy());
-  if (core.commands.running > 0) core.log.warn('A command is still running, and the restart cuts it short');
+  while (isBusy() && performance.now() < end);
 }
 
 /** The old worker's half of a restart. */
@@ -39,10 +34,14 @@ export class HandOver {
   ) {}
 
   /** Leaves a snapshot with the holder, and stops the instance without closing its server links. */
-  async run(running: Running): Promise<void> {
-    // This comes first, so that plugins can still remove the clones of users who are about to go.
-    for (const irc of running.networks.values()) this.dropUnlessSavable(irc);
-    await untilIdle(running);
+  async run({ core, networks }: Running): Promise<void> {
+    const runsCommand = () => core.commands.running > 0;
+    const hasUnreadLines = () => [...networks.values()].some((irc) => linkOf(irc)?.barriers.isAnyOpen);
+    await waitWhile(runsCommand, COMMANDS_WAIT_MS);
+    // This comes before the pause, so that plugins can still remove the clones of users who are about to go.
+    for (const irc of networks.values()) this.dropUnlessSavable(irc);
+    await waitWhile(() => runsCommand() || hasUnreadLines(), QUIET_WAIT_MS);
+    if (runsCommand()) core.log.warn('A command is still running, and the restart cuts it short');
     this.holder.holdInput();
     await this.holder.pause();
     await this.trestle.end('Handed the links over', (still) => this.save(still));

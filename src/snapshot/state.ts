@@ -61,6 +61,7 @@ export function saveState(state: State): SavedState {
     }),
     channels: Array.from(state.channels.values(), (channel) => saveChannel(channel, positions)),
     serverBans: [...state.serverBans],
+    unlikeAnyUser: state.twins && users.filter((user) => state.twins?.unlike.has(user)).map(({ uid }) => uid),
     splitUsers: state.twins?.remembersSplits ? [...state.twins.splitUsers] : undefined,
   };
 }
@@ -129,8 +130,9 @@ export function restoreState(state: State, saved: SavedState): void {
   for (const holder of saved.nickHolders.map((uid) => required(state.users.get(uid))))
     state.rename(holder, holder.nick, holder.ts);
   for (const channel of saved.channels) restoreChannel(state, users, channel);
-  if (!saved.splitUsers) return;
+  if (!saved.splitUsers && !saved.unlikeAnyUser) return;
   state.twins = new Twins(state, users);
-  state.twins.remembersSplits = true;
-  for (const [nick, user] of saved.splitUsers) state.twins.splitUsers.set(nick, user);
+  state.twins.remembersSplits = saved.splitUsers !== undefined;
+  for (const [nick, user] of saved.splitUsers ?? []) state.twins.splitUsers.set(nick, user);
+  for (const uid of saved.unlikeAnyUser ?? []) state.twins.unlike.add(required(state.users.get(uid)));
 }

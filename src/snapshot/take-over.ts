@@ -74,7 +74,8 @@ export class TakeOver {
     core.logins.failures.restore(snapshot.failedLogins);
     const failed = snapshot.plugins.filter((key) => !plugins.loaded.has(key));
     for (const key of failed) this.errors.push(`The plugin ${key} did not start again. The log says why.`);
-    const owner = failed.find((key) => plan?.plugins.get(key)?.spawnsServers);
+    // A worker that stands in for a lost successor has no plan, and must assume the worst.
+    const owner = failed.find((key) => !plan || plan.plugins.get(key)?.spawnsServers);
 
     for (const { name, link } of snapshot.networks) {
       const irc = networks.get(name);

@@ -221,6 +221,40 @@ describeLive('inspircd3', (kind) => {
     expect(held.trestle.networks.get('leaf').stats).toMatchObject({ connecting: false, linkedAt: undefined });
   });
 
+  it('refuses a change that the next worker, which has read the config, would undo', async () => {
+    const { held, config, save } = await relayed(home, leaf);
+    const { trestle } = held;
+    const restarted = held.restart();
+    const changes = [trestle.rehash(), trestle.loadPlugin('automode'), trestle.unloadPlugin('relay')];
+    for (const { reason } of await Promise.allSettled(changes)) expect(reason?.message).toMatch(/restart is under way/);
+    await restarted;
+    config.trestle.keep_links = true;
+    save();
+    expect(await held.trestle.rehash()).toEqual(['keep_links applies from the next start']);
+  });
+
+  it('links afresh at once if the hand-over throws', async () => {
+    const { ann, held, onBoth } = await relayed(home, leaf);
+    held.trestle.running.plugins.unloadForRestart = () => Promise.reject(new Error('broken'));
+    const changes = watch(ann);
+    await held.trestle.worker.restart();
+    await eventually(() => changes().includes('QUIT bob'), true);
+    await onBoth(members, { ann: '@', bob: '' });
+  });
+
+  it('answers the command on a bot connection before that reconnects', async () => {
+    const { bob, config, save, held } = await relayed(home, leaf);
+    const bot = { protocol: 'clientbot', ip: '127.0.0.1', port: leaf.clientPort, trestle_nick: 'Visitor' };
+    config.servers.bot = { ...bot, throttle_time: 0 };
+    config.permissions['bob!*@*'] = ['core.restart'];
+    save();
+    await held.trestle.rehash();
+    await eventually(() => held.trestle.networks.get('bot').connected, true);
+    bob.say('Visitor', 'restart');
+    await bob.expect(/^:Visitor!\S+ NOTICE bob :Restarting/);
+    await held.workers[1].started;
+  });
+
   it('lets a running command finish first', async () => {
     const { ann, held } = await relayed(home, leaf);
     const [{ trestle }] = held.workers;

@@ -2,10 +2,12 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { duplexPair } from 'node:stream';
 import { expect, it, onTestFinished, vi } from 'vitest';
+import { numericOf } from '../../protocols/p10/numerics.ts';
 import { Worker } from '../../src/cli/worker.ts';
 import { SNAPSHOT } from '../../src/holder/messages.ts';
 import { Pipe } from '../../src/holder/pipe.ts';
 import { SNAPSHOT_VERSION } from '../../src/snapshot/format.ts';
+import { Twins } from '../../src/state/twins.ts';
 import { openDatabase } from '../../src/store/database.ts';
 import { scratchFolder } from '../host/support.ts';
 
@@ -25,12 +27,17 @@ async function takeOver(snapshot, { config, store }, bytes = Buffer.from(JSON.st
   const [holderEnd, workerEnd] = duplexPair();
   const messages = [];
   const sent = [];
+  const left = [];
   const pipe = new Pipe(holderEnd, {
     message(message) {
       messages.push(message);
-      if (['lock', 'listen'].includes(message.type)) pipe.send({ type: 'answer', to: message.type });
+      if (['lock', 'listen', 'prepare', 'pause'].includes(message.type))
+        pipe.send({ type: 'answer', to: message.type, result: { plugins: config.plugins } });
     },
-    data: (_socket, lines) => sent.push(...lines.toString().trimEnd().split('\r\n')),
+    data(socket, data) {
+      if (socket === SNAPSHOT) left.push(JSON.parse(data));
+      else sent.push(...data.toString().trimEnd().split('\r\n'));
+    },
   });
   const worker = new Worker(join(path, 'trestle.yml'), workerEnd, () => {}, { log: { write() {} } });
   onTestFinished(() => worker.trestle.stop());
@@ -40,7 +47,13 @@ async function takeOver(snapshot, { config, store }, bytes = Buffer.from(JSON.st
   await worker.started;
   await vi.waitFor(() => expect(messages).toContainEqual({ type: 'started' }));
   const count = (wanted) => messages.filter(({ type }) => type === wanted).length;
-  return { worker, pipe, sent, count };
+  /** Resolves to the snapshot that this worker leaves in its turn. */
+  async function handOver() {
+    await worker.restart();
+    await worker.finished;
+    return left[0];
+  }
+  return { worker, pipe, sent, count, handOver };
 }
 
 const VERSIONS = Array.from({ length: SNAPSHOT_VERSION }, (_, i) => i + 1);
@@ -85,6 +98,25 @@ it('does not bring back a user whose line is read again for what it declared', a
   const { worker } = await takeOver(snapshot, sample('1.context'));
   const irc = worker.trestle.networks.get('ircu');
   expect([irc.connected, irc.channelModes.get('Z')?.letter, irc.findUser('gone')]).toEqual([true, 'Z', undefined]);
+});
+
+it('keeps a mode that ircu showed in a line from a user, and the clones that are unlike any user', async () => {
+  const [snapshot, context] = [sample(1), sample('1.context')];
+  const first = await takeOver(snapshot, context);
+  const { networks } = first.worker.trestle;
+  const { socket } = snapshot.networks.find(({ name }) => name === 'ircu').link;
+  const user = [...networks.get('ircu').uplink.users][0];
+  first.pipe.write(socket, Buffer.from(`${numericOf(user)} M #kept +C\n`));
+  await vi.waitFor(() => expect(networks.get('ircu').channelModes.get('C')).toBeDefined());
+  const unreal = networks.get('unrealircd');
+  const clone = [...unreal.state.users.values()].find(({ origin }) => origin);
+  unreal.state.twins = new Twins(unreal.state, unreal.state.users.values());
+  unreal.state.twins.unlike.add(clone);
+
+  const second = (await takeOver(await first.handOver(), context)).worker.trestle.networks;
+  expect(second.get('ircu').channelModes.get('C')?.name).toBe('noctcp');
+  const { state } = second.get('unrealircd');
+  expect(state.twins?.unlike.has(state.users.get(clone.uid))).toBe(true);
 });
 
 it.each([
