@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { messageOf } from '../errors.ts';
 import { oddCharacters } from './characters.ts';
 import { crossCheck, tlsFaults } from './cross-checks.ts';
-import { ACCOUNT_GUARDS, type Guards, LINK_GUARDS, mistypedGuards } from './guards.ts';
+import { ACCOUNT_GUARDS, endsAbove, type Guards, HIDDEN_GUARD, LINK_GUARDS, mistypedGuards } from './guards.ts';
 import { withHome } from './paths.ts';
 import { ConfigError, isError, type Problem } from './problems.ts';
 import { PYLINK_BLOCKS, pylinkDefaults, translatePylinkKeys } from './pylink-keys.ts';
@@ -112,8 +112,6 @@ export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
   }
 
   async readNetworks(findProtocol: (name: string) => Promise<Protocol>): Promise<void> {
-    // Relay's block can hide a network too, whether or not Relay is loaded.
-    const relay = this.read('relay', z.object({ hidden: serverSchema.shape.hidden }), []);
     for (const [name, block] of this.serverBlocks) {
       const path = ['servers', name];
       if (!/^[^\s#:]+$/.test(name))
@@ -127,8 +125,11 @@ export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
         continue;
       }
       const protocol = this.protocols.get(name);
-      const values = validate(serverSchemaFor(protocol), block, path, this.problems, true) as ServerConfig | undefined;
-      this.reportMistypedGuards(path, serverSchemaFor(protocol), LINK_GUARDS, 'this link stays closed');
+      const schema = serverSchemaFor(protocol);
+      const values = validate(schema.omit({ hidden: true }), block, path, this.problems, true) as
+        | ServerConfig
+        | undefined;
+      this.reportMistypedGuards(path, schema, LINK_GUARDS, 'this link stays closed');
       if (!values || !protocol) continue;
       for (const [key, message] of tlsFaults(values)) this.report('error', [...path, key], message);
       if (this.problems.some((problem) => isError(problem) && networkOf(problem) === name)) continue;
@@ -137,7 +138,7 @@ export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
         ...values,
         serverdesc: values.serverdesc ?? serverdesc,
         ban_style: values.ban_style ?? ban_style,
-        hidden: values.hidden ?? relay?.on(name).hidden,
+        hidden: this.readHidden(name, schema),
       };
       for (const key of ['ssl_certfile', 'ssl_keyfile', 'ssl_cafile', 'record_link'] as const)
         if (config[key]) config[key] = withHome(config[key]);
@@ -217,14 +218,39 @@ export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
     return problems;
   }
 
-  /** Returns whether there were any. */
-  private reportMistypedGuards(path: readonly string[], schema: z.ZodObject, guards: Guards, effect: string): boolean {
-    const slips = [...mistypedGuards(locate(this.root, path).found, Object.keys(schema.shape), guards)];
-    for (const [key, guard] of slips) {
-      const fix = path.length > 1 ? `did you mean ${guard}?` : `${guard} goes inside an account's block`;
-      this.problems.push(this.errorAt([...path, key], `this key is unknown, so it protects nothing; ${fix}`, effect));
+  /** Relay's block can hide a network too, whether or not Relay is loaded. A slip hides the network, and it still links. */
+  private readHidden(network: string, schema: z.ZodObject): boolean | undefined {
+    const effect = 'this network is hidden';
+    if (this.reportMistypedGuards(['servers', network], schema, HIDDEN_GUARD, effect)) return true;
+    for (const path of [['servers', network, 'hidden'], this.pathOf('relay', 'hidden', network), ['relay', 'hidden']]) {
+      const { found } = locate(this.root, path);
+      if (!found || isBlank(found)) continue;
+      const faults: Problem[] = [];
+      const hidden = validate(serverSchema.shape.hidden, found, path, faults);
+      this.problems.push(...faults.map((fault) => ({ ...fault, effect })));
+      return hidden ?? true;
     }
-    return slips.length > 0;
+    return undefined;
+  }
+
+  /** Reports the guards of a block that are misspelt, or that follow it without indentation. Returns whether it did. */
+  private reportMistypedGuards(path: readonly string[], schema: z.ZodObject, guards: Guards, effect: string): boolean {
+    const block = locate(this.root, path).found;
+    const known = Object.keys(schema.shape);
+    const isInner = path.length > 1;
+    const unindented = otherEntries(this.root, Object.keys(settingsSchema.shape)).filter(
+      ([, { kind, place }]) => isInner && kind !== 'map' && endsAbove(this.root, path, place),
+    );
+    const before = this.problems.length;
+    const report = (key: string, place: Place, message: string) =>
+      this.problems.push({ severity: 'error', place, path: [...path, key], message, effect });
+    for (const { key, guard, place } of mistypedGuards(otherEntries(block, known), block, known, guards)) {
+      const fix = isInner ? `did you mean ${guard}?` : `${guard} goes inside an account's block`;
+      report(key, place, `this key is unknown, so it protects nothing; ${fix}`);
+    }
+    for (const { key, guard, place } of mistypedGuards(unindented, block, known, guards))
+      report(key, place, `this key is not indented, so it protects nothing; put ${guard} inside the block above it`);
+    return this.problems.length > before;
   }
 
   private closeUnguardedAccounts(): void {

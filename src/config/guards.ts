@@ -1,5 +1,5 @@
 import { nearest } from './nearest.ts';
-import { entryOf, isBlank, isLoneWord, otherEntries, type Tree } from './tree.ts';
+import { entriesOf, entryOf, isBlank, isLoneWord, type Place, type Tree } from './tree.ts';
 
 /** For each key that guards something: what its other spellings look like, in lower case and with letters only. */
 export type Guards = Readonly<Record<string, RegExp>>;
@@ -20,6 +20,8 @@ export const LINK_GUARDS: Guards = {
   ssl: /^(use|enable|require|force)?(ssl|tls|tsl|starttls|secure|encrypt(ed|ion)?|ss.|[sl]{2,4})(enabled?|on|only)?$/,
 };
 
+export const HIDDEN_GUARD: Guards = { hidden: /^(is)?(hid+en|hide)(net|network)?$/ };
+
 const isOff = (tree: Tree) => tree.kind === 'scalar' && /^(false|no|off)$/i.test(tree.typed);
 
 /** Whether leaving the key out would have had the same effect as its value. */
@@ -28,13 +30,27 @@ function isHarmless(guard: string, value: Tree): boolean {
   return isOff(value) || (isBlank(value) && !isLoneWord(value));
 }
 
-/** The unknown keys of `block` that were meant as a guard which is therefore not in force. */
+const fileOf = (place: Place) => place.replace(/:\d+$/, '');
+const lineOf = (place: Place) => Number(place.slice(fileOf(place).length + 1));
+
+/** Whether the block at `path` is the one that a key at `place` would be in, if that key were indented. */
+export function endsAbove(tree: Tree, [key, ...rest]: readonly string[], place: Place): boolean {
+  if (key === undefined) return true;
+  const last = [...entriesOf(tree).values()]
+    .filter((part) => part.kind === 'map' && fileOf(part.place) === fileOf(place) && lineOf(part.place) < lineOf(place))
+    .sort((a, b) => lineOf(a.place) - lineOf(b.place))
+    .at(-1);
+  return last !== undefined && last === entryOf(tree, key) && endsAbove(last, rest, place);
+}
+
+/** Those of the `unread` keys that were meant as a guard of `block`, which is therefore not in force. */
 export function* mistypedGuards(
+  unread: Iterable<[string, Tree]>,
   block: Tree | undefined,
   known: readonly string[],
   guards: Guards,
-): Iterable<[key: string, guard: string]> {
-  for (const [key, value] of otherEntries(block, known)) {
+): Iterable<{ key: string; guard: string; place: Place }> {
+  for (const [key, value] of unread) {
     const name = key.split(/[:=]/, 1)[0] ?? key;
     const letters = name.toLowerCase().replace(/[^a-z\d]/g, '');
     // Any short word is near to ssl, so that one is left to its pattern.
@@ -46,6 +62,7 @@ export function* mistypedGuards(
       Object.keys(guards).find((one) => guards[one]?.test(letters)) ?? (near && near in guards ? near : undefined);
     if (!guard || isHarmless(guard, value)) continue;
     const real = known.includes(guard) ? entryOf(block, guard) : undefined;
-    if (!real || isBlank(real) || (isOff(real) && guard !== 'ssl_accept_invalid_certs')) yield [key, guard];
+    if (!real || isBlank(real) || (isOff(real) && guard !== 'ssl_accept_invalid_certs'))
+      yield { key, guard, place: value.place };
   }
 }

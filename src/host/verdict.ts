@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { checkGrants } from '../access/check-grants.ts';
 import { type Config, MAIN_BLOCK, networkOf } from '../config/config.ts';
+import { nearest } from '../config/nearest.ts';
 import { inReadingOrder, isError, type Problem } from '../config/problems.ts';
 import { type ServiceConfig, serviceSchema } from '../config/schema.ts';
 import { messageOf } from '../errors.ts';
@@ -79,6 +80,16 @@ function* illegalIdentities(plan: Plan, services: readonly Service[]): Iterable<
   }
 }
 
+/** A rehash would unload every plugin if the key of their list is misspelt or indented, so that is an error. */
+function* lostPluginLists({ settings }: Config, problems: readonly Problem[]): Iterable<Problem> {
+  for (const { isUnknownKey, place, path } of settings.plugins.length === 0 ? problems : []) {
+    const key = path.at(-1) ?? '';
+    if (!isUnknownKey || !/^p/i.test(key) || !nearest(key, ['plugins'])) continue;
+    const message = 'this is not read as the list of plugins; write plugins, at the start of the line';
+    yield { severity: 'error', place, path, message, effect: 'these plugins are left out' };
+  }
+}
+
 /** All that is wrong with a config. `check`, the start and a rehash each ask this, and nothing else judges a config. */
 export function problemsOf(plan: Plan, registered?: Registered): Problem[] {
   const { config } = plan;
@@ -86,7 +97,7 @@ export function problemsOf(plan: Plan, registered?: Registered): Problem[] {
   const definitions = [...plan.plugins.values(), ...(registered?.definitions ?? [])];
   const stock = builtInNames('plugin');
   const commands = services.flatMap((service) => service.commands.all());
-  return inReadingOrder([
+  const problems = [
     ...config.problems,
     ...plan.pluginFaults,
     ...unreadableFiles(config),
@@ -104,7 +115,8 @@ export function problemsOf(plan: Plan, registered?: Registered): Problem[] {
       ),
       mayBeMore: config.settings.main.plugin_dirs.length > 0 || definitions.some(({ name }) => !stock.includes(name)),
     }),
-  ]);
+  ];
+  return inReadingOrder([...problems, ...lostPluginLists(config, problems)]);
 }
 
 /** The networks that an error keeps down. One faulty network must not keep the others down. */

@@ -12,6 +12,10 @@ const account = (keys) => `login:\n  accounts:\n    alice: { password: pw, ${key
 describe('check, the start and a rehash', () => {
   it.each([
     ['plugins: [rleay]', 'Did you mean relay?'],
+    ['plugins: commands automode', 'as in [commands, automode]'],
+    ['plugin: [commands]', 'plugin: this is not read as the list of plugins'],
+    ['    plugins: [commands]', 'servers.net.plugins: this is not read as the list'],
+    ['    hidden: maybe', 'servers.net.hidden: this must be true or false'],
     ['plugins: [relay]', 'servers.net.sidrange: this key is missing, and relay needs it'],
     ['plugins: [automode]\nautomode: { nick: 1Mode.Bot }', 'automode.nick: no IRCd lets a bot\'s nick start with "1"'],
     ['    trestle_ident: a@b', 'servers.net.trestle_ident: no IRCd'],
@@ -72,6 +76,14 @@ describe('a mistyped guard', () => {
     expect(settings.login.accounts.alice.closed).toBe(true);
   });
 
+  it('closes only the link or account above a guard that is not indented', async () => {
+    const second = SERVERS.replace('servers:\n  net', '  far');
+    const accounts = `${account('')}    bob: { password: pw }\n`;
+    const { config, settings } = await read(`${SERVERS}${second}ssl: true\n${accounts}require_oper: true\n`);
+    expect([...config.networks.keys()]).toEqual(['net']);
+    expect(Object.values(settings.login.accounts).map(({ closed }) => closed)).toEqual([undefined, true]);
+  });
+
   it('closes login.user, which takes no guards', async () => {
     const kit = await startKit({ config: { login: { user: 'root', password: 'pw', require_oper: true } } });
     const user = await kit.network.connect('user');
@@ -98,6 +110,10 @@ it.each([
   ['', undefined],
   ['hidden: no', false],
   ['hidden: 1', true],
+  ['hidden: maybe', true],
+  ['hiden: yes', true],
+  ['hide: yes', true],
+  ['relay_hidden: ture', true],
   ['relay_hidden: yes', true],
   ['relay: { hidden: on }', true],
 ])('reads %j as hidden: %s, without Relay too', async (line, hidden) =>
