@@ -18,13 +18,18 @@ interface NodePath {
 const packageOf = (file: string) => /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0];
 
 /**
- * Evaluates a module and its own files anew. `virtualModules` are what it gets for those names.
+ * Evaluates a module and its own files anew. `virtualModules` are what it gets for those names, and the paths of the
+ * files are added to `files`.
  *
  * jiti's `import` leaves `.js` files to Node, which never reads one twice. So files are required instead. On meeting
  * one that awaits at its top level, that one is evaluated first and the rest is tried again. Imports come before a
  * file's own code, so nothing runs twice.
  */
-export async function importAfresh(path: string, virtualModules: Record<string, unknown>): Promise<unknown> {
+export async function importAfresh(
+  path: string,
+  virtualModules: Record<string, unknown>,
+  files: Set<string>,
+): Promise<unknown> {
   const settings = { moduleCache: false, fsCache: false };
   const compiler = createJiti(import.meta.url, settings);
   const cache: ModuleCache = {};
@@ -66,9 +71,12 @@ export async function importAfresh(path: string, virtualModules: Record<string, 
   try {
     return await evaluate(path);
   } finally {
+    for (const file of [path, ...Object.keys(cache)]) files.add(file);
     // Its JSON and CommonJS files went through Node's cache. Its dependencies may stay there.
     for (const file of Object.keys(nodeCache))
-      if (!cachedBefore.has(file) && !file.endsWith('.node') && packageOf(file) === packageOf(path))
+      if (!cachedBefore.has(file) && !file.endsWith('.node') && packageOf(file) === packageOf(path)) {
+        files.add(file);
         delete nodeCache[file];
+      }
   }
 }

@@ -31,6 +31,18 @@ function findIn(folder: string, name: string, extensions: readonly string[]): st
   return candidates.map((file) => join(folder, file)).find((path) => existsSync(path) && statSync(path).isFile());
 }
 
+const versionOf = (file: string) => {
+  const stats = existsSync(file) ? statSync(file) : undefined;
+  return `${stats?.ctimeMs} ${stats?.size}`;
+};
+
+/** For each definition that is not built in: the files that it was read from, each with its version then. */
+const sources = new WeakMap<object, ReadonlyMap<string, string>>();
+
+/** Whether a file that a definition was read from has changed or gone since. */
+export const isOutdated = (definition: object): boolean =>
+  [...(sources.get(definition) ?? [])].some(([file, version]) => versionOf(file) !== version);
+
 /** Evaluates a module afresh, with its own files. It gets this running Trestle, wherever it lies. */
 async function importExternal(kind: ModuleKind, path: string): Promise<unknown> {
   const [{ importAfresh }, api, protocolApi] = await Promise.all([
@@ -45,11 +57,14 @@ async function importExternal(kind: ModuleKind, path: string): Promise<unknown> 
       pathToFileURL(join(builtInFolder(kind), `shared/dialects${OWN_EXTENSION}`)).href
     ),
   };
-  const module = importAfresh(path, { ...entryPoints, ...dialects });
+  const files = new Set<string>();
+  const module = importAfresh(path, { ...entryPoints, ...dialects }, files);
   // An await that never ends would hold up the start, or every later rehash.
   await within(systemClock, IMPORT_SECONDS, module).catch((error) => {
     throw new Error(messageOf(error), { cause: error });
   });
+  const definition: unknown = Object(await module).default;
+  if (definition instanceof Object) sources.set(definition, new Map([...files].map((file) => [file, versionOf(file)])));
   return module;
 }
 
@@ -106,8 +121,13 @@ export async function loadDefinition<Definition>(
   afresh = false,
 ): Promise<Definition> {
   // The name can come from IRC, so it must not be able to reach a file elsewhere.
-  if (!PACKAGE_NAME.test(name))
-    throw new TrestleError(`${name} is not the name of a ${kind}. To load a file, add its folder to ${kind}_dirs.`);
+  if (!PACKAGE_NAME.test(name)) {
+    const isList = kind === 'plugin' && /^[\w-]+([ ,]+[\w-]+)+$/.test(name);
+    const advice = isList
+      ? `Write a list, as in [${name.split(/[ ,]+/).join(', ')}].`
+      : `To load a file, add its folder to ${kind}_dirs.`;
+    throw new TrestleError(`${name} is not the name of a ${kind}. ${advice}`);
+  }
   let module: unknown;
   try {
     module = await importNamed(kind, name, folders, bases, afresh);

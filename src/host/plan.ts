@@ -7,7 +7,7 @@ import { messageOf, TrestleError } from '../errors.ts';
 import type { AnyProtocol } from '../network/connector.ts';
 import { checkDefinition } from './definition.ts';
 import { loadOrder } from './dependencies.ts';
-import { loadDefinition } from './modules.ts';
+import { isOutdated, loadDefinition } from './modules.ts';
 import type { PluginDefinition } from './plugin.ts';
 import { schemaOf } from './plugin-scope.ts';
 
@@ -30,6 +30,8 @@ export interface Plan {
 /** Reads a config and finds its modules. It opens no socket and writes no file. */
 export class Planner {
   private readonly protocols = new Map<string, AnyProtocol>();
+  /** The last good reading of each plugin, and the `plugin_dirs` that it was made with. */
+  private readonly lastRead = new Map<string, { definition: PluginDefinition; folders: string }>();
 
   constructor(
     private readonly input: ConfigInput,
@@ -38,7 +40,7 @@ export class Planner {
     for (const protocol of suppliedModules.protocols ?? []) this.protocols.set(protocol.name, protocol);
   }
 
-  /** `running` are the loaded plugins, which are checked against the config but not read again. */
+  /** `running` are the loaded plugins, which the plan keeps as they are. */
   async plan(running: ReadonlyMap<string, PluginDefinition>, services: Iterable<string>): Promise<Plan> {
     const config = Config.from<AnyProtocol>(this.input);
     await config.readNetworks((name) => this.findProtocol(name, config));
@@ -57,6 +59,7 @@ export class Planner {
       ...(this.suppliedModules.plugins ?? []).map((plugin) => plugin.name),
     ])) {
       try {
+        if (running.has(name)) await this.requireLoadable(name, config);
         plugins.set(name, running.get(name) ?? (await this.findPlugin(name, config)));
       } catch (error) {
         fault(messageOf(error), String(config.settings.plugins.indexOf(name)));
@@ -78,7 +81,15 @@ export class Planner {
     const definition =
       given ?? (await loadDefinition<PluginDefinition>('plugin', name, plugin_dirs, this.packageBases));
     checkDefinition(definition);
+    this.lastRead.set(name, { definition, folders: plugin_dirs.join('\n') });
     return definition;
+  }
+
+  /** Throws if the next start could not load a plugin. Importing runs its code, so that is done only after a change. */
+  private async requireLoadable(name: string, config: Config<AnyProtocol>): Promise<void> {
+    const last = this.lastRead.get(name);
+    if (last && (isOutdated(last.definition) || last.folders !== config.settings.main.plugin_dirs.join('\n')))
+      await this.findPlugin(name, config);
   }
 
   /** Reads a protocol module afresh. Returns the networks of `running` that use it, with their blocks read by it. */

@@ -166,3 +166,24 @@ describe('from npm, with copies of trestle-irc and zod of its own', () => {
     expect(await send('reload shop')).toBe('Done. Reloaded shop.');
   });
 });
+
+it('refuses a rehash while a loaded plugin could not be loaded again, and imports only one that changed', async () => {
+  const imported = vi.fn();
+  vi.stubGlobal('imported', imported);
+  onTestFinished(() => void vi.unstubAllGlobals());
+  const files = {
+    'one/index.ts': saying('one', 'word', "import word from './word.ts'; globalThis.imported();"),
+    'one/word.ts': 'export default 1;',
+  };
+  const { kit, send, write, path } = await scene(files, { plugins: ['one'] });
+  await kit.rehash({});
+  expect(imported).toHaveBeenCalledTimes(1);
+  write({ 'one/word.ts': 'export default (' });
+  await expect(kit.rehash({})).rejects.toThrow('The plugin one cannot be loaded');
+  write({ 'one/word.ts': 'export default 2;' });
+  await kit.rehash({});
+  await kit.rehash({});
+  expect(imported).toHaveBeenCalledTimes(2);
+  expect(await send('one')).toBe('1');
+  await expect(kit.rehash({ trestle: { plugin_dirs: [`${path}/typo`] } })).rejects.toThrow('There is no plugin one');
+});
