@@ -44,7 +44,7 @@ async function tryToConnect(path: string): Promise<ControlClient | undefined> {
 /** Connects to the Trestle that runs with this config. If there is none, resolves to a sentence that says so. */
 export async function findDaemon(configFile: string): Promise<ControlClient | string> {
   const sockets = socketsFor(configFile);
-  let absence = `nothing listens on ${sockets[0]}`;
+  let absence = `nothing listens on ${sockets[0]}. If it runs with another data_dir, put that one back for this command`;
   for (const path of sockets) {
     const client = await tryToConnect(path);
     if (!client) continue;

@@ -21,10 +21,12 @@ const tell = (irc: Irc, text: string) => irc.reply(text, { private: true });
 
 const originOf = ({ mask, plugin }: Grant) => `to ${mask}, ${plugin ? `a default of ${plugin}` : 'in the config'}`;
 
-/** The permissions that a command declares, or else `word` itself. */
+/** The permissions that a command declares, or else `word` itself if that is a permission. */
 function permissionsFor({ services }: Core, word: string): string[] {
   const options = [...services.all()].map(({ commands }) => commands.find(word)).find((found) => found?.rest === '')
     ?.command.options;
+  if (!options && !word.includes('.'))
+    throw new TrestleError(`There is no command ${word}. A permission has a dot in it, as in core.rehash.`);
   if (!options) return [word];
   const names = [options.permission ?? [], Object.keys(options.handlerPermissions ?? {})].flat();
   return names.map((name) => name.replace(/\.?[[<].*/, ''));

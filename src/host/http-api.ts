@@ -1,7 +1,7 @@
 import { type NamedAccount, whyRestricted } from '../access/accounts.ts';
 import { Tokens } from '../access/tokens.ts';
 import { answerRpc, ERROR_CODES, failure, MAX_REQUEST_BYTES } from '../control/json-rpc.ts';
-import { NotAuthorizedError } from '../errors.ts';
+import { NotAuthorizedError, TrestleError } from '../errors.ts';
 import { plainText } from '../http/answer.ts';
 import { STAFF_PERMISSIONS } from '../network/network.ts';
 import type { Core } from './core.ts';
@@ -67,16 +67,20 @@ export class HttpApi {
   }
 
   private callerFor({ name, networks }: NamedAccount, address: string): MethodCaller {
+    const hasPermission: MethodCaller['hasPermission'] = (anyOf) => this.core.permissions.allowsAccount(name, anyOf);
     return {
       place: 'the HTTP API',
       nick: name,
       address,
       login: name,
       isConsole: false,
-      hasPermission: (anyOf) => this.core.permissions.allowsAccount(name, anyOf),
+      hasPermission,
       checkNetwork(irc) {
         if (networks.length > 0 && !networks.includes(irc.name))
           throw new NotAuthorizedError([], `The account ${name} works only on ${networks.join(', ')}.`);
+        // A command would take the caller for one of that network's own users, and tell of it.
+        if (irc.config.hidden && networks.length === 0 && !hasPermission(STAFF_PERMISSIONS))
+          throw new TrestleError(`There is no network ${irc.name}.`);
       },
     };
   }

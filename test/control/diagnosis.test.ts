@@ -59,6 +59,7 @@ it('shows what a user may do, and by which grant', async () => {
     'ann has core.rehash, by the grant of core.re* to $ircop, in the config.',
   );
   expect(await run('permissions joe core.rehash')).toBe('joe lacks core.rehash.');
+  expect(await run('permissions joe rehsah')).toContain('There is no command rehsah.');
   expect(await run('permissions ann')).toContain('automode.list (to $ircop, a default of automode)');
   expect((await joe.ask('Trestle', 'permissions')).join()).toContain('relay.linked (to *!*@*, a default of relay)');
   expect(await joe.ask('Trestle', 'permissions ann')).toEqual(['Error: You need this permission: core.permissions']);

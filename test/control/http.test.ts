@@ -59,6 +59,16 @@ describe('JSON-RPC over HTTP', () => {
     expect((await post('admin', 'status')).status).toBe(401);
   });
 
+  it('takes commands for a hidden network only from staff, and from accounts that name it', async () => {
+    const { kit, call } = await scene();
+    const accounts = { admin: {}, anyone: {}, local: { networks: 'shy' } };
+    for (const [name, account] of Object.entries(accounts)) account.tokens = tokenOf(name);
+    await kit.rehash({ login: { accounts } });
+    const shownet = (name) => call(name, 'command', ['shy', 'Trestle', 'shownet']);
+    expect((await shownet('anyone')).error).toEqual({ code: -32000, message: 'There is no network shy.' });
+    for (const name of ['admin', 'local']) expect((await shownet(name)).result.ok).toBe(true);
+  });
+
   it('bounds the body, and answers stop before it stops', async () => {
     const { kit, post, call } = await scene();
     expect((await post('admin', 'command', ['net', 'Trestle', 'x'.repeat(70_000)])).status).toBe(413);
