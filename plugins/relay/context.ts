@@ -18,6 +18,8 @@ export class Relay {
   readonly networks = new Map<string, RelayNetwork>();
   /** Counts the changes to the lists of all channels, since a ban can refer to any other channel's. */
   listChanges = 0;
+  /** The silenced users whose clones still have a former nick, each with their network. See `sync/nicks.ts`. */
+  readonly usersWithHeldNicks = new Map<User, RelayNetwork>();
   private readonly reminders = new ExpiringMap<{ times: number }>();
 
   constructor(

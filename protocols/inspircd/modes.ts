@@ -6,8 +6,6 @@ const CHANNEL_MODE_NAMES = new Map([
   ['c_registered', 'registered'],
   ['founder', 'owner'],
   ['kicknorejoin', 'kicknorejoin_insp'],
-  // This holds back all unprivileged messages, and Solanum's `opmoderated` only those that something else forbids.
-  ['opmoderated', 'opmoderated_insp'],
   ['protect', 'admin'],
   ['reginvite', 'regonly'],
   ['repeat', 'repeat_insp'],

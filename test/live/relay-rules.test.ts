@@ -128,6 +128,29 @@ describeLive(productionKinds, (kind) => {
     await stranger.expect(({ command }) => command === '473');
   });
 
+  it('opens nothing to a stranger who registers the account that an exception names', async () => {
+    const { ann, chan, set } = await scene('x');
+    await set(`+iI ${{ unrealircd: '~account:', solanum: '$a:' }[kind] ?? 'R:'}namesake`);
+    await ann.expect(/^:Trestle!\S+ NOTICE ann :.*namesake holds on x only/);
+    const namesake = await connect('y', 'namesake');
+    await logIn(namesake);
+    namesake.send(`JOIN ${chan}`);
+    await namesake.expect(({ command }) => command === '473');
+  });
+
+  it('lets a quieted user speak neither by nick, nor by topic, nor by quitting', async () => {
+    const { ann, bob, clone, chan, set, settle, isHeard } = await scene('x');
+    await set(`-t+${muteOn(kind, `${clone}!*@*`)}`);
+    bob.send('NICK spam1');
+    await bob.expect(/ NICK :?spam1$/);
+    bob.send(`TOPIC ${chan} :spam2`);
+    await settle(bob, ann);
+    expect(await isHeard(bob, ann, chan, 'spam3')).toBe(false);
+    await bob.quit('spam4');
+    await ann.expect(({ command }) => command === 'QUIT');
+    expect(ann.lines.filter((line) => /spam\d/.test(line))).toEqual([]);
+  });
+
   it("holds a user to a quiet or ban on their clone's nick", async () => {
     const { ann, bob, clone, chan, set, isHeard } = await scene('x');
     await set(`+${muteOn(kind, `${clone}!*@*`)}`);

@@ -34,12 +34,14 @@ function describe({ linked, joined, parted, modes, topic }: Repairs, updated: re
 function repairUnreported(relay: Relay, { network, channel }: LiveChannel): void {
   if (!channel) return;
   const { irc } = network;
-  const unset = SETTING_NAMES.filter((name) => settingMode(irc, name) && !channel.hasMode(name));
+  const unset = SETTING_NAMES.flatMap((name) => settingMode(irc, name) ?? []).filter(
+    ({ letter }) => !channel.hasMode(letter),
+  );
   relay.attempt(network, `send ${channel.name} again`, () => {
     irc.proto.mode(
       irc.sid,
       channel.name,
-      unset.map((name) => [`-${name}`, null]),
+      unset.map(({ letter }) => [`-${letter}`, null]),
       { resend: true },
     );
     irc.proto.resyncChannel(channel.name);
@@ -96,7 +98,7 @@ export function addRepairCommands(relay: Relay): void {
       const clone = network?.cloneWithUid(user.uid);
       const { nick } = user;
       if (!network || !clone) return refuse(`${nick} is not a relayed user.`);
-      if (isTagged(relay, network, clone)) refuse(`${nick} is tagged already.`);
+      if (isTagged(network, clone)) refuse(`${nick} is tagged already.`);
       requireTag(network, clone.real);
       renameClone(relay, network, clone);
       new Caller(relay, irc, source).logAndConfirm(`tagged ${nick}`, `${nick} is now ${user.nick}.`);

@@ -2,7 +2,7 @@ import { type Actor, nameOf, type User } from 'trestle-irc';
 import { actorOf, type Relay } from '../context.ts';
 import { whyForbidden } from '../policy/authority.ts';
 import { cloneFightKey, countAndReportFight } from '../policy/fights.ts';
-import { partReason, whyKeptOut } from '../policy/rules.ts';
+import { reasonForLeaving, whyKeptOut } from '../policy/rules.ts';
 import { isService, sharesKills } from '../policy/trust.ts';
 import type { LiveChannel } from '../state/channels.ts';
 import type { Clone, RelayNetwork } from '../state/network.ts';
@@ -19,6 +19,12 @@ import { countAndReportChannelFight, explainUndo } from './undo.ts';
 
 /** How long a bot's kick may take before it counts as refused. */
 const KICK_TIMEOUT_SECONDS = 10;
+
+/** A clone quits all its channels with one reason, so each of them must allow it. */
+function quitReason(relay: Relay, home: RelayNetwork, user: User, text: string): string {
+  const channels = relay.channelsOf(home, user);
+  return text && (channels.reduce((reason, linked) => reasonForLeaving(relay, linked, user, reason), text) || 'Quit');
+}
 
 function onUserQuit(relay: Relay, home: RelayNetwork, user: User, text: string): void {
   for (const linked of relay.channelsOf(home, user))
@@ -117,7 +123,7 @@ function onCloneKilled(relay: Relay, network: RelayNetwork, actor: Actor, clone:
   if (!home.isConnected || !home.has(real)) return;
   const byServices = isService(network.irc, actor);
   // Services that kill an untagged clone are guarding a registered nick, so that one just returns with a tag.
-  if (byServices && isTagged(relay, network, clone)) {
+  if (byServices && isTagged(network, clone)) {
     onKilledByServices(relay, network, actor, clone, text);
     return;
   }
@@ -157,7 +163,7 @@ export function addDepartureHooks(relay: Relay): void {
       const user = linked.network.relayedUsers.get(source);
       const clone = linked.network.cloneWithUid(source);
       if (clone) rejoin(relay, linked, clone);
-      else if (user) partEverywhere(relay, linked, user, partReason(relay, linked, user, text));
+      else if (user) partEverywhere(relay, linked, user, reasonForLeaving(relay, linked, user, text));
     }
   });
 
@@ -181,9 +187,12 @@ export function addDepartureHooks(relay: Relay): void {
     else if (network?.relayedUsers.has(user.uid)) onUserQuit(relay, network, user, text);
   }
 
-  plugin.addHook('QUIT', (irc, _source, _command, { userdata, text }) =>
-    onQuitOrKill(relay.liveNetwork(irc.name), userdata.server, userdata, text),
-  );
+  plugin.addHook('QUIT', (irc, _source, _command, { userdata, text }) => {
+    const network = relay.liveNetwork(irc.name);
+    const isRelayed = network?.relayedUsers.has(userdata.uid);
+    const reason = network && isRelayed ? quitReason(relay, network, userdata, text) : text;
+    onQuitOrKill(network, userdata.server, userdata, reason);
+  });
   plugin.addHook('KILL', (irc, source, _command, { userdata, text }) =>
     onQuitOrKill(relay.liveNetwork(irc.name), actorOf(irc, source), userdata, text),
   );

@@ -1,5 +1,7 @@
 import type { Relay } from '../context.ts';
+import { rulesAbout } from '../policy/ban-lists.ts';
 import { isHiddenFrom } from '../policy/ignores.ts';
+import { whySilenced } from '../policy/rules.ts';
 import { isService } from '../policy/trust.ts';
 import { isRealUser } from '../state/network.ts';
 
@@ -32,6 +34,8 @@ export function addInvitationHooks(relay: Relay): void {
     const user = irc.users.get(source);
     if (!from || !isRealUser(user)) return;
     from.shared.activity.record('knock', plugin.now());
+    // Not every IRCd keeps a banned user from knocking, so all the bans count here.
+    if (whySilenced(relay, from, user, rulesAbout(relay, from, user))) return;
     for (const to of from.shared.writableChannels()) {
       const { network } = to;
       if (to === from || !to.channel || isHiddenFrom(relay, from, user, to)) continue;

@@ -39,9 +39,13 @@ class MessageForwarder {
   private judged(message: Message, linked: LiveChannel, user: User, symbol: string): Message | undefined {
     const { relay } = this;
     // With this mode, an IRCd passes to the ops just what it has held back from the others.
-    if (symbol && linked.channel?.hasMode('opmoderated')) return message;
+    if (symbol === '@' && linked.channel?.hasMode('opmoderated')) return message;
     const { text, why: whySilenced } = judgeSpeech(relay, linked, user, message);
-    const why = whySilenced ?? (isKeptOff(relay, linked, user) && whyKeptOut(relay, linked, user));
+    // A user whom Relay has kicked on joining may have sent a line before the kick arrived.
+    const isOutside = message.from.hostsClones
+      ? !linked.channel?.members.has(user.uid)
+      : isKeptOff(relay, linked, user);
+    const why = whySilenced ?? (isOutside && whyKeptOut(relay, linked, user));
     if (!why) return text === message.text ? message : { ...message, text };
     // A bot connection is a guest on its network, and may send only a few lines.
     const seconds = message.from.hostsClones ? 60 : 3600;

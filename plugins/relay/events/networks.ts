@@ -7,6 +7,7 @@ import { syncSharedChannel } from '../sync/channels.ts';
 import { removeBurstingServer } from '../sync/join-throttle.ts';
 import { addNetworks, removeNetwork, repairClones } from '../sync/networks.ts';
 import { removeSubserverAndClones } from '../sync/subservers.ts';
+import { saveLentVoices } from '../sync/voices.ts';
 import { relayAsText } from '../text-events.ts';
 import { resumeWaits } from './defences.ts';
 import { quitEverywhere } from './departures.ts';
@@ -92,7 +93,10 @@ export function addNetworkHooks(relay: Relay): void {
   // Clones stay over a reload, to be recovered by `recoverClones`. At shutdown they go when the links close.
   plugin.onUnload((reason) => {
     for (const network of relay.liveNetworks()) removeBurstingServer(relay, network);
-    if (reason === 'reload') saveAbsences(relay);
+    if (reason === 'reload') {
+      saveAbsences(relay);
+      saveLentVoices(relay);
+    }
     if (reason !== 'unload') return;
     for (const network of relay.liveNetworks())
       for (const networkName of relay.networks.keys())

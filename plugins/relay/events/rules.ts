@@ -1,7 +1,7 @@
 import type { Actor, Irc, ModeChange, User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import { describeGaps, type NameNetworks } from '../policy/gaps.ts';
-import { noteTimers } from '../policy/own-work.ts';
+import { noteSetter } from '../policy/own-work.ts';
 import { whyKeptOut } from '../policy/rules.ts';
 import { isService, networkNameFor } from '../policy/trust.ts';
 import type { LiveChannel, SharedChannel } from '../state/channels.ts';
@@ -9,9 +9,12 @@ import type { SharedModeChange } from '../state/shared-state.ts';
 import { syncMembers } from '../sync/channels.ts';
 import { currentModes, toSharedChange } from '../sync/local-modes.ts';
 import { itemKey } from '../sync/modes.ts';
+import { releaseHeldNicks } from '../sync/nicks.ts';
+import { storeTimedBans } from '../sync/timed-bans.ts';
 import { takeBackVoices } from '../sync/voices.ts';
 
-const VOICE_CHECK_SECONDS = 15;
+/** How often lent voices and held nicks are looked at. */
+const CHECK_SECONDS = 15;
 const MOST_GAPS_TOLD = 8;
 
 /**
@@ -84,9 +87,11 @@ export function afterRulesChanged(
   accepted: readonly SharedModeChange[],
 ): void {
   const { shared, network } = linked;
-  for (const change of accepted) noteTimers(relay, linked, actor.kind === 'server', change);
+  for (const change of accepted) noteSetter(linked, actor.kind === 'server', change);
   if (network.hostsClones) tellOfGaps(relay, linked, actor, modes);
-  takeBackVoices(relay, shared.writableChannels(), relay.plugin.now());
+  storeTimedBans(relay, linked, accepted);
+  takeBackVoices(relay, shared.writableChannels());
+  releaseHeldNicks(relay);
   if (!accepted.some(mayAdmit)) return;
   for (const from of shared.liveChannels()) if (!from.network.hostsClones) syncMembers(relay, from, from.realMembers());
 }
@@ -106,9 +111,8 @@ export function addRuleHooks(relay: Relay): void {
       relay.listChanges++;
   });
 
-  plugin.every(VOICE_CHECK_SECONDS, () => takeBackVoices(relay, everyChannel(), plugin.now()));
-  // After a reload, a lent voice would be taken for a real one.
-  plugin.onUnload((reason) => {
-    if (reason === 'reload') takeBackVoices(relay, everyChannel(), Infinity);
+  plugin.every(CHECK_SECONDS, () => {
+    takeBackVoices(relay, everyChannel());
+    releaseHeldNicks(relay);
   });
 }

@@ -1,15 +1,16 @@
 import type { Irc } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import { cloneFightKey, countAndReportFight } from '../policy/fights.ts';
+import { whySilenced } from '../policy/rules.ts';
 import { type Clone, isRealUser, type RelayNetwork } from '../state/network.ts';
 import { recheckIgnores, syncMembers } from '../sync/channels.ts';
 import { type CloneField, syncCloneField } from '../sync/clones.ts';
-import { giveUpNick, renameClone } from '../sync/nicks.ts';
+import { followNick, giveUpNick, renameClone } from '../sync/nicks.ts';
 import { relayAsText } from '../text-events.ts';
 import { recheckServerBans } from './defences.ts';
 
 function yieldNick(relay: Relay, network: RelayNetwork, clone: Clone): void {
-  giveUpNick(relay, network, clone);
+  giveUpNick(network, clone);
   renameClone(relay, network, clone);
 }
 
@@ -33,15 +34,16 @@ export function addUserHooks(relay: Relay): void {
     if (!home.hostsClones) for (const linked of relay.channelsOf(home, user)) syncMembers(relay, linked, [user]);
     for (const linked of oldnick ? relay.channelsOf(home, user) : []) {
       linked.shared.activity.record('nick', plugin.now());
+      if (whySilenced(relay, linked, user)) continue;
       relayAsText(relay, linked, 'NICK', user, { values: { sender: oldnick, oldnick, newnick: user.nick } });
     }
     for (const network of relay.liveNetworks()) {
       if (field === 'nick') network.nicksToSkip.delete(user);
       const clone = network.cloneOf(user);
-      if (clone && field === 'nick') renameClone(relay, network, clone);
-      else if (clone && field && field !== 'nick') syncCloneField(relay, network, clone, field);
+      if (clone && field && field !== 'nick') syncCloneField(relay, network, clone, field);
       if (field === 'host' || field === 'ident') recheckServerBans(relay, network, user);
     }
+    if (field === 'nick' || relay.usersWithHeldNicks.has(user)) followNick(relay, home, user);
   }
 
   /** A local user took a nick just as a clone got it. The clone is renamed before the IRCd has to pick a loser. */

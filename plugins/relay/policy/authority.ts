@@ -4,12 +4,15 @@ import type { LiveChannel } from '../state/channels.ts';
 import { type Action, rankAllows } from './claim.ts';
 import { isIgnoredByHome } from './ignores.ts';
 import { isOwnWork } from './own-work.ts';
+import { whySilenced } from './rules.ts';
 
 /** Why an action in this channel must be undone, as a clause for a notice. Returns undefined if it is allowed. */
 export function whyForbidden(relay: Relay, linked: LiveChannel, actor: Actor, action: Action): string | undefined {
   const { shared } = linked;
   const home = shared.home.networkName;
-  if (linked.isHome) return undefined;
+  const setsTopic = action.kind === 'topic' && actor.kind === 'user' && !actor.internal;
+  const whyMute = setsTopic ? whySilenced(relay, linked, actor) : undefined;
+  if (whyMute || linked.isHome) return whyMute;
   if (action.kind === 'setting' && linked.deltaFor(action.name)) return `${home} holds the mode ${action.name} here`;
   if (action.kind === 'setting' && shared.isLocked(action.name)) return `${home} has locked the mode ${action.name}`;
   if (actor.internal) return undefined;

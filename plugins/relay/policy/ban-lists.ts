@@ -3,14 +3,14 @@ import type { Relay } from '../context.ts';
 import type { LiveChannel } from '../state/channels.ts';
 import type { BurstSource, SharedState } from '../state/shared-state.ts';
 import { type Term, termsOf } from '../translate/extbans.ts';
-import type { ListEntry } from '../translate/lists.ts';
+import { foldRfc1459, type ListEntry } from '../translate/lists.ts';
 import { legalHost, legalIdent, nickChoices } from '../translate/names.ts';
 
 // Every relayed message asks which of a channel's list entries are about its sender. So the answer is kept for each
 // user, until the lists or the user change.
 
 /** An entry of the shared lists, ready to be tested. */
-export interface Rule {
+interface Rule {
   readonly key: string;
   readonly entry: ListEntry;
   readonly ban: Ban;
@@ -35,8 +35,8 @@ type UserDetails = Pick<
 >;
 
 interface Judged extends UserDetails {
-  /** The number of connected networks. One that connects adds a name that the user has there. */
-  readonly networks: number;
+  /** The connected networks, each with the nick of the user's clone there. */
+  readonly cloneNicks: string;
   readonly listChanges: number;
   readonly matches: readonly Match[];
 }
@@ -97,21 +97,40 @@ function cloneNames(relay: Relay, from: LiveChannel, user: User) {
       host: legalHost(user.host, limits),
       ip: relay.placeholders.of(from.networkName, user),
     };
-    return clone ? [expected, clone] : [expected];
+    return (clone ? [expected, clone] : [expected]).map((names) => ({ network, names }));
+  });
+}
+
+/**
+ * The clone names that a rule may mean. A mask such as `*|*` can fit a tag by chance, so a nick that its setter does not
+ * see counts only if the mask spells out part of it with the separator. That is needed because after a restart, a mask
+ * seems to come from whichever network was merged first.
+ */
+function namesMeantBy({ entry }: Rule, from: LiveChannel, user: User, clones: ReturnType<typeof cloneNames>) {
+  const spells = (text: string) => foldRfc1459(entry.argument).includes(foldRfc1459(text));
+  const spellsTag = (separator: string) => spells(user.nick + separator) || spells(separator + from.networkName);
+  return clones.map(({ network, names }) => {
+    const { separator } = network.config;
+    if (network.name === entry.network || spellsTag(separator) || spellsTag(separator.replaceAll('/', '|')))
+      return names;
+    return { nick: user.nick, ident: names.ident, host: names.host, ip: names.ip };
   });
 }
 
 function match(relay: Relay, from: LiveChannel, user: User, rules: readonly Rule[]): Match[] {
   if (rules.length === 0) return [];
-  const aliases = cloneNames(relay, from, user);
+  const clones = cloneNames(relay, from, user);
+  const aliases = clones.map(({ names }) => names);
   const ownIrc = from.network.irc;
   const onOwnNetwork = banMatcher(ownIrc, user, aliases);
   const matches: Match[] = [];
   for (const rule of rules) {
     const { isBound, network } = rule.entry;
     const irc: Irc | undefined = isBound ? relay.plugin.trestle.networks.get(network) : ownIrc;
-    if (irc && (irc === ownIrc ? onOwnNetwork : banMatcher(irc, user, aliases))(rule.ban))
-      matches.push({ ...rule, onlyAsClone: !banMatcher(irc, user)(rule.ban) });
+    if (!irc || !(irc === ownIrc ? onOwnNetwork : banMatcher(irc, user, aliases))(rule.ban)) continue;
+    const onlyAsClone = !banMatcher(irc, user)(rule.ban);
+    if (!onlyAsClone || banMatcher(irc, user, namesMeantBy(rule, from, user, clones))(rule.ban))
+      matches.push({ ...rule, onlyAsClone });
   }
   return matches;
 }
@@ -131,14 +150,14 @@ export function rulesAbout(relay: Relay, from: LiveChannel, user: User): readonl
   const { state, channels } = from.shared;
   if (state.entries.size === 0) return NONE;
   const lists = listsOf(state);
-  let networks = 0;
-  for (const linked of channels) if (linked.network) networks++;
+  let cloneNicks = '';
+  for (const { network } of channels) cloneNicks += network ? `${network.cloneOf(user)?.nick ?? ''} ` : ',';
   const listChanges = lists.readsOtherLists ? relay.listChanges : 0;
   let judged = lists.judged.get(user);
-  if (!judged || judged.networks !== networks || judged.listChanges !== listChanges || !isUnchanged(user, judged)) {
+  if (!judged || judged.cloneNicks !== cloneNicks || judged.listChanges !== listChanges || !isUnchanged(user, judged)) {
     const { nick, ident, host, realname, servicesAccount, modes, certfp, secure } = user;
     const matches = match(relay, from, user, lists.steadyRules);
-    judged = { nick, ident, host, realname, servicesAccount, modes, certfp, secure, networks, listChanges, matches };
+    judged = { nick, ident, host, realname, servicesAccount, modes, certfp, secure, cloneNicks, listChanges, matches };
     lists.judged.set(user, judged);
   }
   if (lists.membershipRules.length === 0) return judged.matches;

@@ -2,7 +2,7 @@ import type { ModeChange } from 'trestle-irc';
 import type { LiveChannel } from '../state/channels.ts';
 import { type Term, termsOf } from '../translate/extbans.ts';
 import { formatEntry, isSharedList, type LocalEntry, parseEntry } from '../translate/lists.ts';
-import { isSharedValue, settingMode } from '../translate/settings.ts';
+import { isSharedValue, relayMode, settingMode } from '../translate/settings.ts';
 import { JOIN_RULES } from './rules.ts';
 import { ENFORCED_ACTIONS, PROTECTIVE_MODES } from './verdicts.ts';
 
@@ -42,7 +42,7 @@ export function describeGaps(from: LiveChannel, modes: readonly ModeChange[], na
   const others = from.shared.liveChannels().filter((other) => other !== from);
   if (others.length === 0) return [];
   return modes.flatMap(([signed, argument]) => {
-    const mode = from.network.irc.channelModes.get(signed.slice(1));
+    const mode = relayMode(from.network.irc, signed.slice(1));
     if (!mode || !signed.startsWith('+')) return [];
     const { name, letter, kind } = mode;
     if (kind === 'list')

@@ -57,18 +57,21 @@ function isFloodBan(scene: Scene, { list, ban }: ListEntry): boolean {
 }
 
 function hasExpired({ linked, irc, now }: Scene, key: string, { list, ban }: ListEntry): boolean {
-  if (ban?.minutes !== undefined) return now >= (linked.timers.get(key) ?? 0) - SLACK_MS;
-  if (list !== 'ban' || irc.extbans.format('timedban_unreal', '*') !== undefined) return false;
+  const { record, state } = linked.shared;
+  if (ban?.minutes !== undefined) {
+    const timer = record.timedBans?.find((timed) => timed.key === key && timed.network === irc.name);
+    return now >= (timer?.due ?? 0) - SLACK_MS;
+  }
+  if (list !== 'ban' || !irc.supports('timedBans')) return false;
   // InspIRCd keeps a ban's timer to itself. So any ban that was set here may have one, and so may one from a burst.
-  const listed = linked.shared.state.entries.get(key) ?? [];
-  return listed.some(({ entry, from }) => (from ? irc.supports('timedBans') : entry.network === irc.name));
+  return (state.entries.get(key) ?? []).some(({ entry, from }) => from !== undefined || entry.network === irc.name);
 }
 
 function isFloodMode(scene: Scene, { name, adding }: SharedModeChange & { kind: 'setting' }): boolean {
   const { linked, irc, channel } = scene;
   const setsIt = ({ isPerUser, action }: FloodLimit) => !isPerUser && irc.channelModes.get(action)?.name === name;
   if (adding) return passedLimits(scene).some(setsIt);
-  const mayBeItsOwn = linked.timers.has(name) || linked.shared.state.settings.get(name)?.from !== undefined;
+  const mayBeItsOwn = linked.setByIrcd.has(name) || linked.shared.state.settings.get(name)?.from !== undefined;
   return mayBeItsOwn && floodLimits(irc, channel).some((limit) => limit.hasTimer && setsIt(limit));
 }
 
@@ -114,11 +117,9 @@ export function isOwnWork(relay: Relay, linked: LiveChannel, server: Server, act
   }
 }
 
-/** Notes the accepted changes that the IRCd of `linked` may take back by itself, and forgets those that are over. */
-export function noteTimers(relay: Relay, linked: LiveChannel, byServer: boolean, change: SharedModeChange): void {
-  if (change.kind === 'status') return;
-  const key = change.kind === 'entry' ? change.key : change.name;
-  for (const other of linked.shared.channels) other.timers.delete(key);
-  const minutes = change.kind === 'entry' ? change.entry.ban?.minutes : byServer ? 0 : undefined;
-  if (change.adding && minutes !== undefined) linked.timers.set(key, relay.plugin.now() + minutes * 60_000);
+/** Notes which accepted modes the IRCd of `linked` has set, until anyone changes them again. */
+export function noteSetter(linked: LiveChannel, byServer: boolean, change: SharedModeChange): void {
+  if (change.kind !== 'setting') return;
+  for (const other of linked.shared.channels) other.setByIrcd.delete(change.name);
+  if (change.adding && byServer) linked.setByIrcd.add(change.name);
 }

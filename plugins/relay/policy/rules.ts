@@ -115,6 +115,12 @@ function ownIrcdJudged(from: LiveChannel, user: User, { key, entry, terms, onlyA
   return ![...irc.extbans].some(({ optional }) => optional);
 }
 
+/** The entries about a user that their own IRCd has not applied. */
+function rulesLeftToRelay(relay: Relay, from: LiveChannel, user: User): readonly Match[] {
+  const rules = rulesAbout(relay, from, user);
+  return rules.length === 0 ? rules : rules.filter((rule) => !ownIrcdJudged(from, user, rule));
+}
+
 /** Whether an entry of the list `banexception` or `invex`, with one of these actions, is about the user. */
 function isExcepted(
   relay: Relay,
@@ -139,7 +145,7 @@ function isExcepted(
   });
 }
 
-/** The ban with this action that Relay must enforce on a user, if there is one. A plain ban has no action. */
+/** The first of `rules` that is a ban with this action, unless an exception lifts it. A plain ban has no action. */
 function banOn(
   relay: Relay,
   from: LiveChannel,
@@ -147,13 +153,7 @@ function banOn(
   rules: readonly Match[],
   action?: string,
 ): Match | undefined {
-  const found = rules.find(
-    (rule) =>
-      rule.entry.list === 'ban' &&
-      rule.ban.action === action &&
-      !ownIrcdJudged(from, user, rule) &&
-      entryBinds(from, rule),
-  );
+  const found = rules.find((rule) => rule.entry.list === 'ban' && rule.ban.action === action && entryBinds(from, rule));
   if (!found) return undefined;
   const setOn = relay.liveNetwork(found.entry.network)?.irc;
   const lifting = setOn?.supports('exceptionsByAction') ? [action] : [action, undefined];
@@ -200,6 +200,17 @@ function isTextBanned(from: LiveChannel, text: string): boolean {
   );
 }
 
+/** Why a ban or a quiet among `rules` keeps a user from speaking, as a clause. By default, those are Relay's to apply. */
+export function whySilenced(
+  relay: Relay,
+  from: LiveChannel,
+  user: User,
+  rules = rulesLeftToRelay(relay, from, user),
+): string | undefined {
+  const found = rules.length > 0 && (banOn(relay, from, user, rules) ?? banOn(relay, from, user, rules, 'quiet'));
+  return found && !isAbove(from, user, 'voice') ? `you are ${found.ban.action ? 'muted' : 'banned'} there` : undefined;
+}
+
 /** What may be relayed of a user's message to a channel: its text, perhaps without formatting, or why nothing may. */
 export function judgeSpeech(
   relay: Relay,
@@ -208,10 +219,9 @@ export function judgeSpeech(
   speech: Speech,
 ): { readonly text: string; readonly why?: string } {
   const { text } = speech;
-  const rules = rulesAbout(relay, from, user);
-  const ban = rules.length > 0 && (banOn(relay, from, user, rules) ?? banOn(relay, from, user, rules, 'quiet'));
-  if (ban && !isAbove(from, user, 'voice'))
-    return { text, why: `you are ${ban.ban.action ? 'muted' : 'banned'} there` };
+  const rules = rulesLeftToRelay(relay, from, user);
+  const why = whySilenced(relay, from, user, rules);
+  if (why) return { text, why };
   for (const rule of SPEECH_RULES) {
     if (isUnder(relay, from, user, rules, rule) && rule.forbids(user, speech) && !isAbove(from, user, rule.exempt))
       return { text, why: rule.reason };
@@ -221,16 +231,20 @@ export function judgeSpeech(
   return isUnder(relay, from, user, rules, STRIP_RULE) ? { text: stripFormatting(text) } : speech;
 }
 
-/** The reason with which a user leaves, or nothing if they could not have said it in the channel. */
-export function partReason(relay: Relay, from: LiveChannel, user: User, reason: string): string {
+/**
+ * The reason with which a user parts or quits, or nothing if they could not have said it in the channel. Some IRCds pass
+ * on the reason of a user whom they have muted, so here their word does not count.
+ */
+export function reasonForLeaving(relay: Relay, from: LiveChannel, user: User, reason: string): string {
   if (!reason) return reason;
   const { text, why } = judgeSpeech(relay, from, user, { command: 'PRIVMSG', text: reason });
-  return why || banOn(relay, from, user, rulesAbout(relay, from, user), 'ban_partmsgs') ? '' : text;
+  const rules = rulesAbout(relay, from, user);
+  return why || whySilenced(relay, from, user, rules) || banOn(relay, from, user, rules, 'ban_partmsgs') ? '' : text;
 }
 
 /** Why Relay must keep a user out of a channel that their own network has let them into, as a clause. */
 export function whyKeptOut(relay: Relay, from: LiveChannel, user: User): string | undefined {
-  const rules = rulesAbout(relay, from, user);
+  const rules = rulesLeftToRelay(relay, from, user);
   const ban = banOn(relay, from, user, rules) ?? banOn(relay, from, user, rules, 'ban_nojoins');
   const unmet = JOIN_RULES.find(
     ({ setting, admits, needsLink }) =>

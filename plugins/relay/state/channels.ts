@@ -1,6 +1,6 @@
 import type { Channel, User } from 'trestle-irc';
 import type { ListEntry, LocalEntry } from '../translate/lists.ts';
-import { settingMode } from '../translate/settings.ts';
+import { INSPIRCD_OPMODERATED, settingMode } from '../translate/settings.ts';
 import type { Status } from '../translate/statuses.ts';
 import { Activity } from './activity.ts';
 import { ExpiringMap } from './expiring-map.ts';
@@ -35,8 +35,8 @@ export class LinkedChannel {
   readonly requested = new Map<string, boolean>();
   /** The statuses of users who left in a netsplit, by UID. They may have these back when they return. */
   readonly statusesBeforeSplit = new ExpiringMap<readonly Status[]>();
-  /** The bans and modes that this IRCd may lift by itself, by key, each with the earliest time for that. */
-  readonly timers = new Map<string, number>();
+  /** The names of the modes that this IRCd has set by itself, and so may lift again. */
+  readonly setByIrcd = new Set<string>();
   /** When a user started the shared channel afresh here, if its IRCd has yet to send the modes of a new channel. */
   awaitsDefaultModesSince: number | undefined;
   /** The users whose clones have voice here alone, each with the time at which it ends. See `sync/voices.ts`. */
@@ -88,10 +88,10 @@ export class LinkedChannel {
 
   /** The value that the mode delta forces on a setting here, if any. It applies only to leaves with a server link. */
   deltaFor(name: string): { readonly argument: string | null } | undefined {
-    const entry =
-      this.isHome || this.network?.hostsClones === false
-        ? undefined
-        : this.shared.record.modedelta.find(([mode]) => mode === name);
+    if (this.isHome || this.network?.hostsClones === false) return undefined;
+    // A delta sets a mode by its name in the mode tables, where InspIRCd's `opmoderated` has no name of its own.
+    const inTables = name === INSPIRCD_OPMODERATED ? 'opmoderated' : name;
+    const entry = this.shared.record.modedelta.find(([mode]) => mode === name || mode === inTables);
     return entry && { argument: entry[1] };
   }
 }

@@ -25,6 +25,8 @@ const channelSchema = z.looseObject({
   created: z.number().optional(),
   /** Whether the channel was secret or private when it last existed. */
   secret: z.boolean().optional(),
+  /** The bans with a timer: the network that has it, the ban's `entryKey`, and when it is due, in milliseconds. */
+  timedBans: z.array(z.object({ network: z.string(), key: z.string(), due: z.number() })).optional(),
 });
 
 const ignoresSchema = z.object({ network: z.string(), masks: names });

@@ -8,6 +8,7 @@ import { hasSharedTs, joinClones, partClone, partStaleClones, sendJoin } from '.
 import { applyModeLock, mergeChannel } from './merge.ts';
 import { allItems, syncModes } from './modes.ts';
 import { keepWhatServicesGave } from './registered-home.ts';
+import { applyTimedBans } from './timed-bans.ts';
 import { syncTopic } from './topics.ts';
 
 /** What a sync had to change in one linked channel. */
@@ -65,6 +66,7 @@ export function syncSharedChannel(relay: Relay, shared: SharedChannel, recreated
   }
   keepWhatServicesGave(shared);
   applyModeLock(shared);
+  applyTimedBans(relay, shared);
   const repairs = shared.writableChannels().map((linked) => syncLinkedChannel(relay, linked));
   updateStoredRecord(relay, shared);
   return repairs;

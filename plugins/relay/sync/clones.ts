@@ -6,7 +6,7 @@ import type { Clone, RelayNetwork } from '../state/network.ts';
 import { addressOf } from '../state/placeholders.ts';
 import { identityOn, SHARED_USER_MODES } from '../translate/identity.ts';
 import { legalHost } from '../translate/names.ts';
-import { findFreeNick, hasAllowedNick, renameClone } from './nicks.ts';
+import { findFreeNick, hasAllowedNick, holdNickIfSilenced, renameClone } from './nicks.ts';
 import { ensureSubserver } from './subservers.ts';
 
 const FEATURE_OF = { host: 'changeOwnHost', ident: 'changeOwnIdent', realname: 'changeOwnRealname' } as const;
@@ -77,7 +77,8 @@ export function repairClone(relay: Relay, network: RelayNetwork, clone: Clone): 
   const { user } = clone;
   const snapshot = () => [user.hostmask, user.realname, user.modes, user.away].join('\n');
   const before = snapshot();
-  if (!hasAllowedNick(relay, network, clone)) renameClone(relay, network, clone);
+  if (!hasAllowedNick(relay, network, clone) && !holdNickIfSilenced(relay, clone.home, clone.real))
+    renameClone(relay, network, clone);
   for (const field of CLONE_FIELDS) syncCloneField(relay, network, clone, field);
   return snapshot() !== before;
 }

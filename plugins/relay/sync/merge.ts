@@ -119,7 +119,9 @@ function statusesToMerge(linked: LiveChannel, user: User): Status[] {
   const cloneStatuses = linked.shared.writableChannels().flatMap((other) => {
     const uid = other.network.cloneOf(user)?.user.uid;
     const { channel } = other;
-    return uid && channel?.members.has(uid) ? [{ other, has: (status: Status) => channel.hasStatus(uid, status) }] : [];
+    if (!uid || !channel?.members.has(uid)) return [];
+    const isLent = (status: Status) => status === 'voice' && other.lentVoices.has(user);
+    return [{ other, has: (status: Status) => channel.hasStatus(uid, status) && !isLent(status) }];
   });
   const atHome = linked.isTrusted ? undefined : cloneStatuses.find(({ other }) => other === home);
   return STATUSES.filter((status) => {
@@ -131,10 +133,11 @@ function statusesToMerge(linked: LiveChannel, user: User): Status[] {
 
 /** Copies the settings that home's services have locked with MLOCK from the home channel to the shared state. */
 export function applyModeLock(shared: SharedChannel): void {
-  const { channel } = shared.home;
-  for (const name of channel?.mlock ? SETTING_NAMES.filter((mode) => shared.isLocked(mode)) : []) {
-    const argument = channel?.modeArgument(name) ?? null;
-    if (channel?.hasMode(name) && isSharedValue(name, argument)) shared.state.settings.set(name, { argument });
+  const { channel, network } = shared.home;
+  if (!network || !channel?.mlock) return;
+  for (const name of SETTING_NAMES.filter((mode) => shared.isLocked(mode))) {
+    const argument = channel.modes.get(settingMode(network.irc, name)?.letter ?? '');
+    if (argument !== undefined && isSharedValue(name, argument)) shared.state.settings.set(name, { argument });
     else shared.state.settings.delete(name);
   }
 }

@@ -29,8 +29,9 @@ function wantedSetting(linked: LiveChannel, name: string): string | null | undef
 /** All the settings that a new channel should start with. */
 export function wantedSettings(linked: LiveChannel): ModeChange[] {
   return SETTING_NAMES.flatMap((name): ModeChange[] => {
-    const argument = settingMode(linked.network.irc, name) && wantedSetting(linked, name);
-    return argument === undefined ? [] : [[`+${name}`, argument]];
+    const letter = settingMode(linked.network.irc, name)?.letter;
+    const argument = letter && wantedSetting(linked, name);
+    return argument === undefined ? [] : [[`+${letter}`, argument]];
   });
 }
 
@@ -77,6 +78,7 @@ function statusChanges(
   const member = network.userOrClone(user);
   if (!member || !channel.members.has(member.uid) || !statusNamed(network.irc, status)) return [];
   const wanted = linked.shared.state.hasStatus(user, status);
+  if (!wanted && status === 'voice' && linked.lentVoices.has(user)) return [];
   // An untrusted leaf's services keep the status that they give their own bots, but it is not relayed.
   if (!wanted && member === user && !linked.isTrusted && isService(network.irc, user)) return [];
   return wanted !== channel.hasStatus(member.uid, status) ? [[(wanted ? '+' : '-') + status, member.uid]] : [];

@@ -4,12 +4,14 @@ import type { LinkedChannel, LiveChannel, SharedChannel } from '../state/channel
 import { RelayNetwork } from '../state/network.ts';
 import type { ChannelRecord } from '../state/records.ts';
 import { relayAsText, relayJoinsAsText } from '../text-events.ts';
+import { settingMode } from '../translate/settings.ts';
 import { restoreAbsences } from './absences.ts';
 import { syncSharedChannel } from './channels.ts';
 import { quitIfInNoChannel, recoverClones, repairClone } from './clones.ts';
 import { clonesIn, partClone } from './members.ts';
 import { wantedSettings } from './modes.ts';
 import { pruneSubservers, removeSubserverAndClones } from './subservers.ts';
+import { restoreLentVoices } from './voices.ts';
 
 /** Attaches each linked channel to its network, if that is connected, and then syncs the shared channel. */
 export function attachChannels(relay: Relay, shared: SharedChannel, isReload = false): void {
@@ -40,6 +42,7 @@ function detachChannel(linked: LinkedChannel): void {
   linked.localEntries.clear();
   linked.setByOtherServices.clear();
   linked.requested.clear();
+  linked.lentVoices.clear();
 }
 
 /** Starts relaying with networks that have just connected, or that were already connected when Relay was loaded. */
@@ -49,7 +52,10 @@ export function addNetworks(relay: Relay, ircs: readonly Irc[], isReload = false
   const networks = fresh.map((irc) => new RelayNetwork(irc, relay.plugin));
   for (const network of networks) relay.networks.set(network.name, network);
   for (const network of isReload ? networks : []) recoverClones(relay, network);
-  if (isReload) restoreAbsences(relay);
+  if (isReload) {
+    restoreAbsences(relay);
+    restoreLentVoices(relay);
+  }
   for (const shared of relay.table.all())
     if (networks.some(({ name }) => shared.channelOn(name))) attachChannels(relay, shared, isReload);
   for (const network of networks) repairClones(relay, network);
@@ -80,12 +86,11 @@ export function repairClones(relay: Relay, network: RelayNetwork, clones = netwo
 /** Lifts the mode delta from a channel that has been delinked, and parts its clones. */
 function restoreDelinkedChannel(relay: Relay, linked: LiveChannel): void {
   const { network, shared } = linked;
-  const deltaModes =
-    network.hostsClones && linked.channel
-      ? wantedSettings(linked).filter(([mode]) => linked.deltaFor(mode.slice(1)))
-      : [];
-  const changesBack = deltaModes.flatMap(([mode]): ModeChange[] => {
-    const setting = shared.state.settings.get(mode.slice(1));
+  const wanted = network.hostsClones && linked.channel ? wantedSettings(linked) : [];
+  const changesBack = wanted.flatMap(([mode]): ModeChange[] => {
+    const name = settingMode(network.irc, mode.slice(1))?.name;
+    if (!name || !linked.deltaFor(name)) return [];
+    const setting = shared.state.settings.get(name);
     return [setting ? [mode, setting.argument] : [`-${mode.slice(1)}`, null]];
   });
   if (changesBack.length > 0)

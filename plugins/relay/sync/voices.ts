@@ -1,4 +1,4 @@
-import { type Channel, findBan, type User } from 'trestle-irc';
+import { type Channel, findBan, type User, z } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import { rulesAbout } from '../policy/ban-lists.ts';
 import type { LiveChannel } from '../state/channels.ts';
@@ -11,6 +11,10 @@ import { syncModes } from './modes.ts';
 
 /** A clone keeps its voice for this long after a message, so that a conversation is not half mode changes. */
 const LOAN_SECONDS = 60;
+
+const STORE_KEY = 'lent voices during reload';
+
+const savedSchema = z.array(z.object({ network: z.string(), channel: z.string(), uid: z.string(), due: z.number() }));
 
 const asksForVoice = (channel: Channel) => channel.hasMode('moderated') || channel.hasMode('regmoderated');
 
@@ -50,9 +54,33 @@ export function speakWithVoice(relay: Relay, linked: LiveChannel, { user, real }
   else takeBack(relay, linked, real);
 }
 
-/** Takes back the lent voices that are no longer needed, or that were due at the time `now`. */
-export function takeBackVoices(relay: Relay, channels: Iterable<LiveChannel>, now: number): void {
+/** Takes back the lent voices that are due, or no longer needed. */
+export function takeBackVoices(relay: Relay, channels: Iterable<LiveChannel>): void {
+  const now = relay.plugin.now();
   for (const linked of channels)
     for (const [user, due] of linked.lentVoices)
       if (due <= now || !hasLastingRight(linked, user)) takeBack(relay, linked, user);
+}
+
+/** After a reload, a lent voice would be taken for a real one. So the loans wait in the store meanwhile. */
+export function saveLentVoices(relay: Relay): void {
+  const channels = relay.table.all().flatMap((shared) => shared.writableChannels());
+  const saved = channels.flatMap(({ network, name, shared, lentVoices }) =>
+    [...lentVoices].flatMap(([real, due]) => {
+      const uid = network.cloneOf(real)?.user.uid;
+      return uid && !shared.state.hasStatus(real, 'voice') ? { network: network.name, channel: name, uid, due } : [];
+    }),
+  );
+  if (saved.length > 0) relay.plugin.store.set(STORE_KEY, saved);
+}
+
+export function restoreLentVoices(relay: Relay): void {
+  const stored = relay.plugin.store.get(STORE_KEY);
+  if (stored === undefined) return;
+  relay.plugin.store.delete(STORE_KEY);
+  for (const { network: networkName, channel, uid, due } of savedSchema.safeParse(stored).data ?? []) {
+    const network = relay.liveNetwork(networkName);
+    const real = network?.cloneWithUid(uid)?.real;
+    if (network && real) relay.table.find(network.irc, channel)?.lentVoices.set(real, due);
+  }
 }

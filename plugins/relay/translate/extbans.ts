@@ -50,7 +50,9 @@ export function termsOf(condition: BanCondition, negated = false): Term[] {
     case 'extban': {
       const { name, argument } = condition;
       const traits = MATCHING_EXTBANS.get(name) ?? { ircdOnly: true, localName: true };
-      return [{ ...traits, name, argument: argument ?? '', negated }];
+      // To be logged in at all means the same everywhere, but the name of an account does not.
+      const namesAccount = name === 'ban_account' && argument !== '*';
+      return [{ ...traits, ...(namesAccount && { localName: true }), name, argument: argument ?? '', negated }];
     }
     case 'not':
       return termsOf(condition.of, !negated);

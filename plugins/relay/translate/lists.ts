@@ -39,10 +39,7 @@ export function parseAutoop(irc: Irc, entry: string): { status: string; ban: Ban
 /** Whether an autoop entry could give a stranger on another network a status, for creating or registering a name. */
 function autoopStaysLocal(irc: Irc, entry: string): boolean {
   const condition = parseAutoop(irc, entry)?.ban.condition;
-  const terms = condition && termsOf(condition);
-  return (
-    terms?.some(({ localName, name, argument }) => localName || (name === 'ban_account' && argument !== '*')) ?? true
-  );
+  return !condition || termsOf(condition).some(({ localName }) => localName);
 }
 
 /** Returns undefined for an entry that stays on its network: an unknown one, or an exception for a local name. */

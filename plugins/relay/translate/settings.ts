@@ -1,9 +1,16 @@
 import type { Irc, Mode } from 'trestle-irc';
 
+/**
+ * Two modes are called `opmoderated`. InspIRCd's, which comes with an extban, shows every unprivileged message to the
+ * ops alone. Solanum's does so only with those that another rule forbids. Neither may cross as the other, so Relay has
+ * its own name for the first.
+ */
+export const INSPIRCD_OPMODERATED = 'opmoderated_insp';
+
 /** The relayed modes that take no argument. Registered, permanent, forwarding and protection modes are left out. */
 const FLAGS: ReadonlySet<string> = new Set([
   ...['adminonly', 'allowinvite', 'auditorium', 'blockcaps', 'blockcolor', 'blockhighlight', 'censor', 'delayjoin'],
-  ...['freetarget', 'hidequits', 'opmoderated_insp'],
+  ...['freetarget', 'hidequits', INSPIRCD_OPMODERATED],
   ...['inviteonly', 'kicknorejoin', 'largebanlist', 'moderated', 'noamsg', 'noctcp', 'noextmsg', 'noforwards'],
   ...['noinvite', 'nokick', 'noknock', 'nonick', 'nonotice', 'operonly', 'opmoderated', 'private', 'regmoderated'],
   ...['regonly', 'repeat', 'secret', 'sslonly', 'stripcolor', 'topiclock'],
@@ -35,9 +42,17 @@ export const takesArgument = (name: string): boolean => SYNTAX.has(name);
 export const isSharedValue = (name: string, argument: string | null): boolean =>
   argument === null ? FLAGS.has(name) : (SYNTAX.get(name)?.test(argument) ?? false);
 
+/** The network's mode with this name or letter, under the name that Relay has for it. */
+export function relayMode(irc: Irc, nameOrLetter: string): Mode | undefined {
+  const mode = irc.channelModes.get(nameOrLetter === INSPIRCD_OPMODERATED ? 'opmoderated' : nameOrLetter);
+  if (mode?.name !== 'opmoderated') return mode;
+  const name = irc.extbans.format('ban_opmoderated', '*') ? INSPIRCD_OPMODERATED : mode.name;
+  return nameOrLetter === name || nameOrLetter === mode.letter ? { ...mode, name } : undefined;
+}
+
 /** The network's mode with this name or letter, if it is a setting that is relayed. */
 export function settingMode(irc: Irc, nameOrLetter: string): Mode | undefined {
-  const mode = irc.channelModes.get(nameOrLetter);
+  const mode = relayMode(irc, nameOrLetter);
   if (mode?.kind === 'flag') return FLAGS.has(mode.name) ? mode : undefined;
   return (mode?.kind === 'param' || mode?.kind === 'setParam') && SYNTAX.has(mode.name) ? mode : undefined;
 }

@@ -86,13 +86,15 @@ function isInStockGroup(user: User, group: string): boolean {
   return group === (user.servicesAccount ? 'known-users' : 'unknown-users');
 }
 
-function matchesExtban(subject: Subject, name: string, argument: string): boolean {
+/** `spares` says that a match would free the user from a ban, as it does in an exception or after a negation. */
+function matchesExtban(subject: Subject, name: string, argument: string, spares: boolean): boolean {
   const { irc, user } = subject;
   // A channel, server or oper of another network is not the one that this network's ban means.
   const isLocal = () => irc.users.get(user.uid) === user;
   switch (name) {
     case 'ban_account':
-      return fits(subject, argument, user.servicesAccount);
+      // A stranger can register the same name on another network, so it can get them banned but never spared.
+      return fits(subject, argument, user.servicesAccount) && (!spares || argument === '*' || isLocal());
     case 'ban_realname':
       return fits(subject, argument, user.realname);
     case 'ban_extgecos':
@@ -124,18 +126,18 @@ function matchesExtban(subject: Subject, name: string, argument: string): boolea
   }
 }
 
-function matches(subject: Subject, condition: BanCondition): boolean {
+function matches(subject: Subject, condition: BanCondition, spares = false): boolean {
   switch (condition.kind) {
     case 'hostmask':
       return matchesHostmask(subject, condition);
     case 'extban':
-      return matchesExtban(subject, condition.name, condition.argument ?? '');
+      return matchesExtban(subject, condition.name, condition.argument ?? '', spares);
     case 'not':
-      return !matches(subject, condition.of);
+      return !matches(subject, condition.of, !spares);
     case 'all':
-      return condition.of.every((term) => matches(subject, term));
+      return condition.of.every((term) => matches(subject, term, spares));
     case 'any':
-      return condition.of.some((term) => matches(subject, term));
+      return condition.of.some((term) => matches(subject, term, spares));
   }
 }
 
@@ -184,7 +186,7 @@ function search(subject: Subject, channel: Channel, action: string | undefined):
   const find = (list: string, actions: readonly (string | undefined)[]) =>
     channel.list(list).find((mask) => {
       const ban = parseOnce(irc, mask);
-      return ban && actions.includes(ban.action) && matches(subject, ban.condition);
+      return ban && actions.includes(ban.action) && matches(subject, ban.condition, list === 'banexception');
     });
   const found = find('ban', [action]) ?? (action === 'quiet' ? find('quiet', [undefined]) : undefined);
   const lifting = irc.supports('exceptionsByAction') ? [action] : [action, undefined];

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { INSPIRCD, UNREAL } from './dialects.ts';
+import { INSPIRCD, SOLANUM, UNREAL } from './dialects.ts';
 import { linked, seen } from './scene.ts';
 
 const bans = (channel) => channel.list('ban');
@@ -16,6 +16,7 @@ describe("a leaf's server", () => {
   it('lifts a timed ban when it is due, and not before', async () => {
     const { kit, b, bob, everywhere } = await leafOn(UNREAL);
     await bob.mode('#chat', '+bb ~time:10:x!*@* y!*@*');
+    await kit.reload('relay');
     await b.mode('#chat', '-bb ~time:10:x!*@* y!*@*');
     expect(bans(b.channel('#chat'))).toEqual(['~time:10:x!*@*', 'y!*@*']);
     await kit.advance(600);
@@ -31,6 +32,14 @@ describe("a leaf's server", () => {
     await ann.mode('#chat', '+b home!*@*');
     await b.mode('#chat', '-bb second!*@* home!*@*');
     expect(everywhere(bans)).toEqual(thrice(['home!*@*']));
+  });
+
+  it("cannot lift its own ops' bans where there are no timers, as that is an oper's OMODE", async () => {
+    const { b, ann, bob, everywhere } = await linked({ a: SOLANUM, b: SOLANUM, c: SOLANUM });
+    await ann.mode('#chat', '+o bob|b');
+    await bob.mode('#chat', '+b x!*@*');
+    await b.mode('#chat', '-b x!*@*');
+    expect(everywhere(bans)).toEqual(thrice(['x!*@*']));
   });
 
   it('has no such right if it holds services alone', async () => {

@@ -1,4 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
+import { extbansByName, parseChannelModes } from '../../../protocols/inspircd/modes.ts';
 import { INSPIRCD, PLAIN, SOLANUM, UNREAL } from './dialects.ts';
 import { done, linked, networks, order, seen } from './scene.ts';
 
@@ -74,6 +75,66 @@ describe('a user whose IRCd cannot hold a rule', () => {
   });
 
   it.each([
+    ['Relay', PLAIN],
+    ['their own IRCd', INSPIRCD],
+  ])('cannot speak through a quit message while muted by %s', async (_, b) => {
+    const { ann, bob, member, b: leaf } = await linked({ a: INSPIRCD, b });
+    const eve = await member(leaf, 'eve');
+    await ann.mode('#chat', '+b m:eve!*@*');
+    await ann.sync();
+    await eve.quit('buy this');
+    await bob.quit('good night');
+    expect((await seen(ann)).filter((line) => /^(eve|bob)/.test(line))).toEqual([
+      'eve/b QUIT :Quit',
+      expect.stringMatching(/^bob\/b QUIT .*good night$/),
+    ]);
+  });
+
+  it('cannot speak through the topic while muted', async () => {
+    const { ann, bob, everywhere } = await linked({ a: INSPIRCD, b: PLAIN });
+    await ann.mode('#chat', '-t+b m:bob!*@*');
+    await bob.setTopic('#chat', 'buy this');
+    expect(everywhere((channel) => channel.topic)).toEqual(['', '', '']);
+    expect((await seen(bob)).at(-1)).toMatch(/topic change in #chat was undone: you are muted there/);
+  });
+
+  it("cannot shed a quiet on their clone's nick by changing nick, or be seen to", async () => {
+    const { kit, a, ann, bob } = await linked({ a: INSPIRCD, b: PLAIN });
+    await ann.mode('#chat', '+b m:bob/b!*@*');
+    await bob.rename('buy_this');
+    expect(await heard(bob, ann)).toBeUndefined();
+    await kit.reload('relay');
+    expect(await heard(bob, ann)).toBeUndefined();
+    expect(a.names('#chat')).toHaveProperty('bob/b');
+    await ann.mode('#chat', '-b m:bob/b!*@*');
+    expect(a.names('#chat')).toHaveProperty('buy_this/b');
+  });
+
+  it("is free of a quiet on their clone's former nick once it has changed", async () => {
+    const { ann, bob } = await linked({ a: INSPIRCD, b: PLAIN });
+    await ann.mode('#chat', '+vb bob/b m:bob/b!*@*');
+    await bob.rename('rob');
+    await ann.mode('#chat', '-v rob/b');
+    expect(await heard(bob, ann)).toBe('hello');
+  });
+
+  it('cannot knock while banned', async () => {
+    const { ann, b } = await linked({ a: INSPIRCD, b: PLAIN });
+    await ann.mode('#chat', '+ib r:*spam*');
+    const [eve, joe] = [await b.connect('eve', { realname: 'a spammer' }), await b.connect('joe')];
+    await ann.sync();
+    await eve.knock('#chat', 'buy this');
+    await joe.knock('#chat', 'may I?');
+    expect((await seen(ann)).filter((line) => /knocks/.test(line))).toEqual([expect.stringContaining('may I?')]);
+  });
+
+  it('is not heard in a line that was sent before the kick for joining arrived', async () => {
+    const { ann, b, member } = await linked({ a: INSPIRCD, b: PLAIN });
+    await ann.mode('#chat', '+z');
+    expect(await heard(await member(b, 'eve'), ann)).toBeUndefined();
+  });
+
+  it.each([
     ['+b r:*spam*', 'you are banned on a (r:*spam*)'],
     ['+R', 'the channel is for users who are logged in'],
     ['+z', 'the channel is for users with TLS'],
@@ -108,7 +169,44 @@ describe("the word of a user's own IRCd", () => {
   });
 });
 
+describe("a mask that fits the tag of a clone's nick", () => {
+  it('hits nobody for a name that its setter does not see', async () => {
+    const { a, c, ann, member } = await linked({ a: INSPIRCD, b: SOLANUM, c: INSPIRCD });
+    await ann.mode('#chat', '+b *|*!*@*');
+    await Promise.all([member(a, 'eve'), member(c, 'joe')]);
+    expect(Object.keys(a.names('#chat'))).toEqual(expect.arrayContaining(['eve', 'joe/c']));
+  });
+
+  it("holds over a reload if a leaf's op set it on a user of home", async () => {
+    const { kit, a, ann, bob, member } = await linked({ a: INSPIRCD, b: INSPIRCD });
+    const eve = await member(a, 'eve');
+    await ann.mode('#chat', '+o bob/b');
+    await bob.mode('#chat', '+b m:eve/*!*@*');
+    await kit.reload('relay');
+    expect(await heard(eve, bob)).toBeUndefined();
+  });
+});
+
 describe('a name that is local', () => {
+  it('includes an account, which a stranger can register elsewhere', async () => {
+    const { ann, everywhere } = await linked({ a: INSPIRCD, b: INSPIRCD, c: UNREAL });
+    await ann.mode('#chat', '+IIb R:ann R:* R:troll');
+    expect(everywhere((channel) => [...channel.list('invex'), ...bans(channel)])).toEqual([
+      ['R:ann', 'R:*', 'R:troll'],
+      ['R:*', 'R:troll'],
+      ['~account:*', '~account:troll'],
+    ]);
+    expect((await seen(ann)).at(-1)).toMatch(/\+I R:ann holds on a only/);
+  });
+
+  it('spares no namesake in a ban on all but one account', async () => {
+    const { a, b, ann, member } = await linked({ a: SOLANUM, b: SOLANUM });
+    await ann.mode('#chat', '+b $~a:staff');
+    expect((await seen(ann)).at(-1)).toMatch(/spares no user of b and c/);
+    await Promise.all([member(a, 'joe', { account: 'staff' }), member(b, 'eve', { account: 'staff' })]);
+    expect([a.names('#chat').joe, b.names('#chat').eve]).toEqual(['', undefined]);
+  });
+
   it('does not cross in an exception or an autoop entry, and the setter is told', async () => {
     const { ann, everywhere } = await linked({ a: INSPIRCD, b: INSPIRCD, c: UNREAL });
     await ann.mode('#chat', '+Iewww j:@#staff m:j:#staff o:j:#staff o:R:ann o:*!*@staff');
@@ -174,6 +272,58 @@ describe('a ban with a timer and without', () => {
   });
 });
 
+describe('a timed ban that runs out unseen', () => {
+  /** A leaf's op sets a ban for a minute, and then Relay is unloaded for two. */
+  async function whileUnloaded(modes) {
+    const { kit, b, ann, bob, everywhere } = await linked({ a: INSPIRCD, b: UNREAL });
+    await ann.mode('#chat', '+o bob/b');
+    await bob.mode('#chat', '+bb ~time:1:eve!*@* ~time:9:joe!*@*');
+    await kit.unload('relay');
+    await kit.advance(120);
+    await b.mode('#chat', modes);
+    await kit.load('relay');
+    return everywhere((channel) => bans(channel).toSorted());
+  }
+
+  it('takes its copies with it', async () => {
+    const [home, leaf] = await whileUnloaded('-b ~time:1:eve!*@*');
+    expect([home, leaf]).toEqual([['joe!*@*'], ['~time:9:joe!*@*']]);
+  });
+
+  it('leaves them if it was set again for good', async () => {
+    const [home] = await whileUnloaded('-b+b ~time:1:eve!*@* eve!*@*');
+    expect(home).toEqual(['eve!*@*', 'joe!*@*']);
+  });
+});
+
+describe("InspIRCd 4's mode opmoderated", () => {
+  const INSPIRCD4 = {
+    ...INSPIRCD,
+    channelModes: [...INSPIRCD.channelModes, ...parseChannelModes('simple:opmoderated=U')],
+    extbans: extbansByName('acting:opmoderated=u', false),
+  };
+  const isSet = (channel) => channel.hasMode('opmoderated');
+
+  it("crosses to its own kind, and is not taken for Solanum's", async () => {
+    const { kit, ann, bob, everywhere } = await linked({ a: INSPIRCD4, b: SOLANUM, c: INSPIRCD4 });
+    await ann.mode('#chat', '+Uo bob/b');
+    await done(ann, 'resync #chat');
+    await kit.reload('relay');
+    expect(everywhere(isSet)).toEqual([true, false, true]);
+    await ann.mode('#chat', '-U');
+    await bob.mode('#chat', '+z');
+    expect(everywhere(isSet)).toEqual([false, true, false]);
+  });
+
+  it('is held by a mode delta under that name, until the delink', async () => {
+    const { root, cat, everywhere } = await linked({ a: INSPIRCD4, b: SOLANUM, c: INSPIRCD4 });
+    await done(root, 'modedelta #chat opmoderated');
+    expect(everywhere(isSet)).toEqual([false, true, true]);
+    await done(cat, 'delink #other');
+    expect(everywhere(isSet)).toEqual([false, true, false]);
+  });
+});
+
 describe('the bot', () => {
   it('names what cannot hold to whoever sets it', async () => {
     const { ann } = await linked({ a: INSPIRCD, b: INSPIRCD, c: PLAIN });
@@ -226,13 +376,16 @@ describe('a clone on an IRCd that checks it under +m', () => {
     expect(b.names('#chat')['eve|a']).toBe('');
   });
 
-  it('does not keep that voice over a reload', async () => {
+  it('keeps that voice as a loan over a reload, which nobody sees', async () => {
     const { kit, a, b, ann, member } = await linked({ a: SOLANUM, b: INSPIRCD });
     const eve = await member(b, 'eve', { account: 'eve' });
     await ann.mode('#chat', '+R');
     await eve.say('#chat', 'hello');
     expect(a.names('#chat')['eve|b']).toBe('+');
+    await ann.sync();
     await kit.reload('relay');
+    expect([await seen(ann), b.names('#chat').eve]).toEqual([[], '']);
+    await kit.advance(80);
     expect([a.names('#chat')['eve|b'], b.names('#chat').eve]).toEqual(['', '']);
   });
 });
