@@ -1,4 +1,12 @@
-import { type Declaration, type ExtbanType, type Mode, modesOfKind } from 'trestle-irc/protocol';
+import {
+  type Channel,
+  type Declaration,
+  type Encoders,
+  type ExtbanType,
+  type Link,
+  type Mode,
+  modesOfKind,
+} from 'trestle-irc/protocol';
 import { COMMON_CHANNEL_MODES, filterModes } from '../shared/modes.ts';
 import { higherArgument } from './channels.ts';
 import type { Ts6Options } from './config.ts';
@@ -105,12 +113,28 @@ const LIMITS: Declaration['limits'] = {
   hostChars: /[A-Za-z0-9.:/-]/,
 };
 
-export const charybdis: CreateVariant = ({ config }) => ({
+/** charybdis 4 writes a member's nick twice, for op and for voice, into a buffer that holds two of this length. */
+const SAFE_NICK_LENGTH = 16;
+
+/** A new host or ident for such a member with a longer nick crashes the IRCd, so their voice is taken for that moment. */
+const withoutOverflow = (link: Link, family: Encoders): Partial<Encoders> => ({
+  updateClient(user, field) {
+    const { uid, nick, channels } = user;
+    const hasBoth = (channel: Channel) => channel.hasStatus(uid, 'op') && channel.hasStatus(uid, 'voice');
+    const atRisk = nick.length > SAFE_NICK_LENGTH ? [...channels].filter(hasBoth) : [];
+    for (const { ts, name } of atRisk) link.send(link.me.sid, 'TMODE', [ts, name, '-v', uid]);
+    family.updateClient?.(user, field);
+    for (const { ts, name } of atRisk) link.send(link.me.sid, 'TMODE', [ts, name, '+v', uid]);
+  },
+});
+
+export const charybdis: CreateVariant = (link) => ({
+  outgoing: (family) => withoutOverflow(link, family),
   capabs: 'QS EX IE CHW KLN UNKLN KNOCK ENCAP TB EUID SERVICES RSFNC SAVE EOPMOD MLOCK BAN STAG'.split(' '),
   requiredCapabs: ['ENCAP', 'EUID', 'EOPMOD'],
   declaration: {
     caseMapping: 'rfc1459',
-    channelModes: [...CHANNEL_MODES, ...OPTIONAL_STATUSES.filter(([key]) => config[key]).map(([, mode]) => mode)],
+    channelModes: [...CHANNEL_MODES, ...OPTIONAL_STATUSES.filter(([key]) => link.config[key]).map(([, mode]) => mode)],
     userModes: [...USER_MODES, ...filterModes({ R: 'regdeaf', g: 'callerid' })],
     extbans: EXTBANS,
     extbanSyntax: /^\$/,
