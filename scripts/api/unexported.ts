@@ -9,6 +9,7 @@ const SHORTHANDS = new Set([
   ...['IfSound', 'IsAny', 'FaultOf', 'Verdict', 'HandlerOf', 'HandlerOfAll', 'EventPayloads', 'Empty', 'Message'],
   ...['MaskTypeOf', 'MaskNetwork', 'Matcher', 'Modules', 'None', 'Part', 'LogMethod', 'Settings', 'Account'],
   ...['Sender', 'Words', 'CommonCommand', 'CommonEncoders', 'Block', 'Identity'],
+  ...['IfInTime', 'LateResult', 'TooLate', 'WildcardHook'],
 ]);
 
 /** Where each entry point's users may also import from. A plugin or a protocol module needs its own alone. */

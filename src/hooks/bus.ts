@@ -22,9 +22,14 @@ export type HandlerOf<Net, Name extends HookName, Result = HookResult> = (
   args: HookArgs<Name>,
 ) => Result;
 
-/** A handler for every hook. Testing `command` narrows `args`. */
+/** An unread line may hold the passwords of other services, so a plugin that logs all hooks must not get it. */
+const ONLY_BY_NAME = 'UNHANDLED';
+/** The hooks that `'*'` stands for. */
+export type WildcardHook = Exclude<HookName, typeof ONLY_BY_NAME>;
+
+/** A handler for `'*'`. Testing `command` narrows `args`. */
 export type HandlerOfAll<Net, Result = HookResult> = (
-  ...hook: { [Name in HookName]: [irc: Net, source: string, command: Name, args: HookArgs<Name>] }[HookName]
+  ...hook: { [Name in WildcardHook]: [irc: Net, source: string, command: Name, args: HookArgs<Name>] }[WildcardHook]
 ) => Result;
 
 export interface HookOptions {
@@ -159,7 +164,7 @@ export class HookBus<Net extends HookNetwork> {
     let listeners = this.byName.get(name);
     if (!listeners) {
       listeners = this.listeners
-        .filter((one) => one.name === name || one.name === '*')
+        .filter((one) => one.name === name || (one.name === '*' && name !== ONLY_BY_NAME))
         .sort((a, b) => b.priority - a.priority);
       this.byName.set(name, listeners);
     }

@@ -1,4 +1,4 @@
-import type { HandlerOf, HandlerOfAll, HookOptions, HookResult } from '../hooks/bus.ts';
+import type { HandlerOf, HandlerOfAll, HookOptions, HookResult, WildcardHook } from '../hooks/bus.ts';
 import type { HookName } from '../hooks/catalogue.ts';
 import type { MaskTypeOf } from '../masks/mask-types.ts';
 import type { Irc } from './irc.ts';
@@ -7,10 +7,11 @@ import type { Irc } from './irc.ts';
 
 export type HookHandler<Name extends HookName, Result = HookResult> = HandlerOf<Irc, Name, Result>;
 
-/** A handler for every hook. Testing `command` narrows `args`. */
+/** A handler for `'*'`, which is every hook but `UNHANDLED`. Testing `command` narrows `args`. */
 export type AnyHookHandler<Result = HookResult> = HandlerOfAll<Irc, Result>;
 
 type Verdict = 'stop' | { readonly rewrite: string };
+type TooLate = 'An async handler can neither stop nor rewrite';
 type IsAny<Type> = 0 extends 1 & Type ? true : false;
 
 /** Why a handler's result would not do what it seems to. The compiler shows the sentence. */
@@ -19,7 +20,7 @@ type FaultOf<Result> =
     ? IsAny<Late> extends true
       ? never
       : Late extends Verdict
-        ? 'An async handler can neither stop nor rewrite'
+        ? TooLate
         : never
     : Result extends Verdict
       ? never
@@ -34,7 +35,14 @@ type FaultOf<Result> =
 type IfSound<Result> =
   IsAny<Result> extends true ? unknown : [FaultOf<Result>] extends [never] ? unknown : FaultOf<Result>;
 
-/** Listens to a hook, or with `'*'` to all. A result that is no `HookResult` is ignored. */
+/**
+ * `IfSound` cannot judge a result whose type is a caller's type parameter, but this can. Where a promise holds anything
+ * but a verdict, the compiler takes this whole union for `Late`, and the `symbol` shows that it has.
+ */
+type LateResult = Verdict | undefined | symbol;
+type IfInTime<Late> = symbol extends Late ? unknown : [Extract<Late, Verdict>] extends [never] ? unknown : TooLate;
+
+/** Listens to a hook, or with `'*'` to all but `UNHANDLED`. A result that is no `HookResult` is ignored. */
 export interface HookSource {
   addHook<Name extends HookName, const Result = HookResult>(
     name: Name,
@@ -49,7 +57,18 @@ export interface HookSource {
   ): () => void;
   addHook<const Result = HookResult>(
     name: '*',
-    handler: HookHandler<HookName, Result> & IfSound<Result>,
+    handler: HookHandler<WildcardHook, Result> & IfSound<Result>,
+    options?: HookOptions,
+  ): () => void;
+  // The rest are for generic code, such as a handler that returns `Promise<T>`.
+  addHook<const Late extends LateResult = never>(
+    name: '*',
+    handler: AnyHookHandler<HookResult | Promise<Late>> & NoInfer<IfInTime<Late>>,
+    options?: HookOptions,
+  ): () => void;
+  addHook<Name extends HookName, const Late extends LateResult = never>(
+    name: Name,
+    handler: HookHandler<Name, HookResult | Promise<Late>> & NoInfer<IfInTime<Late>>,
     options?: HookOptions,
   ): () => void;
 }

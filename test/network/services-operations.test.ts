@@ -81,14 +81,13 @@ it('locks modes by letter or by name, and leaves out those that the network lack
   }
 });
 
-it('hands plugins a line that no row reads', async () => {
+it('hands a line that no row reads only to those who ask for it by name', async () => {
   const { kit, irc, hooks } = await scene();
+  const lines = [];
+  kit.trestle.networks.addHook('UNHANDLED', (_irc, source, _command, args) => lines.push({ source, ...args }));
   await kit.network.sendUnhandled('@a=b :irc.net.test ODD one :two words');
-  expect(hooks).toMatchObject([
-    {
-      source: irc.uplink.sid,
-      command: 'UNHANDLED',
-      args: { command: 'ODD', params: ['one', 'two words'], tags: { a: 'b' } },
-    },
+  expect(lines).toMatchObject([
+    { source: irc.uplink.sid, command: 'ODD', params: ['one', 'two words'], tags: { a: 'b' } },
   ]);
+  expect(hooks).toEqual([]);
 });

@@ -17,9 +17,8 @@ export async function startObserved(config, options = {}) {
     name: 'observer',
     setup(plugin) {
       scope = plugin;
-      plugin.addHook('*', (irc, source, command, args) => record(hooks, { network: irc.name, source, command, args }), {
-        priority: -1000,
-      });
+      const note = (irc, source, command, args) => record(hooks, { network: irc.name, source, command, args });
+      for (const name of ['*', 'UNHANDLED']) plugin.addHook(name, note, { priority: -1000 });
     },
   });
   const trestle = new Instance(config, {

@@ -4,6 +4,7 @@ import {
   createTrestle,
   defineApi,
   definePlugin,
+  type HookResult,
   type Irc,
   type ModeChange,
   type NetworkChannel,
@@ -65,6 +66,16 @@ const typed = definePlugin({
     plugin.addHook('PRIVMSG', (_irc, source) => (seen.has(source) ? 'stop' : { rewrite: source }));
     plugin.addHook('PRIVMSG', async (_irc, source) => JSON.parse(source));
     plugin.addHook<'PRIVMSG'>('PRIVMSG', (): Promise<unknown> => Promise.resolve());
+    const wrap = <Value, Result extends HookResult>(later: () => Promise<Value>, now: () => Result) => {
+      plugin.addHook('PRIVMSG', later);
+      plugin.addHook('QUIT', (_irc, source) => (seen.has(source) ? later() : undefined));
+      plugin.addHook('*', async () => await later());
+      plugin.addHook('JOIN', now);
+      plugin.addHook('*', (_irc, _source, command, args) => (command === 'KICK' && args.target ? later() : undefined));
+    };
+    wrap(Promise.resolve, () => {});
+    // @ts-expect-error
+    plugin.addHook('*', (_irc: Irc, _source: string, _command: 'KICK') => {});
     // @ts-expect-error
     plugin.addHook('PRIVMSG', async () => 'stop');
     // @ts-expect-error

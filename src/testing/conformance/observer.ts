@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { HookArgs, HookName } from '../../hooks/catalogue.ts';
 import { Instance } from '../../host/instance.ts';
 import { definePlugin, type Plugin } from '../../host/plugin.ts';
+import type { HookHandler } from '../../network/handlers.ts';
 import type { Irc } from '../../network/irc.ts';
 import type { ProtocolDefinition } from '../../network/protocol.ts';
 import { PingWatch } from './ping-watch.ts';
@@ -36,10 +37,12 @@ export class Observer {
       setup: (scope) => {
         this.scope = scope;
         scope.addWhoisHandler(() => [[320, WHOIS_LINE]]);
-        scope.addHook('*', (_, source, name, args) => {
+        const record: HookHandler<HookName> = (_, source, name, args) => {
           this.hooks.push({ name, source, args });
           this.changes.emit('change');
-        });
+        };
+        scope.addHook('*', record);
+        scope.addHook('UNHANDLED', record);
       },
     });
     const write = (entry: string) => {
