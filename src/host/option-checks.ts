@@ -15,7 +15,7 @@ export interface OptionRules<Options> {
 
 /** A key that holds one of these words is meant to keep someone out, however far it is from any guard's name. */
 const GUARD_WORD =
-  /^(perm(ission)?s?|priv(ilege)?s?|private|ranks?|(irc)?op(er)?s?|admins?|roles?|acl|access|auth|token|secret|restrict(ed)?|cooldown|throttle)$/;
+  /^(perm(ission)?s?|priv(ilege)?s?|private|ranks?|(irc)?op(er)?s?|admins?|roles?|acl|access|auth|login|token|secret|restrict(ed)?|cooldown|throttle)(only)?$/;
 
 const wordsOf = (key: string) => key.split(/[_\s-]|(?<=[a-z])(?=[A-Z])/).map((word) => word.toLowerCase());
 

@@ -100,6 +100,9 @@ export function checkHook(name: string, handler: unknown, options: unknown, log:
 
 export function checkSaslMechanism(name: string, mechanism: unknown, options: unknown, log: Logger): void {
   checkHandler(`The SASL mechanism ${name}`, mechanism);
+  // Ignoring a bare list of networks would take SASL from the services of all the others.
+  if (typeof options === 'string' || Array.isArray(options))
+    throw new TrestleError(`The SASL mechanism ${name} needs its options as an object, such as { networks: ['net'] }.`);
   checkOptions(`The SASL mechanism ${name}`, options, SASL, log);
 }
 

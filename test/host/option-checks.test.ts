@@ -14,6 +14,8 @@ it.each([
   [{ perms: 'p.drop' }, 'would keep nobody out'],
   [{ requiredPermission: 'p.drop' }, 'would keep nobody out'],
   [{ operOnly: true }, 'would keep nobody out'],
+  [{ operonly: true }, 'would keep nobody out'],
+  [{ requireLogin: true }, 'would keep nobody out'],
   [{ minRank: 'op' }, 'would keep nobody out'],
   [{ private: true }, 'would keep nobody out'],
   [{ rnak: 'op' }, 'Did you mean rank?'],

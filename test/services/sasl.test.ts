@@ -24,6 +24,7 @@ it('refuses a second plugin with the same mechanism, and a mistyped limit to net
     /auth has added/,
   );
   await expect(startKit({ plugins: [offering(grant, { network: ['a'] })] })).rejects.toThrow(/Did you mean networks/);
+  await expect(startKit({ plugins: [offering(grant, ['a'])] })).rejects.toThrow(/options as an object/);
 });
 
 it('tells the mechanism where the client comes from', async () => {
@@ -42,7 +43,9 @@ it.each([
   const hooks = [];
   const ear = definePlugin({
     name: 'ear',
-    setup: (plugin) => plugin.addHook('*', (_, ...hook) => void hooks.push(hook)),
+    setup(plugin) {
+      for (const name of ['*', 'UNHANDLED']) plugin.addHook(name, (_, ...hook) => void hooks.push(hook));
+    },
   });
   const kit = await startKit({
     plugins: [ear, offering(async (_, { challenge }) => handle(String(await challenge())))],
