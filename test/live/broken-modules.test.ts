@@ -104,6 +104,12 @@ describeLive('inspircd3', (kind) => {
 });
 
 describeLive('solanum', (ircd) => {
+  it('fails a module that does not announce its SASL mechanisms', async ({ expect }) => {
+    const protocol = mine(ts6, (dialect) => Object.assign(dialect.outgoing, { saslMechanisms() {} }));
+    const name = 'sasl: a login, after a refusal, an unknown mechanism and a try that is given up';
+    await expect(run({ ircd, protocol }, name)).rejects.toThrow('does not list the mechanism');
+  });
+
   it("passes a sound module that lacks the built-in one's config keys", async ({ expect }) => {
     const config = ts6.config.omit({ ircd: true });
     const create = (link) => ts6.create(Object.create(link, { config: { value: { ...link.config, ircd } } }));

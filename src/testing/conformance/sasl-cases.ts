@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import type { Feature } from '../../network/irc.ts';
 import type { SaslMechanism } from '../../services/sasl/exchange.ts';
 import { SaslTestClient } from '../sasl-client.ts';
 import { assertHas, type CaseContext, type Cases } from './case-context.ts';
@@ -40,6 +41,9 @@ async function assertRegistersAs(context: CaseContext, client: SaslTestClient, n
 export const saslCases: Cases = {
   'a login, after a refusal, an unknown mechanism and a try that is given up': (context) =>
     withMechanism(context, byPassword, async (client, nick) => {
+      // `supports` knows every encoder by its name, though plugins have no use for this one.
+      if (context.irc.supports('saslMechanisms' as Feature))
+        assert.deepEqual(client.mechanisms, ['TEST'], 'The IRCd does not list the mechanism in CAP LS');
       assert.equal((await client.authenticate('TEST', 'barley')).outcome, 'failure');
       assertHas((await context.hook('SASL_RESULT')).args, { mechanism: 'TEST', account: '', ip: ADDRESS });
       assert.equal((await client.authenticate('OTHER')).outcome, 'failure');
