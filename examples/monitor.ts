@@ -76,7 +76,8 @@ export default definePlugin({
       tell(irc, `${nick} (${ident}@${realhost}) connected`);
       const config = plugin.configFor(irc);
       if (config.exempt.some((mask) => irc.matchHost(mask, uid))) return;
-      // ngIRCd gives no address for a user who has a host name.
+      // The bots of other services have no address. On ngIRCd, neither has any user who has a host name.
+      if (ip === '0.0.0.0' && irc.protocol !== 'ngircd') return;
       const host = ip === '0.0.0.0' ? realhost : ip;
       const key = `${irc.name} ${host}`;
       const count = (recent.get(key) ?? 0) + 1;
@@ -144,6 +145,9 @@ export default definePlugin({
       const irc = plugin.trestle.networks.get(params.network ?? '');
       if (!irc) throw new TrestleError(`There is no network ${params.network}.`);
       if (!irc.connected) return new Response(`${irc.name} is not linked. Try again later.`, { status: 503 });
+      // A new ban replaces the old, and a report must not cut short what an oper has set.
+      const listed = irc.serverBans.get('host', `*@${address}`);
+      if (listed && (listed.expires === 0 || listed.expires > plugin.now() / 1000 + seconds)) return undefined;
       // A ban on the host works on every IRCd, and disconnects whoever is online from there.
       ban(irc, { host: address }, seconds, reason, 'The webhook');
       return undefined;

@@ -37,7 +37,9 @@ export default definePlugin({
     plugin.every(TRIES_SECONDS, () => tries.clear());
 
     /** The account, if this is its password. A try is counted first, so that many at once gain nothing. */
-    async function authenticate(irc: Irc, from: string, name: string, password: string): Promise<Account | undefined> {
+    async function authenticate(irc: Irc, host: string, name: string, password: string): Promise<Account | undefined> {
+      // Whoever has one IPv6 address has all that share its first four groups.
+      const from = host.replace(/::.*/, '').split(':', 4).join(':');
       const count = (tries.get(from) ?? 0) + 1;
       tries.set(from, count);
       if (count > MAX_TRIES) return undefined;
@@ -103,7 +105,6 @@ export default definePlugin({
 
     // Commands
 
-    /** The caller. Look them up again after an `await`: they may have left. */
     function callerOf(irc: Irc, uid: string): User {
       const user = irc.users.get(uid);
       if (!user || user.origin || !irc.supports('setAccount'))
@@ -111,6 +112,11 @@ export default definePlugin({
       if (user.servicesAccount && !irc.supports('logout'))
         throw new TrestleError(`You are logged in as ${user.servicesAccount} until you reconnect.`);
       return user;
+    }
+
+    /** For after an `await`. The caller may have left, and some IRCds give their UID to the next user. */
+    function checkStillOnline(irc: Irc, user: User): void {
+      if (callerOf(irc, user.uid) !== user) throw new TrestleError('Please try again.');
     }
 
     function logIn(irc: Irc, user: User, account: string): void {
@@ -129,12 +135,14 @@ export default definePlugin({
         rateLimit: { count: 3, seconds: 60 },
       },
       async (irc, source, _args, { password }) => {
-        const { nick } = callerOf(irc, source);
+        const user = callerOf(irc, source);
+        const { nick } = user;
         if (/^guest\d*$/i.test(nick) || nick === source) throw new TrestleError('Take a nick of your own first.');
         if (password.length < MIN_PASSWORD_LENGTH)
           throw new TrestleError(`A password needs at least ${MIN_PASSWORD_LENGTH} characters.`);
         const hash = await hashPassword(password);
-        const user = callerOf(irc, source);
+        checkStillOnline(irc, user);
+        if (user.nick !== nick) throw new TrestleError('Your nick has changed. Please try again.');
         if (accountOf(irc, nick)) throw new TrestleError(`${nick} is registered already.`);
         plugin.store.set(keyOf(irc, nick), { name: nick, hash } satisfies Account);
         try {
@@ -157,12 +165,14 @@ export default definePlugin({
         featured: true,
       },
       async (irc, source, args) => {
-        const { nick, ip, realhost } = callerOf(irc, source);
+        const user = callerOf(irc, source);
+        const { nick, ip, realhost } = user;
         const [name, password] = args.length === 1 ? [nick, ...args] : args;
         if (!name || !password || args.length > 2) throw new TrestleError('Usage: identify [account] <password>');
         const account = await authenticate(irc, ip === '0.0.0.0' ? realhost : ip, name, password);
         if (!account) throw new TrestleError('Wrong account or password. After five tries, wait a minute.');
-        logIn(irc, callerOf(irc, source), account.name);
+        checkStillOnline(irc, user);
+        logIn(irc, user, account.name);
         release(irc, account.name);
         irc.reply(`You are logged in as ${account.name}.`);
       },

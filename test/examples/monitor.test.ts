@@ -79,3 +79,18 @@ it('keeps the webhook closed without a token', async () => {
   const { post } = await scene({ token: undefined });
   expect(await post({ address: '203.0.113.5', reason: 'Proxy' }, 'undefined')).toBe(403);
 });
+
+it('lets no webhook shorten a ban', async () => {
+  const { kit, network, olga, post } = await scene();
+  await olga.ask('Monitor', 'ban *@203.0.113.5 0 For good');
+  for (const address of ['203.0.113.5', '203.0.113.6']) await post({ address, seconds: 60, reason: 'Proxy' });
+  await post({ address: '203.0.113.6', seconds: 7200, reason: 'Again' });
+  await kit.advance(3600);
+  expect(Array.from(network.irc.serverBans, ({ reason }) => reason)).toEqual(['For good', 'Again']);
+});
+
+it('does not count the bots of other services, which have no address', async () => {
+  const { network } = await scene();
+  for (const nick of ['a', 'b', 'c']) await network.connect(nick, { ip: '0.0.0.0', host: 'services.test' });
+  expect(network.serverBans).toEqual([]);
+});

@@ -69,3 +69,19 @@ it('makes an address wait after five wrong passwords, whichever way they came', 
   await kit.advance(60);
   expect(await bob.ask('NickServ', 'identify alice open-sesame')).toEqual(['You are logged in as alice.']);
 });
+
+it('counts the addresses of one IPv6 network as one', async () => {
+  const { network } = await scene();
+  const attempt = (password, ip) => network.sasl('PLAIN', [`\0alice\0${password}`], { ip });
+  await Promise.all(Array.from('abcde', (guess) => attempt(guess, `2001:db8:1:2::${guess}`)));
+  expect((await attempt('open-sesame', '2001:db8:1:2:a:b:c:d')).account).toBe('');
+  expect((await attempt('open-sesame', '2001:db8:1:3::1')).account).toBe('alice');
+});
+
+it('registers no nick that its user has given up while the password was hashed', async () => {
+  const { network } = await scene();
+  const bob = await network.connect('bob');
+  await Promise.all([bob.say('NickServ', 'register open-sesame'), bob.rename('robert')]);
+  expect((await bob.expect(/NOTICE robert/)).text).toMatch(/nick has changed/);
+  expect(network.user('robert').servicesAccount).toBe('');
+});
