@@ -8,6 +8,7 @@ import {
 } from 'trestle-irc/protocol';
 import { options } from './config.ts';
 import { Joins } from './joins.ts';
+import { canMerge } from './merging.ts';
 import { ModeRequests } from './mode-requests.ts';
 import { capabilitiesIn } from './negotiation.ts';
 import { followNick } from './nicks.ts';
@@ -87,6 +88,7 @@ export default defineBotProtocol({
       usesTemplates: true,
       pace: poster.pace,
       post: (post) => poster.post(post),
+      canMerge: (messages, next, waiting) => canMerge(link, messages, next, waiting),
       react: (target, id, emoji, add) => poster.react(target, id, emoji, add),
       redact: (target, id) => poster.redact(target, id),
       mode: (target, changes) => modes.send(target, changes),

@@ -38,10 +38,14 @@ export class Joins {
     const folded = link.toLower(name);
     const wasForwarded = folded === this.forwardedTo;
     if (wasForwarded) this.forwardedTo = undefined;
-    if (this.asked.delete(folded) || !wasForwarded) return true;
-    if (link.wantedChannels.some((wanted) => link.toLower(wanted.name) === folded)) return true;
+    if (this.asked.delete(folded) || !wasForwarded || this.isWanted(name)) return true;
     this.sendQueue.send(formatLine('', 'PART', [name]));
     return false;
+  }
+
+  isWanted(name: string): boolean {
+    const { link } = this;
+    return link.wantedChannels.some((wanted) => link.toLower(wanted.name) === link.toLower(name));
   }
 
   /** Keeps the channel's key, for after a kick or a restart. */

@@ -8,6 +8,7 @@ import {
   type User,
 } from 'trestle-irc/protocol';
 import type { ClientLink } from './config.ts';
+import { mergedLine } from './merging.ts';
 import { followNick, isFromServer, parsePrefix } from './nicks.ts';
 import { TargetPace } from './pace.ts';
 import { RELAYMSG, RelayNicks, refusesRelaymsg } from './relaymsg.ts';
@@ -53,10 +54,12 @@ export class Poster {
 
   post(post: Post): Promise<string | undefined> {
     const { target, status, messages } = post;
-    const [{ kind, text, line, replyTo }] = messages;
+    const [{ kind, sender, text, line, replyTo }] = messages;
     const relayNick = this.relayNicks.nickFor(post);
-    const own = kind === 'action' ? `\x01ACTION ${text}\x01` : text;
-    const styled = relayNick ? own : (line ?? own);
+    // A text that is no CTCP must not become one when the formatting before its \x01 is removed.
+    const words = text.startsWith('\x01') && !sender ? text : text.replaceAll('\x01', '');
+    const own = kind === 'action' ? `\x01ACTION ${words}\x01` : words;
+    const styled = relayNick || line === undefined ? own : mergedLine(messages);
     // Wherever there is a channel mode +c, it blocks or strips colours.
     const isPlain = this.plainOnly.has(target) || (!('nick' in target) && target.modes.has('c'));
     const shown = isPlain ? stripFormatting(styled) || ' ' : styled;

@@ -71,8 +71,10 @@ export class Registration implements ServerFacts {
 
   regainNick(): void {
     const { link } = this;
-    const wanted = this.chosenNick ?? link.identity.nick.slice(0, link.limits.nickLength);
     const held = link.self?.nick ?? '';
+    // The server has taken the whole nick, whatever limit it names or leaves unsaid.
+    if (held === (this.chosenNick ?? link.identity.nick)) return;
+    const wanted = this.chosenNick ?? link.identity.nick.slice(0, link.limits.nickLength);
     // A server that names no limit may have cut the nick short, and would do so again.
     const wasCut = !this.support.has('NICKLEN') && held.length >= SHORTEST_NICK_LIMIT && wanted.startsWith(held);
     if (!wasCut && !link.findUser(wanted)) this.sendQueue.send(formatLine('', 'NICK', [wanted]));

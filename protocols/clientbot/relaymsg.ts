@@ -15,10 +15,12 @@ export class RelayNicks {
   ) {}
 
   /** The name to relay a post under, or undefined if it must go as the bot's own line. */
-  nickFor({ target, status, messages: [{ sender, kind }] }: Post): string | undefined {
+  nickFor({ target, status, messages }: Post): string | undefined {
+    const [{ sender, kind }] = messages;
     // Without tags, the bot could not tell its own lines from those of other relays when they come back.
     const isOffered = this.link.config.relaymsg && this.server.has(RELAYMSG) && this.server.has('message-tags');
-    if (!isOffered || !sender || kind === 'notice' || status || 'nick' in target) return undefined;
+    if (!isOffered || !sender || messages.length > 1 || kind === 'notice' || status || 'nick' in target)
+      return undefined;
     if (this.refusedAs.get(target) === this.standingIn(target)) return undefined;
     const separator = this.server.valueOfCapability(RELAYMSG)?.charAt(0) || '/';
     const legal = (name: string) => name.replace(/[^\w[\]\\`^{|}-]/g, '_').replace(/^(?=[\d-])/, '_');

@@ -186,7 +186,13 @@ export class Tracker {
         if (realname === undefined || link.config.track_oper_statuses)
           details.lookUpNewcomer(user, this.channel(channel));
       },
-      PART: (line) => events.part(this.user(line), [this.channel(line.params[0])], line.params[1] ?? ''),
+      PART: (line) => {
+        const [user, channel, text] = [this.user(line), this.channel(line.params[0]), line.params[1] ?? ''];
+        // Servers show REMOVE and SAPART as the bot's own PART.
+        const wasForced = user === link.self && this.joins.isWanted(channel.name);
+        events.part(user, [channel], text);
+        if (wasForced) link.joinRefused(channel.name, `it was made to leave${text && ` (${text})`}`);
+      },
       KICK: (line) => {
         const [name, nick = '', text = ''] = line.params;
         const target = link.findUser(nick);

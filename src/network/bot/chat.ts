@@ -9,7 +9,7 @@ export interface Draft {
   readonly kind?: MessageKind;
   /** Whose words these are, if not the bot's. */
   readonly sender?: Sender;
-  /** With `usesTemplates`: makes the line that shows the text, or a piece of it, with its sender. */
+  /** With `usesTemplates`: makes the line that shows the text, or a piece of it. The default is `<name> text`. */
   readonly template?: (text: string) => string;
   /** Gives the service's id of the message that this one answers. It is called when this one's turn has come. */
   readonly replyTo?: () => string | undefined;

@@ -7,11 +7,20 @@ import type { Destination } from './destination.ts';
 import { serviceIdOf } from './incoming.ts';
 import { withMentions } from './mentions.ts';
 import type { Outbox, QueuedCall, QueuedMessage } from './outbox.ts';
+import type { MessageKind, Sender } from './posts.ts';
 import type { PostingConnection } from './protocol.ts';
 
 const ACTION_FRAME = '\x01ACTION \x01';
 /** A template that leaves less than this makes its lines too long, which is better than a line for each word. */
 const LEAST_BYTES = 100;
+/** Chat services would start a new line at these, which could then seem to be someone else's. */
+const UNICODE_LINE_BREAKS = /[\x85\u2028\u2029]/g;
+
+/** Without a name before them, another's words would be the bot's own, and could be a command. */
+const plainTemplate =
+  (kind: MessageKind, { name }: Sender) =>
+  (text: string) =>
+    oneLine(kind === 'action' ? `* ${name} ${text}` : `<${name}> ${text}`);
 
 /** `irc.chat`: turns what plugins ask for into items of the send queue. */
 export class QueuedChat implements Chat {
@@ -69,7 +78,8 @@ export class QueuedChat implements Chat {
   }
 
   private prepare({ status, maxBytes }: Destination, draft: Draft): QueuedMessage[] {
-    const { kind = 'message', sender, template, replyTo, findMention, onSent, onRefused } = draft;
+    const { kind = 'message', sender, replyTo, findMention, onSent, onRefused } = draft;
+    const template = draft.template ?? (sender && this.usesTemplates ? plainTemplate(kind, sender) : undefined);
     const byteLength = (text: string) => this.session.byteLength(text);
     const frame = template?.('') ?? (kind === 'action' ? ACTION_FRAME : '');
     const room = Math.max(maxBytes - byteLength(frame), LEAST_BYTES);
@@ -77,7 +87,7 @@ export class QueuedChat implements Chat {
     if (!this.usesTemplates && draft.text.startsWith('\x01')) return [];
     return splitMessage(oneLine(draft.text) || ' ', room, byteLength).map((text, index) => {
       // Bytes that were not valid on IRC cannot go into JSON as they are.
-      const plain = parseFormatting(Buffer.from(text).toString());
+      const plain = parseFormatting(Buffer.from(text).toString().replace(UNICODE_LINE_BREAKS, ' '));
       const spans = findMention ? withMentions(plain, findMention) : plain;
       return {
         message: { kind, sender, text, spans, line: template?.(text) },

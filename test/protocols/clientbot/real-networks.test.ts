@@ -45,6 +45,26 @@ describe('a wanted channel', () => {
     expect([await say(), irc.wantedChannels[0].reason]).toEqual([['JOIN #c'], 'there was no answer']);
   });
 
+  it('is joined again after the server has made the bot part', async () => {
+    const { irc, say, clock, logs } = await inChannel();
+    await say(`${BOT} PART #c :requested by alice`);
+    expect(irc.wantedChannels).toMatchObject([
+      { state: 'refused', reason: 'it was made to leave (requested by alice)' },
+    ]);
+    await clock.advance(15);
+    expect([await say(), warnings(logs)]).toEqual([['JOIN #c'], [expect.stringMatching(/#c.*requested by alice/)]]);
+  });
+
+  it('is left in silence when a plugin parts a channel that it had joined', async () => {
+    const { irc, say, clock, logs } = await scriptedServer();
+    irc.proto.join(irc.pseudoclient.uid, '#c');
+    await say(...JOINED);
+    irc.proto.part(irc.pseudoclient.uid, '#c');
+    await say(`${BOT} PART #c`);
+    await clock.advance(60);
+    expect([await say(), warnings(logs)]).toEqual([[], []]);
+  });
+
   it('is forgotten when nobody wants it any more', async () => {
     const { irc, say, clock } = await scriptedServer();
     irc.proto.join(irc.pseudoclient.uid, '#once');
@@ -230,6 +250,12 @@ it.each([
   expect([await say(), irc.pseudoclient.nick]).toEqual([[], nick]);
 });
 
+it.each(['CHANTYPES=#', 'NICKLEN=9'])('keeps a long nick that the server took, with the 005 %s', async (support) => {
+  const { say, clock } = await scriptedServer({ support, block: { trestle_nick: 'n'.repeat(35) } });
+  await clock.advance(200);
+  expect(await say()).toEqual([]);
+});
+
 it('keeps the server password back until it knows that the server demands no TLS', async () => {
   const answers = { 'CAP LS 302': [':irc.test CAP * LS :sts=port=6697'] };
   // Every connection gets this answer, and the second, which counts as secure, passes over the port in it.
@@ -287,6 +313,19 @@ describe('RELAYMSG', () => {
       expect((await say())[0]).toBe(RELAYED);
     },
   );
+
+  it('cannot be made a CTCP by the loss of its formatting', async () => {
+    const { irc, say } = await inChannel({ caps, support: 'CHANMODES=b,k,l,c' });
+    await say(`${ALICE} MODE #c +c`);
+    irc.chat.post('#c', { ...draft, text: '\x02\x01DCC SEND x\x01' });
+    irc.msg('#c', '\x02\x01VERSION\x01');
+    irc.msg('#c', '\x01ACTION \x02waves\x01');
+    expect(await say()).toEqual([
+      'RELAYMSG #c zo__|net :DCC SEND x',
+      'PRIVMSG #c :VERSION',
+      'PRIVMSG #c :\x01ACTION waves\x01',
+    ]);
+  });
 
   it('can be turned off, and each piece of a long text then has the name', async () => {
     const { irc, say } = await inChannel({ caps, block: { relaymsg: false } });
