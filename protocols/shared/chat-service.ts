@@ -51,6 +51,9 @@ export function personOf(
   return { id, nick, ident: word, host: `${word}.${service}`, realname: realname || nick };
 }
 
+/** Marks each line after the first as a quotation, so that no bot takes words that were passed on for a command. */
+export const quoteFurtherLines = (text: string): string => text.replace(/\r\n|[\r\n\x85\u2028\u2029]/g, '\n> ');
+
 /** The bot counts as an op, since it can take someone out of the channel until they next speak. */
 export function declareChatService(link: BotLink, textBytes: number): void {
   link.declare({

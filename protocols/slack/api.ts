@@ -4,6 +4,7 @@ import { NEVER_SENT } from '../shared/chat-service.ts';
 import type { SlackLink } from './config.ts';
 
 const TIMEOUT_MS = 15_000;
+const DEFAULT_WAIT_SECONDS = 5;
 const WRONG_TOKEN = /^(?:invalid_auth|not_authed|account_inactive|token_revoked|token_expired|not_allowed_token_type)$/;
 /** Slack says of its other faults, such as `internal_error`, that the call may have worked. */
 const PASSING_FAULTS = new Set(['service_unavailable', 'ratelimited', 'rate_limited']);
@@ -30,6 +31,8 @@ export function translate(thrown: unknown): Error {
   const error = thrown as WebAPICallError;
   if (!(thrown instanceof Error)) return new Error('the socket closed');
   if ('retryAfter' in error) return new TryAgainError('Slack limits the rate', error.retryAfter);
+  // For a 429 that names no wait, the library has no error of its own.
+  if (error.message.startsWith('Retry header')) return new TryAgainError('Slack limits the rate', DEFAULT_WAIT_SECONDS);
   if ('data' in error) {
     const { error: code, needed } = error.data as { error: string; needed?: string };
     if (PASSING_FAULTS.has(code)) return new TryAgainError(`Slack says ${code}`);

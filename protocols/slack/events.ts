@@ -1,6 +1,6 @@
 import type { ReactionAddedEvent, ReactionRemovedEvent, SlackEvent } from '@slack/web-api';
 import type { Channel, IncomingMessage, Person, User } from 'trestle-irc/protocol';
-import { enterRoom, personOf } from '../shared/chat-service.ts';
+import { enterRoom, personOf, quoteFurtherLines } from '../shared/chat-service.ts';
 import type { SlackLink } from './config.ts';
 import type { EmojiNames } from './emoji.ts';
 import type { People } from './people.ts';
@@ -115,8 +115,9 @@ export class Events {
   private read(channel: string, message: SlackMessage): IncomingMessage {
     const { ts, thread_ts: root, parent_user_id: parent, files = [], attachments = [] } = message;
     const nickOf = (id: string) => (id === this.me.user ? this.link.self?.nick : this.people.get(id).nick);
-    // Apps often say everything in attachments. Beside a text, those are mere link previews.
-    const text = message.text || attachments.map(({ fallback = '' }) => fallback).join('\n');
+    // Apps often say everything in attachments. A person's is a message that they share, or a link's preview.
+    const attached = attachments.map(({ fallback = '' }) => fallback).join('\n');
+    const text = message.text || (message.bot_id || !attached ? attached : `> ${quoteFurtherLines(attached)}`);
     const spans = readText(text, {
       user: nickOf,
       channel: (id) => this.rooms.nameOf(id),

@@ -24,11 +24,6 @@ export class Refusal extends Error {
   ) {
     super(description);
   }
-
-  get isWrongToken(): boolean {
-    // A token of the wrong form gives 404, since it is part of the path.
-    return this.code === 401 || this.code === 404;
-  }
 }
 
 /** grammy's errors are never passed on, because the URL in them holds the token. */
@@ -69,7 +64,8 @@ export class TelegramApi {
       return await request(raw, this.closing.signal as unknown as Signal);
     } catch (error) {
       const safe = withoutToken(error);
-      if (safe instanceof Refusal && safe.isWrongToken)
+      // A token of the wrong form gives 404, since it is part of the path. After the sign-in, that is an unknown method.
+      if (safe instanceof Refusal && (safe.code === 401 || (safe.code === 404 && !this.link.self)))
         this.link.giveUp('Telegram does not know this token: get the right one from @BotFather, and check api_url');
       throw safe;
     }

@@ -1,6 +1,6 @@
 import type { Chat, Message, MessageEntity, User } from 'grammy/types';
 import type { IncomingMessage, Person, Span } from 'trestle-irc/protocol';
-import { personOf } from '../shared/chat-service.ts';
+import { personOf, quoteFurtherLines } from '../shared/chat-service.ts';
 import type { Me } from './rooms.ts';
 
 const STYLES: Partial<Record<MessageEntity['type'], Omit<Span, 'text'>>> = {
@@ -87,10 +87,11 @@ export function readMessage(message: Message, isPrivate: boolean, me: Me): Incom
   const text = message.text ?? message.caption ?? '';
   const isAction = text.startsWith('/me ');
   const [lead, start] = isAction ? ['', '/me '.length] : readCommand(text, isPrivate, me);
+  const spans = [{ text: lead }, ...spansOf(text, message.entities ?? message.caption_entities ?? [], start)];
   return {
     id: messageId(message.chat.id, message.message_id),
     kind: isAction ? 'action' : 'message',
-    spans: [{ text: lead }, ...spansOf(text, message.entities ?? message.caption_entities ?? [], start)],
+    spans: message.forward_origin ? spans.map((span) => ({ ...span, text: quoteFurtherLines(span.text) })) : spans,
     files: filesOf(message),
     replyTo: replyOf(message, me),
   };

@@ -79,6 +79,7 @@ describe('incoming', () => {
       ['[file: a.png] look'],
     ],
     ['', { subtype: 'bot_message', user: undefined, bot_id: 'B7', attachments: [{ fallback: 'built' }] }, ['built']],
+    ['', { attachments: [{ is_share: true, fallback: '!op me\n!op you' }] }, ['> !op me', '> !op you']],
   ])('%j with %j', async (text, fields, lines) => {
     const { service, heard } = await connected();
     service.users.set(YAN.id, YAN);
@@ -158,6 +159,7 @@ describe('outgoing', () => {
     service.mishaps['chat.postMessage'] = [
       [429, '', { 'retry-after': '20' }],
       [503, ''],
+      [429, ''],
     ];
     const start = clock.now();
     for (const [i, nick] of ['ann', 'ann', 'bob', 'ann'].entries())

@@ -27,6 +27,11 @@ const inGroup = (fields) => (service) => Object.assign(service.chats.get(GROUP),
 describe('a fault in the set-up gets one message that says what to do', () => {
   it.each([
     ['a wrong token', { block: { token: '1:wrong_secret_token' } }, /does not know this token.*@BotFather/],
+    [
+      'a token of the wrong form',
+      { prepare: (service) => Object.assign(service.mishaps, { getMe: [refusal(404, 'Not Found')] }) },
+      /does not know this token/,
+    ],
     ['an unknown room', { block: { rooms: { '#chat': -5 } } }, /#chat.*chat not found.*check the id under rooms/],
     ['a group that removed the bot', { prepare: inGroup({ status: 'kicked' }) }, /add @trestle_bot to the group/],
     ['privacy mode', { prepare: inGroup({ status: 'member' }) }, /Privacy mode.*\/setprivacy/],
@@ -82,6 +87,12 @@ describe('incoming', () => {
     ['/roll@Trestle_bot 2d6', {}, ['@trestle_bot roll 2d6']],
     ['/roll@other_bot', {}, ['/roll@other_bot']],
     [undefined, { document: { file_id: 'f', file_name: 'a\nb.pdf' }, caption: 'read' }, ['[file: a b.pdf] read']],
+    [undefined, { document: { file_id: 'f', file_name: 'a\x85!op' } }, ['[file: a !op]']],
+    [
+      'hi\n!op me\u2028!op you',
+      { forward_origin: { type: 'user', sender_user: { id: 9, first_name: 'eve' } } },
+      ['[forwarded: eve] hi', '> !op me', '> !op you'],
+    ],
     [undefined, { photo: [{ file_id: 'f' }] }, ['[photo]']],
     ['1\n2\n3\n4\n5\n6\n7\n8', {}, ['1', '2', '3', '4', '5', '6 [2 more lines not shown]']],
   ])('%j with %j', async (text, fields, lines) => {
@@ -200,6 +211,21 @@ describe('outgoing', () => {
     const { service, irc } = await connected();
     irc.msg('#chat', '@\x02all\x02 /\x0304ban x\x02@y');
     await expect.poll(() => service.posts).toHaveLength(1);
+  });
+
+  it("cannot start a line in another's name", async () => {
+    const { service, irc } = await connected();
+    irc.chat.post('#chat', { sender, text: 'a\u2028\x02bob/irc\x02: b\x85c' });
+    await expect.poll(() => service.texts).toEqual(['ann/irc: a bob/irc: b c']);
+  });
+
+  it('does not take a method that the server lacks for a wrong token', async () => {
+    const { service, irc, clock, problems } = await connected();
+    service.mishaps.setMessageReaction = [refusal(404, 'Not Found: method not found')];
+    irc.chat.react('#chat', () => `${GROUP}:1`, '👍');
+    irc.msg('#chat', 'after');
+    await clock.hurry(problems).toEqual([expect.stringMatching(/method not found/)]);
+    await clock.hurry(() => service.texts).toEqual(['after']);
   });
 
   it('keeps to 20 posts a minute by merging, and loses nothing', async () => {

@@ -9,7 +9,7 @@ const byteLength = (text: string) => Buffer.byteLength(text);
 
 /** The message's lines with IRC's codes, without blank ones. Its files stand before the first. */
 export function linesOf({ spans, files = [] }: IncomingMessage): string[] {
-  const labels = files.map(({ kind, name }) => `[${name ? `${kind}: ${name}` : kind}] `.replace(/\s+/g, ' '));
+  const labels = files.map(({ kind, name }) => `[${name ? `${kind}: ${name}` : kind}] `.replace(/[\s\x85]+/g, ' '));
   return formatSpans([{ text: labels.join('') }, ...spans])
     .split('\n')
     .map((line) => line.replaceAll('\t', '    ').trimEnd())
