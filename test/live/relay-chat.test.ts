@@ -151,6 +151,43 @@ describeLive(['inspircd3', 'inspircd4', 'unrealircd', 'solanum'], (kind) => {
     expect(await ask(ann, 'Trestle', `link irc${channel} chat#nope`)).toEqual([expect.stringMatching(/no room #nope/)]);
   });
 
+  it("lets nobody's name make a command of another's reply", async () => {
+    const { service, textFrom } = await relayedTo(FakeTelegram, running.ircd);
+    const parent = { message_id: 900, from: { id: 9, first_name: '.kb ann x' }, text: 'hi' };
+    service.say(telegram.zoe, 'hello', { reply_to_message: parent });
+    expect(await textFrom('zoe')).toBe('kb_ann_x: (re "hi") hello');
+  });
+
+  it('keeps people apart who have the same name, or that of the bot', async () => {
+    const { service, ann, irc } = await relayedTo(FakeTelegram, running.ircd);
+    const nicks = new Set();
+    for (const [id, first_name] of ['ann', 'ann', 'trestle_bot', 'Trestle'].entries()) {
+      service.say({ id: id + 1, first_name }, 'hello');
+      nicks.add((await ann.expect(new RegExp(`@${id + 1}.telegram PRIVMSG`))).nick);
+    }
+    expect([nicks.size, irc.pseudoclient.nick]).toEqual([4, 'trestle_bot']);
+  });
+
+  it('keeps replies and reactions to their own channel, and bounds the reactions to a message', async () => {
+    const prepare = (service) => service.channels.set('C0456', { is_member: true });
+    const block = { rooms: { '#chat': 'C0123', '#staff': 'C0456' } };
+    const { service, ann, channel, clock, from } = await relayedTo(FakeSlack, running.ircd, { block, prepare });
+    await ann.join('#staff');
+    await done(ann, 'create #staff');
+    await done(ann, 'link irc#staff chat#staff');
+    service.say(slack.zoe, 'private', { channel: 'C0456' });
+    const { msgid } = (await from('zoe')).tags;
+    ann.send(`@+draft/reply=${msgid};+draft/react=👍 TAGMSG ${channel}`);
+    ann.send(`@+draft/reply=${msgid} PRIVMSG ${channel} :elsewhere`);
+    await clock.hurry(() => service.posts).toMatchObject([{ channel: 'C0123', thread_ts: undefined }]);
+    expect(service.reactions.size).toBe(0);
+
+    for (let i = 0; i < 30; i++) ann.send(`@+draft/reply=${msgid};+draft/react=r${i} TAGMSG #staff`);
+    ann.say('#staff', 'end');
+    await clock.hurry(() => service.texts.at(-1)).toBe('ann/irc: end');
+    expect(service.texts.join().match(/reacted with/g)).toHaveLength(20);
+  });
+
   it('tells only the events that are asked for', async () => {
     const relay = { chat_events: ['TOPIC'], clientbot_startup_delay: 0 };
     const config = { plugins: ['relay', 'relay_clientbot'], relay };

@@ -9,6 +9,8 @@ import { ACTION, asReaction, asReply } from '../translate/quotes.ts';
 import type { MessageIds } from '../translate/tags.ts';
 
 const MAX_REACTION_LENGTH = 40;
+/** A reaction from IRC may be any text, and each different one is remembered. */
+const MAX_REACTIONS_PER_MESSAGE = 20;
 
 export interface Message {
   readonly from: RelayNetwork;
@@ -33,9 +35,11 @@ export class ChatMessages {
   ) {}
 
   /** Records a channel message. Returns it with its parent, and with a reply tag that the other networks can follow. */
-  record(message: Message, sender: Actor): Message {
+  record(message: Message, { shared }: LiveChannel, sender: Actor): Message {
     const { from, command, text, tags } = message;
-    const parent = this.find(from, replyIdIn(tags));
+    const named = this.find(from, replyIdIn(tags));
+    // A client can name any id, and must reach no other channel by it.
+    const parent = named?.channel === shared ? named : undefined;
     const pointers = parent && { ...(tags['+reply'] && { '+reply': parent.id }), '+draft/reply': parent.id };
     const answer = { ...message, parent, tags: { ...tags, ...pointers } };
     if (command === 'TAGMSG') return answer;
@@ -44,6 +48,7 @@ export class ChatMessages {
       id,
       sender,
       network: from.name,
+      channel: shared,
       text: ACTION.exec(text)?.[1] ?? text,
       posts: new Map(),
     };
@@ -89,7 +94,8 @@ export class ChatMessages {
     parent.reactions ??= new Map();
     const reactors = parent.reactions.get(emoji) ?? new Set();
     const adding = tag === '+draft/react';
-    if (reactors.has(user) === adding) return;
+    const isFull = reactors.size === 0 && parent.reactions.size >= MAX_REACTIONS_PER_MESSAGE;
+    if (isFull || reactors.has(user) === adding) return;
     if (adding) parent.reactions.set(emoji, reactors.add(user));
     else if (reactors.delete(user) && reactors.size === 0) parent.reactions.delete(emoji);
     for (const to of postingChannels(from)) {

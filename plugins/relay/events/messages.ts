@@ -68,7 +68,7 @@ class MessageForwarder {
     if (!allowed) return;
     const hasBotNetworks = linked.shared.channels.some(isOnBotConnection);
     // A message for the ops alone must never be quoted to everyone.
-    const recorded = hasBotNetworks && !symbol ? this.chats.record(allowed, actor) : allowed;
+    const recorded = hasBotNetworks && !symbol ? this.chats.record(allowed, linked, actor) : allowed;
     for (const to of linked.shared.channels) {
       if (to === linked || !to.isLive()) continue;
       const { network, channel } = to;

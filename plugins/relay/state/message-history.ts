@@ -1,4 +1,5 @@
 import type { Actor } from 'trestle-irc';
+import type { SharedChannel } from './channels.ts';
 
 const REMEMBERED_MESSAGES = 5000;
 
@@ -8,6 +9,7 @@ export interface PastMessage {
   readonly id: string;
   readonly sender: Actor;
   readonly network: string;
+  readonly channel: SharedChannel;
   /** Empty once it has been deleted. */
   text: string;
   /** Its id on each bot connection, by network. A merged post holds other messages too. */

@@ -15,8 +15,12 @@ export function shortQuote(text: string): string {
   return `"${chars.length > QUOTE_LENGTH ? `${chars.slice(0, QUOTE_LENGTH).join('').trimEnd()}…` : chars.join('')}"`;
 }
 
-/** A reply as IRC's users would write it, since many clients show no reply tag. `nick` wrote `quoted`. */
-export function asReply(text: string, nick: string | undefined, quoted: string): string {
+/** Someone else chose the name that starts a reply, so it is made one word that starts as no bot's command does. */
+const asAddress = (name: string) => name.replace(/[\0- ]+/g, '_').replace(/^[^\p{L}\p{N}_[\]\\^{|}]+/u, '');
+
+/** A reply as IRC's users would write it, since many clients show no reply tag. `writer` wrote `quoted`. */
+export function asReply(text: string, writer: string | undefined, quoted: string): string {
+  const nick = asAddress(writer ?? '');
   const quote = shortQuote(quoted);
   const action = ACTION.exec(text)?.[1];
   if (action !== undefined)

@@ -124,7 +124,8 @@ export class FakeSlack extends FakeService {
     if (method === 'conversations.info') return { ok: true, channel };
     if (!channel.is_member) return refusal('not_in_channel');
     if (method === 'chat.postMessage') return this.postMessage(params);
-    if (!this.messages.has(params.ts ?? params.timestamp)) return refusal('message_not_found');
+    if (this.messages.get(params.ts ?? params.timestamp)?.channel !== params.channel)
+      return refusal('message_not_found');
     if (method !== 'chat.delete') return this.changeReaction(method === 'reactions.add', params);
     this.posts = this.posts.filter(({ ts }) => ts !== params.ts);
     return { ok: true };
@@ -142,7 +143,8 @@ export class FakeSlack extends FakeService {
     for (const { type, text } of elements)
       this.require(['link', 'user'].includes(type) || (type === 'text' && text), type);
     const parent = this.messages.get(thread_ts);
-    this.require(!thread_ts || (parent && !parent.thread_ts), "thread_ts names a thread's first message");
+    const isRoot = parent?.channel === channel && !parent.thread_ts;
+    this.require(!thread_ts || isRoot, "thread_ts names a thread's first message in this channel");
     const username = this.scopes.includes('chat:write.customize') ? asked : undefined;
     const message = this.say(undefined, text, { channel, subtype: 'bot_message', bot_id: 'BBOT', username, thread_ts });
     this.posts.push({ ...message, elements, at: this.clock.now() });
