@@ -83,7 +83,8 @@ export function builtInMaskTypes(findNetwork: (name: string) => MaskNetwork | un
 
     tls(argument) {
       if (argument !== undefined) expected('$tls, with no argument');
-      return (_, user) => real(user)?.secure ?? false;
+      // Our own bots pass for secure with the IRCd, but have no connection.
+      return (_, user) => (!user.internal || user.origin !== undefined) && (real(user)?.secure ?? false);
     },
 
     certfp(argument) {
