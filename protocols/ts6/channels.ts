@@ -1,4 +1,5 @@
 import {
+  type Actor,
   BadLineError,
   type Link,
   type Member,
@@ -114,4 +115,11 @@ export function withOpModeration(message: Row): Row {
       message.run(source, rewritten, line);
     },
   };
+}
+
+/** The IRCd takes a message for `@#channel` only from those with a status. Under +z, others write to `=#channel`. */
+export function opModeratedTarget(link: Link, source: Actor, target: string): string {
+  const channel = target.startsWith('@') ? link.channels.get(target.slice(1)) : undefined;
+  const lacksStatus = source.kind === 'user' && channel?.members.get(source.uid) === '';
+  return lacksStatus && channel?.hasMode('opmoderated') && !source.hasMode('servprotect') ? `=${channel.name}` : target;
 }

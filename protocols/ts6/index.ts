@@ -1,4 +1,5 @@
 import { defineProtocol, type Encoders, encapRow } from 'trestle-irc/protocol';
+import { opModeratedTarget } from './channels.ts';
 import { charybdis } from './charybdis.ts';
 import { options } from './config.ts';
 import { ts6Family } from './family.ts';
@@ -17,6 +18,8 @@ export default defineProtocol({
     const { incoming, ignored, outgoing: family, serverBanFault, save, restore } = ts6Family(link);
     const outgoing: Encoders = {
       ...family,
+      message: (source, command, target, text, tags) =>
+        family.message(source, command, opModeratedTarget(link, source, target), text, tags),
       spawnServer(server) {
         family.spawnServer(server);
         // In a nick collision, the IRCd kills the loser unless the servers of both users are known to have SAVE.

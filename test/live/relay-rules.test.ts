@@ -204,6 +204,25 @@ describeLive(productionKinds, (kind) => {
     expect(await isHeard(bob, ann, await annsClone())).toBe(kind !== 'solanum');
   });
 
+  it('passes on nothing that a banned user says from outside', async () => {
+    const { ann, chan, set, settle } = await scene('y');
+    await set('-n+b pest!*@*');
+    const pest = await connect('x', 'pest');
+    pest.say(chan, 'from outside');
+    await settle(pest, ann);
+    expect(ann.lines.filter((line) => /from outside/.test(line))).toEqual([]);
+  });
+
+  if (kind === 'solanum')
+    it('shows its ops alone what a user without voice writes to them under +z', async () => {
+      const { ann, bob, chan, set, isHeard } = await scene('x');
+      const cat = await connect('x', 'cat');
+      await cat.join(chan);
+      await set('+z');
+      expect(await isHeard(bob, ann, `@${chan}`)).toBe(true);
+      expect(await isHeard(bob, cat, `@${chan}`)).toBe(false);
+    });
+
   if (kind !== 'unrealircd')
     it('lets only an accepted clone write to someone with +g', async () => {
       const { ann, bob, clone, settle, isHeard, annsClone, trestle } = await scene('x');

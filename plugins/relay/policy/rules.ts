@@ -105,7 +105,8 @@ const ownIrcdLists = (from: LiveChannel, key: string) => from.network.hostsClone
 
 /** Whether the user's own IRCd has applied this ban. Its word then stands, as it knows of invitations and overrides. */
 function ownIrcdJudged(from: LiveChannel, user: User, { key, entry, terms, onlyAsClone }: Match): boolean {
-  if (onlyAsClone || !ownIrcdLists(from, key)) return false;
+  // Solanum applies no ban to a message from outside the channel.
+  if (onlyAsClone || !ownIrcdLists(from, key) || !from.channel?.members.has(user.uid)) return false;
   const { irc } = from.network;
   if (terms.length === 0 && entry.ban?.condition.kind === 'hostmask') return true;
   if (user.isOper || terms.some(({ ircdOnly }) => ircdOnly)) return true;
