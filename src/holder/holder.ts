@@ -41,7 +41,6 @@ export class Holder {
   private closeListener: (() => void) | undefined;
   private everStarted = false;
   private stopping = false;
-  private stopSignal: string | undefined;
   private failures = 0;
   private outage: Outage | undefined;
   /** Signals that came while no worker could act on them. */
@@ -69,7 +68,6 @@ export class Holder {
     if (this.stopping) return;
     this.after(STOP_SECONDS, () => this.worker?.kill('it did not stop'));
     this.stopping = true;
-    this.stopSignal = signal;
     if (this.worker) this.worker.pipe.send({ type: 'signal', signal });
     else void this.finish(0);
   }
@@ -206,8 +204,8 @@ export class Holder {
       return;
     }
     successor?.kill('it is not needed');
-    // A terminal and systemd signal both processes, and a worker that is still loading its code just dies of that.
-    if (this.stopSignal && worker.signal === this.stopSignal) void this.finish(0);
+    // A worker that is still starting may fail, or die of the same signal. systemd must not undo the stop for that.
+    if (this.stopping && !worker.started) void this.finish(0);
     else if (this.stopping || !this.everStarted) void this.finish(worker.exitCode);
     else this.retry(worker);
   }

@@ -18,8 +18,6 @@ export interface SpawnedWorker {
   /** Whether it has loaded its plugins and taken its first input. */
   started: boolean;
   readonly exitCode: number;
-  /** The signal that ended it, if one did. */
-  readonly signal: string | null;
   /** How it ended. For one that never started, that is what it printed, without any stack trace. */
   readonly ending: string;
   kill(reason: string): void;
@@ -55,10 +53,6 @@ export class WorkerProcess implements SpawnedWorker {
 
   get exitCode(): number {
     return this.child.exitCode ?? 1;
-  }
-
-  get signal(): string | null {
-    return this.child.signalCode;
   }
 
   get ending(): string {

@@ -123,10 +123,9 @@ it('starts no successor when a stop comes with the snapshot', async () => {
   expect([await holder.finished, typesOf(next), next.ending]).toEqual([0, ['check'], 'it is not needed']);
 });
 
-// A terminal and systemd signal both processes.
-it('counts it as a clean stop when the signal ends a worker that is still loading its code', async () => {
+it('exits with 0 when it is stopped while a worker starts, however that worker ends', async () => {
   const { holder, workers } = hold({ started: false });
   holder.stop('SIGTERM');
-  workers[0].end('it was killed by SIGTERM', { exitCode: 1, signal: 'SIGTERM' });
+  workers[0].end('it exited with 1');
   expect(await holder.finished).toBe(0);
 });

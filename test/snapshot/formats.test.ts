@@ -28,9 +28,11 @@ async function takeOver(snapshot, { config, store }, bytes = Buffer.from(JSON.st
   const messages = [];
   const sent = [];
   const left = [];
+  let onPause;
   const pipe = new Pipe(holderEnd, {
     message(message) {
       messages.push(message);
+      if (message.type === 'pause') onPause?.();
       if (['lock', 'listen', 'prepare', 'pause'].includes(message.type))
         pipe.send({ type: 'answer', to: message.type, result: { plugins: config.plugins } });
     },
@@ -48,7 +50,8 @@ async function takeOver(snapshot, { config, store }, bytes = Buffer.from(JSON.st
   await vi.waitFor(() => expect(messages).toContainEqual({ type: 'started' }));
   const count = (wanted) => messages.filter(({ type }) => type === wanted).length;
   /** Resolves to the snapshot that this worker leaves in its turn. */
-  async function handOver() {
+  async function handOver(beforePause) {
+    onPause = beforePause;
     await worker.restart();
     await worker.finished;
     return left[0];
@@ -117,6 +120,28 @@ it('keeps a mode that ircu showed in a line from a user, and the clones that are
   expect(second.get('ircu').channelModes.get('C')?.name).toBe('noctcp');
   const { state } = second.get('unrealircd');
   expect(state.twins?.unlike.has(state.users.get(clone.uid))).toBe(true);
+});
+
+it('passes on a line that came after the old worker had stopped handling input', async () => {
+  const [snapshot, context] = [sample(1), sample('1.context')];
+  const { socket, state } = snapshot.networks[0].link;
+  const [uid] = state.users.find(([, , nick]) => nick === 'user0');
+  const first = await takeOver(snapshot, context);
+  const late = (sent) => sent.filter((line) => line.endsWith(':late'));
+  const left = await first.handOver(() => first.pipe.write(socket, Buffer.from(`:${uid} PRIVMSG #kept :late\n`)));
+  const second = await takeOver(left, context);
+  await vi.waitFor(() => expect(late(second.sent)).toHaveLength(5));
+  expect(late(first.sent)).toEqual([]);
+});
+
+it('keeps server bans, and who has logged out', async () => {
+  const [snapshot, context] = [sample(1), sample('1.context')];
+  const { link } = snapshot.networks[0];
+  const ban = { type: 'nick', mask: 'Held', reason: 'Reserved', setter: 'oper', setAt: 1, expires: 2 ** 32 };
+  link.state.serverBans = [ban];
+  link.logins.loggedOut = [link.state.users.find(([, , nick]) => nick === 'user0')[0]];
+  const [{ link: after }] = (await (await takeOver(snapshot, context)).handOver()).networks;
+  expect([after.state.serverBans, after.logins]).toEqual([[ban], link.logins]);
 });
 
 it.each([
