@@ -77,6 +77,15 @@ it.each(VERSIONS)('resumes every link from a snapshot of version %i, and sends n
   await vi.waitFor(() => expect(sent.filter((line) => line.endsWith(':after the upgrade'))).toHaveLength(5));
 });
 
+it("leaves to the next worker the UID counters, the bots and the modules' own data, as it got them", async () => {
+  const left = await (await takeOver(sample(1), sample('1.context'))).handOver();
+  const kept = sample(1).networks.map(({ nextClient, link: { bots, module } }) => ({
+    nextClient,
+    link: { bots, ...(module && { module }) },
+  }));
+  expect(left.networks).toMatchObject(kept);
+});
+
 it('joins a line that the old worker had half of with its other half', async () => {
   const snapshot = sample(1);
   const { link } = snapshot.networks[0];
