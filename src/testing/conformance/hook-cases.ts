@@ -83,8 +83,10 @@ export const hookCases: Cases = {
     guest.send(`MODE ${guest.nick} +w`);
     await context.hook('MODE', ({ target, modes }) => target === user.uid && modes.some(([mode]) => mode === '+w'));
     await guest.oper();
-    const { source, args } = await context.hook('CLIENT_OPERED');
-    assert.deepEqual([source, args.text, user.isOper], [user.uid, user.opertype, true]);
+    // The oper type may follow the mode in a line of its own, as on UnrealIRCd. The last hook must then have it.
+    await context.settle();
+    const { source } = await context.hook('CLIENT_OPERED', ({ text }) => text === user.opertype);
+    assert.deepEqual([source, user.isOper], [user.uid, true]);
     guest.send(`MODE ${guest.nick} -o`);
     await context.settle();
     assertHas(user, { isOper: false, opertype: '' });
