@@ -16,12 +16,15 @@ const FLAGS: ReadonlySet<string> = new Set([
   ...['regonly', 'repeat', 'secret', 'sslonly', 'stripcolor', 'topiclock'],
 ]);
 
+/** Only InspIRCd takes a limit of 0, which admits nobody, or one that is higher than this. */
+const MAX_LIMIT = 999_999_999;
+
 const RATE = /^[1-9]\d{0,8}:[1-9]\d{0,8}$/;
 
-/** The relayed modes that take an argument, each with the syntax that every IRCd with that mode accepts. */
+/** The relayed modes that take an argument, each with the syntax that every IRCd with that mode can be given. */
 const SYNTAX: ReadonlyMap<string, RegExp> = new Map([
   ['key', /^[^\s,:][^\s,]*$/],
-  ['limit', /^[1-9]\d{0,8}$/],
+  ['limit', /^(0|[1-9]\d{0,18})$/],
   ['anticaps_insp', /^(ban|block|mute|kick|kickban):[1-9]\d{0,2}:[1-9]\d{0,2}$/],
   ['delaymsg', /^[1-9]\d{0,8}$/],
   ['flood', /^\*?[1-9]\d{0,8}:[1-9]\d{0,8}$/],
@@ -58,10 +61,12 @@ export function settingMode(irc: Irc, nameOrLetter: string): Mode | undefined {
 }
 
 /**
- * A setting's argument for this network. An illegal or long key is made to fit, as dropping it would open the channel.
+ * A setting's argument for this network. A key or a limit is made to fit, as dropping it would open the channel.
  */
 export function localArgument(irc: Irc, name: string, argument: string | null): string | null {
   if (argument === null) return null;
+  if (name === 'limit')
+    return irc.channelModes.storedArgument(name, String(Math.min(Math.max(Number(argument), 1), MAX_LIMIT)));
   if (name !== 'key') return irc.channelModes.storedArgument(name, argument);
   const chars = Array.from(argument, (char) => (irc.limits.keyChars.test(char) ? char : '_'));
   while (irc.byteLength(chars.join('')) > irc.limits.keyLength) chars.pop();
