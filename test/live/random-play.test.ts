@@ -17,6 +17,8 @@ function play(seeds, kinds) {
     const totals = await Game.play(seed, kinds, { keepTrace: Boolean(RANDOM_TRACE) });
     if (RANDOM_SEEDS) process.stdout.write(`Seed ${seed}: ${JSON.stringify(totals)}\n`);
     expect(totals.lines).toBeGreaterThan(500);
+    // Many messages are excused, but a seed that excuses them all has proved nothing about them.
+    expect(totals.messages).toBeGreaterThan(0);
   });
 }
 

@@ -61,6 +61,12 @@ export function* channelFaults(views) {
   for (const [i, a] of shown.entries()) for (const b of shown.slice(i + 1)) yield* differences(a, b);
 }
 
+/** A clone has its user's nick, or that with a tag, which may take the place of a long nick's end. */
+function isNamedAfter({ nick, server }, real) {
+  const base = nick.replace(new RegExp(`[/|]+${server.split('.')[0]}$`), '');
+  return nick === real.nick || base === real.nick || (base.length >= 20 && real.nick.startsWith(base));
+}
+
 /** Each clone must be the only one of a member elsewhere, and have that user's nick and away state. */
 export function* cloneFaults(site, users, members, tagNicks) {
   const clones = users.filter(isClone);
@@ -72,8 +78,7 @@ export function* cloneFaults(site, users, members, tagNicks) {
       yield `clones: ${who} stands for nobody`;
       continue;
     }
-    // A tag may take the place of a long nick's end.
-    if (!clone.nick.startsWith(real.nick.slice(0, 20))) yield `nick: ${who} is not named after ${real.nick}`;
+    if (!isNamedAfter(clone, real)) yield `nick: ${who} is not named after ${real.nick}`;
     else if (tagNicks && !clone.nick.endsWith(clone.server.split('.')[0])) yield `nick: ${who} has no tag`;
     if (clone.away !== real.away) yield `away: ${who} is ${clone.away ? '' : 'not '}away`;
   }
