@@ -52,7 +52,12 @@ export class Crossings {
 
   /** The uplink has named a client or server that we do not know. It may be removing one that we have just removed. */
   noteUnknown(id: string): void {
-    if (this.isReceiving) this.checkLostSenders((sender) => sender === id);
+    if (!this.isReceiving) return;
+    const isLost = (sender: string) => sender === id;
+    // Services may kill many clones during a large burst, so each kill must not walk all its members.
+    for (const entry of this.context.unconfirmed.all())
+      if (entry.joins.has(id) || entry.senders.has(id)) checkLostSender(this.context, entry, isLost);
+    this.removals.checkLostSender(isLost);
   }
 
   resendChannel(name: string): void {
