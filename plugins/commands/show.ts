@@ -61,9 +61,12 @@ export function addShowCommands(plugin: Plugin): void {
       const relay = plugin.find(relayApi);
       const seesAll = user.uid === source || irc.users.get(source)?.isOper;
       const homes = Array.from(user.channels, ({ name }) => relay?.linkedChannels(irc, name)[0] ?? []).flat();
+      // A clone's own timestamp may lie in the future, so that it loses nick collisions.
+      const real =
+        (user.origin && plugin.trestle.networks.get(user.origin.network)?.users.get(user.origin.uid)) ?? user;
       show(irc, `\x02${user.nick}\x02 is ${user.ident}@${user.host} (${user.realname})`, {
         Server: `${user.server.name} (${user.server.sid})`,
-        'Nick since': timeOf(user.ts),
+        'Nick since': timeOf(real.ts),
         ...(seesAll && privateFields(user)),
         'Relay nicks': shownTo(irc, source, relay?.nicksOf(irc, user.uid)).join(', '),
         'Relay channels': seesAll && shownTo(irc, source, homes).sort().join(' '),

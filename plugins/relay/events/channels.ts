@@ -67,7 +67,7 @@ function onTopicChange(relay: Relay, linked: LiveChannel, actor: Actor, { text, 
       explainUndo(relay, linked, actor, 'topic change', why);
     return;
   }
-  if (!isWithinServicesFight(relay, linked, actor, () => TOPIC_KEY, 'the topic')) return;
+  if (!isWithinServicesFight(relay, linked, actor, () => TOPIC_KEY, text, 'the topic')) return;
   shared.state.topic = { text, setter, ts };
   if (actor.kind === 'user') relayAsText(relay, linked, 'TOPIC', actor, { values: { text } });
   for (const to of shared.writableChannels())

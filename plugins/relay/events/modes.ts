@@ -20,6 +20,11 @@ function describe(change: SharedModeChange): string {
   return change.kind === 'entry' ? `the ${change.entry.list} list` : `the mode ${change.name}`;
 }
 
+function newValue(change: SharedModeChange): string {
+  if (!change.adding) return '-';
+  return change.kind === 'setting' ? `+${change.argument ?? ''}` : '+';
+}
+
 /**
  * Undoes a user's forbidden changes to modes that are not relayed, and returns why. Servers and services are exempt.
  */
@@ -71,7 +76,16 @@ function acceptOrUndoModes(
     const why = change && whyForbidden(relay, linked, actor, change);
     if (!change) local.push(mode);
     else if (why) refused.push(change);
-    else if (isWithinServicesFight(relay, linked, actor, (channel) => itemKey(channel, change), describe(change)))
+    else if (
+      isWithinServicesFight(
+        relay,
+        linked,
+        actor,
+        (channel) => itemKey(channel, change),
+        newValue(change),
+        describe(change),
+      )
+    )
       accepted.push(...withLongForms(linked, change));
     reason ??= why;
   }

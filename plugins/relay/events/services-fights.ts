@@ -16,23 +16,24 @@ function actsAsServices({ network, channel }: LiveChannel, actor: Actor): boolea
 
 /**
  * Whether to relay an allowed change, which is so unless it is one round too many of such a fight. `keyOn` gives the
- * key of what was changed, on each network.
+ * key of what was changed, on each network, and `value` is what it was changed to.
  */
 export function isWithinServicesFight(
   relay: Relay,
   linked: LiveChannel,
   actor: Actor,
   keyOn: (channel: LiveChannel) => string,
+  value: string,
   thing: string,
 ): boolean {
   if (!actsAsServices(linked, actor)) return true;
   const now = relay.plugin.now();
   const key = keyOn(linked);
-  const isRound = linked.setByOtherServices.get(key, now);
+  const isRound = (linked.setByOtherServices.get(key, now) ?? value) !== value;
   if (isRound && !countAndReportChannelFight(relay, linked, actor, key, thing).withinLimit) return false;
   linked.setByOtherServices.delete(key);
   for (const other of linked.shared.writableChannels())
     if (other !== linked && !other.isHome)
-      other.setByOtherServices.set(keyOn(other), true, now, fightLifetime(other.network));
+      other.setByOtherServices.set(keyOn(other), value, now, fightLifetime(other.network));
   return true;
 }

@@ -29,8 +29,8 @@ export class LinkedChannel {
   storedEntries:
     | { readonly state: SharedState; readonly listVersion: number; readonly byKey: ReadonlyMap<string, StoredEntry[]> }
     | undefined;
-  /** The keys of the modes and topic that another network's services have just changed. */
-  readonly setByOtherServices = new ExpiringMap<true>();
+  /** The values that another network's services have just given to modes and the topic, by their keys. */
+  readonly setByOtherServices = new ExpiringMap<string>();
   /** On a Clientbot network: whether the bot asked to set or to unset each item, until the server says that it did. */
   readonly requested = new Map<string, boolean>();
   /** The statuses of users who left in a netsplit, by UID. They may have these back when they return. */

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import commands from '../../../plugins/commands/index.ts';
 import { done, linked, modesOf, networks, order } from './scene.ts';
 
 const fights = (kit) => kit.logs.filter(({ msg }) => /stopped fighting/.test(msg));
@@ -27,6 +28,34 @@ it("counts no fight when a leaf's services answer each change by a person", asyn
     await b.mode('#chat', '-m');
   }
   expect([everywhere(modesOf), fights(kit)]).toEqual([Array(3).fill('n t'), []]);
+});
+
+it("counts no fight when two networks' services give a returning user the same status", async () => {
+  const { kit, a, b, ann, bob } = await linked();
+  await done(ann, 'claim #chat -');
+  for (let i = 0; i < 20; i++) {
+    await bob.part('#chat');
+    await bob.join('#chat');
+    await (i % 2 ? b.mode('#chat', '+v bob') : a.mode('#chat', '+v bob/b'));
+  }
+  expect([a.names('#chat')['bob/b'], b.names('#chat').bob, fights(kit)]).toEqual(['+', '+', []]);
+});
+
+it.each([
+  ['0', '1'],
+  ['4294967297', '999999999'],
+])('shares the limit %s, which few IRCds can hold, as %s', async (given, held) => {
+  const { ann, everywhere } = await linked();
+  await ann.mode('#chat', `+l ${given}`);
+  expect(everywhere(modesOf)).toEqual(Array(3).fill(`l=${held} n t`));
+});
+
+it("shows since when a clone's user has had their nick, and not the clone's timestamp", async () => {
+  const { ann, cat } = await linked({ plugins: [commands] });
+  const since = async (user, nick) => (await order(user, `showuser ${nick}`)).find((line) => /Nick since/.test(line));
+  const real = await since(ann, 'ann');
+  expect(real).toMatch(/ UTC/);
+  expect(await since(cat, 'ann/a')).toBe(real);
 });
 
 it('counts no fight when people on two networks take turns with the topic', async () => {
