@@ -14,11 +14,11 @@ export class Player {
   heard = new Map();
   /** The ids of its own messages that its server took while it was a member. */
   accepted = new Set();
-  /** What happened to it that no player asked for. */
-  harms = [];
   /** Set before the test itself ends the connection. */
   mayClose = false;
   isClosed = false;
+  #renames = [];
+  #lastLines;
   #nicksAsked = new Set();
   #nick;
   #read = 0;
@@ -33,6 +33,12 @@ export class Player {
 
   get nick() {
     return this.client.nick;
+  }
+
+  /** What happened to it that no player asked for. A reset can cost it the reason for a kill, which the link then has. */
+  get harms() {
+    const wasDropped = this.#lastLines !== undefined && !this.site.killedInPlay.has(this.id);
+    return [...this.#renames, ...(wasDropped ? [`${this.id} was disconnected: ${this.#lastLines}`] : [])];
   }
 
   send(line) {
@@ -71,7 +77,7 @@ export class Player {
       this.channels.delete(params[0]);
       this.stayedIn.delete(params[0]);
     } else if (command === 'NICK' && isOwn) {
-      if (!this.#nicksAsked.has(params[0])) this.harms.push(`${this.id} was renamed: ${text}`);
+      if (!this.#nicksAsked.has(params[0])) this.#renames.push(`${this.id} was renamed: ${text}`);
       this.#nick = params[0];
     } else if (command === 'PRIVMSG' || command === 'NOTICE') {
       const id = /\bsaid\d+\b/.exec(params[1])?.[0];
@@ -90,6 +96,6 @@ export class Player {
     this.channels.clear();
     this.stayedIn.clear();
     const last = this.client.lines.slice(-2).join(' / ');
-    if (!this.mayClose && !last.includes(KILL_REASON)) this.harms.push(`${this.id} was disconnected: ${last}`);
+    if (!this.mayClose && !last.includes(KILL_REASON)) this.#lastLines = last;
   }
 }

@@ -1,7 +1,7 @@
 import { startIrcd } from '../../../src/testing/ircd/index.ts';
 import { DelayingProxy } from '../support/delaying-proxy.ts';
 import { FLAGS, IRCDS, STATUSES } from './ircds.ts';
-import { Player } from './player.ts';
+import { KILL_REASON, Player } from './player.ts';
 
 const KEEPALIVE = /^(@\S+ )?(:\S+ )?P[IO]NG /;
 const REMOVAL = /^(@\S+ )?(:\S+ )?(KICK|KILL) /;
@@ -21,6 +21,8 @@ export class Site {
   lastMembers = new Map();
   /** The users who, or whose clones, were kicked or killed here in this round. */
   removed = new Set();
+  /** The users whom the link has reported gone by a player's KILL. */
+  killedInPlay = new Set();
   #serial = 0;
 
   constructor(name, kind, trace) {
@@ -33,6 +35,7 @@ export class Site {
     this.proxy.onLine = (passage) => {
       this.trace.pass(this.name, passage);
       if (!KEEPALIVE.test(passage.line)) this.traffic++;
+      if (passage.line.includes(KILL_REASON)) this.killedInPlay.add(passage.names.at(-1));
       if (REMOVAL.test(passage.line)) this.removed.add(passage.names.at(-1));
     };
     await this.#connectOper();
