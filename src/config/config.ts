@@ -2,7 +2,16 @@ import { z } from 'zod';
 import { messageOf } from '../errors.ts';
 import { oddCharacters } from './characters.ts';
 import { crossCheck, tlsFaults } from './cross-checks.ts';
-import { ACCOUNT_GUARDS, endsAbove, type Guards, HIDDEN_GUARD, LINK_GUARDS, mistypedGuards } from './guards.ts';
+import {
+  ACCOUNT_GUARDS,
+  emptyGuards,
+  endsAbove,
+  type Guards,
+  HIDDEN_GUARD,
+  LINK_GUARDS,
+  mistypedGuards,
+} from './guards.ts';
+import { nearest } from './nearest.ts';
 import { withHome } from './paths.ts';
 import { ConfigError, isError, type Problem } from './problems.ts';
 import { PYLINK_BLOCKS, pylinkDefaults, translatePylinkKeys } from './pylink-keys.ts';
@@ -18,6 +27,7 @@ import {
   serviceSchema,
   settingsSchema,
 } from './schema.ts';
+import { withoutSecrets } from './secrets.ts';
 import { entriesOf, entryOf, isBlank, mergeTrees, otherEntries, type Place, type Tree, treeOf } from './tree.ts';
 import { locate, unknownKey, validate, validateEachKey } from './validate.ts';
 
@@ -96,6 +106,10 @@ export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
     return locate(this.root, path).place;
   }
 
+  isWritten(path: readonly string[]): boolean {
+    return !isBlank(locate(this.root, path).found);
+  }
+
   /** Where a key of a plugin's or service's block is written: for one network, or else in general. */
   pathOf(block: string, key: string, network?: string): string[] {
     const spellings = namesOf(block).toReversed();
@@ -109,6 +123,11 @@ export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
 
   errorAt(path: readonly string[], message: string, effect?: string): Problem {
     return { severity: 'error', place: this.placeOf(path), path, message, effect };
+  }
+
+  /** The same problems, fit to be printed. */
+  withoutSecrets(problems: readonly Problem[]): Problem[] {
+    return withoutSecrets(problems, this.root);
   }
 
   async readNetworks(findProtocol: (name: string) => Promise<Protocol>): Promise<void> {
@@ -180,7 +199,7 @@ export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
       const network = networkOf(problem);
       return isError(problem) && (network === undefined || this.networks.has(network));
     });
-    if (!options || errors.length > 0) throw new ConfigError(errors);
+    if (!options || errors.length > 0) throw new ConfigError(this.withoutSecrets(errors));
     return options;
   }
 
@@ -233,7 +252,10 @@ export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
     return undefined;
   }
 
-  /** Reports the guards of a block that are misspelt, or that follow it without indentation. Returns whether it did. */
+  /**
+   * Reports the guards of a block that are unknown, or that follow it without indentation, and returns whether it did.
+   * An empty guard draws only a warning, since a list whose entries are all commented out is meant to be off.
+   */
   private reportMistypedGuards(path: readonly string[], schema: z.ZodObject, guards: Guards, effect: string): boolean {
     const block = locate(this.root, path).found;
     const known = Object.keys(schema.shape);
@@ -241,15 +263,22 @@ export class Config<Protocol extends ProtocolKeys = ProtocolKeys> {
     const unindented = otherEntries(this.root, Object.keys(settingsSchema.shape)).filter(
       ([, { kind, place }]) => isInner && kind !== 'map' && endsAbove(this.root, path, place),
     );
+    for (const guard of isInner ? emptyGuards(block, guards) : [])
+      this.report('warning', [...path, guard], 'this is empty, so it has no effect; give it a value, or remove it');
     const before = this.problems.length;
+    const { plugins } = this.settings;
     const report = (key: string, place: Place, message: string) =>
       this.problems.push({ severity: 'error', place, path: [...path, key], message, effect });
-    for (const { key, guard, place } of mistypedGuards(otherEntries(block, known), block, known, guards)) {
-      const fix = isInner ? `did you mean ${guard}?` : `${guard} goes inside an account's block`;
-      report(key, place, `this key is unknown, so it protects nothing; ${fix}`);
+    const otherwise = `remove it; the keys that protect are ${Object.keys(guards.spellings).join(', ')}`;
+    for (const { key, guard, place } of mistypedGuards(otherEntries(block, known), block, known, guards, plugins)) {
+      const meant = guard ?? nearest(key, known);
+      const fix = isInner ? meant && `did you mean ${meant}?` : guard && `${guard} goes inside an account's block`;
+      report(key, place, `this key is unknown, so it protects nothing; ${fix ?? otherwise}`);
     }
-    for (const { key, guard, place } of mistypedGuards(unindented, block, known, guards))
-      report(key, place, `this key is not indented, so it protects nothing; put ${guard} inside the block above it`);
+    for (const { key, guard, place } of mistypedGuards(unindented, block, known, guards, plugins)) {
+      const fix = guard ? `put ${guard} inside the block above it` : otherwise;
+      report(key, place, `this key is ${guard ? 'not indented' : 'unknown'}, so it protects nothing; ${fix}`);
+    }
     return this.problems.length > before;
   }
 

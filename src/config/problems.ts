@@ -6,6 +6,8 @@ export interface Problem {
   readonly severity: 'error' | 'warning';
   readonly place: Place;
   readonly path: readonly string[];
+  /** What is printed for `path`, where one of its keys may be a secret. */
+  readonly shownPath?: readonly string[];
   readonly message: string;
   /** For an error that a start goes on with: what becomes of the part concerned, such as "this account stays closed". */
   readonly effect?: string;
@@ -13,11 +15,11 @@ export interface Problem {
   readonly isUnknownKey?: boolean;
 }
 
-/** A key that runs on into its value, as in `password:secret`, is cut where the value starts. */
-const withoutValue = (key: string) => key.replace(/^([\w-]+[:=]|[\w-]*(?:pass|token|secret)[\w-]*\s).+/is, '$1…');
+/** A key that runs on into its value, as in `password:secret` or `alice secret`, is cut where the value starts. */
+const withoutValue = (key: string) => key.replace(/^([^\s:=$!@#]+[:=]|\S+\s).+/s, '$1…');
 
-export function describeProblem({ place, path, message }: Problem): string {
-  return [place, path.map(withoutValue).join('.'), message].filter(Boolean).join(': ');
+export function describeProblem({ place, path, shownPath = path, message }: Problem): string {
+  return [place, shownPath.map(withoutValue).join('.'), message].filter(Boolean).join(': ');
 }
 
 export const reportOf = (problem: Problem): string => describeProblem(problem) + (isError(problem) ? '' : ' (warning)');
@@ -37,7 +39,7 @@ export const isError = (problem: Problem): boolean => problem.severity === 'erro
 export function inReadingOrder(problems: readonly Problem[]): Problem[] {
   const faulty = new Set(problems.filter(isError).map(({ path }) => path.join('\n')));
   const telling = problems.filter(({ isUnknownKey, path }) => !(isUnknownKey && faulty.has(path.join('\n'))));
-  const unique = new Map(telling.map((problem) => [describeProblem(problem), problem]));
+  const unique = new Map(telling.map((problem) => [`${problem.path}\n${describeProblem(problem)}`, problem]));
   const position = ({ place }: Problem) => place.replace(/\d+$/, (line) => line.padStart(9, '0'));
   return [...unique.values()].sort((a, b) => Number(position(a) > position(b)) - Number(position(a) < position(b)));
 }

@@ -10,7 +10,9 @@ export const isReference = (tree: Tree): boolean => entriesOf(tree).has('env') |
 
 function fromEnvironment(name: string): string {
   const value = process.env[name];
-  if (!value) throw new Error(`the environment variable ${name} is empty or not set; set it for Trestle's process`);
+  // What does not look like a variable's name may be the secret itself.
+  const shown = /^[A-Z_][A-Z\d_]*$/.test(name) ? name : 'that is named here';
+  if (!value) throw new Error(`the environment variable ${shown} is empty or not set; set it for Trestle's process`);
   return value;
 }
 

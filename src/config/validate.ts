@@ -122,6 +122,7 @@ function explain(issue: z.core.$ZodIssue, found: Tree | undefined): string {
       : `this must be ${expected}`;
   }
   if (issue.code === 'invalid_value') return `this must be one of ${issue.values.join(', ')}`;
+  if (issue.code === 'invalid_key' && found && isLoneWord(found)) return 'a key needs a colon and a space after it';
   if (issue.code === 'invalid_key') return issue.issues[0]?.message ?? issue.message;
   return issue.message;
 }

@@ -8,6 +8,7 @@ import { messageOf } from '../errors.ts';
 import { Masks } from '../masks/masks.ts';
 import type { Irc } from '../network/irc.ts';
 import type { Service } from '../services/service.ts';
+import { sharedNicks } from './bot-nicks.ts';
 import { builtInNames } from './modules.ts';
 import type { Plan } from './plan.ts';
 import type { PluginDefinition } from './plugin.ts';
@@ -103,6 +104,11 @@ export function problemsOf(plan: Plan, registered?: Registered): Problem[] {
     ...unreadableFiles(config),
     ...missingSidRanges(plan),
     ...illegalIdentities(plan, services),
+    ...sharedNicks(
+      plan,
+      linksOf(plan).map(([network]) => network),
+      services,
+    ),
     ...unreadKeys(
       config,
       definitions,
@@ -116,7 +122,7 @@ export function problemsOf(plan: Plan, registered?: Registered): Problem[] {
       mayBeMore: config.settings.main.plugin_dirs.length > 0 || definitions.some(({ name }) => !stock.includes(name)),
     }),
   ];
-  return inReadingOrder([...problems, ...lostPluginLists(config, problems)]);
+  return inReadingOrder(config.withoutSecrets([...problems, ...lostPluginLists(config, problems)]));
 }
 
 /** The networks that an error keeps down. One faulty network must not keep the others down. */

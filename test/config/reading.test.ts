@@ -163,8 +163,31 @@ automode:
     'al: { password: a,hunter2 }',
     'al: {password=hunter2}',
     '{al:hunter2}',
+    '{al hunter2}',
+    '{al, hunter2}',
+    '{al.b:hunter2}',
+    'al hunter2:',
+    'al: { pw hunter2: }',
+    'al: { password: a,hunter2:b }',
+    'al: { password: a,host-hunter2 }',
+    'al: { password: { hunter2’: a } }',
+    'al: { password: { env: hunter2 } }',
+    'al: { password: a, networks: [net, password hunter2] }',
+    'al: { password: a, hosts: [a, token=hunter2] }',
+    'al:\n      certfps: 0123456789abcdef0123456789abcdef\n      networks: net\n        password:hunter2',
   ])('never quotes the password in %s', async (account) => {
     const { problems } = await read(`${SERVERS}login:\n  accounts:\n    ${account}\n`);
+    expect(problems).not.toEqual([]);
+    expect(problems.join()).not.toContain('hunter2');
+  });
+
+  it.each([
+    SERVERS.replace('inspircd', 'inspircd\n      sendpass hunter2'),
+    `${SERVERS}plugins:\n  - commands\n    password hunter2`,
+    `${SERVERS}permissions: { "$ircop": [password:hunter2] }`,
+    'servers: { net, hunter2 }',
+  ])('never quotes a password that has run into something else (%#)', async (text) => {
+    const { problems } = await read(text);
     expect(problems).not.toEqual([]);
     expect(problems.join()).not.toContain('hunter2');
   });

@@ -2,6 +2,8 @@ import { readdirSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { check } from '../../src/cli/check.ts';
+import { STOCK_BOTS } from '../../src/host/bot-nicks.ts';
+import { builtInNames } from '../../src/host/modules.ts';
 import { openDatabase } from '../../src/store/database.ts';
 import { captureConsole, instanceWith } from '../control/support.ts';
 import { startKit } from '../support/kit.ts';
@@ -18,6 +20,7 @@ describe('check, the start and a rehash', () => {
     ['    hidden: maybe', 'servers.net.hidden: this must be true or false'],
     ['plugins: [relay]', 'servers.net.sidrange: this key is missing, and relay needs it'],
     ['plugins: [automode]\nautomode: { nick: 1Mode.Bot }', 'automode.nick: no IRCd lets a bot\'s nick start with "1"'],
+    ['plugins: [automode]\nautomode: { nick: TRESTLE }', 'automode.nick: the bot of trestle has this nick too'],
     ['    trestle_ident: a@b', 'servers.net.trestle_ident: no IRCd'],
     ['    ssl: true\n    ssl_cafile: gone.pem', 'cannot use this file'],
     ['    tls: true', 'servers.net.tls: this key is unknown, so it protects nothing; did you mean ssl?'],
@@ -59,16 +62,24 @@ describe('a mistyped guard', () => {
   it.each([
     ...['host: a', 'hots: a', 'hostmasks: a', 'allowed_hosts: a', '"hosts\u200b": a', 'hosts:a', 'network: net'],
     ...['require-oper: true', 'requireOper: yes', 'oper_only: true', 'requre_oper: true', 'encrpyted: true'],
+    ...['require_ssl: true', 'require_tls: yes', 'certfp: ab', 'ssl: true', 'secure_only: true', 'fingerprint: ab'],
+    ...['hosts: "*!*@a", denied_hosts: b', 'ip_whitelist: a', 'disabled: true', 'enabled: false', 'totp: a'],
+    ...['allow_plaintext: no', 'expires: 2030-01-01', 'require_account: a'],
   ])('closes an account with %s', async (keys) => expect(await closes(SERVERS + account(keys))).toBe(true));
 
   it.each([
     ...['tls: true', 'use_ssl: yes', 'sll: true', 'ssl_fingerprints: ab', 'fingerprint: ab', 'tls_fingerprint: ab'],
     ...['ssl-cafile: a', 'ssl_verify: true', 'ssl_accept_invalid_cert: false'],
+    ...['require_ssl: true', 'certfp: ab', 'allowed_hosts: [a]', 'ssl_required: true', 'require_certfp: ab'],
+    ...['ssl: true\n    tls_min_version: 1.3', 'insecure: false', 'verify_server_cert: true', 'enabled: no'],
   ])('closes a link with %s', async (line) => expect(await closes(`${SERVERS}    ${line}\n`)).toBe(true));
 
   it.each([
     ...['    tls: false', '    ssl: true\n    tls: true', '    sasl: true', '    url: a', '    ssl_ciphers: a'],
     ...[account('email: a'), account('comment: a'), account('require-oper: false')],
+    ...[account('require_ssl: false'), account('enabled: true'), account('description: a'), account('certfp: ')],
+    ...['    relay_allow_free_oper_links: false', '    games_host: a', '    oper_cloak_suffix: a', '    host: a'],
+    ...['    ssl: true\n    ssl_required: true', '    restrict_to: a\nplugins: [restrict]'],
   ])('is not seen in %j', async (rest) => expect(await closes(`${SERVERS}${rest}\n`)).toBe(false));
 
   it('closes the accounts if a guard is indented too little', async () => {
@@ -103,6 +114,58 @@ describe('a mistyped guard', () => {
     await kit.rehash({ login: login('hosts'), servers: {} });
     expect(await user.ask('Trestle', 'identify al pw')).toEqual(['You are now logged in as al.']);
     expect(kit.networks.far.irc.connected).toBe(true);
+  });
+});
+
+describe('an empty guard', () => {
+  it.each(['hosts:\n        # - "*!*@a"', 'hosts: []', 'networks:', 'require_oper:'])(
+    'draws a warning, and leaves the account open (%j)',
+    async (line) => {
+      const { problems, settings } = await read(
+        `${SERVERS}login:\n  accounts:\n    al:\n      password: pw\n      ${line}`,
+      );
+      expect(problems).toEqual([expect.stringMatching(/^warning t.yml:14: login.accounts.al.\w+: this is empty/)]);
+      expect(settings.login.accounts.al.closed).toBeUndefined();
+    },
+  );
+
+  it.each(['ssl:', 'ssl_fingerprint:', 'ssl_cafile: ""'])(
+    'draws a warning, and leaves the link open (%j)',
+    async (line) => {
+      const { problems, net } = await read(`${SERVERS}    ${line}\n`);
+      expect(problems).toEqual([expect.stringMatching(/^warning t.yml:10: servers.net.ssl\w*: this is empty/)]);
+      expect(net).toBeDefined();
+    },
+  );
+});
+
+describe('two bots with one nick', () => {
+  const problemsWith = async (rest) => (await read(`${SERVERS}${rest}\nplugins: [automode, games, ctcp]`)).problems;
+
+  it.each([
+    ['automode: { nick: Bot }\ngames: { nick: bot }', 'games.nick: the bot of automode'],
+    ['trestle: { nick: ModeBot }', 'trestle.nick: the bot of automode'],
+    ['    automode_nick: Games', 'servers.net.automode_nick: the bot of games'],
+    ['pylink: { nick: Automode }', 'pylink.nick: the bot of automode'],
+  ])('are an error in %j', async (rest, cause) =>
+    expect(await problemsWith(rest)).toEqual([expect.stringMatching(new RegExp(`^error t.yml:1\\d: .*${cause}`))]),
+  );
+
+  it.each([
+    'automode: { nick: Games, spawn_service: false }',
+    'trestle: { nick: Games, spawn_services: false }',
+    '    games_nick: Dice\nautomode: { nick: Games }',
+    'trestle: { nick: AntiSpam }',
+    'ctcp: { nick: Games }',
+  ])('are not seen in %j', async (rest) => expect(await problemsWith(rest)).toEqual([]));
+
+  it('are judged by the nicks that the built-in plugins really have', async () => {
+    const kit = await startKit({ plugins: builtInNames('plugin') });
+    const nicks = Array.from(kit.trestle.running.core.services.all(), ({ name, options }) => [
+      name,
+      options.defaultNick,
+    ]);
+    expect(new Map(nicks)).toEqual(STOCK_BOTS);
   });
 });
 

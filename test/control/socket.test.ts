@@ -1,4 +1,4 @@
-import { existsSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -28,6 +28,23 @@ it('is still found while the config is broken, and refuses that config', async (
   const printed = captureConsole();
   await status(file, {});
   expect(printed[0]).toMatch(/net: down since .* UTC.*\n +Next try: under way/);
+});
+
+it.runIf(process.platform === 'linux')('is still found after data_dir is edited', async () => {
+  const { trestle, file } = instanceWith('', { dataDir: 'data' });
+  await trestle.start();
+  writeFileSync(file, readFileSync(file, 'utf8').replace('/data,', '/moved,'));
+  const printed = captureConsole();
+  await rehash(file);
+  await stop(file);
+  expect(printed).toEqual(['data_dir applies from the next start (warning)', 'Rehashed, with 1 warning.', 'Stopped.']);
+});
+
+it('says what to do after pid_dir is edited too', async () => {
+  const { trestle, file } = instanceWith('', { dataDir: 'data' });
+  await trestle.start();
+  writeFileSync(file, readFileSync(file, 'utf8').replaceAll('/data', '/moved'));
+  await expect(stop(file)).rejects.toThrow(/put the old data_dir back, run "trestle stop .*t.yml", and then/);
 });
 
 it("does not take another config's daemon for its own", async () => {
