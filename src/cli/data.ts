@@ -37,7 +37,7 @@ function readConfig(configFile: string): { config: Config<AnyProtocol>; paths: I
   const errors = config.problems.filter(
     (problem) => isError(problem) && MAIN_BLOCK_NAMES.includes(problem.path[0] ?? ''),
   );
-  if (errors.length > 0) throw new ConfigError(errors);
+  if (errors.length > 0) throw new ConfigError(config.withoutSecrets(errors));
   return { config, paths: instancePaths(configFile, config.settings.main) };
 }
 

@@ -108,7 +108,7 @@ export class Planner {
     const errors = config.problems.filter(
       (problem) => isError(problem) && running.networks.has(networkOf(problem) ?? ''),
     );
-    if (errors.length > 0) throw new ConfigError(errors);
+    if (errors.length > 0) throw new ConfigError(config.withoutSecrets(errors));
     for (const [asked, known] of this.protocols) if (known === old) this.protocols.set(asked, fresh);
     return new Map([...config.networks].filter(([, { protocol }]) => protocol === fresh));
   }

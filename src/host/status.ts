@@ -70,7 +70,9 @@ function networkStatus(irc: Network, startedAt: number): NetworkStatus {
 /** What `trestle status` shows. It is for staff, so it leaves nothing out. */
 export function statusOf({ core, plugins, networks }: Running, startedAt: number): Status {
   const leftOut = (name: string): NetworkStatus => {
-    const errors = core.config.problems.filter((problem) => isError(problem) && networkOf(problem) === name);
+    const errors = core.config.withoutSecrets(
+      core.config.problems.filter((problem) => isError(problem) && networkOf(problem) === name),
+    );
     return { name, since: startedAt, ...DOWN, reason: errors.map(describeProblem).join('; ') };
   };
   const relay = core.apis.get('relay') as { channels?(options: object): RelayStatus[] } | undefined;

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, it } from 'vitest';
 import { rehash, status, stop } from '../../src/cli/control.ts';
-import { folderWith } from '../config/support.ts';
+import { folderWith, SERVERS } from '../config/support.ts';
 import { captureConsole, instanceWith } from './support.ts';
 
 it.each(['.', 'long-'.repeat(25)])('is private, and goes with its instance (in %s)', async (dataDir) => {
@@ -45,6 +45,16 @@ it('says what to do after pid_dir is edited too', async () => {
   await trestle.start();
   writeFileSync(file, readFileSync(file, 'utf8').replaceAll('/data', '/moved'));
   await expect(stop(file)).rejects.toThrow(/put the old data_dir back, run "trestle stop .*t.yml", and then/);
+});
+
+it('tells why a network is left out, without the secret', async () => {
+  const far = SERVERS.replace('servers:\n  net', '  far').replace('inspircd', 'inspircd\n      sendpass hunter2');
+  const { trestle, file } = instanceWith(far);
+  await trestle.start();
+  const printed = captureConsole();
+  await status(file, {});
+  expect(printed[0]).toContain('servers.far.protocol');
+  expect(printed[0]).not.toContain('hunter2');
 });
 
 it("does not take another config's daemon for its own", async () => {
