@@ -80,6 +80,22 @@ describe.for([
     expect((await agreed()).modes).toBe('m');
   });
 
+  it('tells plugins of a topic that comes back to a channel which we had made anew', async () => {
+    const { world, net, irc, local, ann, bob, one, two, agreed } = await scene(dialect);
+    local.topic(ann, net.channel('#c'), 'Kept');
+    irc.proto.join(one, '#c');
+    await world.flush();
+    local.part(ann, net.channel('#c'));
+    await world.flush();
+    const topics = [];
+    world.spy.addHook('TOPIC', (_irc, _source, _command, { text }) => void topics.push(text));
+    local.join(bob, '#c');
+    irc.proto.part(one, '#c');
+    irc.proto.join(two, '#c');
+    await agreed();
+    expect([topics, net.channel('#c').topic]).toEqual([['Kept'], 'Kept']);
+  });
+
   it('repeats a KILL whose sender was killed first', async () => {
     const { world, net, irc, local, ann, one } = await scene(dialect);
     local.kill(HUB, net.users.get(one));

@@ -54,8 +54,16 @@ export function joinEmptied(context: CrossingContext, entry: Unconfirmed, source
   const { channel } = edit;
   channel.mlock ||= oldest.at(-1)?.mlock ?? '';
   const withTopic = (state.profile.declared.olderTsClearsTopic ? oldest : kept).findLast(({ topic }) => topic);
-  if (withTopic && !channel.topic)
-    ({ topic: channel.topic, topicSetter: channel.topicSetter, topicTs: channel.topicTs } = withTopic);
+  if (withTopic && !channel.topic) {
+    const { topic, topicSetter, topicTs } = withTopic;
+    // Plugins that know the channel already must hear of its topic. The others find it there with the join.
+    if (live)
+      changes.topic(source.kind === 'user' ? source.server : source, channel, topic, {
+        setter: topicSetter,
+        ts: topicTs,
+      });
+    else Object.assign(channel, { topic, topicSetter, topicTs });
+  }
   entry.topicTs = Math.max(entry.topicTs, withTopic?.topicTs ?? 0);
 
   // A plain join to the one channel that we knew proves that the uplink kept it. In any other case it is made to agree.
