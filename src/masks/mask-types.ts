@@ -1,5 +1,6 @@
 import { TrestleError } from '../errors.ts';
 import { foldAscii } from '../state/casemap.ts';
+import { DEFAULT_OPERTYPE } from '../state/records.ts';
 import type { User } from '../state/views.ts';
 import { caselessGlob } from './hostmask.ts';
 import type { MaskNetwork, Matcher } from './matcher.ts';
@@ -28,6 +29,13 @@ export function builtInMaskTypes(findNetwork: (name: string) => MaskNetwork | un
   /** The user whom a clone stands for. */
   const real = (user: User) => (user.origin ? findNetwork(user.origin.network)?.users.get(user.origin.uid) : user);
 
+  /** On UnrealIRCd, an oper's type is their class. Masks may also name the title, which all its opers share. */
+  function titleOf(irc: MaskNetwork, user: User): string {
+    const oper = real(user);
+    if (!oper?.isOper || findNetwork(homeOf(irc, user))?.protocol !== 'unreal') return user.opertype;
+    return user.opertype.replace(oper.opertype, oper.hasMode('servprotect') ? 'Network Service' : DEFAULT_OPERTYPE);
+  }
+
   return {
     account(argument) {
       const [name = '*', network, ...more] = argument?.split(':') ?? [];
@@ -41,7 +49,10 @@ export function builtInMaskTypes(findNetwork: (name: string) => MaskNetwork | un
       };
     },
 
-    ircop: optionalGlob((user) => user.opertype),
+    ircop(glob = '*') {
+      const fits = caselessGlob(glob);
+      return (irc, user) => !!user.opertype && (fits(irc, user.opertype) || fits(irc, titleOf(irc, user)));
+    },
 
     service(glob) {
       const matches = optionalGlob((user) => user.service);

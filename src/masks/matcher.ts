@@ -4,6 +4,7 @@ import type { Channel, User } from '../state/views.ts';
 /** What a mask needs to know of the network on which it is tested. */
 export interface MaskNetwork {
   readonly name: string;
+  readonly protocol?: string;
   readonly kind: 'link' | 'bot';
   readonly caseMapping: CaseMapping;
   readonly users: ReadonlyMap<string, User>;

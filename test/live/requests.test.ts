@@ -88,12 +88,23 @@ describeLive(productionKinds, (kind) => {
   }
 
   if (kind === 'unrealircd')
-    it("matches $ircop against an oper's class", async () => {
-      const { ann, home, until } = await scene();
+    it("matches $ircop against an oper's class, and against the title that WHOIS shows", async () => {
+      const { ann, chan, home, leaf, until } = await scene({ relay: { hideoper: false } });
+      const matches = (mask, irc = home, nick = 'ann') => irc.matchHost(mask, irc.findUser(nick).uid);
       await ann.oper();
-      await until(() => home.matchHost('$ircop:netadmin*', home.findUser('ann').uid));
+      await until(() => matches('$ircop:netadmin*'));
+      // A clone gets its oper type when it is introduced.
+      ann.send(`PART ${chan}`);
+      await until(() => !leaf.findUser('ann/home'));
+      await ann.join(chan);
+      await until(() => leaf.findUser('ann/home'));
+      const masks = ['$ircop:IRC?Operator', '!$ircop:*operator*', '$ircop:*service*', '$ircop:locop'];
+      expect(masks.map((mask) => matches(mask))).toEqual([true, false, false, false]);
+      expect(matches('$ircop:IRC?Operator?(on*', leaf, 'ann/home')).toBe(true);
+      expect(matches('$ircop:Network?Service', home, 'OperServ')).toBe(true);
       ann.send('MODE ann -o');
-      await until(() => !home.matchHost('$ircop', home.findUser('ann').uid));
+      await until(() => !matches('$ircop'));
+      expect(matches('$ircop:IRC?Operator')).toBe(false);
     });
 
   if (kind === 'solanum')
