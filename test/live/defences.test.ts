@@ -86,6 +86,22 @@ describeLive(productionKinds, (kind) => {
     await root.quit();
   });
 
+  // Anope turns an AKILL on a host that is an address into a ban on that address.
+  if (kind !== 'solanum')
+    it('keeps a clone off for an AKILL on its nick, when its visible host is an address', async () => {
+      const { ircds, chan, connect, onBoth } = await scene();
+      const root = await connectServicesRoot(ircds.home);
+      onTestFinished(() => root.quit());
+      const pest = await connect('leaf', 'pest', { localAddress: '127.3.4.1' });
+      await pest.join(chan);
+      await onBoth({ ann: '@', bob: '', pest: '' });
+      root.say('OperServ', 'AKILL ADD +5m pest/leaf no pests');
+      await pest.expect(/You are not seen or heard on home: it has a server ban on .*127\.3\.4\.1/);
+      root.say('OperServ', 'AKILL DEL *@127.3.4.1');
+      await root.expect(/deleted from the AKILL list/);
+      await onBoth({ ann: '@', bob: '', pest: '' });
+    });
+
   it('tags a clone whose nick the network reserves, then or later', async () => {
     const { ircds, ann, chan, connect, cloneOf, home, until } = await scene({ relay: { tag_nicks: false } });
     const root = await connectServicesRoot(ircds.home);

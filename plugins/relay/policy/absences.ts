@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import type { ServerBan, User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import type { Absence, RelayNetwork } from '../state/network.ts';
@@ -9,7 +10,13 @@ type Address = Pick<User, 'ident' | 'host'> & Partial<Pick<User, 'realhost' | 'i
 
 /** The server ban that covers a clone. It is judged by what the network sees of it, so a ban reveals no address. */
 export function serverBanOn({ irc }: RelayNetwork, { ident, host, realhost, ip }: Address): ServerBan | undefined {
-  return irc.serverBans.size > 0 ? irc.serverBans.matching({ ident, host, realhost, ip }) : undefined;
+  const { serverBans } = irc;
+  if (serverBans.size === 0) return undefined;
+  // An uncloaked user may show their address as their host, and that is then the address that staff and services ban.
+  return (
+    serverBans.matching({ ident, host, realhost, ip }) ??
+    (isIP(host) ? serverBans.matching({ ident, ip: host }) : undefined)
+  );
 }
 
 /** Logs `text`, and tells the opers of these networks. */
