@@ -17,7 +17,7 @@ export function hybridRows(link: Link, family: Ts6Family): Record<string, Row> {
   const servicesRow = (run: (source: Actor, user: User, value: string) => void) =>
     row('anyOrGone', 3, (source, [target, time, value]) => {
       const [user, ts] = [link.user(target), link.timestamp(time)];
-      if (ts === 0 || ts === user.ts) run(source, user, value);
+      if (ts === 0 || ts === user.linkTs) run(source, user, value);
     });
 
   return {
@@ -64,7 +64,7 @@ export function hybridRows(link: Link, family: Ts6Family): Record<string, Row> {
 
     SVSKILL: row('anyOrGone', 2, (source, [target, time, reason = 'No reason']) => {
       const [user, ts] = [link.user(target), link.timestamp(time)];
-      if (ts === 0 || ts === user.ts) requests.quit(source, user, reason);
+      if (ts === 0 || ts === user.linkTs) requests.quit(source, user, reason);
     }),
     SVSPART: row('anyOrGone', 2, (source, [target, channels, text = '']) =>
       requests.part(source, link.user(target), channels, text),

@@ -18,7 +18,7 @@ export function hybridEncoders(link: Link, family: Encoders): Partial<Encoders> 
         events.update(user, user, 'ident', `u${user.ident}`.slice(0, link.limits.identLength));
       for (const field of ['host', 'realhost'] as const)
         if (user[field].startsWith('.')) events.update(user, user, field, `0${user[field].slice(1)}`);
-      const { server, uid, nick, ts, modes, ident, host, realhost, ip, realname } = user;
+      const { server, uid, nick, linkTs: ts, modes, ident, host, realhost, ip, realname } = user;
       const address = ip === '0.0.0.0' ? '0' : ip;
       const params = [nick, hopsTo(server), ts, `+${modes}`, ident, host, realhost, address, uid, '*'];
       link.send(server.sid, 'UID', params, realname);

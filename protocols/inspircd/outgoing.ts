@@ -39,7 +39,7 @@ export function encoders(link: InspircdLink, capab: Capab, memberships: Membersh
     ...servicesEncoders(link),
 
     spawnClient(user) {
-      const { uid, ts, nick, realhost, host, ident, ip } = user;
+      const { uid, linkTs: ts, nick, realhost, host, ident, ip } = user;
       const idents = capab.version >= INSPIRCD_4 ? [ident, ident] : [ident];
       link.send(
         user.server.sid,

@@ -15,7 +15,7 @@ export function requestRows(link: InspircdLink): Record<string, Row> {
   // Services may add the timestamp of the nick that they mean, in case it has changed since.
   const nick = row('any', 2, (source, [target, newNick, , nickTs]) => {
     const user = link.user(target);
-    if (nickTs === undefined || link.timestamp(nickTs) === user.ts) requests.nick(source, user, newNick);
+    if (nickTs === undefined || link.timestamp(nickTs) === user.linkTs) requests.nick(source, user, newNick);
   });
 
   return {

@@ -162,7 +162,7 @@ export function userEncoders(link: P10Link, hosts: Hosts): UserEncoders {
   return {
     // The real host is not sent. On Nefarious, a fake host keeps the IRCd from generating a cloak on +x.
     spawnClient(user) {
-      const { server, nick, ts, ident, host, modes, ip, realname } = user;
+      const { server, nick, linkTs: ts, ident, host, modes, ip, realname } = user;
       const fakehost = link.userModes.get('fakehost') && host;
       hosts.setSources(user, { original: host, fakehost });
       const modeWords = fakehost ? [`+${modes}f`, fakehost] : [`+${modes}`];
@@ -170,7 +170,7 @@ export function userEncoders(link: P10Link, hosts: Hosts): UserEncoders {
       sendDisplayPrivilege(user);
     },
 
-    nick: (user) => send(user, 'N', [user.nick, user.ts]),
+    nick: (user) => send(user, 'N', [user.nick, user.linkTs]),
     quit: (user, text) => send(user, 'Q', [], text),
     kill: (source, target, text) => send(source, 'D', [numericOf(target)], `${serverOf(source).name} (${text})`),
     away: (user) => send(user, 'A', [], user.away || undefined),

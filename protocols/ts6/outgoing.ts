@@ -53,7 +53,7 @@ export function encoders(link: Link): Omit<Encoders, 'setServerBan' | 'removeSer
     topic,
     topicBurst: topic,
 
-    spawnClient({ server, uid, nick, ts, modes, ident, host, realhost, ip, realname }) {
+    spawnClient({ server, uid, nick, linkTs: ts, modes, ident, host, realhost, ip, realname }) {
       const [address, hidden] = [ip === '0.0.0.0' ? '0' : ip, realhost === host ? '*' : realhost];
       const params = [nick, hopsTo(server), ts, `+${modes}`, ident, host, address, uid, hidden, '*'];
       link.send(server.sid, 'EUID', params, realname);
@@ -88,7 +88,7 @@ export function encoders(link: Link): Omit<Encoders, 'setServerBan' | 'removeSer
     knock: (source, channel) => link.send(source.uid, 'KNOCK', [channel.name]),
 
     updateClient(user, field) {
-      const { uid, nick, ident, host, ts, servicesAccount } = user;
+      const { uid, nick, ident, host, linkTs: ts, servicesAccount } = user;
       if (field === 'ident' || LOOKS_LIKE_CIDR.test(host))
         link.send(uid, 'SIGNON', [nick, ident, host, ts, servicesAccount || '0']);
       else link.send(link.me.sid, 'CHGHOST', [uid, host]);

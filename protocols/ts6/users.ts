@@ -81,7 +81,7 @@ export function userRows(link: Link): Record<string, Row> {
       CERTFP: row('user', 1, (user, [fingerprint]) => events.tls(user, fingerprint)),
       RSFNC: row('any', 4, (source, [target, nick, , oldTs]) => {
         const user = link.user(target);
-        if (link.timestamp(oldTs) === user.ts) link.requests.nick(source, user, nick);
+        if (link.timestamp(oldTs) === user.linkTs) link.requests.nick(source, user, nick);
       }),
       GRANT: row('any', 1, (source, [target]) =>
         link.requests.refuse(source, link.user(target), 'change its oper privileges'),

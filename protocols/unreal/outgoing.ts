@@ -67,7 +67,7 @@ export function encoders(link: Link, hosts: Hosts): Encoders {
     topicBurst: topic,
 
     spawnClient(user) {
-      const { server, uid, nick, ts, ident, host, realhost } = user;
+      const { server, uid, nick, linkTs: ts, ident, host, realhost } = user;
       const hidden = host !== realhost || user.hasMode('x');
       if (hidden) hosts.setVhost(user, user, host);
       const identity = [nick, hopsTo(server), ts, ident, realhost, uid, 0, `+${user.modes}`];

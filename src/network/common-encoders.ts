@@ -15,7 +15,7 @@ export function commonEncoders(link: Link): CommonEncoders {
     part: (user, channel, text) => link.send(user.uid, 'PART', [channel.name], text || undefined),
     quit: (user, text) => link.send(user.uid, 'QUIT', [], text),
     kick: (source, channel, target, text) => link.send(source.id, 'KICK', [channel.name, target.uid], text),
-    nick: (user) => link.send(user.uid, 'NICK', [user.nick, user.ts]),
+    nick: (user) => link.send(user.uid, 'NICK', [user.nick, user.linkTs]),
     away: (user) => link.send(user.uid, 'AWAY', [], user.away || undefined),
     message: (source, command, target, text, tags) => link.send(source.id, command, [target], text, tags),
     numeric: (server, code, target, params, text) => link.send(server.sid, code, [target.uid, ...params], text),

@@ -26,6 +26,8 @@ export interface UserExtras {
   readonly login?: string;
   readonly service?: string;
   readonly origin?: Origin;
+  /** Where it differs from `linkTs`. */
+  readonly ts?: number;
   /** The UIDs of our clients that are on the user's accept list. */
   readonly accepts?: readonly string[];
 }
@@ -35,7 +37,7 @@ export type SavedUser = readonly [
   uid: string,
   sid: string,
   nick: string,
-  ts: number,
+  linkTs: number,
   ident: string,
   host: string,
   realhost: string,

@@ -13,12 +13,21 @@ function extrasOf(user: UserRecord): [UserExtras] | [] {
   const { opertype, away, certfp, login, service, origin } = user;
   const accepts = acceptedClientsOf(user);
   if (!(opertype || away || certfp || login || service || origin || accepts)) return [];
-  const extras = { opertype, away, certfp, login, service, origin, accepts: accepts && [...accepts] };
+  const extras = {
+    opertype,
+    away,
+    certfp,
+    login,
+    service,
+    origin,
+    ts: user.ts !== user.linkTs && user.ts,
+    accepts: accepts && [...accepts],
+  };
   return [Object.fromEntries(Object.entries(extras).filter(([, value]) => value))];
 }
 
 function saveUser(user: UserRecord): SavedUser {
-  const { uid, server, nick, ts, ident, host, realhost, ip, realname, modes, servicesAccount } = user;
+  const { uid, server, nick, linkTs: ts, ident, host, realhost, ip, realname, modes, servicesAccount } = user;
   const secure = user.secure ? 1 : 0;
   return [
     uid,
@@ -89,6 +98,7 @@ function restoreUser(state: State, saved: SavedUser): UserRecord {
     origin: extras?.origin,
   });
   if (!extras) return user;
+  user.ts = extras.ts ?? ts;
   user.away = extras.away ?? '';
   user.certfp = extras.certfp ?? '';
   user.login = extras.login ?? '';
@@ -127,8 +137,10 @@ export function restoreState(state: State, saved: SavedState): void {
   }
   const users = saved.users.map((user) => restoreUser(state, user));
   // Of two users with one nick, the one who took it last is found.
-  for (const holder of saved.nickHolders.map((uid) => required(state.users.get(uid))))
-    state.rename(holder, holder.nick, holder.ts);
+  for (const holder of saved.nickHolders.map((uid) => required(state.users.get(uid)))) {
+    state.nicks.delete(holder);
+    state.nicks.add(holder);
+  }
   for (const channel of saved.channels) restoreChannel(state, users, channel);
   if (!saved.splitUsers && !saved.unlikeAnyUser) return;
   state.twins = new Twins(state, users);

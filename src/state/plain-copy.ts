@@ -27,10 +27,10 @@ export interface PlainChannel extends Pick<Channel, 'name' | 'ts' | 'topic' | 't
 
 function copyUser(user: User): PlainUser {
   const { kind, id, uid, nick, ts, ident, host, realhost, ip, realname, hostmask, internal, modes, isOper } = user;
-  const { opertype, away, servicesAccount, login, secure, certfp, service, origin } = user;
+  const { linkTs, opertype, away, servicesAccount, login, secure, certfp, service, origin } = user;
   return {
     ...{ kind, id, uid, nick, ts, ident, host, realhost, ip, realname, hostmask, internal, modes, isOper },
-    ...{ opertype, away, servicesAccount, login, secure, certfp, service },
+    ...{ linkTs, opertype, away, servicesAccount, login, secure, certfp, service },
     origin: origin && { network: origin.network, uid: origin.uid },
     server: user.server.name,
     channels: Array.from(user.channels, ({ name }) => name),

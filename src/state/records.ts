@@ -63,6 +63,7 @@ export class UserRecord implements User {
   lastJoined: Membership | undefined = undefined;
   nick: string;
   ts: number;
+  linkTs: number;
   /**
    * The `DETAILS`, joined into one string to save memory. Five substrings would each be an object, and would keep the
    * whole incoming line alive.
@@ -88,6 +89,7 @@ export class UserRecord implements User {
     this.uid = copyString(user.uid);
     this.nick = copyString(user.nick);
     this.ts = user.ts;
+    this.linkTs = user.ts;
     this.details = [user.ident, user.host, user.realhost, user.ip, user.realname].join(SEPARATOR);
     this.opertype = this.isOper ? user.opertype || DEFAULT_OPERTYPE : '';
     this.servicesAccount = copyString(user.servicesAccount ?? '');

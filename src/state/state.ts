@@ -114,6 +114,7 @@ export class State {
     this.nicks.delete(user);
     user.nick = copyString(nick);
     user.ts = ts;
+    user.linkTs = ts;
     this.nicks.add(user);
   }
 

@@ -6,10 +6,13 @@ import type { Events } from './events.ts';
 import type { ModeChange } from './modes.ts';
 import { DEFAULT_OPERTYPE, type UserRecord } from './records.ts';
 import { requireWord } from './state.ts';
+import { isPlausibleTimestamp } from './timestamps.ts';
 import type { Actor, Server, User } from './views.ts';
 
 /** The nick timestamp of a user who lost a collision, on every IRCd that has SAVE. */
 const SAVED_TS = 100;
+/** With this, a clone still loses most collisions where a protocol module sends `ts` and not `linkTs`. */
+const CLONE_TS_MARGIN = 2;
 
 type UserEvents = Pick<
   Events,
@@ -51,6 +54,12 @@ export function userChanges({ state, emit, now, partialView }: ChangeContext): U
     return applied;
   }
 
+  /** A clone's `linkTs` is no real time, so plugins are given one. Returns `user.ts`. */
+  function correctTs(user: UserRecord): number {
+    if (user.origin && user.ts > now() && !isPlausibleTimestamp(user.ts, now())) user.ts = now() + CLONE_TS_MARGIN;
+    return user.ts;
+  }
+
   function setOpertype(user: UserRecord, opertype: string): void {
     if (user.opertype === opertype) return;
     user.opertype = copyString(opertype);
@@ -60,7 +69,8 @@ export function userChanges({ state, emit, now, partialView }: ChangeContext): U
   return {
     user(server, fields) {
       const user = state.addUser(serverRecord(state, server), fields);
-      const { uid, nick, ident, host, realhost, ip, ts } = fields;
+      const { uid, nick, ident, host, realhost, ip } = fields;
+      const ts = correctTs(user);
       const { secure, opertype, servicesAccount } = user;
       const arrival = partialView && !server.internal ? 'seen' : arrivalOn(server);
       emit(server.sid, 'UID', { uid, nick, ident, host, realhost, ip, secure, arrival, ts });
@@ -71,17 +81,18 @@ export function userChanges({ state, emit, now, partialView }: ChangeContext): U
 
     accept: (user, client, accepted) => setAccepted(user, client.uid, accepted),
 
-    nick(view, newnick, ts) {
+    nick(view, newnick, linkTs) {
       const user = userRecord(state, view);
       const oldnick = user.nick;
-      state.rename(user, newnick, ts);
+      state.rename(user, newnick, linkTs);
+      const ts = correctTs(user);
       if (newnick !== oldnick) emit(user.uid, 'NICK', { newnick, oldnick, ts });
     },
 
     save(source, view, ts) {
       const user = userRecord(state, view);
       const oldnick = user.nick;
-      if (oldnick === user.uid || (ts !== undefined && ts !== user.ts)) return;
+      if (oldnick === user.uid || (ts !== undefined && ts !== user.linkTs && ts !== user.ts)) return;
       state.rename(user, user.uid, SAVED_TS);
       emit(source.id, 'SAVE', { target: user.uid, oldnick, ts: SAVED_TS });
     },

@@ -43,6 +43,8 @@ export declare class User {
   readonly nick: string;
   /** When the nick was taken, in Unix seconds. */
   readonly ts: number;
+  /** The nick timestamp that the IRCd knows. It equals `ts`, but a clone's is far ahead, so that it loses collisions. */
+  readonly linkTs: number;
   get ident(): string;
   /** The host that other users see. */
   get host(): string;

@@ -64,7 +64,7 @@ export function clientOperations(
         ts: isPlausibleTimestamp(ts, link.now()) ? ts : usualTs,
         ...fields,
       });
-      if (origin && user.ts >= link.now()) introduceAsNoTwin(link, user, mayCollide, () => encode(user));
+      if (origin && user.linkTs >= link.now()) introduceAsNoTwin(link, user, mayCollide, () => encode(user));
       else encode(user);
       return user;
     },
@@ -102,7 +102,7 @@ export function clientOperations(
       checks.nick(nick, user);
       const usualTs = user.origin ? losingTs(link, user, nick) : link.now();
       // Each new nick gets a different timestamp, so that a late SAVE for an earlier nick is not applied to it.
-      const ts = usualTs < link.now() ? usualTs : Math.max(usualTs, user.ts + 1);
+      const ts = usualTs < link.now() ? usualTs : Math.max(usualTs, user.linkTs + 1);
       const rename = () => {
         link.events.nick(user, nick, ts);
         encode(user, oldNick);

@@ -19,6 +19,16 @@ describe('clones', () => {
     expect([a.user('bob/b'), b.user('ann/a')?.nick]).toEqual([undefined, 'ann/a']);
   });
 
+  it('shows plugins when a clone took its nick, whatever timestamp the link gets', async () => {
+    const { kit, bob } = await linked();
+    const clone = kit.trestle.networks.get('a').findUser('bob/b');
+    expect(clone.linkTs - clone.ts).toBe(365 * 86_400 - 2);
+    await kit.advance(60);
+    await bob.rename('rob');
+    const now = kit.trestle.networks.get('b').findUser('rob').ts;
+    expect([clone.ts, clone.linkTs]).toEqual([now + 2, now + 365 * 86_400]);
+  });
+
   it('follows nick, away, host, ident, name, user modes and quit', async () => {
     const { b, a, bob, member } = await linked();
     const user = await member(a, 'dan');
