@@ -33,6 +33,7 @@ export type { WantedChannel } from './network/bot/wanted-channels.ts';
 export type { AnyProtocol } from './network/connector.ts';
 export type { AnyHookHandler, HookHandler, HookSource, MaskType } from './network/handlers.ts';
 export type { Feature, Irc, LinkStats, NetworkView } from './network/irc.ts';
+export { isNetworkService } from './network/network-services.ts';
 export type { ClientOptions, Operations, ServerBanTarget, ServerOptions } from './network/operations/operations.ts';
 export type { ServerBans } from './network/server-bans.ts';
 export { fillTemplate, userFields } from './network/templates.ts';

@@ -5,6 +5,7 @@ import type { Activity } from '../hooks/activity.ts';
 import type { HookBus } from '../hooks/bus.ts';
 import type { Irc } from '../network/irc.ts';
 import type { Network } from '../network/network.ts';
+import { isNetworkService } from '../network/network-services.ts';
 import { RateLimiter } from '../rate-limiter.ts';
 import type { UserRecord } from '../state/records.ts';
 import type { Channel, User } from '../state/views.ts';
@@ -153,7 +154,10 @@ export class Presence {
         if (channel && present && !this.changesUnderWay && this.joined.get(bot)?.delete(channel))
           this.attempt(irc, bot.nick, () => irc.proto.part(bot.uid, name));
       } else if (irc.kind === 'bot' && channel && present) this.markJoined(bot, channel);
-      else if ((!present || regainStatus) && !this.waiting.has(waitKey(irc, serviceName, name))) {
+      else if (
+        (present ? regainStatus : this.mayJoin(irc, channel)) &&
+        !this.waiting.has(waitKey(irc, serviceName, name))
+      ) {
         this.attempt(irc, bot.nick, () => this.join(irc, speaker, bot, name));
       }
     }
@@ -244,11 +248,19 @@ export class Presence {
   }
 
   /** A channel that bots keep open would give no ops to the next person who creates it. */
-  private mayStayIn(irc: Network, channel: Channel | undefined): boolean {
+  private mayStayIn(irc: Network, channel: Channel | undefined, counts: (user: User) => boolean = () => true): boolean {
     if (irc.kind === 'bot') return true;
     if (irc.config.join_empty_channels ?? this.dependencies.settings.main.join_empty_channels) return true;
-    for (const uid of channel?.members.keys() ?? []) if (!irc.users.get(uid)?.service) return true;
+    for (const uid of channel?.members.keys() ?? []) {
+      const user = irc.users.get(uid);
+      if (user && !user.service && counts(user)) return true;
+    }
     return false;
+  }
+
+  /** ChanServ joins and parts with our bot. If the bot did the same with ChanServ, the two might never stop. */
+  private mayJoin(irc: Network, channel: Channel | undefined): boolean {
+    return this.mayStayIn(irc, channel, (user) => user.internal || !isNetworkService(irc, user));
   }
 
   private leaveIfAlone(irc: Network, channel: Channel | undefined): void {

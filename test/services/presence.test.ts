@@ -32,6 +32,17 @@ it.each([
   expect([network.names('#chan'), kit.errors]).toEqual([TOGETHER, []]);
 });
 
+it('does not follow ChanServ into an empty channel, where each would part and join after the other', async () => {
+  const { network, oscar } = await scene();
+  await oscar.part('#chan');
+  await network.addServer('accounts.test');
+  const chanServ = await network.connect('ChanServ', { server: 'accounts.test', oper: true });
+  await chanServ.join('#chan');
+  expect(network.names('#chan')).toEqual({ ChanServ: '@' });
+  await oscar.join('#chan');
+  expect(network.names('#chan')).toEqual({ ChanServ: '@', oscar: '', Trestle: '@' });
+});
+
 it('leaves a channel with its last user, and keeps none open', async () => {
   const { network, oscar } = await scene();
   for (let i = 0; i < 10; i++) {

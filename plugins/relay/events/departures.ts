@@ -1,9 +1,9 @@
-import { type Actor, nameOf, type User } from 'trestle-irc';
+import { type Actor, isNetworkService, nameOf, type User } from 'trestle-irc';
 import { actorOf, type Relay } from '../context.ts';
 import { whyForbidden } from '../policy/authority.ts';
 import { cloneFightKey, countAndReportFight } from '../policy/fights.ts';
 import { reasonForLeaving, whyKeptOut } from '../policy/rules.ts';
-import { isService, sharesKills } from '../policy/trust.ts';
+import { sharesKills } from '../policy/trust.ts';
 import type { LiveChannel } from '../state/channels.ts';
 import type { Clone, RelayNetwork } from '../state/network.ts';
 import { syncMembers } from '../sync/channels.ts';
@@ -121,7 +121,7 @@ function onCloneKilled(relay: Relay, network: RelayNetwork, actor: Actor, clone:
   const { real, home } = clone;
   network.forgetClone(clone);
   if (!home.isConnected || !home.has(real)) return;
-  const byServices = isService(network.irc, actor);
+  const byServices = isNetworkService(network.irc, actor);
   // Services that kill an untagged clone are guarding a registered nick, so that one just returns with a tag.
   if (byServices && isTagged(network, clone)) {
     onKilledByServices(relay, network, actor, clone, text);

@@ -1,8 +1,8 @@
+import { isNetworkService } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import { rulesAbout } from '../policy/ban-lists.ts';
 import { isHiddenFrom } from '../policy/ignores.ts';
 import { whySilenced } from '../policy/rules.ts';
-import { isService } from '../policy/trust.ts';
 import { isRealUser } from '../state/network.ts';
 
 export function addInvitationHooks(relay: Relay): void {
@@ -21,7 +21,7 @@ export function addInvitationHooks(relay: Relay): void {
       relay.attempt(home, `invite to ${to.name}`, () =>
         home.irc.proto.invite(clone.user.uid, invited.real.uid, to.name),
       );
-    } else if (!isService(irc, user)) {
+    } else if (!isNetworkService(irc, user)) {
       const why = to
         ? `you are in no channel that is shared with ${home.name}`
         : `${channel} is not shared with ${home.name}`;

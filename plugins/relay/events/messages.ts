@@ -1,8 +1,8 @@
 import type { Actor, HookArgs, Irc, Tags, User } from 'trestle-irc';
+import { isNetworkService } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import { isHiddenFrom, isKeptOff } from '../policy/ignores.ts';
 import { judgeSpeech, whyKeptOut } from '../policy/rules.ts';
-import { isService } from '../policy/trust.ts';
 import type { LinkedChannel, LiveChannel } from '../state/channels.ts';
 import { type Clone, isRealUser, type RelayNetwork } from '../state/network.ts';
 import { ensureSubserver } from '../sync/subservers.ts';
@@ -119,7 +119,7 @@ class MessageForwarder {
     } else if (home.hostsClones) why = `you must first join a channel that is shared with ${home.name}`;
     else if (command !== 'TAGMSG' && !text.startsWith('\x01'))
       why = relayPrivatelyAsText(this.relay, from, sender, home, real, command === 'PRIVMSG' ? 'PM' : 'PNOTICE', text);
-    if (why && command === 'PRIVMSG' && !sender.internal && !isService(from.irc, sender))
+    if (why && command === 'PRIVMSG' && !sender.internal && !isNetworkService(from.irc, sender))
       this.relay.notice(from, sender, `Your message to ${recipient.nick} was not delivered: ${why}.`);
   }
 

@@ -1,7 +1,6 @@
-import { type Actor, type ChannelData, formatModes, type ModeChange } from 'trestle-irc';
+import { type Actor, type ChannelData, formatModes, isNetworkService, type ModeChange } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import { whyForbidden } from '../policy/authority.ts';
-import { isService } from '../policy/trust.ts';
 import type { LiveChannel } from '../state/channels.ts';
 import type { SharedModeChange } from '../state/shared-state.ts';
 import { updateStoredRecord } from '../sync/channels.ts';
@@ -37,7 +36,7 @@ function undoLocalModes(
 ): string | undefined {
   const { network } = linked;
   const { irc } = network;
-  if (modes.length === 0 || actor.kind === 'server' || isService(irc, actor)) return undefined;
+  if (modes.length === 0 || actor.kind === 'server' || isNetworkService(irc, actor)) return undefined;
   const why = whyForbidden(relay, linked, actor, { kind: 'local' });
   if (!why || !linked.channel || !countAndReportChannelFight(relay, linked, actor, actor.uid, 'modes').withinLimit)
     return undefined;

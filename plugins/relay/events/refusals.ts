@@ -1,5 +1,6 @@
+import { isNetworkService } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import { isService, networkNameFor } from '../policy/trust.ts';
+import { networkNameFor } from '../policy/trust.ts';
 import type { Clone, RelayNetwork } from '../state/network.ts';
 
 const SECONDS_BETWEEN_REPEATS = 10;
@@ -29,7 +30,7 @@ export function addRefusalHooks(relay: Relay): void {
     if (!network || !clone?.home.isConnected) return;
     const { home, real } = clone;
     const name = recipientName(relay, network, clone, code, params);
-    if (!name || real.internal || isService(home.irc, real)) return;
+    if (!name || real.internal || isNetworkService(home.irc, real)) return;
     const key = `refused ${home.name} ${real.uid}`;
     if (!relay.mayRemind(`${key} ${name}`, SECONDS_BETWEEN_REPEATS) || !relay.mayRemind(key, 60, NOTICES_PER_MINUTE))
       return;

@@ -1,9 +1,10 @@
 import type { Actor, Irc, ModeChange, User } from 'trestle-irc';
+import { isNetworkService } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import { describeGaps, type NameNetworks } from '../policy/gaps.ts';
 import { noteSetter } from '../policy/own-work.ts';
 import { whyKeptOut } from '../policy/rules.ts';
-import { isService, networkNameFor } from '../policy/trust.ts';
+import { networkNameFor } from '../policy/trust.ts';
 import type { LiveChannel, SharedChannel } from '../state/channels.ts';
 import type { SharedModeChange } from '../state/shared-state.ts';
 import { syncMembers } from '../sync/channels.ts';
@@ -70,7 +71,7 @@ function tellOfGaps(relay: Relay, linked: LiveChannel, actor: Actor, modes: read
   const { irc } = network;
   const stands = ([signed, argument]: ModeChange) =>
     channel?.hasMode(signed.slice(1)) || channel?.isListed(signed.slice(1), argument ?? '');
-  const person = actor.kind === 'user' && !actor.internal && !isService(irc, actor) ? actor : undefined;
+  const person = actor.kind === 'user' && !actor.internal && !isNetworkService(irc, actor) ? actor : undefined;
   const nameNetworks = listFor((name) => (person ? networkNameFor(irc, person.uid, name) : name));
   for (const gap of shortened(describeGaps(linked, modes.filter(stands), nameNetworks))) {
     if (person) relay.notice(network, person, `${linked.name}: ${gap}`);

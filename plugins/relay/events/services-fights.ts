@@ -1,7 +1,7 @@
 import type { Actor } from 'trestle-irc';
+import { isNetworkService } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import { fightLifetime } from '../policy/fights.ts';
-import { isService } from '../policy/trust.ts';
 import type { LiveChannel } from '../state/channels.ts';
 import { countAndReportChannelFight } from './undo.ts';
 
@@ -11,7 +11,7 @@ import { countAndReportChannelFight } from './undo.ts';
 /** Services that `ulines` does not list are known by acting from outside the channel. */
 function actsAsServices({ network, channel }: LiveChannel, actor: Actor): boolean {
   if (actor.internal) return false;
-  return actor.kind === 'server' || isService(network.irc, actor) || !channel?.members.has(actor.uid);
+  return actor.kind === 'server' || isNetworkService(network.irc, actor) || !channel?.members.has(actor.uid);
 }
 
 /**

@@ -1,14 +1,13 @@
-import { type Actor, nameOf } from 'trestle-irc';
+import { type Actor, isNetworkService, nameOf } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import { countAndReportFight } from '../policy/fights.ts';
-import { isService } from '../policy/trust.ts';
 import type { LiveChannel } from '../state/channels.ts';
 
 /** Logs that something was undone, and tells the person who did it why. */
 export function explainUndo(relay: Relay, linked: LiveChannel, actor: Actor, what: string, why: string): void {
   const { network } = linked;
   relay.plugin.log.info({ network: network.name }, `Undid a ${what} in ${linked.name} by ${nameOf(actor)}`);
-  if (actor.kind === 'user' && !actor.internal && !isService(network.irc, actor))
+  if (actor.kind === 'user' && !actor.internal && !isNetworkService(network.irc, actor))
     relay.notice(network, actor, `Your ${what} in ${linked.name} was undone: ${why}.`);
 }
 

@@ -1,4 +1,4 @@
-import { type Ban, banMatcher, type Channel, type Irc, type Server, type User } from 'trestle-irc';
+import { type Ban, banMatcher, type Channel, type Irc, isNetworkService, type Server, type User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import type { LiveChannel } from '../state/channels.ts';
 import type { SharedModeChange } from '../state/shared-state.ts';
@@ -6,7 +6,6 @@ import { bansOffenders, type FloodLimit, floodLimits, kicksOffenders } from '../
 import { type ListEntry, parseAutoop } from '../translate/lists.ts';
 import { statusNamed } from '../translate/statuses.ts';
 import type { Action } from './claim.ts';
-import { isService } from './trust.ts';
 
 // A server changes a channel when it carries out a mode or a timer, but also when an oper overrides, as with
 // UnrealIRCd's SAMODE. The line looks the same. So a change is the IRCd's own work only if something explains it.
@@ -25,9 +24,9 @@ interface Scene {
 
 /** Services that are not listed under `ulines` are still no IRCd: all their clients are opers. */
 function isIrcd(irc: Irc, server: Server): boolean {
-  if (isService(irc, server)) return false;
+  if (isNetworkService(irc, server)) return false;
   if (server === irc.uplink) return true;
-  for (const user of server.users) if (!user.isOper && !isService(irc, user)) return true;
+  for (const user of server.users) if (!user.isOper && !isNetworkService(irc, user)) return true;
   return false;
 }
 

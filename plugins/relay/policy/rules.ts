@@ -1,4 +1,4 @@
-import { type Ban, banMatcher, parseBan, stripFormatting, type User } from 'trestle-irc';
+import { type Ban, banMatcher, isNetworkService, parseBan, stripFormatting, type User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import type { LinkedChannel, LiveChannel } from '../state/channels.ts';
 import type { BurstSource } from '../state/shared-state.ts';
@@ -6,7 +6,7 @@ import { termsOf } from '../translate/extbans.ts';
 import { rankOf } from '../translate/statuses.ts';
 import { isCtcp } from '../translate/text.ts';
 import { type Match, rulesAbout, type TextRule, textRulesOf } from './ban-lists.ts';
-import { isService, networkNameFor } from './trust.ts';
+import { networkNameFor } from './trust.ts';
 
 // An IRCd judges its own users, and trusts Relay to have judged those behind the clones. A user's own IRCd does that
 // for the rules that it can hold. Relay does it for the rest, and for all of them on a bot connection.
@@ -173,7 +173,7 @@ function mustEnforce(from: LiveChannel, user: User, name: string): boolean {
 }
 
 function isAbove(from: LiveChannel, user: User, status: 'voice' | 'halfop' | undefined): boolean {
-  if (user.service !== undefined || isService(from.network.irc, user)) return true;
+  if (user.service !== undefined || isNetworkService(from.network.irc, user)) return true;
   if (!status) return false;
   const hasOwnRank = from.network.hostsClones && from.channel?.hasRank(user.uid, status);
   return hasOwnRank || from.shared.state.rankOf(user) >= rankOf(status);

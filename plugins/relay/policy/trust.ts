@@ -1,23 +1,6 @@
-import type { Actor, Irc } from 'trestle-irc';
+import type { Irc } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import type { RelayNetwork } from '../state/network.ts';
-
-const SERVICE_NICKS = ['NickServ', 'ChanServ', 'OperServ'];
-
-/** Whether this is one of the network's own services, such as ChanServ, or their server. */
-export function isService(irc: Irc, actor: Actor): boolean {
-  const server = actor.kind === 'user' ? actor.server : actor;
-  if (actor.kind === 'user' && actor.hasMode('servprotect')) return true;
-  // No link says which server is that of services, and `ulines` may be empty, so it is also known by its bots.
-  const hostsBot = (nick: string) => {
-    const bot = irc.findUser(nick);
-    return bot?.server === server && bot.isOper;
-  };
-  return (
-    (!server.internal && SERVICE_NICKS.some(hostsBot)) ||
-    irc.config.ulines.some((name) => irc.matchText(name, server.name))
-  );
-}
 
 const inOnePool = (pools: readonly (readonly string[])[], a: string, b: string) =>
   pools.some((pool) => pool.includes(a) && pool.includes(b));

@@ -1,5 +1,5 @@
 import type { Channel, User } from 'trestle-irc';
-import { isService } from '../policy/trust.ts';
+import { isNetworkService } from 'trestle-irc';
 import type { LiveChannel, SharedChannel } from '../state/channels.ts';
 import { type BurstSource, type SharedModeChange, SharedState, type Topic } from '../state/shared-state.ts';
 import { entryKey, formatEntry, isSameEntryOn } from '../translate/lists.ts';
@@ -127,7 +127,7 @@ function statusesToMerge(linked: LiveChannel, user: User): Status[] {
   return STATUSES.filter((status) => {
     if (atHome && statusNamed(atHome.other.network.irc, status)) return atHome.has(status);
     if (!statusNamed(irc, status)) return cloneStatuses.some(({ has }) => has(status));
-    return linked.channel?.hasStatus(user.uid, status) && (linked.isTrusted || !isService(irc, user));
+    return linked.channel?.hasStatus(user.uid, status) && (linked.isTrusted || !isNetworkService(irc, user));
   });
 }
 

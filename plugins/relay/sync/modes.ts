@@ -1,6 +1,6 @@
 import type { Channel, ModeChange } from 'trestle-irc';
+import { isNetworkService } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import { isService } from '../policy/trust.ts';
 import type { LiveChannel } from '../state/channels.ts';
 import type { ModeItem, SharedModeChange } from '../state/shared-state.ts';
 import { formatEntry, isSameEntryOn, parseEntry } from '../translate/lists.ts';
@@ -80,7 +80,7 @@ function statusChanges(
   const wanted = linked.shared.state.hasStatus(user, status);
   if (!wanted && status === 'voice' && linked.lentVoices.has(user)) return [];
   // An untrusted leaf's services keep the status that they give their own bots, but it is not relayed.
-  if (!wanted && member === user && !linked.isTrusted && isService(network.irc, user)) return [];
+  if (!wanted && member === user && !linked.isTrusted && isNetworkService(network.irc, user)) return [];
   return wanted !== channel.hasStatus(member.uid, status) ? [[(wanted ? '+' : '-') + status, member.uid]] : [];
 }
 

@@ -1,5 +1,5 @@
 import type { Channel, Irc } from 'trestle-irc';
-import { isService } from '../policy/trust.ts';
+import { isNetworkService } from 'trestle-irc';
 import type { SharedChannel } from '../state/channels.ts';
 import { STATUSES } from '../translate/statuses.ts';
 import { currentModes, toSharedChange } from './local-modes.ts';
@@ -10,7 +10,7 @@ function isRegistered(irc: Irc, channel: Channel): boolean {
   if (channel.mlock !== '' || channel.hasMode('registered')) return true;
   return [...channel.members.keys()].some((uid) => {
     const user = irc.users.get(uid);
-    return user !== undefined && !user.internal && isService(irc, user);
+    return user !== undefined && !user.internal && isNetworkService(irc, user);
   });
 }
 

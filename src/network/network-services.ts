@@ -1,0 +1,19 @@
+import type { Actor } from '../state/views.ts';
+import type { Irc } from './irc.ts';
+
+const SERVICE_NICKS = ['NickServ', 'ChanServ', 'OperServ'];
+
+/** Whether this is one of the network's own services, such as ChanServ, or their server. */
+export function isNetworkService(irc: Irc, actor: Actor): boolean {
+  const server = actor.kind === 'user' ? actor.server : actor;
+  if (actor.kind === 'user' && actor.hasMode('servprotect')) return true;
+  // No link says which server is that of services, and `ulines` may be empty, so it is also known by its bots.
+  const hostsBot = (nick: string) => {
+    const bot = irc.findUser(nick);
+    return bot?.server === server && bot.isOper;
+  };
+  return (
+    (!server.internal && SERVICE_NICKS.some(hostsBot)) ||
+    irc.config.ulines.some((name) => irc.matchText(name, server.name))
+  );
+}
