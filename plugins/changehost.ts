@@ -7,17 +7,32 @@ const ENFORCE_PAUSE_SECONDS = 5;
 const config = z
   .object({
     enabled_nets: z.array(z.string()).default([]).describe('The networks on which hosts are changed.'),
-    enable: z.boolean().default(false).describe("In a network's block: the same as listing it in enabled_nets."),
-    enforced_nets: z.array(z.string()).default([]).describe('The networks on which later host changes are undone.'),
-    enforce: z.boolean().default(false).describe("In a network's block: the same as listing it in enforced_nets."),
+    enable: z
+      .boolean()
+      .default(false)
+      .describe("Set changehost_enable in a network's block as another way to list it in enabled_nets."),
+    enforced_nets: z
+      .array(z.string())
+      .default([])
+      .describe('The networks on which Trestle sets a host again after someone else has changed it.'),
+    enforce: z
+      .boolean()
+      .default(false)
+      .describe("Set changehost_enforce in a network's block as another way to list it in enforced_nets."),
     enforce_exceptions: z
       .array(maskSchema)
       .default([])
-      .describe("Masks of users whose host changes stand. A network's list adds to the general one."),
+      .describe("Masks of the users who may keep another host there. A network's list adds to the general one."),
     match_ip: z.boolean().default(false).describe('Whether masks are also tried against the IP address.'),
     match_realhosts: z.boolean().default(false).describe('Whether masks are also tried against the real host.'),
-    force_host_expansion: z.boolean().default(false).describe('Allows $host in templates.'),
-    hosts: z.record(maskSchema, z.string().min(1)).default({}).describe('Mask to host template. The first match wins.'),
+    force_host_expansion: z
+      .boolean()
+      .default(false)
+      .describe('Whether a template may use $host. Such a host can grow each time it is applied.'),
+    hosts: z
+      .record(maskSchema, z.string().min(1))
+      .default({})
+      .describe('For each mask, the template of the host that its users get. The first mask that matches counts.'),
   })
   .superRefine(({ hosts, force_host_expansion }, context) => {
     const known = force_host_expansion ? [...FIELDS, 'host'] : FIELDS;
@@ -103,7 +118,7 @@ export default definePlugin({
     plugin.mainBot.addCmd(
       'applyhosts',
       {
-        help: 'Gives the configured hosts to everyone who is on a network now.',
+        help: 'Gives the hosts in the config to all users who are online now.\nUse it after you have changed the hosts and rehashed. Without a network, it acts on this one.',
         args: { network: 'network?' },
         permission: 'changehost.applyhosts',
       },

@@ -28,7 +28,7 @@ export default definePlugin({
     bot.addCmd(
       'dice',
       {
-        help: `Rolls dice.\nUp to ${MAX_DICE} dice, with 2 to ${MAX_SIDES} sides each.`,
+        help: `Rolls dice.\nYou can roll up to ${MAX_DICE} dice, with 2 to ${MAX_SIDES} sides each.`,
         args: { roll: 'word' },
         usage: '[<count>]d<sides>',
         examples: ['dice 2d6', 'dice d20'],

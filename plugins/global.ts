@@ -7,13 +7,15 @@ export default definePlugin({
     exempt_channels: z
       .array(z.string())
       .default([])
-      .describe("Globs of channels that get no announcements. A network's list adds to the general one."),
+      .describe(
+        "The channels that get no announcements. They may hold * and ?. A network's list adds to the general one.",
+      ),
   }),
   setup(plugin) {
     plugin.mainBot.addCmd(
       'global',
       {
-        help: "Announces something in all of the main bot's channels, on every network.",
+        help: 'Sends an announcement to every channel that the main bot is in, on every network.',
         args: { text: 'text' },
         examples: ['global Services restart in five minutes.'],
         permission: 'global.global',

@@ -9,7 +9,7 @@ export default definePlugin({
     bot.addCmd(
       'disconnect',
       {
-        help: 'Drops the link to a network.\nIt stays down until connect or the next rehash.',
+        help: 'Closes the link to a network.\nThe network stays down until someone uses connect or rehashes.',
         args: { network: 'network' },
         examples: ['disconnect othernet'],
         permission: 'networks.disconnect',
@@ -24,7 +24,7 @@ export default definePlugin({
     bot.addCmd(
       'autoconnect',
       {
-        help: 'Sets how soon a lost link is tried again, until the next rehash.\nA number below 1 turns that off.',
+        help: 'Sets how many seconds Trestle waits before it tries a lost link again.\nWith a number below 1, it does not try. The next rehash brings back the value in the config.',
         args: { network: 'network', seconds: 'integer' },
         examples: ['autoconnect othernet 30', 'autoconnect othernet -1'],
         permission: 'networks.autoconnect',
@@ -38,7 +38,7 @@ export default definePlugin({
     bot.addCmd(
       'remote',
       {
-        help: 'Runs a command on another network, and shows its replies here.\nIt runs with the permissions that you have here, and you count as being in none of the channels there.',
+        help: 'Runs a command on another network, and shows its replies here.\nYou keep the permissions that you have here, but you are in no channel there. To reach another bot than the main one, name its service with --service.',
         args: { network: 'network', command: 'text' },
         flags: { service: 'word' },
         examples: ['remote othernet status', 'remote --service automode othernet listacc #chat'],
@@ -66,7 +66,7 @@ export default definePlugin({
     bot.addCmd(
       'reloadproto',
       {
-        help: 'Reads a protocol module again.\nLinks that are up keep the old one: disconnect and rehash to change over.',
+        help: 'Loads the code of a protocol module again.\nA link that is up keeps the old code. To give it the new code, use disconnect and then connect.',
         args: { protocol: 'word' },
         permission: 'networks.reloadproto',
       },

@@ -6,7 +6,7 @@ export default definePlugin({
     plugin.mainBot.addCmd(
       'raw',
       {
-        help: 'Sends a line to the IRC server as it is.\nTrestle does not follow what the line changes, and a server may close the link over a wrong one. It needs raw_enabled in the config.',
+        help: 'Sends a line to the IRCd exactly as you type it.\nTrestle does not learn what the line changes, and the IRCd may close the link if the line is wrong. The command works only with raw_enabled: true in the config.',
         args: { line: 'text' },
         permission: ['raw.raw', 'exec.raw'],
       },

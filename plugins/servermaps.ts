@@ -41,7 +41,7 @@ export default definePlugin({
     plugin.mainBot.addCmd(
       'map',
       {
-        help: "Shows a network's servers, and those of the networks that it relays with.",
+        help: "Draws the tree of a network's servers, and of the networks that share channels with it.\nWithout a network, it draws this one.",
         args: { network: 'network?' },
         permission: 'servermaps.map',
       },
@@ -53,7 +53,11 @@ export default definePlugin({
 
     plugin.mainBot.addCmd(
       'localmap',
-      { help: "Shows a network's own servers.", args: { network: 'network?' }, permission: 'servermaps.localmap' },
+      {
+        help: "Draws the tree of a network's servers, with their user counts.\nWithout a network, it draws this one.",
+        args: { network: 'network?' },
+        permission: 'servermaps.localmap',
+      },
       (irc, source, _args, { network = irc }) => show(irc, source, network, new Map()),
     );
   },

@@ -7,8 +7,12 @@ export default definePlugin({
       .int()
       .min(1, 'this must be at least 1')
       .default(10)
-      .describe('How many kills, or how many nick collisions, drop the link.'),
-    age: z.number().positive('this must be above 0').default(10).describe('For how many seconds each one counts.'),
+      .describe("How many kills of Trestle's clients, or how many nick collisions, make Trestle drop the link."),
+    age: z
+      .number()
+      .positive('this must be above 0')
+      .default(10)
+      .describe('The number of seconds within which they must happen.'),
   }),
   setup(plugin) {
     function counter(what: string): (irc: Irc) => void {

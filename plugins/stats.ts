@@ -39,7 +39,7 @@ export default definePlugin({
     plugin.mainBot.addCmd(
       'uptime',
       {
-        help: 'Shows how long Trestle has run, and how long a network has been linked.\nWith --all, it shows every linked network.',
+        help: 'Shows how long Trestle has run, and how long a network has been linked.\nWithout a network, it shows this one. With --all, it shows every linked network.',
         args: { network: 'network?' },
         flags: { all: 'switch' },
         permission: 'stats.uptime',

@@ -49,7 +49,7 @@ export default definePlugin({
     bot.addCmd(
       'spawnclient',
       {
-        help: 'Makes a client for join, part, nick, msg and quit to act as.\nIt lasts until the link drops or this plugin is unloaded.',
+        help: 'Brings an extra client online.\nYou control it with join, part, nick, msg and quit. It stays until the link is lost or this plugin is unloaded.',
         args: { nick: 'word', ident: 'word', host: 'word' },
         examples: ['spawnclient Guide guide help.example.org'],
         permission: 'bots.spawnclient',
@@ -77,7 +77,7 @@ export default definePlugin({
     bot.addCmd(
       'join',
       {
-        help: 'Joins the main bot, or another client, to channels.\nA symbol such as @ before a channel gives that status. For a bot to stay for good, put the channel in the config.',
+        help: 'Makes the main bot, or the client that you name, join channels.\nPut a symbol such as @ before a channel to give the client that status. To keep a bot in a channel permanently, list the channel in the config.',
         args: { channels: 'text' },
         usage: '[<client>] <channel>[,<channel>...]',
         examples: ['join #chat', 'join Guide @#help,#chat'],
@@ -96,7 +96,7 @@ export default definePlugin({
     bot.addCmd(
       'part',
       {
-        help: 'Takes the main bot, or another client, out of channels.\nA bot comes back to a channel that the config or a plugin keeps it in.',
+        help: 'Makes the main bot, or the client that you name, leave channels.\nA bot joins again if the config or a plugin keeps it in that channel.',
         args: { channels: 'text' },
         usage: '[<client>] <channel>[,<channel>...] [<reason>]',
         examples: ['part #chat', 'part Guide #help,#chat Back soon'],
@@ -116,7 +116,7 @@ export default definePlugin({
     bot.addCmd(
       'nick',
       {
-        help: 'Renames the main bot, or another client.\nA bot takes the nick of the config again when it reconnects.',
+        help: 'Changes the nick of the main bot, or of the client that you name.\nWhen a bot reconnects, it takes the nick in the config again.',
         args: { nick: 'text' },
         usage: '[<client>] <new nick>',
         examples: ['nick Guide Helper'],
@@ -132,7 +132,7 @@ export default definePlugin({
     bot.addCmd(
       'msg',
       {
-        help: 'Sends a message from the main bot, or from another client.',
+        help: 'Sends a message from the main bot, or from the client that you name.',
         args: { target: 'word', text: 'text' },
         usage: '[<client>] <target> <text>',
         examples: ['msg #chat Hello', 'msg Guide alice Welcome back'],

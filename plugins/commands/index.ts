@@ -25,7 +25,7 @@ export default definePlugin({
     bot.addCmd(
       'loglevel',
       {
-        help: `Shows or sets the console's log level, until the next rehash.\nThe levels are ${LOG_LEVELS.join(', ')}.`,
+        help: `Shows or sets how much Trestle logs to its console.\nThe levels are ${LOG_LEVELS.join(', ')}. The next rehash brings back the level in the config.`,
         args: { level: 'word?' },
         permission: 'commands.loglevel',
       },
@@ -43,7 +43,7 @@ export default definePlugin({
     bot.addCmd(
       'mkpasswd',
       {
-        help: 'Hashes a password for the config.',
+        help: "Makes a hash of a password, for a login account in the config.\nPut the hash in the account's password key, and set encrypted: true.",
         args: { password: 'text' },
         privateOnly: true,
         rateLimit: { count: 3, seconds: 60 },

@@ -53,7 +53,7 @@ export function addShowCommands(plugin: Plugin): void {
   bot.addCmd(
     'showuser',
     {
-      help: 'Shows a user. Opers, and the user, also see the address, channels and accounts.',
+      help: 'Shows what Trestle knows about a user.\nOnly opers and that user see the address, channels and accounts.',
       args: { user: 'user' },
       permission: 'commands.showuser',
     },
@@ -77,7 +77,7 @@ export function addShowCommands(plugin: Plugin): void {
   bot.addCmd(
     'showchan',
     {
-      help: 'Shows a channel. Opers and members also see its members and key.',
+      help: "Shows what Trestle knows about a channel.\nOnly opers and the channel's members see its member list and key.",
       args: { channel: 'channelName' },
       permission: 'commands.showchan',
     },
@@ -107,7 +107,7 @@ export function addShowCommands(plugin: Plugin): void {
   bot.addCmd(
     'shownet',
     {
-      help: 'Shows a network, or this one.',
+      help: "Shows a network's protocol, and whether it is linked.\nWithout a network, it shows this one.",
       args: { network: 'network?' },
       permission: 'commands.shownet',
       handlerPermissions: { 'commands.shownet.extended': 'to see its link, why it is down, and hidden networks' },

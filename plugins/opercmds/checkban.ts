@@ -15,7 +15,7 @@ export function addCheckban(plugin: Plugin, search: Search): void {
   plugin.mainBot.addCmd(
     name,
     {
-      help: `Lists the users who ${search.matching}.\nGiven a nick or hostmask as the target, it tells whether that one matches. --channel searches one channel. --maxresults is 50 by default, and ${MAX_RESULTS} at most.`,
+      help: `Lists the users who ${search.matching}.\nTo test one user, give a nick or a nick!ident@host as the target. Use --channel to search one channel. The list ends after 50 users; --maxresults raises that to at most ${MAX_RESULTS}.`,
       args: { pattern: search.kind, target: 'word?' },
       flags: { channel: 'channel', maxresults: 'integer' },
       examples: [`${name} ${search.example}`],

@@ -7,7 +7,7 @@ export function addMassban(plugin: Plugin, search: Search): void {
   plugin.mainBot.addCmd(
     name,
     {
-      help: `Bans and kicks the members of a channel who ${search.matching}.\nYou and services are spared, and so are opers without --include-opers. --quiet mutes instead. --force overrides a Relay claim. Try the pattern with checkban${search.suffix} first.`,
+      help: `Bans and kicks the members of a channel who ${search.matching}.\nTry the pattern with checkban${search.suffix} first. The command spares you and services. It spares opers too, unless you add --include-opers.\nWith --quiet, it mutes the members instead. With --force, it acts even if another network has claimed the channel.`,
       args: { channel: 'channel', pattern: search.kind, reason: 'words?' },
       flags: { quiet: 'switch', force: 'switch', 'include-opers': 'switch' },
       shortFlags: { q: 'quiet', f: 'force', o: 'include-opers' },

@@ -51,7 +51,7 @@ export function addMasskill(plugin: Plugin, search: Search): void {
   plugin.mainBot.addCmd(
     name,
     {
-      help: `Disconnects the users who ${search.matching}.\nYou and services are spared, and so are opers without --include-opers. --akill bans their hosts from the network for 7 days. Users of other networks are banned and kicked from the channels where Relay's claim allows it; --force-kb does so in all. Try the pattern with checkban${search.suffix} first.`,
+      help: `Disconnects the users who ${search.matching}.\nTry the pattern with checkban${search.suffix} first. The command spares you and services. It spares opers too, unless you add --include-opers.\nWith --akill, it bans their hosts from the network for 7 days.\nIt does not kill a Relay clone, but bans and kicks it from each channel where the claim lets you. With --force-kb, it does so in every channel.`,
       args: { pattern: search.kind, reason: 'words?' },
       flags: { akill: 'switch', 'force-kb': 'switch', 'include-opers': 'switch' },
       shortFlags: { ak: 'akill', f: 'force-kb', o: 'include-opers' },

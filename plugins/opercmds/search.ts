@@ -54,11 +54,12 @@ function compileRegex(pattern: string): RE2JS {
 export const BY_REGEX: Search = {
   suffix: 're',
   kind: 'word',
-  matching: 'match a regular expression.\nIt must cover all of "nick!ident@host [real name]". The syntax is RE2',
+  matching:
+    'match a regular expression.\nThe expression is in RE2 syntax, and must match the whole of "nick!ident@host [real name]"',
   example: String.raw`guest\d+!.*`,
   permissions: (plain, others) => ({
     permission: `${plain}.re`,
-    handlerPermissions: { [plain]: 'as well', ...others },
+    handlerPermissions: { [plain]: 'which the plain form needs', ...others },
   }),
   compile(_irc, pattern) {
     const regex = compileRegex(pattern);

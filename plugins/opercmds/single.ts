@@ -25,7 +25,7 @@ export function addSingleCommands({ mainBot: bot }: Plugin): void {
   bot.addCmd(
     'jupe',
     {
-      help: 'Takes a server name, so that no server can link under it.\nThe name is free again after a SQUIT of it, or when Trestle relinks.',
+      help: 'Occupies a server name, so that no server can link under it.\nThe name is free again when an oper uses SQUIT on it, or when Trestle links again.',
       args: { server: 'word', reason: 'text?' },
       examples: ['jupe old.example.org Retired'],
       permission: 'opercmds.jupe',
@@ -52,7 +52,7 @@ export function addSingleCommands({ mainBot: bot }: Plugin): void {
   bot.addCmd(
     'kill',
     {
-      help: 'Disconnects a user.\nThe reason names you.',
+      help: 'Disconnects a user from the network.\nThe kill message shows your nick.',
       args: { user: 'user', reason: 'text?' },
       permission: 'opercmds.kill',
     },

@@ -1,6 +1,6 @@
 import { type Link, z } from 'trestle-irc/protocol';
 
-const mustMatch = 'It must match the IRCd only if Trestle is not in its service block.';
+const mustMatch = 'This matters only if the IRCd has no service block for Trestle.';
 
 export const options = z.object({
   use_owner: z.boolean().default(false).describe(`Whether the IRCd has enable_owner. ${mustMatch}`),

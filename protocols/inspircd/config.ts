@@ -4,11 +4,15 @@ export const options = z.object({
   target_version: z
     .enum(['insp3', 'insp4'])
     .optional()
-    .describe('The protocol to speak. Without it, the newest that the uplink knows.'),
+    .describe(
+      "The version of InspIRCd's protocol that Trestle speaks. The default is the newest that the uplink knows.",
+    ),
   force_whois_extensions: z
     .boolean()
     .default(true)
-    .describe("Whether Trestle writes the reply to a remote WHOIS, with plugins' lines, instead of the IRCd."),
+    .describe(
+      'Whether Trestle answers "WHOIS nick nick" for its clients, with the lines that plugins add. If not, the IRCd answers.',
+    ),
 });
 
 export type InspircdLink = Link<z.output<typeof options>>;

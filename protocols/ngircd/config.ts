@@ -5,10 +5,10 @@ export const options = z.object({
     .string()
     .regex(/^[0-9][0-9A-Z]{2}$/, 'ngIRCd has no server IDs: remove the key')
     .default('0TR')
-    .describe("Not needed, as ngIRCd has no server IDs. It is only Trestle's own name for its server."),
+    .describe('Leave this out. ngIRCd has no server IDs, so Trestle uses this one only internally.'),
   sidrange: z
     .string()
     .regex(/^[0-9#][0-9A-Z#]{2}$/, 'ngIRCd has no server IDs: remove the key')
     .default('8##')
-    .describe("Not needed. It gives Trestle's own names for the servers that plugins spawn."),
+    .describe('Leave this out. Trestle uses these IDs only internally, for the servers that plugins add.'),
 });

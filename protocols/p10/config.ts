@@ -28,20 +28,22 @@ export const options = z.object({
     .string()
     .refine(isRange, `on P10 this is a range of numbers up to ${MAX_SID}, such as "100-150"`)
     .optional()
-    .describe('The numerics for servers that plugins spawn, such as "100-150".'),
+    .describe('The range of numerics that plugins such as Relay may give to their servers, such as "100-150".'),
   ircd: z
     .enum(['nefarious', 'ircu', 'snircd', 'generic'])
     .default('nefarious')
-    .describe('Which IRCd of the P10 family the uplink is. Generic is read as ircu.'),
+    .describe('Which IRCd of the P10 family the uplink is. Trestle treats generic as ircu.'),
   use_halfop: z.boolean().default(false).describe('Whether Nefarious has HALFOPS.'),
   use_extended_accounts: z
     .boolean()
     .optional()
-    .describe('Whether the IRCd has EXTENDED_ACCOUNTS. By default true on Nefarious, and false on the others.'),
+    .describe('Whether the IRCd has EXTENDED_ACCOUNTS. The default is true on Nefarious, and false on the others.'),
   use_account_cloaks: z
     .boolean()
     .default(false)
-    .describe('Whether +x shows the account: HOST_HIDING on ircu, and HOST_HIDING_STYLE 1 or 3 on Nefarious.'),
+    .describe(
+      'Whether user mode +x puts the account in the host. That is HOST_HIDING on ircu, and HOST_HIDING_STYLE 1 or 3 on Nefarious.',
+    ),
   cloak_suffix: suffix.describe("The IRCd's HIDDEN_HOST, which use_account_cloaks needs."),
   use_oper_account_cloaks: z.boolean().default(false).describe('Whether Nefarious has OPERHOST_HIDING.'),
   oper_cloak_suffix: suffix.describe("Nefarious's HIDDEN_OPERHOST, which use_oper_account_cloaks needs."),

@@ -6,14 +6,17 @@ export const chatServiceKeys = (apiUrl: string) => ({
     .string()
     .regex(/^https?:\/\/[^\s/@]+(\/\S*)?$/, `this must be a web address, such as ${apiUrl}`)
     .default(apiUrl)
-    .describe("Where the service's API is."),
-  max_lines: z.int().min(1).default(6).describe('How many lines of one message are passed on.'),
+    .describe("The address of the service's API."),
+  max_lines: z.int().min(1).default(6).describe('How many lines of one long message are passed on to IRC.'),
   idle_time: z
     .number()
     .positive()
     .default(43_200)
-    .describe('Seconds after their last word for which someone stays in the channel.'),
-  autoconnect: z.number().default(30).describe('Seconds before the first retry of a lost connection. Below 1 is off.'),
+    .describe('How many seconds a person may be silent before they leave the IRC channel.'),
+  autoconnect: z
+    .number()
+    .default(30)
+    .describe('How many seconds Trestle waits before it tries a lost connection again. Below 1, it does not try.'),
 });
 
 /** The `rooms` key, given the schema of a room's id. */

@@ -14,7 +14,7 @@ export const options = z.object({
     z
       .string()
       .regex(/^[CG][A-Z0-9]+$/, 'this must be the id at the foot of the channel\'s "About" tab, such as C0123456789'),
-  ).describe('Channel to the id of a Slack channel.'),
+  ).describe('For each IRC channel name, the id of the Slack channel that it stands for.'),
   ...chatServiceKeys('https://slack.com/api/'),
 });
 

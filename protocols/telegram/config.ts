@@ -10,7 +10,9 @@ export const options = z.object({
     z
       .string()
       .regex(/^-?\d+(\/\d+)?$/, "this must be a chat's id, such as -1001234567890, or -1001234567890/7 for a topic"),
-  ).describe("Channel to the id of a group. For a forum topic, add a slash and the topic's id."),
+  ).describe(
+    "For each IRC channel name, the id of the group that it stands for. For a forum topic, add a slash and the topic's id.",
+  ),
   ...chatServiceKeys('https://api.telegram.org'),
 });
 

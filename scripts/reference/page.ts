@@ -4,11 +4,28 @@ import type { Declarations } from './declarations.ts';
 
 const INTRODUCTION = `# Commands and permissions
 
-This page is made from the declarations of the commands by \`npm run reference\`; edit those, and not the page.
+This page lists the commands of the core and of every stock plugin, with the permission that each one needs.
 
-Send a command to its bot, as in \`/msg Trestle help\`, or with the \`fantasy\` plugin, in a channel. Every bot has \`help\`
-and \`list\`. \`<this>\` is required and \`[<this>]\` optional. A command that names no permission is open to everyone.
-[Permissions](permissions.md) tells how to grant them, and [Configuration](configuration.md) has the config keys.`;
+To give a command, send it to its bot in a private message. Every bot has \`help\` and \`list\`:
+
+\`\`\`
+/msg Trestle help connect
+-Trestle- connect <network>
+-Trestle- Links to a network now, without waiting for the next try.
+-Trestle- Permission: core.connect or networks.connect
+\`\`\`
+
+With the [fantasy](stock-plugins.md#fantasy) plugin, commands also work in a channel. From a shell, use
+[\`trestle command\`](operating.md#a-running-trestle).
+
+In the tables, \`<this>\` is an argument that you must give, and \`[<this>]\` is one that you may leave out. A command with
+nothing under "Needs" is open to everyone. The \`core\` commands are always there. The others exist while their plugin is
+loaded.
+
+[Permissions](permissions.md) explains how to grant a permission, and [Configuration](configuration.md) lists the config
+keys.
+
+<!-- "npm run reference" writes this page from the declarations of the commands. Edit those, and not the page. -->`;
 
 const code = (text: string) => `\`${text}\``;
 const prose = (text: string) => text.replaceAll('\x02', '').replace(/[\\<*_`[]/g, '\\$&');
@@ -62,7 +79,7 @@ export function referencePage(declarations: Declarations): string {
     INTRODUCTION,
     ...[...new Set(['core', ...owners.sort()])].flatMap((plugin) => section(plugin, declarations)),
     '## Permissions by name',
-    'Those for `/STATS`, which is no command of a bot, are under [stats](stock-plugins.md#stats).',
+    'This table shows which commands use each permission. The permissions for `/STATS` are under [stats](stock-plugins.md#stats).',
     table(['Permission', 'Commands'], permissionRows(declarations)),
   ];
   return `${parts.join('\n\n')}\n`;

@@ -24,7 +24,11 @@ function replyAll(irc: Irc, lines: readonly string[]): void {
 export function addControlCommands(bot: ServiceBot, trestle: Trestle & PluginControl): void {
   bot.addCmd(
     'rehash',
-    { help: 'Reads the config again. A config with errors changes nothing.', args: {}, permission: 'core.rehash' },
+    {
+      help: 'Reads the config again, and applies it.\nIf the config has errors, Trestle lists them and changes nothing.',
+      args: {},
+      permission: 'core.rehash',
+    },
     async (irc) => {
       try {
         replyAll(
@@ -47,7 +51,7 @@ export function addControlCommands(bot: ServiceBot, trestle: Trestle & PluginCon
   bot.addCmd(
     'restart',
     {
-      help: 'Starts the installed version of Trestle in place of this one, without a netsplit. It needs keep_links.',
+      help: 'Restarts Trestle without a netsplit, in the version that is installed now.\nThis works only with keep_links: true in the config.',
       args: {},
       permission: 'core.restart',
     },
@@ -88,7 +92,11 @@ export function addControlCommands(bot: ServiceBot, trestle: Trestle & PluginCon
 
   bot.addCmd(
     'unload',
-    { help: 'Unloads a plugin. Its stored data is kept.', args, permission: ['core.unload', 'core.reload'] },
+    {
+      help: "Unloads a plugin.\nTrestle keeps the plugin's stored data.",
+      args,
+      permission: ['core.unload', 'core.reload'],
+    },
     async (irc, _source, _args, { plugin }) => {
       await trestle.unloadPlugin(plugin);
       irc.reply(`Done. Unloaded ${plugin}.`);
@@ -97,7 +105,11 @@ export function addControlCommands(bot: ServiceBot, trestle: Trestle & PluginCon
 
   bot.addCmd(
     'reload',
-    { help: 'Loads a plugin afresh. If that fails, the old version keeps running.', args, permission: 'core.reload' },
+    {
+      help: 'Loads a plugin again, with its current code.\nIf that fails, the old version keeps running.',
+      args,
+      permission: 'core.reload',
+    },
     async (irc, _source, _args, { plugin }) => {
       await trestle.reloadPlugin(plugin);
       irc.reply(`Done. Reloaded ${plugin}.`);
@@ -115,7 +127,7 @@ export function addLoginCommands(bot: ServiceBot, { logins }: Core): void {
   bot.addCmd(
     'identify',
     {
-      help: 'Logs in to a Trestle account.\nNo password is needed if the account lists your certificate or your services account.',
+      help: 'Logs you in to a Trestle account.\nYou need no password if the account lists your TLS client certificate or your services (NickServ) account.',
       args: { account: 'word', password: 'text?' },
       aliases: ['login', 'id'],
       privateOnly: true,
@@ -134,7 +146,7 @@ export function addLoginCommands(bot: ServiceBot, { logins }: Core): void {
   bot.addCmd(
     'logout',
     {
-      help: 'Logs you out, or another user.',
+      help: 'Logs you out of your Trestle account.\nIf you name a user, it logs that user out instead.',
       handlerPermissions: { 'commands.logout.force': 'for a user on another account' },
       args: { user: 'user?' },
     },

@@ -45,18 +45,26 @@ export function addDiagnosisCommands({ core, plugins }: Running, dataFolder: str
       replaceable: true,
     });
 
-  addCmd('plugins', { help: 'Lists the plugins.', args: {}, permission: ['core.plugins', 'core.status'] }, (irc) => {
-    const { loaded } = plugins;
-    const listed = core.settings.plugins;
-    const names = Array.from(loaded, ([key, { name }]) =>
-      listed.includes(key) ? name : `${name} (not in the config)`,
-    );
-    const isIdle = (name: string) => ![...loaded].some(([key, scope]) => name === key || name === scope.name);
-    const missing = listed.filter(isIdle);
-    tell(irc, `Loaded: ${names.join(', ') || 'none'}`);
-    if (missing.length > 0) tell(irc, `In the config, but not loaded: ${missing.join(', ')}`);
-    tell(irc, `Built in, and not loaded: ${builtInNames('plugin').filter(isIdle).sort().join(', ') || 'none'}`);
-  });
+  addCmd(
+    'plugins',
+    {
+      help: 'Lists the plugins that are loaded, and those that are not.',
+      args: {},
+      permission: ['core.plugins', 'core.status'],
+    },
+    (irc) => {
+      const { loaded } = plugins;
+      const listed = core.settings.plugins;
+      const names = Array.from(loaded, ([key, { name }]) =>
+        listed.includes(key) ? name : `${name} (not in the config)`,
+      );
+      const isIdle = (name: string) => ![...loaded].some(([key, scope]) => name === key || name === scope.name);
+      const missing = listed.filter(isIdle);
+      tell(irc, `Loaded: ${names.join(', ') || 'none'}`);
+      if (missing.length > 0) tell(irc, `In the config, but not loaded: ${missing.join(', ')}`);
+      tell(irc, `Built in, and not loaded: ${builtInNames('plugin').filter(isIdle).sort().join(', ') || 'none'}`);
+    },
+  );
 
   addCmd(
     'connect',
@@ -76,7 +84,7 @@ export function addDiagnosisCommands({ core, plugins }: Running, dataFolder: str
   addCmd(
     'permissions',
     {
-      help: 'Shows the grants that apply to you, or to another user.\nGiven a permission or a command, it shows whether they have it, and by which grant.',
+      help: 'Shows which permissions you or another user have, and where each comes from.\nAdd a permission or a command after the nick to ask about that one alone.',
       args: { user: 'user?', permission: 'words?' },
       examples: ['permissions alice', 'permissions alice core.rehash', 'permissions alice kill'],
       handlerPermissions: { 'core.permissions': 'for another user' },
@@ -106,7 +114,7 @@ export function addDiagnosisCommands({ core, plugins }: Running, dataFolder: str
   addCmd(
     'tracelink',
     {
-      help: "Writes a network's lines to the log, with passwords, keys and message text masked.\nIt ends by itself, after ten minutes unless you give a duration.",
+      help: 'Logs the lines that Trestle exchanges with a network.\nPasswords, keys and message text are masked. The trace ends after ten minutes, unless you give another duration.',
       args: { network: 'network', setting: 'word', duration: 'duration?' },
       usage: '<network> <on|off> [<duration>]',
       examples: ['tracelink othernet on 2m', 'tracelink othernet off'],
@@ -124,7 +132,7 @@ export function addDiagnosisCommands({ core, plugins }: Running, dataFolder: str
   addCmd(
     'recordlink',
     {
-      help: "Writes a link's lines to a file, masked as by tracelink, until the next rehash.\nTo be replayed, a recording must start with its link.",
+      help: 'Records the lines of a server link in a file, until you turn it off or rehash.\nPasswords, keys and message text are masked. To replay a recording in a test, start it before the link comes up.',
       args: { network: 'network', setting: 'word' },
       usage: '<network> <on|off>',
       permission: 'core.recordlink',

@@ -48,7 +48,11 @@ export function addHelpCommands(service: Service, registry: ServiceRegistry, own
     replaceable: true,
     owner,
     limiter: undefined,
-    options: { help: 'Explains a command, or this bot.', usage: '[<command>]', examples: ['help list'] },
+    options: {
+      help: 'Explains a command.\nWithout a command, it tells you what this bot does.',
+      usage: '[<command>]',
+      examples: ['help list'],
+    },
     handler(irc, _source, args) {
       const commands = registry.commandsOf(service, irc);
       const name = args.join(' ');
