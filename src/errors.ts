@@ -1,13 +1,18 @@
-/** An error whose message is written for the person who caused it. Thrown in a command, it becomes the reply. */
+/**
+ * An error whose message is written for the person who caused it. If a command or a listener throws one, the message
+ * becomes the bot's reply. Any other error goes to the log.
+ */
 export class TrestleError extends Error {
   override name = 'TrestleError';
 }
 
-/** The caller holds none of the permissions that would allow the action. */
+/** The caller holds none of the permissions that would allow the action. Trestle logs it as a refusal. */
 export class NotAuthorizedError extends TrestleError {
   override name = 'NotAuthorizedError';
+  /** The permissions of which any one would have been enough. */
   readonly permissions: readonly string[];
 
+  /** By default, the message names the permissions. */
   constructor(permissions: readonly string[], message?: string) {
     super(
       message ??
@@ -17,18 +22,20 @@ export class NotAuthorizedError extends TrestleError {
   }
 }
 
-/** This network's IRCd cannot do what was asked. Nothing was sent or changed. */
+/** The network cannot do what was asked. Nothing was sent or changed. Ask `irc.supports` first to avoid it. */
 export class UnsupportedError extends TrestleError {
   override name = 'UnsupportedError';
+  /** The operation or capability that the network lacks. */
   readonly feature: string;
 
+  /** `network` is the network's name. */
   constructor(network: string, feature: string) {
     super(`The network ${network} does not support ${feature}.`);
     this.feature = feature;
   }
 }
 
-/** A line that a protocol module could not use. It is logged and skipped. */
+/** A protocol module throws this for a line that it cannot use. Trestle logs the line and skips it. */
 export class BadLineError extends Error {
   override name = 'BadLineError';
 }

@@ -1,5 +1,6 @@
 import type { Clock } from './clock.ts';
 
+/** A limit of `count` times in `seconds`. */
 export interface Rate {
   readonly count: number;
   readonly seconds: number;

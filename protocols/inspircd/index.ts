@@ -12,6 +12,7 @@ import { IGNORED, serverRows } from './servers.ts';
 import { saslRow } from './services.ts';
 import { userRows } from './users.ts';
 
+/** The protocol module for InspIRCd. Pass it to `defineDialect` as the base. */
 export default defineProtocol({
   name: 'inspircd',
   config: options,

@@ -14,6 +14,7 @@ import { accountFault, saslRow, servicesEncoders } from './services.ts';
 import { updateFault, userEncoders, userRows } from './users.ts';
 import { IGNORED, parse, tokenSender, withNumericAt } from './wire.ts';
 
+/** The protocol module for the P10 family, such as ircu and Nefarious. Pass it to `defineDialect` as the base. */
 export default defineProtocol({
   name: 'p10',
   config: options,

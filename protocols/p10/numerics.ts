@@ -29,8 +29,10 @@ function decode(digits: string): number {
  * IDs start with a digit: a SID is the server's number in decimal, and a UID is the numeric after a zero.
  */
 export const uidOf = (numeric: string): string => `0${numeric}`;
+/** Returns the UID or SID that Trestle uses for a P10 numeric. */
 export const idOf = (numeric: string): string => (numeric.length > 2 ? uidOf(numeric) : String(decode(numeric)));
 export const numericOfUid = (uid: string): string => uid.slice(1);
+/** Returns the P10 numeric of a user or a server. */
 export const numericOf = (actor: Actor): string =>
   actor.kind === 'user' ? numericOfUid(actor.uid) : encode(Number(actor.sid), 2);
 export const makeUid = (server: Server, serial: number): string =>

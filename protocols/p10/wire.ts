@@ -77,6 +77,7 @@ export const withNumericAt = (index: number, inner: Row): Row => ({
   run: (source, params, line) => inner.run(source, params.with(index, idOrName(params[index] ?? '')), line),
 });
 
+/** Sends one P10 line. Only `text`, the last parameter, may hold spaces. */
 export type SendToken = (source: Actor, token: string, params: readonly (string | number)[], text?: string) => void;
 
 /** Returns a function that sends P10 lines. The sender has no colon, so it is passed in the place of the command. */

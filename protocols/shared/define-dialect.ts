@@ -19,7 +19,9 @@ export interface DialectChanges extends Partial<Omit<Dialect, 'incoming' | 'outg
 export type BaseDeclaration = Declaration &
   Required<Pick<Declaration, 'channelModes' | 'userModes' | 'extbans' | 'capabilities' | 'limits'>>;
 
+/** The changes that `defineDialect` takes. */
 export interface DialectDefinition<Base extends z.ZodObject, Own extends z.ZodObject> {
+  /** The name that a network's `protocol` key gives. */
   readonly name: string;
   /** Keys for the network's block, besides those of the base. */
   readonly config?: Own;
@@ -29,7 +31,7 @@ export interface DialectDefinition<Base extends z.ZodObject, Own extends z.ZodOb
   create?(link: Link<z.output<Base> & z.output<Own>>, base: Dialect): DialectChanges;
 }
 
-/** Without type parameters, so that a dialect's own declarations never have to name zod. */
+/** What `defineDialect` returns. It has no type parameters, so a dialect's declarations never have to name zod. */
 export interface DialectModule extends ProtocolDefinition {}
 
 /** Of two modes with one letter, the later stays. */
@@ -59,7 +61,7 @@ function amendDeclarations(link: Link, amend: (base: BaseDeclaration) => Declara
   };
 }
 
-/** A protocol module that is `base` with some changes. Make it the module's default export. */
+/** Defines a protocol module that is `base` with some changes. Make the result the file's default export. */
 export function defineDialect<Base extends z.ZodObject, Own extends z.ZodObject = z.ZodObject<Record<never, never>>>(
   base: ProtocolDefinition<Base>,
   dialect: DialectDefinition<Base, Own>,

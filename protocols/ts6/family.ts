@@ -17,6 +17,7 @@ import { serverBans } from './server-bans.ts';
 import { IGNORED, serverRows } from './servers.ts';
 import { userRows } from './users.ts';
 
+/** The rows, encoders and modes that all TS6 IRCds share. */
 export interface Ts6Family extends Pick<Dialect, 'serverBanFault' | 'save' | 'restore'> {
   readonly incoming: Readonly<Record<string, Row>>;
   readonly ignored: readonly string[];
@@ -26,7 +27,7 @@ export interface Ts6Family extends Pick<Dialect, 'serverBanFault' | 'save' | 're
   readonly declaration: Required<Pick<Declaration, 'channelModes' | 'mergeArgument'>>;
 }
 
-/** What all TS6 IRCds share. */
+/** Returns what all TS6 IRCds share. Build on it for an IRCd that is too far from Solanum to be a dialect of `ts6`. */
 export function ts6Family(link: Link): Ts6Family {
   const common = commonRows(link);
   const users = userRows(link);

@@ -10,6 +10,7 @@ import { solanum } from './solanum.ts';
 
 const VARIANTS = { charybdis, solanum };
 
+/** The protocol module for Solanum and charybdis. Pass it to `defineDialect` as the base. */
 export default defineProtocol({
   name: 'ts6',
   config: options,

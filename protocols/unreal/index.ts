@@ -18,6 +18,7 @@ const TAG_NAMES = new Map([
   ['+channel-context', '+draft/channel-context'],
 ]);
 
+/** The protocol module for UnrealIRCd. Pass it to `defineDialect` as the base. */
 export default defineProtocol({
   name: 'unreal',
   create(link) {

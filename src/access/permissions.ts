@@ -6,7 +6,10 @@ import type { Network } from '../network/network.ts';
 import { foldAscii } from '../state/casemap.ts';
 import type { User } from '../state/views.ts';
 
-/** Mask to permission globs. */
+/**
+ * Maps a mask to the permissions of the users who match it, as in `{ $ircop: ['greeter.*'] }`. A permission may be a
+ * glob. See docs/permissions.md.
+ */
 export type Grants = Readonly<Record<string, readonly string[]>>;
 
 export interface Grant {

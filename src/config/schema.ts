@@ -27,7 +27,10 @@ const fingerprint = z
   .string()
   .regex(/^([0-9A-Fa-f]{2}:?){16,64}$/, 'a fingerprint is 32 to 128 hex digits, with or without colons');
 
-/** A mask in a config. A `$type` that is unknown may yet come from a plugin. */
+/**
+ * A zod schema for a config value that is a mask, as in docs/masks.md. It accepts an unknown `$type`, which a plugin
+ * may yet add.
+ */
 export const maskSchema = z.string().superRefine((mask, context) => {
   try {
     new Masks(() => undefined).parse(mask);
@@ -339,8 +342,10 @@ export const serverSchema = z.object({
     ),
 });
 
+/** The config keys that every service bot has. docs/configuration.md explains each. */
 export type ServiceConfig = z.output<typeof serviceSchema>;
 /** An account is `closed` while a key that should restrict it is mistyped. */
 export type Account = z.output<typeof accountSchema> & { readonly closed?: boolean };
 export type Settings = z.output<typeof settingsSchema> & { readonly main: z.output<typeof mainSchema> };
+/** One network's block under `servers` in the config, with its defaults. docs/configuration.md explains each key. */
 export type ServerConfig = Readonly<z.output<typeof serverSchema> & { serverdesc: string; ban_style: string }>;

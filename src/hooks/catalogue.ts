@@ -1,11 +1,11 @@
 import type { EventPayloads } from '../state/event-payloads.ts';
 import type { Tags } from '../wire/tags.ts';
 
-/** Every hook and its payload: the events of a network, and those of Trestle itself. */
+/** Maps the name of each hook to its payload. docs/hooks.md explains the keys. */
 export interface HookPayloads extends EventPayloads {
-  /** The source logged in to the Trestle account `text`, or out when it is empty. */
+  /** The source logged in to the login account `text`, or logged out if `text` is empty. */
   CLIENT_LOGIN: { text: string };
-  /** On a bot connection: the source has deleted the message whose `msgid` tag this was. */
+  /** On a bot connection, the source deleted the message that had this `msgid` tag. */
   REDACT: { target: string; channel: string | undefined; msgid: string };
   /** A plugin sent `text` to the network's opers. */
   OPER_NOTICE: { text: string };
@@ -13,14 +13,18 @@ export interface HookPayloads extends EventPayloads {
   SASL_RESULT: { mechanism: string; account: string; host: string; ip: string };
   /** A line that the protocol module does not read. It may hold a password or a private message. */
   UNHANDLED: { command: string; params: readonly string[]; tags: Tags };
+  /** Trestle is answering a WHOIS. Numerics that are sent now come before the end line. */
   PYLINK_CUSTOM_WHOIS: { target: string; server: string };
+  /** One of Trestle's service bots came online. */
   PYLINK_NEW_SERVICE: { name: string };
+  /** The link is gone, and the network's state with it. */
   PYLINK_DISCONNECT: { was_successful: boolean; text: string };
 }
 
+/** The name of a hook, such as `'JOIN'`. */
 export type HookName = keyof HookPayloads;
 
-/** A hook's payload, with the time of the event in Unix seconds. */
+/** The last argument of a hook handler. It is the hook's payload with `ts`, a time in Unix seconds. */
 export type HookArgs<Name extends HookName> = Readonly<HookPayloads[Name] & { ts: number }>;
 
 /** Queues a hook for one network. */

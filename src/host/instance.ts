@@ -32,8 +32,9 @@ import type { Trestle } from './trestle.ts';
 import { faultyNetworks, preventsStart, problemsOf } from './verdict.ts';
 import type { Resumption, WorkerLink } from './worker-link.ts';
 
+/** The options of `createTrestle`. */
 export interface TrestleOptions extends Modules {
-  /** Takes the place of the console. */
+  /** Receives the log in place of the console. */
   readonly log?: LogDestination;
 }
 
@@ -328,7 +329,10 @@ export class Instance implements Trestle, PluginControl {
   }
 }
 
-/** Makes an instance from the path of a config file, or from the same content as an object. */
+/**
+ * Makes an instance of Trestle, which does nothing until you call `start`. `config` is the path of a config file, or
+ * the same content as an object. See docs/embedding.md.
+ */
 export function createTrestle(config: ConfigInput, { plugins, protocols, log }: TrestleOptions = {}): Trestle {
   return new Instance(config, { plugins, protocols, log });
 }

@@ -6,13 +6,21 @@ import { checkHookName } from './hook-names.ts';
 import { checkHandler } from './option-checks.ts';
 
 /**
- * Networks by name. It is a live view: it follows links, splits and rehashes. `addHook` listens on these networks, and
- * a plugin's hook goes when the plugin is unloaded.
+ * A read-only map from each network's name to its `Irc`. It follows links, splits and rehashes, and you can filter it
+ * and add hooks to it before `start`.
+ *
+ * Its `addHook` listens on these networks only. A hook that a plugin adds goes when the plugin is unloaded.
  */
 export interface Networks extends ReadonlyMap<string, Irc>, HookSource {
-  /** Those that pass `test` at the moment when the view is used. */
+  /**
+   * Returns a view of the networks that pass `test`. The view runs the test each time that it is used, so
+   * `filter((irc) => irc.connected)` always has the networks that are linked.
+   */
   filter(test: (irc: Irc) => unknown): Networks;
-  /** Sends from the main bot on each linked network that has this channel or nick, and returns their names. */
+  /**
+   * Sends a message from the main bot on each linked network that has this channel or nick. Returns the names of those
+   * networks.
+   */
   msg(target: string, text: string, options?: { notice?: boolean }): string[];
 }
 

@@ -12,9 +12,9 @@ import type { PluginDefinition } from './plugin.ts';
 import { schemaOf } from './plugin-scope.ts';
 
 export interface Modules {
-  /** Loaded at start, whether or not the config lists them. */
+  /** Plugins that are loaded at start, whether or not the config lists them. */
   readonly plugins?: readonly PluginDefinition[];
-  /** Found by name, before any others. */
+  /** Protocol modules that the config can name. They are found before any others of the same name. */
   readonly protocols?: readonly AnyProtocol[];
 }
 

@@ -7,17 +7,17 @@ export interface RelayChannel {
   readonly channel: string;
 }
 
-/** What Relay offers to other plugins. */
+/** What Relay offers to other plugins. docs/relay.md explains shared channels, home, clones and claim. */
 export interface RelayApi {
-  /** Whether this channel is the home of a shared channel. */
+  /** Tells whether this channel is the home of a shared channel. */
   owns(irc: Irc, channel: string): boolean;
-  /** Whether claim lets this user set modes in the channel. True for a channel that is not relayed. */
+  /** Tells whether claim lets this user set modes in the channel. It is true for a channel that is not relayed. */
   checkClaim(irc: Irc, channel: string, uid: string): boolean;
-  /** `network#channel` for every channel that is linked with this one, home first. */
+  /** Returns `network#channel` for every channel that is linked with this one. The home channel comes first. */
   linkedChannels(irc: Irc, channel: string): string[];
-  /** `network:nick` for the real user and for each clone, given either. */
+  /** Returns `network:nick` for a real user and for each of their clones. `uid` may be that of any of them. */
   nicksOf(irc: Irc, uid: string): string[];
-  /** A real user's clones. */
+  /** Returns the network and the UID of each clone of a real user. */
   clonesOf(irc: Irc, uid: string): { irc: Irc; uid: string }[];
   /**
    * Sends a private message to `nick` or `nick/network` for a user who has no clones to write to. Throws a
@@ -25,13 +25,13 @@ export interface RelayApi {
    */
   sendPrivately(irc: Irc, uid: string, name: string, text: string): void;
   /**
-   * Every shared channel, leaving out hidden networks unless `hidden`. `secret` keeps its last value while the channel
-   * is empty.
+   * Lists every shared channel. Hidden networks are left out unless `hidden` is true. `secret` keeps its last value
+   * while the channel is empty.
    */
   channels(options?: {
     hidden?: boolean;
   }): (RelayChannel & { description: string; secret: boolean; links: RelayChannel[] })[];
 }
 
-/** For `plugin.find` and `requires`. It is declared here so that plugins can import it without loading Relay. */
+/** The token of Relay's interface, for `plugin.find` and `requires`. Importing it does not load Relay. */
 export const relayApi: ApiToken<RelayApi> = defineApi<RelayApi>('relay');

@@ -1,4 +1,4 @@
-/** Trusted markup, as made by `html`. Any other value that is put into a page is escaped. */
+/** Markup that is safe to send as a page. Make it with `html`. */
 export class Html {
   constructor(readonly markup: string) {}
 }
@@ -16,5 +16,9 @@ function render(part: Part): string {
     .replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
 }
 
+/**
+ * A template tag that makes a page for a route. It escapes each value, unless the value is itself `Html`. It joins the
+ * items of a list.
+ */
 export const html = (literals: TemplateStringsArray, ...parts: Part[]): Html =>
   new Html(String.raw({ raw: literals }, ...parts.map(render)));

@@ -3,20 +3,42 @@ import type { Owner } from '../hooks/activity.ts';
 import type { Html } from './html.ts';
 
 export const HTTP_METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
+/** The method of a route. A route for `GET` also answers `HEAD`. */
 export type HttpMethod = (typeof HTTP_METHODS)[number];
 
-/** A string is sent as plain text, `html` as a page, and nothing as 204. */
+/**
+ * What a route's handler may return.
+ * - A `Response` is sent as it is.
+ * - `Html` is sent as a page.
+ * - A string is sent as plain text.
+ * - Nothing is sent as status 204.
+ *
+ * The answer is not cached, and its `Content-Security-Policy` allows no inline script. A `Response` can set those
+ * headers itself.
+ */
 // biome-ignore lint/suspicious/noConfusingVoidType: a webhook often returns nothing
 export type RouteResult = Response | Html | string | void;
 
-/** `params` has the value of each `:name` in the path, and `address` is the IP address that the request came from. */
+/**
+ * Answers one HTTP request. `request` is a standard `Request`. `params` has the value of each `:name` in the path.
+ * `address` is the IP address of the sender, or of the proxy in front of Trestle.
+ *
+ * If the handler throws, the status depends on the error:
+ * - A `TrestleError`, a failed zod `parse` or a failed `request.json()` gives 400, with the message.
+ * - A `NotAuthorizedError` gives 403, and a warning in the log.
+ * - Any other error gives 500, and the cause goes to the log.
+ *
+ * Trestle closes a connection that is silent for 10 seconds. It also closes a plugin's open requests when the plugin is
+ * unloaded. `request.signal` tells the handler of both.
+ */
 export type RouteHandler = (
   request: Request,
   call: { readonly params: Readonly<Record<string, string | undefined>>; readonly address: string },
 ) => RouteResult | Promise<RouteResult>;
 
+/** The options of `plugin.addRoute`. */
 export interface RouteOptions {
-  /** A longer body is refused with 413, and the handler does not run. The default is 64 KiB. */
+  /** A longer body is refused with 413, and the handler does not run. The default is 65536. */
   readonly maxBodyBytes?: number;
 }
 

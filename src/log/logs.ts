@@ -5,8 +5,9 @@ import { type Entry, messageWithOrigin, type Sink } from './entry.ts';
 import { LOG_LEVELS, type Logger, type LogLevel } from './logger.ts';
 import { Secrets } from './secrets.ts';
 
-/** Receives each entry as one line of JSON. */
+/** Takes the log in place of the console. A writable stream will do. */
 export interface LogDestination {
+  /** Receives each entry as one line of JSON. */
   write(line: string): unknown;
 }
 

@@ -9,6 +9,7 @@ export interface MaskNetwork {
   readonly caseMapping: CaseMapping;
   readonly users: ReadonlyMap<string, User>;
   readonly channels: NameIndex<Channel>;
+  /** Puts a name in lower case, by the network's case mapping. */
   toLower(name: string): string;
 }
 

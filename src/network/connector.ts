@@ -17,6 +17,7 @@ import { Diagnosis } from './recording/diagnosis.ts';
 import type { SaslReceiver } from './sasl.ts';
 import { Session, type SessionHost } from './session.ts';
 
+/** A protocol module of either kind: for a server link, or for a bot connection. */
 export type AnyProtocol = ProtocolDefinition | BotProtocolDefinition;
 
 interface Dependencies extends BotDependencies {

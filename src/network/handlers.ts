@@ -5,6 +5,10 @@ import type { Irc } from './irc.ts';
 
 // `hooks` and `masks` lie below `Irc`, so their callback types are generic. Plugins get them with `Irc` filled in.
 
+/**
+ * Handles one hook. `irc` is the network, `source` is the UID or SID of whoever acted, `command` is the hook's name,
+ * and `args` is its payload.
+ */
 export type HookHandler<Name extends HookName, Result = HookResult> = HandlerOf<Irc, Name, Result>;
 
 /** A handler for `'*'`, which is every hook but `UNHANDLED`. Testing `command` narrows `args`. */
@@ -42,8 +46,15 @@ type IfSound<Result> =
 type LateResult = Verdict | undefined | symbol;
 type IfInTime<Late> = symbol extends Late ? unknown : [Extract<Late, Verdict>] extends [never] ? unknown : TooLate;
 
-/** Listens to a hook, or with `'*'` to all but `UNHANDLED`. A result that is no `HookResult` is ignored. */
+/** Something that hooks can be added to: a `Plugin`, or `Networks`. */
 export interface HookSource {
+  /**
+   * Calls `handler` for each hook of this name, or with `'*'` for every hook but `UNHANDLED`. Returns a function that
+   * removes the handler. See docs/hooks.md.
+   *
+   * The handler may return a `HookResult`, and any other result is ignored. The further signatures and the helper types
+   * only let the compiler refuse a result that would have no effect, such as `'stop'` from an async handler.
+   */
   addHook<Name extends HookName, const Result = HookResult>(
     name: Name,
     handler: HookHandler<Name, Result> & IfSound<Result>,
@@ -74,7 +85,8 @@ export interface HookSource {
 }
 
 /**
- * Reads what follows `$name:` (undefined for a bare `$name`) and returns the test. To refuse the argument, throw a
+ * Implements a type of mask for `plugin.addMaskType`. It gets the text after `$name:`, or undefined for a bare `$name`.
+ * It returns a function, which must not be async, that tells whether a user matches. To refuse the text, throw a
  * `TrestleError` that says what is expected.
  */
 export type MaskType = MaskTypeOf<Irc>;

@@ -3,7 +3,7 @@ import type { Irc } from './irc.ts';
 
 const SERVICE_NICKS = ['NickServ', 'ChanServ', 'OperServ'];
 
-/** Whether this is one of the network's own services, such as ChanServ, or their server. */
+/** Tells whether a user is one of the network's own services, such as ChanServ, or a server is theirs. */
 export function isNetworkService(irc: Irc, actor: Actor): boolean {
   const server = actor.kind === 'user' ? actor.server : actor;
   if (actor.kind === 'user' && actor.hasMode('servprotect')) return true;

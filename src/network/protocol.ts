@@ -30,16 +30,17 @@ export interface Link<Options = unknown> extends NetworkView {
   readonly me: Server;
   /** Trestle's name and version, such as `Trestle-1.0.0`. */
   readonly version: string;
+  /** Report what each line means through these. */
   readonly events: Events;
   /** For the commands that an IRCd hands to their target's own server. */
   readonly requests: Requests;
-  /** Unix seconds. */
+  /** Returns the time in Unix seconds. */
   now(): number;
   /** Runs `task` unless the link has closed by then. */
   after(seconds: number, task: () => void): void;
   /** Runs `task` once plugins have had the hooks of the line that is being read. */
   afterHooks(task: () => void): void;
-  /** Adds to what has been declared. Limits are replaced as a whole. */
+  /** Tells Trestle the IRCd's modes, limits and capabilities. Each field replaces what was declared for it before. */
   declare(declaration: Declaration): void;
   /** Checks `recvpass` and starts to trust the uplink. On a mismatch it closes the link and throws. */
   authenticate(uplink: UplinkIdentity): Server;
@@ -69,15 +70,18 @@ export interface Link<Options = unknown> extends NetworkView {
   /** Sends a channel to the uplink again, with our members, its modes and its topic, for an uplink that asks for that. */
   resendChannel(name: string): void;
 
-  /** By UID or nick. If there is none, the line is skipped. */
+  /** Finds a user by UID or nick. If there is none, it throws, and Trestle skips the line. */
   user(uidOrNick: string): User;
-  /** By SID or name. If there is none, the line is skipped. */
+  /** Finds a server by SID or name. If there is none, it throws, and Trestle skips the line. */
   server(sidOrName: string): Server;
-  /** If there is none, the line is skipped. */
+  /** Finds a channel. If there is none, it throws, and Trestle skips the line. */
   channel(name: string): Channel;
-  /** Unlike `channels`, this and `channel` also find one that has just emptied here, which the uplink may still have. */
+  /**
+   * Finds a channel, or returns undefined. Unlike `channels`, this and `channel` also find a channel that has just
+   * emptied here, which the uplink may still have.
+   */
   findChannel(name: string): Channel | undefined;
-  /** Reads a timestamp. If it is none, the line is skipped. */
+  /** Reads a timestamp. If the word is none, it throws, and Trestle skips the line. */
   timestamp(word: string): number;
 }
 
@@ -96,9 +100,11 @@ type Sender<From extends SenderKind> = From extends 'user' ? User : From extends
 /** A row returns this for a line that it does not read, which then reaches plugins as the hook of the same name. */
 export const UNHANDLED: unique symbol = Symbol.for('trestle-irc.UNHANDLED');
 
-/** One incoming command. Make it with `row`. */
+/** Describes how to read one incoming command. Make it with `row`. */
 export interface Row {
+  /** Who may send the command. */
   readonly from: SenderKind;
+  /** How many parameters the command must have at least. */
   readonly minParams: number;
   /**
    * Takes the line in place of `run` when its sender is one of our own clients or servers. Without this, such a line
@@ -111,7 +117,10 @@ export interface Row {
   redact?(params: readonly string[]): readonly string[];
 }
 
-/** The sender's kind and the parameter count are checked before `run`, and typed in it. */
+/**
+ * Makes the `Row` for an incoming command. Trestle checks the sender's kind and the number of parameters before it
+ * calls `run`, whose arguments are typed to match.
+ */
 export function row<From extends SenderKind, Count extends number>(
   from: From,
   minParams: Count,
@@ -147,29 +156,44 @@ export interface Burst {
 }
 
 /**
- * How each operation is written. The core has checked the arguments, made text fit, and changed the state before it
- * calls one. Leave out what the IRCd cannot do.
+ * An encoder writes the lines for one of the `Operations`. Before Trestle calls it, it has checked the arguments, made
+ * the text fit and changed the state. Leave out what the IRCd cannot do.
  */
 export interface Encoders {
+  /** Introduces a new client. */
   spawnClient(user: User): void;
+  /** Introduces a new server. */
   spawnServer(server: Server): void;
   /** Ends the burst of a spawned server: at once, or later if its spawner asked. */
   endBurst?(server: Server): void;
+  /** Splits off a server that Trestle spawned. */
   squit(source: Actor, server: Server, text: string): void;
+  /** Joins clients to a channel. It serves both `join` and `sjoin`. */
   sjoin(server: Server, channel: Channel, burst: Burst): void;
+  /** Takes a client out of a channel. */
   part(user: User, channel: Channel, text: string): void;
+  /** Takes a client off the network. */
   quit(user: User, text: string): void;
+  /** Kicks a user. */
   kick(source: Actor, channel: Channel, target: User, text: string): void;
+  /** Kills a user who is not Trestle's own. */
   kill(source: Actor, target: User, text: string): void;
+  /** Changes a channel's modes. `before` is the channel as it was. `modeLines` splits the changes into lines. */
   channelMode(source: Actor, channel: Channel, changes: readonly ModeChange[], before: ChannelData): void;
+  /** Changes a user's modes. */
   userMode(source: Actor, target: User, changes: readonly ModeChange[]): void;
+  /** Renames a client. The user holds the new nick. */
   nick(user: User, oldNick: string): void;
-  /** The channel holds the new topic, its setter and its time. */
+  /** Sets a topic. The channel holds the new topic, its setter and its time. */
   topic(source: Actor, channel: Channel): void;
+  /** Sets a topic from a server, as in a burst. */
   topicBurst(server: Server, channel: Channel): void;
   /** Asks the uplink to send all that it has of a channel. */
   askForChannel?(channel: Channel): void;
-  /** `target` is a UID, a channel with or without a status symbol, or a mask. `text` is undefined for TAGMSG. */
+  /**
+   * Sends a message. `target` is a UID, a channel with or without a status symbol, or a mask. `text` is undefined for
+   * TAGMSG.
+   */
   message(
     source: Actor,
     command: 'PRIVMSG' | 'NOTICE' | 'TAGMSG',
@@ -179,18 +203,29 @@ export interface Encoders {
   ): void;
   /** Makes a `msgid`, where the IRCd lets clients reply only to one of its own form. */
   messageId?(source: Actor, channel: Channel | undefined): string;
+  /** Sends a numeric reply to a user. */
   numeric(server: Server, code: string, target: User, params: readonly string[], text: string): void;
+  /** Invites a user to a channel. */
   invite(source: User, target: User, channel: Channel): void;
+  /** Asks to be let into a channel. */
   knock(source: User, channel: Channel, text: string): void;
+  /** Sends the client's away message, which is empty if the client is back. */
   away(user: User): void;
-  /** The user holds the new value. */
+  /** Changes a host, ident or real name. The user holds the new value. */
   updateClient(user: User, field: UserField): void;
+  /** Sends a notice to the network's opers. */
   operNotice(source: Actor, text: string): void;
-  /** Gets a ban of type `address`, `nick` or `hold` only if `addressBans`, `nickBans` or `nickHolds` is declared. */
+  /**
+   * Sets a server ban. It gets a ban of type `address`, `nick` or `hold` only if `addressBans`, `nickBans` or
+   * `nickHolds` is declared.
+   */
   setServerBan(source: Actor, ban: OutgoingServerBan): void;
   /** Lifts a ban or a hold. It also comes before a `setServerBan` that replaces one. */
   removeServerBan?(source: Actor, ban: ServerBanMask): void;
-  /** The user holds the new account, which is empty for a logout. `previous` is empty unless `logout` is declared. */
+  /**
+   * Sets a services account. The user holds the new one, which is empty for a logout. `previous` is empty unless
+   * `logout` is declared.
+   */
   setAccount?(source: Actor, user: User, previous: string): void;
   /** Asks a real user's server to rename them. The state changes when that server says that it has. */
   forceNick?(source: Actor, user: User, nick: string): void;
@@ -198,7 +233,7 @@ export interface Encoders {
   forceJoin?(source: Actor, user: User, channel: string, key: string | undefined): void;
   /** Asks a real user's server to take them out of a channel. `text` may be empty. */
   forcePart?(source: Actor, user: User, channel: Channel, text: string): void;
-  /** The channel holds the new `mlock`. */
+  /** Locks a channel's modes. The channel holds the new `mlock`. */
   setModeLock?(source: Actor, channel: Channel): void;
   /**
    * Trestle's side of a SASL exchange. `C` has a piece of a challenge, and `M` the mechanisms. `D` ends it: with `S`
@@ -225,6 +260,7 @@ export interface Dialect {
   readonly ignored?: readonly string[];
   /** Explains the uplink's ERROR lines, which end the link at any stage. */
   readonly errorAdvice?: ErrorAdvice;
+  /** The encoders, which write the lines for each operation. */
   readonly outgoing: Partial<Encoders>;
   /** Why the IRCd would refuse or cut this account name, as a sentence without its full stop. */
   accountFault?(account: string): string | undefined;
@@ -256,15 +292,17 @@ export interface Dialect {
   parse?(text: string): Line;
 }
 
+/** A protocol module for a server link, as `defineProtocol` takes and returns it. */
 export interface ProtocolDefinition<Schema extends z.ZodObject = z.ZodObject> {
+  /** The name that a network's `protocol` key gives. */
   readonly name: string;
   /** Keys that the module adds to a network's config block. It may also narrow `sid` and `sidrange`. */
   readonly config?: Schema;
-  /** Called for each connection, so nothing outlives one. */
+  /** Returns the module's behaviour for one connection. Trestle calls it again for each new connection. */
   create(link: Link<z.output<Schema>>): Dialect;
 }
 
-/** A protocol module for a server link. Make it the module's default export. */
+/** Defines a protocol module for a server link. Make the result the file's default export. */
 export function defineProtocol<Schema extends z.ZodObject>(
   definition: ProtocolDefinition<Schema>,
 ): ProtocolDefinition<Schema> {

@@ -5,12 +5,15 @@ import { type ServerBan, type ServerBanType, splitBanMask } from '../state/serve
 import type { State } from '../state/state.ts';
 import type { User } from '../state/views.ts';
 
-/** The network-wide bans that the link has carried, less those that were lifted or have expired. */
+/**
+ * The network-wide bans that the link has carried and that still hold. A loop over them sees the bans as they were when
+ * it began.
+ */
 export interface ServerBans extends Iterable<ServerBan> {
   readonly size: number;
-  /** The ban with this very mask, in any case. */
+  /** Returns the ban with exactly this mask, in any case. */
   get(type: ServerBanType, mask: string): ServerBan | undefined;
-  /** A ban that covers a user, or as much of one as is given: `{ nick }` finds only nick bans and holds. */
+  /** Returns a ban that covers a user. You may give only some fields: `{ nick }` finds only nick bans and holds. */
   matching(client: Partial<Pick<User, 'nick' | 'ident' | 'host' | 'realhost' | 'ip'>>): ServerBan | undefined;
 }
 

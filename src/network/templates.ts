@@ -1,7 +1,10 @@
 import type { User } from '../state/views.ts';
 import type { Irc } from './irc.ts';
 
-/** Fills `$name` and `${name}` in one pass, so that no value is read as a template. `$$` is a dollar sign. */
+/**
+ * Replaces `$name` and `${name}` with their values. It makes one pass, so no value is read as a template. `$$` is a
+ * dollar sign, and a name without a value stays as it is.
+ */
 export function fillTemplate(template: string, values: Readonly<Record<string, string | number>>): string {
   return template.replace(/\$(?:\$|([A-Za-z_]\w*)|\{([A-Za-z_]\w*)\})/g, (typed, bare?: string, braced?: string) => {
     const name = bare ?? braced;
@@ -10,7 +13,10 @@ export function fillTemplate(template: string, values: Readonly<Record<string, s
   });
 }
 
-/** A user's fields, under the names that templates in the config use. */
+/**
+ * Returns a user's fields for `fillTemplate`, under the names that templates in the config use: `nick`, `ident`,
+ * `host`, `realhost`, `ip`, `realname`, `services_account`, `uid`, `ts`, `server`, `sid` and `netname`.
+ */
 export function userFields(irc: Irc, user: User): Record<string, string> {
   const { uid, nick, ident, host, realhost, ip, realname, server } = user;
   return {

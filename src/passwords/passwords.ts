@@ -13,13 +13,16 @@ const fromBase64 = (text: string) => Buffer.from(text.replaceAll('.', '+'), 'bas
 const derive = (password: string, salt: Buffer, rounds: number) =>
   promisify(pbkdf2)(password, salt, rounds, 32, 'sha256');
 
-/** Compares in constant time, so that the timing reveals nothing of either secret. */
+/** Compares two secrets, such as a webhook's token, in constant time. The timing reveals nothing of either. */
 export function sameSecret(a: string, b: string): boolean {
   const digest = (text: string) => createHash('sha256').update(text).digest();
   return timingSafeEqual(digest(a), digest(b));
 }
 
-/** Hashes a password, off the main thread. The hash suits `verifyPassword` and `login.accounts`. */
+/**
+ * Resolves to a salted hash of a password, made off the main thread. Keep it in the store for `verifyPassword`, or put
+ * it under `login.accounts` in the config.
+ */
 export async function hashPassword(password: string): Promise<string> {
   const salt = randomBytes(16);
   return `$pbkdf2-sha256$${ROUNDS}$${toBase64(salt)}$${toBase64(await derive(password, salt, ROUNDS))}`;
@@ -51,7 +54,10 @@ export async function verifyHash(password: string, hash: string): Promise<boolea
   );
 }
 
-/** Whether `hash` was made from this password. A hash that is missing, damaged or of an unknown scheme matches none. */
+/**
+ * Resolves to whether `hash` was made from this password. Remember to `await` it, since a promise always counts as
+ * true. A hash that is missing, damaged or of an unknown scheme matches no password.
+ */
 export async function verifyPassword(password: string, hash: string | undefined): Promise<boolean> {
   return typeof password === 'string' && typeof hash === 'string' && verifyHash(password, hash);
 }

@@ -1,7 +1,10 @@
 import type { Owner } from '../hooks/activity.ts';
 import type { Irc } from '../network/irc.ts';
 
-/** `groups` are the pattern's named groups, and `channel` is undefined in private. A returned string is the reply. */
+/**
+ * Handles a line that matched a listener's pattern. `source` is the speaker's UID, and `groups` are the pattern's named
+ * groups. `line.channel` is undefined in private. If the handler returns a string, the bot replies with it.
+ */
 export type ListenerHandler = (
   irc: Irc,
   source: string,
@@ -9,8 +12,9 @@ export type ListenerHandler = (
   line: { readonly channel: string | undefined; readonly text: string },
 ) => unknown;
 
+/** The options of `addListener`. */
 export interface ListenerOptions {
-  /** Only what follows the bot's nick in a channel, and private messages, unless they are commands. */
+  /** The listener hears only what follows the bot's nick in a channel, and private messages. It hears no commands. */
   readonly addressed?: boolean;
 }
 

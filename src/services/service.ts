@@ -4,8 +4,9 @@ import type { Irc } from '../network/irc.ts';
 import { CommandTable } from './command-table.ts';
 import type { Listener } from './listener.ts';
 
+/** The options of `plugin.registerService`. */
 export interface ServiceOptions {
-  /** Without one, the service's commands are on the main bot until the config gives it a nick. */
+  /** The bot's nick, unless the config sets another. A service without any nick has its commands on the main bot. */
   readonly defaultNick?: string;
   /** What `help` says of the bot. */
   readonly description?: string;

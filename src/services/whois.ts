@@ -9,12 +9,19 @@ import { pack } from '../wire/fit.ts';
 import { isWord } from '../wire/line.ts';
 import { within } from './deadline.ts';
 
-/** A numeric and what follows the target's nick, as in `[320, 'likes tea']` or `[330, account, 'is logged in as']`. */
+/**
+ * One line of a WHOIS reply: a numeric, and what follows the target's nick. Examples are `[320, 'likes tea']` and
+ * `[330, account, 'is logged in as']`.
+ */
 export type WhoisLine = readonly [code: number, ...params: string[]];
 
+/** The lines that a WHOIS handler adds, or undefined for none. */
 export type WhoisLines = readonly WhoisLine[] | undefined;
 
-/** `source` asks about `target`, one of our clients. Both are UIDs. */
+/**
+ * Returns lines to add to a WHOIS reply. `source` is the UID of the user who asks, and `target` is the UID of the
+ * client of Trestle's that they ask about.
+ */
 export type WhoisHandler = (irc: Irc, source: string, target: string) => WhoisLines | Promise<WhoisLines>;
 
 interface Dependencies {

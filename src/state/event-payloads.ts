@@ -26,7 +26,9 @@ export type Arrival = 'connected' | 'netjoin' | 'spawned' | 'seen';
 export interface EventPayloads {
   /** The source is a server that has sent all its state. */
   ENDBURST: Empty;
+  /** A server joined the network. `text` is its description. */
   SERVER: { sid: string; name: string; text: string };
+  /** A server split off. Its users get no `QUIT` of their own. */
   SQUIT: {
     target: string;
     name: string;
@@ -42,8 +44,9 @@ export interface EventPayloads {
   };
   /** A server ban or nick hold was set or changed, or the uplink told of it in a burst. */
   SERVER_BAN: ServerBan;
-  /** One was lifted, or has `expired`. */
+  /** A server ban or nick hold was lifted, or has `expired`. */
   SERVER_UNBAN: ServerBan & { expired: boolean };
+  /** Trestle learnt of a user. `arrival` tells whether the user has only just connected. */
   UID: {
     uid: string;
     nick: string;
@@ -54,6 +57,7 @@ export interface EventPayloads {
     secure: boolean;
     arrival: Arrival;
   };
+  /** The source changed nick. */
   NICK: { newnick: string; oldnick: string };
   /** The target lost a nick collision, and its nick is now its UID. */
   SAVE: { target: string; oldnick: string };
@@ -61,41 +65,59 @@ export interface EventPayloads {
   SVSNICK: { target: string; newnick: string };
   /** The source asked something of one of our clients, in vain. `text` says what and why. */
   REQUEST_REFUSED: { target: string; text: string };
+  /** The source left the network. `userdata` is the user as they were. */
   QUIT: { text: string; userdata: User };
-  /** `text` reads `Killed (nick (reason))`. */
+  /** The target was killed. `text` reads `Killed (nick (reason))`. */
   KILL: { target: string; text: string; userdata: User };
+  /** The source went away, or came back if `text` is empty. */
   AWAY: { text: string };
+  /** The target's visible host changed. */
   CHGHOST: { target: string; newhost: string };
+  /** The target's ident changed. */
   CHGIDENT: { target: string; newident: string };
+  /** The target's real name changed. */
   CHGNAME: { target: string; newgecos: string };
-  /** `text` is the oper type. */
+  /** The source became an oper. `text` is the oper type. */
   CLIENT_OPERED: { text: string };
-  /** `text` is the account, or empty for a logout. */
+  /** The source logged in to the services account `text`, or logged out if `text` is empty. */
   CLIENT_SERVICES_LOGIN: { text: string };
   /** The IRCd reported the source's TLS connection, and its certificate if it has one. */
   CLIENT_TLS: { certfp: string };
-  /** `modes` is all that the join changed, statuses included. `ts` is the channel's. */
+  /** Users joined a channel. `modes` is all that the join changed, statuses included. `ts` is the channel's. */
   JOIN: { channel: string; users: readonly string[]; modes: readonly ModeChange[]; channeldata: ChannelData };
+  /** The source left these channels. */
   PART: { channels: readonly string[]; text: string };
+  /** The source kicked the target. */
   KICK: { channel: string; target: string; text: string; channeldata: ChannelData };
-  /** `target` is a channel, which comes with `channeldata`, or a UID. */
+  /** Modes changed. `target` is a channel, which comes with `channeldata`, or a UID. */
   MODE: { target: string; modes: readonly ModeChange[]; channeldata: ChannelData | undefined };
+  /** Services locked the modes with these letters. */
   MLOCK: { channel: string; modes: string };
+  /** A channel's topic changed. */
   TOPIC: { channel: string; setter: string; text: string; oldtopic: string };
+  /** The source invited the target to a channel. */
   INVITE: { target: string; channel: string };
+  /** The source asked to be let into a channel. */
   KNOCK: { channel: string; text: string };
+  /** The source sent a message. */
   PRIVMSG: Message & { text: string };
+  /** The source sent a notice. */
   NOTICE: Message & { text: string };
+  /** The source sent tags without a text. */
   TAGMSG: Message;
   /** A numeric reply to one of our clients, such as the refusal of a message. `params` are those after the target. */
   NUMERIC: { target: string; code: number; params: readonly string[] };
-  /** `target` is a UID, or the nick asked for if nobody has it. */
+  /** The source sent a WHOIS. `target` is a UID, or the nick asked for if nobody has it. */
   WHOIS: { target: string };
   /** `target` is the SID of the server of ours that was asked. */
   STATS: { stats_type: string; target: string };
+  /** The source asked Trestle's server for its version. */
   VERSION: Empty;
+  /** The source asked Trestle's server for the time. */
   TIME: Empty;
+  /** The source asked Trestle's server for its message of the day. */
   MOTD: Empty;
+  /** The source asked Trestle's server who runs it. */
   ADMIN: Empty;
 }
 

@@ -10,19 +10,23 @@ export interface ExtbanType {
   readonly optional?: boolean;
 }
 
+/** An extended ban, split into its type and its argument. */
 export interface Extban {
   /** Undefined for an extended ban that has no name here. */
   readonly type: ExtbanType | undefined;
+  /** What follows the type, or null if the type takes nothing. */
   readonly argument: string | null;
 }
 
-/** The extended bans of one network. */
+/** The extended bans (extbans) of one network. See docs/modes.md#extbans. */
 export interface Extbans extends Iterable<ExtbanType> {
   /** How a negated extban starts, where any can be negated: `!` as in `!R:name`, or `$~` as in `$~a:name`. */
   readonly negation?: string;
-  /** Undefined for an ordinary mask. */
+  /**
+   * Reads the outermost extban of a mask, or returns undefined for an ordinary mask. `parseBan` reads all of a mask.
+   */
   parse(mask: string): Extban | undefined;
-  /** Undefined where the network has no such ban. */
+  /** Writes the extban of this name as a mask, or returns undefined if the network has no such extban. */
   format(name: string, argument: string | null): string | undefined;
 }
 

@@ -9,6 +9,7 @@ export interface Limits {
   readonly lineBytes: number;
   /** A line as a client receives it, without tags and line ending. */
   readonly clientLineBytes: number;
+  /** How many mode changes one line may carry. */
   readonly modesPerLine: number;
   readonly modeArgumentLength: number;
   readonly keyLength: number;
@@ -74,7 +75,9 @@ export type Capability =
 
 /** What a protocol module declares about its IRCd. */
 export interface Declaration extends StorageRules {
+  /** The default is `ascii`. It cannot change once there are users. */
   readonly caseMapping?: CaseMapping;
+  /** Declare every mode that takes an argument, or the arguments after it shift. */
   readonly channelModes?: readonly Mode[];
   readonly userModes?: readonly Mode[];
   readonly extbans?: readonly ExtbanType[];
@@ -83,6 +86,7 @@ export interface Declaration extends StorageRules {
   /** How a negated extban starts. Its last character is the one that negates, as in `!` or `$~`. */
   readonly extbanNegation?: string;
   readonly capabilities?: readonly Capability[];
+  /** Limits that are left out go back to their defaults. */
   readonly limits?: Partial<Limits>;
   /** False where the link carries no channel timestamps. Every channel's `ts` is then 0, so two sides always merge. */
   readonly channelTimestamps?: boolean;

@@ -15,12 +15,13 @@ export interface ServerBan {
   readonly reason: string;
   /** Who set it, in the IRCd's words. */
   readonly setter: string;
-  /** Unix seconds. */
+  /** When it was set, in Unix seconds. */
   readonly setAt: number;
-  /** Unix seconds; 0 is never. */
+  /** When it ends, in Unix seconds, or 0 for never. */
   readonly expires: number;
 }
 
+/** The two fields that tell one server ban from another. */
 export type ServerBanKey = Pick<ServerBan, 'type' | 'mask'>;
 
 /** The two halves of `user@host`. A mask of another type is all `host`, with the user `*`. */

@@ -2,32 +2,51 @@ import Sqlite from 'better-sqlite3';
 import { TrestleError } from '../errors.ts';
 import type { Database } from './database.ts';
 
-/** A part of the keys that start with a prefix. Each bound is a whole key, which need not exist. */
+/**
+ * Selects some of the keys that start with a prefix. Each bound is a whole key, prefix included, and need not exist. To
+ * read page by page, give the last key of one page as `after` for the next.
+ *
+ * Keys are compared as text, so pad numbers with zeros. A `"` or a control character sorts as a backslash does.
+ */
 export interface StoreRange {
-  /** This key and those after it. */
+  /** The lowest key to include. */
   readonly from?: string;
+  /** Includes only keys above this one. */
   readonly after?: string;
-  /** This key and those before it. */
+  /** The highest key to include. */
   readonly to?: string;
+  /** Includes only keys below this one. */
   readonly before?: string;
-  /** The last key comes first. */
+  /** Starts with the last key. */
   readonly reverse?: boolean;
-  /** At most this many, counted from where the order starts. */
+  /** Takes at most this many entries, counted from where the order starts. */
   readonly limit?: number;
 }
 
-/** A plugin's own keys and JSON values. A change is on disk when its call returns; one that throws changed nothing. */
+/**
+ * Keeps JSON values under string keys. Each plugin has a store of its own. A change is on disk when its call returns,
+ * and a call that throws has changed nothing.
+ */
 export interface Store {
+  /** Returns the value of a key, or undefined. Nothing checks that the value is of the type `Value`. */
   get<Value = unknown>(key: string): Value | undefined;
-  /** A user, server or channel is stored as its `plainCopy`. */
+  /**
+   * Stores a value. What is not JSON is treated as follows:
+   * - A user, server or channel is stored as its `plainCopy`, and a `Date` as a string.
+   * - A `Map`, a `Set` or a live collection such as `channel.members` throws.
+   * - A `Promise`, `RegExp`, `Error`, iterator or `NaN` loses its content, and Trestle logs a warning.
+   */
   set(key: string, value: unknown): void;
-  /** Returns whether the key was there. */
+  /** Removes a key, and returns whether it was there. */
   delete(key: string): boolean;
-  /** In the order of their keys. Only what is returned is read. */
+  /**
+   * Returns the entries whose keys start with `prefix`, in the order of their keys. It reads only those that it
+   * returns.
+   */
   entries<Value = unknown>(prefix?: string, range?: StoreRange): [key: string, value: Value][];
-  /** How many entries `entries` would return. */
+  /** Returns how many entries `entries` would return. */
   count(prefix?: string, range?: StoreRange): number;
-  /** Makes all the changes of `work`, which must not be async, or none of them. */
+  /** Runs `work`, which must not be async, and returns its result. If `work` throws, none of its changes are kept. */
   transaction<Result>(work: () => Result): Result;
 }
 

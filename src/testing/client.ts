@@ -16,6 +16,7 @@ import {
 
 export type { Line, LineMatcher, Whois };
 
+/** The options of `TestClient.connect`. */
 export interface TestClientOptions {
   /** The server's address. Default: 127.0.0.1. */
   host?: string;
@@ -24,7 +25,7 @@ export interface TestClientOptions {
   ident?: string;
   /** Default: the nick. */
   realname?: string;
-  /** The server's certificate is not verified. */
+  /** Connects by TLS. The server's certificate is not verified. */
   tls?: boolean;
   /** Paths of a client certificate and its key. Implies `tls`. */
   certificate?: { certFile: string; keyFile: string };
@@ -137,6 +138,7 @@ export class TestClient {
     this.#client.connection.write(wire);
   }
 
+  /** Sends a PRIVMSG and returns at once. Wait for the answer with `expect`. */
   say(target: string, text: string): void {
     this.send(`PRIVMSG ${target} :${text}`);
   }
@@ -162,6 +164,7 @@ export class TestClient {
     return lines.filter((line) => !isBarrier(line)).map((line) => line.text);
   }
 
+  /** Opers up. The default name and password are those that `startIrcd` sets up. */
   async oper(name = 'oper', password = 'operpass'): Promise<void> {
     const answer = this.#next('the answer to OPER', (line) => line.command === '381' || isRefusal(line));
     this.send(`OPER ${name} ${password}`);
@@ -170,7 +173,7 @@ export class TestClient {
     await this.#barrier();
   }
 
-  /** Rejects with the server's reason if it refuses. */
+  /** Joins a channel. It rejects with the server's reason if the server refuses. */
   async join(channel: string, key?: string): Promise<void> {
     await this.#ask(key ? `JOIN ${channel} ${key}` : `JOIN ${channel}`);
   }
@@ -192,11 +195,12 @@ export class TestClient {
     return readList(await this.#ask(`MODE ${channel} +${letter}`));
   }
 
+  /** Resolves to the channel's topic, or null if it has none. */
   async topic(channel: string): Promise<string | null> {
     return findReply(await this.#ask(`TOPIC ${channel}`), '332')?.params[2] || null;
   }
 
-  /** Null if there is no such user. With `remote`, the user's own server is asked. */
+  /** Sends a WHOIS, and resolves to null if there is no such user. With `remote`, the user's own server is asked. */
   async whois(nick: string, { remote = false } = {}): Promise<Whois | null> {
     if (!remote) return readWhois(await this.request(`WHOIS ${nick}`));
     const start = await this.#barrier();

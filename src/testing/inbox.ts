@@ -12,6 +12,7 @@ export interface Line {
   params: string[];
 }
 
+/** Picks the line that `expect` waits for. A regular expression is tried on the line's `text`. */
 export type LineMatcher = RegExp | ((line: Line) => boolean);
 
 /** Refuses a matcher that would take any line: a missing one, or an async function, whose promise counts as true. */

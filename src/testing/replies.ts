@@ -1,5 +1,6 @@
 import type { Line } from './inbox.ts';
 
+/** The reply to `client.whois`, parsed. */
 export interface Whois {
   nick: string;
   ident: string;

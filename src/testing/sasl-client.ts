@@ -14,6 +14,7 @@ const OUTCOMES: Record<string, SaslOutcome> = {
   907: 'failure',
 };
 
+/** How a SASL exchange ended. */
 export type SaslOutcome = 'success' | 'failure' | 'aborted';
 
 /** A real client that has asked for the `sasl` capability, and has not finished connecting. */

@@ -25,7 +25,7 @@ const CODE = /\x03(?:(\d\d?)(?:,(\d\d?))?)?|\x04(?:[0-9a-f]{6}(?:,[0-9a-f]{6})?)
 /** Every control character but the tab and the line feed. */
 const CONTROLS = /[\0-\x08\x0b-\x1f\x7f]/g;
 
-/** The text without IRC's formatting codes. */
+/** Returns the text without IRC's codes for bold, colour and the like. */
 export const stripFormatting = (text: string): string => text.replace(CODE, '');
 
 /** Reads IRC's formatting codes. No span is empty, or holds a control character. */

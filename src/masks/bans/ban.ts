@@ -1,7 +1,14 @@
 import type { Extbans } from '../../state/extbans.ts';
 import type { MaskNetwork } from '../matcher.ts';
 
-/** Whom a channel ban is about, free of any IRCd's syntax. An `extban` has one of the names in docs/modes.md. */
+/**
+ * Says whom a channel ban is about, in the same form for every IRCd.
+ * - `hostmask` is an ordinary mask, such as `*!*@192.0.2.0/24`.
+ * - `extban` is an extended ban, under its name in docs/modes.md#extbans. `R:troll` has the name `ban_account` and the
+ *   argument `troll`. `$a` has the same name and the argument `*`.
+ * - `not` turns a condition around. `~account:0`, `$~a` and `U:*!*@*` all mean "not logged in".
+ * - `all` and `any` combine conditions, as `U:*!*@host`, `$x:mask#realname`, `$&:` and `$|:` do.
+ */
 export type BanCondition =
   | { readonly kind: 'hostmask'; readonly mask: string }
   | { readonly kind: 'extban'; readonly name: string; readonly argument: string | null }
@@ -10,8 +17,9 @@ export type BanCondition =
 
 /** An entry of a channel's ban, quiet or exception list, taken apart. */
 export interface Ban {
-  /** The name of its acting extban, such as `quiet`. A plain ban has none. */
+  /** The name of the extban that says what the ban does, such as `quiet`. A plain ban has none. */
   readonly action?: string;
+  /** Whom the ban is about. */
   readonly condition: BanCondition;
   /** After how many minutes the IRCd lifts it. */
   readonly minutes?: number;
@@ -19,10 +27,11 @@ export interface Ban {
   readonly forward?: string;
 }
 
-/** What bans need to know of the network on which they are set. */
+/** The parts of a network that the ban functions need. Every `Irc` has them. */
 export interface BanNetwork extends MaskNetwork {
   readonly extbans: Extbans;
   readonly channelModes: { readonly statuses: readonly { readonly letter: string; readonly prefix?: string }[] };
+  /** Tells whether the network has this capability. */
   supports(feature: 'exceptionsByAction'): boolean;
 }
 

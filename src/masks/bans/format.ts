@@ -57,8 +57,8 @@ function spellings(extbans: Extbans, condition: BanCondition): string[] {
 }
 
 /**
- * Writes a ban's action and condition as a mask for this network, without a timer or a forward. Returns undefined if no
- * mask means the same there.
+ * Writes a ban as a mask for this network. The mask has no timer and no forward. Returns undefined if no mask means the
+ * same there.
  */
 export function formatBan(irc: { readonly extbans: Extbans }, { action, condition }: Ban): string | undefined {
   const { extbans } = irc;

@@ -164,8 +164,12 @@ function subjectOf(irc: BanNetwork, user: User, aliases: readonly Identity[]): S
 }
 
 /**
- * Returns a test of whether a ban of `irc` is about this user, who may be on another network. Hostmasks are tried
- * against `aliases` too. What only an IRCd knows, such as a country, counts as not being so.
+ * Returns a function that tells whether a ban on `irc` is about this user. Hostmasks are also tried against each of
+ * `aliases`. A condition that only an IRCd can test, such as a country or a connect class, matches nobody.
+ *
+ * The user may be on another network. Such a user is in none of this network's channels, on none of its servers, and
+ * none of its opers. The name of their account can get them banned but never exempted, since anyone may register that
+ * name on the other network.
  */
 export function banMatcher(irc: BanNetwork, user: User, aliases: readonly Identity[] = []): (ban: Ban) => boolean {
   const subject = subjectOf(irc, user, aliases);
@@ -194,8 +198,8 @@ function search(subject: Subject, channel: Channel, action: string | undefined):
 }
 
 /**
- * The first mask that bans a user from a channel of `irc`, unless an exception lifts it. With `action`, such as `quiet`,
- * it looks for a ban of that kind instead.
+ * Returns the first mask that bans a user from a channel, or undefined if there is none or an exception lifts it. With
+ * an `action`, such as `quiet`, it looks for a ban of that kind instead.
  */
 export function findBan(irc: BanNetwork, channel: Channel, user: User, action?: string): string | undefined {
   return search(subjectOf(irc, user, []), channel, action);

@@ -1,13 +1,13 @@
 import type { User } from '../../state/views.ts';
 import type { MessageKind, Sender } from './posts.ts';
 
-/** A message that a plugin gives to a bot connection. */
+/** A message that a plugin gives to `irc.chat.post`. */
 export interface Draft {
   /** One line, which may hold IRC's formatting codes. A long one becomes several messages. */
   readonly text: string;
   /** The default is `message`. */
   readonly kind?: MessageKind;
-  /** Whose words these are, if not the bot's. */
+  /** Who wrote the message, if the bot speaks for someone else. */
   readonly sender?: Sender;
   /** With `usesTemplates`: makes the line that shows the text, or a piece of it. The default is `<name> text`. */
   readonly template?: (text: string) => string;
@@ -17,21 +17,28 @@ export interface Draft {
   readonly findMention?: (word: string, isAddress: boolean) => User | undefined;
   /** Receives the service's id, if it gave one. Messages that were merged into one post share an id. */
   readonly onSent?: (id: string, wasMerged: boolean) => void;
+  /** Receives the reason if the message could not be sent. */
   readonly onRefused?: (reason: string) => void;
 }
 
 /**
- * Messages with their structure, on a bot connection whose module takes them. All calls wait in the send queue, and
- * cause no hook. A `target` is a channel, perhaps after a status symbol, or a UID.
+ * Sends messages with a sender, replies and reactions on a bot connection. Each call waits in the send queue and causes
+ * no hook. A `target` is a UID or a channel, perhaps after a status symbol. See
+ * docs/writing-bot-connections.md#for-plugins.
  */
 export interface Chat {
   /** Whether the service needs a finished line to show who wrote a message, as IRC does. */
   readonly usesTemplates: boolean;
   /** The only channels that there are, if the service's config lists them. */
   readonly rooms: readonly string[] | undefined;
+  /** Queues a message. */
   post(target: string, draft: Draft): void;
-  /** Adds the bot's reaction to a message. If the service lacks that emoji, `instead` is posted. */
+  /**
+   * Adds the bot's reaction to a message. `id` returns the message's id. If the service lacks that emoji, `instead` is
+   * posted.
+   */
   react(target: string, id: () => string | undefined, emoji: string, instead?: Draft): void;
+  /** Takes the bot's reaction back. */
   unreact(target: string, id: () => string | undefined, emoji: string): void;
   /** Deletes a message of the bot's, if the service can. */
   redact(target: string, id: () => string | undefined): void;

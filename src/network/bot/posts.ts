@@ -2,6 +2,7 @@ import type { Rate } from '../../rate-limiter.ts';
 import type { Channel, User } from '../../state/views.ts';
 import type { Span } from '../../wire/formatting.ts';
 
+/** The kind of a chat message. An `action` is what `/me` sends. */
 export type MessageKind = 'message' | 'action' | 'notice';
 
 /** Someone on another network, in whose name the bot speaks. */
@@ -38,7 +39,7 @@ export interface Post {
 
 /** How fast a service takes posts. Each rate allows at most `count` posts in any `seconds`. */
 export interface Pace {
-  /** The rates for one channel or person. */
+  /** Returns the rates for one channel or person. */
   room(target: User | Channel): readonly Rate[];
   /** The rate for all of them together. */
   readonly overall?: Rate;

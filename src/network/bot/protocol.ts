@@ -53,25 +53,31 @@ export type BotEvents = Pick<
  * A sender who is not in the channel joins it, and parts again when idle.
  */
 export interface ChatEvents {
-  /** The text reaches plugins line by line, up to `maxLines`. A repeat of an id is passed over. */
+  /** Reports a message. Plugins get its text line by line, up to `maxLines`. An id that was seen before is ignored. */
   said(sender: User, room: Channel | User, message: IncomingMessage): void;
-  /** The lines that differ are shown again, marked as an edit. A message that `said` never got is passed over. */
+  /**
+   * Reports an edit. The lines that differ are shown again, marked as an edit. An edit of a message that `said` never
+   * got is ignored.
+   */
   edited(sender: User, room: Channel | User, message: IncomingMessage): void;
+  /** Reports that a message was deleted. */
   deleted(room: Channel | User, id: string): void;
-  /** `added` is false when the reaction is taken back. */
+  /** Reports a reaction. `added` is false when the reaction is taken back. */
   reacted(sender: User, room: Channel | User, id: string, emoji: string, added: boolean): void;
 }
 
 /** One connection to a chat service, as its protocol module sees it. */
 export interface BotLink<Options = unknown> extends NetworkView {
+  /** The network's block of the config, with the module's own keys. */
   readonly config: ServerConfig & Options;
   readonly log: Logger;
-  /** It follows a rehash. */
+  /** Who the config wants the bot to be. It follows a rehash. */
   readonly identity: BotIdentity;
   /** The service itself, as the source of what no person did. */
   readonly service: Server;
   /** The bot, once it is `online`. */
   readonly self: User | undefined;
+  /** Report what happens on the service through these. */
   readonly events: BotEvents;
   /** For a service whose messages have ids, several lines or formatting of their own. */
   readonly messages: ChatEvents;
@@ -83,8 +89,9 @@ export interface BotLink<Options = unknown> extends NetworkView {
   now(): number;
   /** Runs `task` unless the connection has closed by then. Returns a function that cancels it. */
   after(seconds: number, task: () => void): () => void;
+  /** Tells Trestle the service's modes, limits and capabilities. */
   declare(declaration: Declaration): void;
-  /** The bot is signed in, and can be asked to join channels. */
+  /** Reports that the bot is signed in and can be asked to join channels. Returns the bot's user. */
   online(self: Person): User;
   /** Closes the connection. `reason` goes to the log: say what happened and what to change. */
   fail(reason: string): void;
@@ -122,17 +129,27 @@ export interface BotLink<Options = unknown> extends NetworkView {
  * changes when the module reports the result through `events`.
  */
 export interface BotConnection {
-  /** `text` is one line that fits `limits.clientLineBytes`. `status` is a symbol such as `@`, or empty. */
+  /**
+   * Sends a message. `text` is one line that fits `limits.clientLineBytes`. `status` is a symbol such as `@`, or empty.
+   */
   message(target: User | Channel, text: string, options: { notice: boolean; status: string }): void;
+  /** Asks to join a channel. */
   join?(channel: string): void;
+  /** Asks to leave a channel. */
   part?(channel: Channel, text: string): void;
+  /** Asks to kick a user. */
   kick?(channel: Channel, target: User, text: string): void;
-  /** The argument of a status is a UID. */
+  /** Asks to change modes. The argument of a status is a UID. */
   mode?(target: Channel | User, changes: readonly ModeChange[]): void;
+  /** Asks to set a topic. */
   topic?(channel: Channel, text: string): void;
+  /** Asks for another nick. */
   nick?(nick: string): void;
+  /** Invites a user to a channel. */
   invite?(target: User, channel: Channel): void;
+  /** Marks the bot as away, or as back if `text` is empty. */
   away?(text: string): void;
+  /** Sends a line as it is. */
   raw?(line: string): void;
   /** Called once, however the connection ends. `quitMessage` is given when Trestle leaves of its own accord. */
   close?(quitMessage: string | undefined): void | Promise<void>;
@@ -143,6 +160,7 @@ export interface BotConnection {
  * given up, unless its error is a `TryAgainError`.
  */
 export interface PostingConnection extends Omit<BotConnection, 'message'> {
+  /** How fast the service takes posts. */
   readonly pace: Pace;
   /** Resolves to the service's id for the post, if it gives one. A room's next call waits for that. */
   post(post: Post): Promise<string | undefined>;
@@ -162,8 +180,10 @@ export interface PostingConnection extends Omit<BotConnection, 'message'> {
   readonly idleSeconds?: number;
 }
 
+/** A protocol module for a bot connection, as `defineBotProtocol` returns it. */
 export interface BotProtocolDefinition<Schema extends z.ZodObject = z.ZodObject> {
   readonly kind: 'bot';
+  /** The name that a network's `protocol` key gives. */
   readonly name: string;
   /** Keys that the module adds to a network's config block, or requires there, such as `ip` and `port`. */
   readonly config?: Schema;
@@ -182,7 +202,9 @@ const LINK_KEY_DEFAULTS = {
   ssl_validate_hostname: z.boolean().optional(),
 };
 
-/** A protocol module that speaks as one user, on IRC or elsewhere. Make it the module's default export. */
+/**
+ * Defines a protocol module that speaks as one user, on IRC or elsewhere. Make the result the file's default export.
+ */
 export function defineBotProtocol<Schema extends z.ZodObject>(
   definition: Omit<BotProtocolDefinition<Schema>, 'kind'>,
 ): BotProtocolDefinition {

@@ -3,7 +3,7 @@ import type { Logger } from '../../log/logger.ts';
 /** A channel that the bot of a bot connection should be in. */
 export interface WantedChannel {
   readonly name: string;
-  /** `joining`: the bot has asked, and waits for the answer. `refused`: it was turned away or removed. */
+  /** It is `joining` while the bot waits for an answer, and `refused` if the bot was turned away or removed. */
   readonly state: 'joined' | 'joining' | 'refused';
   /** Why the bot is not there, in the service's words. It stays while the bot tries again. */
   readonly reason: string | undefined;

@@ -2,16 +2,20 @@ import { TrestleError } from '../../errors.ts';
 import type { Irc } from '../../network/irc.ts';
 import type { User } from '../../state/views.ts';
 
-/** One client's attempt to log in. Some IRCds tell `host` and `ip` only before the first answer to a challenge. */
+/** One client's attempt to log in by SASL. */
 export interface SaslExchange {
-  /** Empty where the IRCd does not say. */
+  /**
+   * The host that the client connects from, or empty if the IRCd has not said. On Nefarious, it is known only once the
+   * first challenge is answered.
+   */
   readonly host: string;
+  /** The client's address. It is known when `host` is. */
   readonly ip: string;
-  /** Whether the IRCd reported a TLS connection. */
+  /** Whether the client uses TLS. UnrealIRCd and Nefarious report TLS only along with a certificate. */
   readonly secure: boolean;
   /** The client certificate's fingerprint in lower-case hex, or empty. */
   readonly certfp: string;
-  /** Only for someone who is online already. */
+  /** The client's user, if the client is online already. Nefarious never tells. */
   readonly user: User | undefined;
   /**
    * Sends a challenge, which is empty by default, and resolves to the client's whole answer. It rejects when the

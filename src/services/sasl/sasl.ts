@@ -15,8 +15,9 @@ interface Dependencies {
   readonly networks: ReadonlyMap<string, Network>;
 }
 
+/** The options of `plugin.addSaslMechanism`. */
 export interface SaslOptions {
-  /** Only on these networks. */
+  /** Offers the mechanism only on the networks with these names. */
   readonly networks?: readonly string[];
 }
 

@@ -13,15 +13,18 @@ import { type ConformanceOptions, Testbed } from './testbed.ts';
 
 export type { ConformanceOptions };
 
+/** One case of the conformance suite. */
 export interface ConformanceCase {
   readonly name: string;
-  /** Rejects if the case fails. `skipped` says why it does not apply to this IRCd. */
+  /** Runs the case, and rejects if it fails. `skipped` says why it does not apply to this IRCd. */
   run(): Promise<{ skipped?: string }>;
 }
 
+/** What `conformanceSuite` returns. */
 export interface ConformanceSuite {
-  /** Run them one at a time, in any order. The first starts the IRCd. */
+  /** Run the cases one at a time, in any order. The first one starts the IRCd. */
   readonly cases: readonly ConformanceCase[];
+  /** Stops the IRCd and Trestle. Call it after the last case. */
   stop(): Promise<void>;
 }
 

@@ -8,9 +8,11 @@ import { Observer } from './observer.ts';
 
 /** Builds the raw lines that a second services server, `sid`, sends. A case is skipped if its line is not given. */
 export interface ServicesLines {
-  /** An empty account logs out. */
+  /** Returns the line that logs a user in. An empty account logs out. */
   login?(sid: string, user: User, account: string): string;
+  /** Returns the line that renames a user. */
   forceNick?(sid: string, user: User, nick: string): string;
+  /** Returns the line that locks a channel's modes. */
   lockModes?(sid: string, channel: Channel, letters: string): string;
   /** A line that ends in `text`, which the IRCd passes on and the module does not read. */
   unhandled?(sid: string, text: string): string;
@@ -27,14 +29,17 @@ export interface ServicesLines {
  */
 export type Gap = 'awayText' | 'awayInBurst' | 'bansInBurst' | 'logout' | 'trailingSpace' | 'uncloak';
 
+/** The options of `conformanceSuite`. */
 export interface ConformanceOptions {
+  /** The IRCd to test against. */
   readonly ircd: IrcdKind | IrcdDescription;
   /** The module to test. Without it, the one that `link.protocol` or the description names is tested. */
   readonly protocol?: ProtocolDefinition;
   /** Further keys for the network's block. */
   readonly link?: Readonly<Record<string, unknown>>;
-  /** The IRCd's config must then accept a link from `accounts.test` too. */
+  /** Lets the suite play a second services server. The IRCd must then accept a link from `accounts.test` too. */
   readonly services?: ServicesLines;
+  /** What the IRCd loses, so that the suite does not expect it. */
   readonly gaps?: readonly Gap[];
   /** The names of the cases that may be skipped. With this, any other skip fails, so a lost encoder is noticed. */
   readonly maySkip?: readonly string[];

@@ -3,6 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { run } from './programs.ts';
 
+/** The files of a throwaway TLS certificate. */
 export interface Certificate {
   certFile: string;
   keyFile: string;

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
+/** A services package that `startIrcd` can link to its IRCd. */
 export type ServicesKind = 'anope' | 'atheme';
 
 /**

@@ -11,10 +11,11 @@ import { linkServers, splitServers } from './peering.ts';
 import { type Services, startServices } from './services.ts';
 import { oneAtATime } from './waiting.ts';
 
+/** The options of `startIrcd`. */
 export interface IrcdOptions {
-  /** Default: `hub.test`. */
+  /** The server's name. The default is `hub.test`. */
   name?: string;
-  /** Default: `1HB`. */
+  /** The server's SID. The default is `1HB`. */
   sid?: string;
   /** The server that `startPeer()` starts. Default: `leaf.test`, `2LF`. */
   peer?: { name?: string; sid?: string };
@@ -35,6 +36,7 @@ export interface IrcdOptions {
   sasl?: boolean;
 }
 
+/** The options of `ircd.connect`. */
 export interface ConnectOptions extends Partial<TestClientOptions> {
   /** With `production`, lifts the flood limits for this client, so that it can ask often. */
   unlimited?: boolean;
@@ -53,6 +55,7 @@ export interface LinkBlock {
   [key: string]: unknown;
 }
 
+/** The TLS ports of an IRCd, and its certificate. */
 export interface IrcdTls extends Certificate {
   clientPort: number;
   serverPort: number;
@@ -77,7 +80,7 @@ interface LaunchPlan {
 
 const PORT = { client: 0, server: 1, tlsClient: 2, tlsServer: 3 };
 
-/** A real IRCd on loopback, with a throwaway config. */
+/** A real IRCd on loopback, with a throwaway config. Make one with `startIrcd`. */
 export class Ircd {
   /** What runs: `inspircd4` if that is the `inspircd` on PATH. */
   readonly kind: string;
@@ -89,6 +92,7 @@ export class Ircd {
   readonly ipv6 = hasIpv6Loopback();
   /** Holds its config and logs, until `stop()`. */
   readonly folder: string;
+  /** A block for `servers` in Trestle's config that links to this IRCd. */
   readonly link: LinkBlock;
   /** The services that are linked to it. */
   readonly services: ServicesKind | undefined;
@@ -137,6 +141,7 @@ export class Ircd {
     };
   }
 
+  /** The TLS ports. They are open if `startIrcd` was given `tls`. */
   get tls(): IrcdTls {
     if (!this.#tls) throw new Error(`${this.name} has no TLS ports. Start it with { tls: true }.`);
     return this.#tls;
@@ -177,12 +182,15 @@ export class Ircd {
     return this.#peer;
   }
 
-  /** Resolves when both bursts are through. An oper named `oper<SID>` comes and goes to do it. */
+  /**
+   * Links the second server, and resolves when both bursts have ended. An oper named `oper<SID>` comes and goes to do
+   * it.
+   */
   async linkPeer(): Promise<void> {
     await linkServers(this, this.#startedPeer());
   }
 
-  /** Resolves when both servers have seen the split. */
+  /** Splits the second server off, and resolves when both servers have seen the split. */
   async splitPeer(): Promise<void> {
     await splitServers(this, this.#startedPeer());
   }

@@ -19,6 +19,7 @@ const KINDS = {
   ngircd: { find: ngircd, inDebian: true },
 };
 
+/** The IRCds that `startIrcd` knows by name. */
 export type IrcdKind = keyof typeof KINDS;
 
 export const ircdKinds = Object.keys(KINDS) as readonly IrcdKind[];

@@ -41,11 +41,17 @@ const CAPABILITIES: Capability[] = [
   'changeUserModes',
 ];
 
-/** How a test network differs from the usual one. */
+/**
+ * Says how a test network differs from the usual one. That has the rfc1459 case mapping, the statuses `qaohv`, the
+ * lists `beI`, the usual modes, mute bans as `m:`, and every capability.
+ */
 export interface TestNetworkOptions extends Declaration {
-  /** Modes, capabilities and operations that it lacks, by name: `['halfop', 'changeHost', 'knock']`. */
+  /**
+   * The modes, extended bans, capabilities and operations that it lacks, such as `['halfop', 'changeHost', 'knock']`. A
+   * misspelt name throws.
+   */
   readonly without?: readonly string[];
-  /** Added to its block under `servers`. */
+  /** Keys to add to the network's block under `servers`. */
   readonly config?: Readonly<Record<string, unknown>>;
   /** False makes it refuse the link until `link()` is called. */
   readonly linked?: boolean;

@@ -15,15 +15,17 @@ import { LINK_PASSWORD, Uplink } from './uplink.ts';
 
 type Block = Readonly<Record<string, unknown>>;
 
+/** The options of `startTestKit`. */
 export interface TestKitOptions<Name extends string = string> {
-  /** Definitions, or names as in a config. */
+  /** The plugins to load. Give each as its definition, or by its name as in a config. */
   readonly plugins?: readonly (PluginDefinition | string)[];
-  /** By name. By default there is one, `net`. */
+  /** The networks, by name. By default there is one, `net`. */
   readonly networks?: Readonly<Record<Name, TestNetworkOptions>>;
-  /** The rest of a config, such as `permissions` and the plugins' blocks. */
+  /** The rest of a config, such as `permissions`, `trestle` and the plugins' blocks. */
   readonly config?: Block;
 }
 
+/** One entry of `kit.logs`. */
 export interface LogEntry {
   readonly level: 'debug' | 'info' | 'warn' | 'error';
   readonly msg: string;
@@ -49,7 +51,9 @@ function requireLoaded(kit: TestKit, names: readonly unknown[], logStart = 0): v
 
 /** A running Trestle whose networks, clock and log are in memory. Make one with `startTestKit`. */
 export class TestKit<Name extends string = string> {
+  /** The networks, by name. */
   readonly networks: Readonly<Record<Name, TestNetwork>>;
+  /** Every log entry so far. */
   readonly logs: LogEntry[] = [];
   readonly #clock = new FakeClock();
   readonly #handlers = new RunningHandlers();
@@ -77,6 +81,7 @@ export class TestKit<Name extends string = string> {
     this.#instance = this.#newInstance();
   }
 
+  /** The running instance. */
   get trestle(): Trestle {
     return this.#instance;
   }
@@ -92,7 +97,7 @@ export class TestKit<Name extends string = string> {
     return errors.map(({ msg, err }) => (err ? `${msg}: ${err.message}` : msg));
   }
 
-  /** Milliseconds since the Unix epoch, by the fake clock. */
+  /** Returns the fake clock's time, in milliseconds since the Unix epoch. It starts at 2030-01-01 UTC. */
   now(): number {
     return this.#clock.now();
   }
@@ -103,7 +108,10 @@ export class TestKit<Name extends string = string> {
     await this.settle();
   }
 
-  /** Resolves once the links have gone quiet. Every action of a test user ends with it. */
+  /**
+   * Resolves once the links have gone quiet. Await it after you call `irc.proto` yourself. Every action of a test user
+   * does so already.
+   */
   async settle(): Promise<void> {
     const uplinks = [...this.#uplinks.values()];
     const lineCount = () => uplinks.reduce((sum, uplink) => sum + uplink.lineCount, 0);
@@ -116,25 +124,34 @@ export class TestKit<Name extends string = string> {
       if (errors.length > 0) throw new Error('Trestle sent what an IRCd would refuse', { cause: errors.shift() });
   }
 
-  /** Rehashes, with these top-level blocks replaced. Resolves to the warnings. */
+  /**
+   * Replaces these top-level blocks of the config, rehashes, and resolves to the warnings. `servers` is the exception:
+   * `{ servers: { a: { key: 1 }, b: null } }` changes one key of `a` and removes `b`.
+   */
   async rehash(blocks: Block = {}): Promise<string[]> {
     this.#configure({ ...this.#blocks, ...blocks });
     return this.#settled(this.#instance.rehash());
   }
 
+  /** Loads a plugin as the `load` command does, or rejects with the reason. */
   load(plugin: string): Promise<void> {
     return this.#settled(this.#instance.loadPlugin(plugin));
   }
 
+  /** Unloads a plugin as the `unload` command does, or rejects with the reason. */
   unload(plugin: string): Promise<void> {
     return this.#settled(this.#instance.unloadPlugin(plugin));
   }
 
+  /** Reloads a plugin as the `reload` command does, or rejects with the reason. */
   reload(plugin: string): Promise<void> {
     return this.#settled(this.#instance.reloadPlugin(plugin));
   }
 
-  /** Stops Trestle and starts a new one on the same data. The networks stay. Rejects if a plugin no longer loads. */
+  /**
+   * Stops Trestle and starts a new one on the same data. The networks and their users stay. It rejects if a plugin no
+   * longer loads.
+   */
   async restart(): Promise<void> {
     const listed = [
       this.#config.plugins ?? [],
@@ -148,6 +165,7 @@ export class TestKit<Name extends string = string> {
     requireLoaded(this, loaded, since);
   }
 
+  /** Stops Trestle and removes its temporary folder. */
   async stop(): Promise<void> {
     await this.#instance.stop();
     rmSync(this.#folder, { recursive: true, force: true });

@@ -7,6 +7,7 @@ import type { Uplink } from './uplink.ts';
 import type { SentServerBan, TestSaslOptions, TestSaslResult } from './uplink-services.ts';
 import { TestUser, type Waits } from './user.ts';
 
+/** The options of `network.connect`. */
 export interface TestUserOptions {
   /** By default the nick's letters and digits, in lower case. */
   readonly ident?: string;
@@ -55,6 +56,7 @@ export class TestNetwork {
     return irc;
   }
 
+  /** What Trestle has sent with `setServerBan` and `holdNick`. */
   get serverBans(): readonly SentServerBan[] {
     return this.#uplink.services.sentBans;
   }
@@ -74,6 +76,7 @@ export class TestNetwork {
     return this.#uplink.rawLines;
   }
 
+  /** Connects a new user. */
   async connect(nick: string, options: TestUserOptions = {}): Promise<TestUser> {
     const uplink = this.#uplink;
     const holder = this.user(nick);
@@ -103,14 +106,17 @@ export class TestNetwork {
     return user;
   }
 
+  /** Finds a user in the network's own state. */
   user(nick: string): User | undefined {
     return this.#uplink.state.findUser(nick);
   }
 
+  /** Finds a channel in the network's own state. */
   channel(name: string): Channel | undefined {
     return this.#uplink.state.channels.get(name);
   }
 
+  /** Finds a server in the network's own state. */
   server(name: string): Server | undefined {
     return this.#uplink.state.findServer(name);
   }
@@ -155,12 +161,16 @@ export class TestNetwork {
     await this.#settle();
   }
 
+  /** Lifts a server ban in the name of the network's first server. */
   async removeServerBan({ type, mask }: ServerBanKey): Promise<void> {
     this.#uplink.commit('serverUnban', this.#uplink.state.me, { type, mask });
     await this.#settle();
   }
 
-  /** Logs in by SASL as a client that is connecting. It gives one answer to each challenge, or else gives up. */
+  /**
+   * Logs in by SASL as a client that is still connecting. The client gives one answer to each challenge, and gives up
+   * when it has none left. To go on as that user, call `connect` with the `account`.
+   */
   async sasl(mechanism: string, answers: readonly string[], options: TestSaslOptions = {}): Promise<TestSaslResult> {
     if (!this.irc.supports('sasl')) throw new Error(`The network ${this.name} has no SASL now`);
     const result = await this.#uplink.services.authenticate(mechanism, answers, options);

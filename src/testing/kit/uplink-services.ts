@@ -19,10 +19,12 @@ export interface TestSaslOptions {
   readonly certfp?: string;
 }
 
+/** What `network.sasl` resolves to. */
 export interface TestSaslResult {
   readonly outcome: SaslOutcome;
   /** Empty unless the outcome is `success`. */
   readonly account: string;
+  /** The challenges that the mechanism sent. */
   readonly challenges: readonly string[];
 }
 

@@ -64,7 +64,10 @@ export class TestUser {
     return this.#inbox.lines.map(({ text }) => text);
   }
 
-  /** Waits for the oldest matching line that is not yet consumed, and consumes that line alone. */
+  /**
+   * Waits for the oldest matching line that is not yet consumed, and consumes that line alone. It rejects after
+   * `timeout` milliseconds of real time, by default 5000.
+   */
   expect(matcher: LineMatcher, { timeout = EXPECT_TIMEOUT_MS } = {}): Promise<Line> {
     const matches = toPredicate(matcher);
     return this.#inbox.wait(String(matcher), this.#synced, timeout, (line) => {
@@ -83,8 +86,8 @@ export class TestUser {
   }
 
   /**
-   * Says something, and returns the text of the messages and notices that followed, without bold. It waits for a
-   * handler that hashes a password or reads a file.
+   * Sends a message, and resolves to the text of the messages and notices that followed, without bold. It waits up to
+   * 10 real seconds for a handler that hashes a password or reads a file. Replies that came at once are consumed.
    */
   async ask(target: string, text: string): Promise<string[]> {
     const isAnswer = ({ command }: Line) => command === 'PRIVMSG' || command === 'NOTICE';
@@ -94,19 +97,24 @@ export class TestUser {
     return [...prompt, ...late].filter(isAnswer).map(({ params }) => (params[1] ?? '').replaceAll('\x02', ''));
   }
 
+  /** Sends a PRIVMSG to a nick or a channel. */
   async say(target: string, text: string, tags: Tags = NO_TAGS): Promise<void> {
     await this.#do('message', this.#user, 'PRIVMSG', target, text, tags);
   }
 
+  /** Sends a NOTICE. */
   async notice(target: string, text: string, tags: Tags = NO_TAGS): Promise<void> {
     await this.#do('message', this.#user, 'NOTICE', target, text, tags);
   }
 
+  /** Sends a TAGMSG. */
   async tagmsg(target: string, tags: Tags): Promise<void> {
     await this.#do('message', this.#user, 'TAGMSG', target, '', tags);
   }
 
-  /** The first to join gets ops, and the channel `+nt`. Rejects if a plain ban matches. */
+  /**
+   * Joins a channel. The first user to join gets ops, and the channel gets `+nt`. It rejects if a plain ban matches.
+   */
   async join(name: string): Promise<void> {
     const { state } = this.#uplink;
     const { fold } = state.profile;
@@ -117,21 +125,27 @@ export class TestUser {
     await this.#do(...this.#uplink.joinOf(this.#user, name));
   }
 
+  /** Leaves a channel. */
   async part(channel: string, text = ''): Promise<void> {
     await this.#do('part', this.#user, [this.#channel(channel)], text);
   }
 
+  /** Leaves the network. */
   async quit(text = 'Leaving'): Promise<void> {
     await this.#do('quit', this.#user, text);
   }
 
+  /** Changes the user's nick. */
   async rename(nick: string): Promise<void> {
     if ((this.#uplink.state.findUser(nick) ?? this.#user) !== this.#user) throw new Error(`${nick} is in use (433)`);
     if (this.#uplink.services.banOn({ nick })) throw new Error(`${nick} is reserved (432)`);
     await this.#do('nick', this.#user, nick, this.#uplink.now());
   }
 
-  /** As typed: `mode('#chan', '+ov alice bob')`, `mode('alice', '-o')`. Rank is not checked, as with oper override. */
+  /**
+   * Changes modes as a user would type it: `mode('#chan', '+ov alice bob')` or `mode('alice', '-o')`. Rank is not
+   * checked, as with oper override.
+   */
   async mode(target: string, modes: string): Promise<void> {
     const { profile } = this.#uplink.state;
     const words = modes.split(' ');
@@ -140,22 +154,27 @@ export class TestUser {
       : this.#do('userModes', this.#user, this.#findUser(target), profile.userModes.parse(words)));
   }
 
+  /** Sets a channel's topic. */
   async setTopic(channel: string, text: string): Promise<void> {
     await this.#do('topic', this.#user, this.#channel(channel), text);
   }
 
+  /** Kicks another user. */
   async kick(channel: string, nick: string, text = nick): Promise<void> {
     await this.#do('kick', this.#user, this.#channel(channel), this.#findUser(nick), text);
   }
 
+  /** Kills another user. */
   async kill(nick: string, text = 'No reason given'): Promise<void> {
     await this.#do('kill', this.#user, this.#findUser(nick), `Killed (${this.nick} (${text}))`);
   }
 
+  /** Invites another user to a channel. */
   async invite(nick: string, channel: string): Promise<void> {
     await this.#do('invite', this.#user, this.#findUser(nick), channel);
   }
 
+  /** Asks to be let into a channel. */
   async knock(channel: string, text = ''): Promise<void> {
     await this.#do('knock', this.#user, channel, text);
   }
@@ -165,6 +184,7 @@ export class TestUser {
     await this.#do('away', this.#user, text);
   }
 
+  /** Makes the user an oper. */
   async oper(opertype = 'IRC Operator'): Promise<void> {
     await this.#do('oper', this.#user, opertype);
   }
@@ -174,6 +194,7 @@ export class TestUser {
     await this.#do('servicesLogin', this.#user, account);
   }
 
+  /** Changes the user's host, ident or real name. */
   async change(field: 'host' | 'ident' | 'realname', value: string): Promise<void> {
     await this.#do('update', this.#user, this.#user, field, value);
   }

@@ -6,11 +6,13 @@ import { messageOf, TrestleError } from '../../errors.ts';
 import { compareState, expectedSchema } from './expected.ts';
 import { type ReplayOptions, replayLink } from './replay.ts';
 
+/** The options of `replayCaptures`. */
 export interface CaptureOptions extends ReplayOptions {
   /** The letters of user modes that the link does not carry reliably. */
   readonly skippedUserModes?: string;
 }
 
+/** How the replay of one capture went. */
 export interface CaptureResult {
   /** The name of the capture's folder. */
   readonly name: string;

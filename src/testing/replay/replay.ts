@@ -6,6 +6,7 @@ import { SETTINGS_COMMENT } from '../../network/recording/recorder.ts';
 import { dumpState, type StateDump } from '../../state/dump.ts';
 import { Player } from './player.ts';
 
+/** The options of `replayLink`. */
 export interface ReplayOptions {
   /** A module, or its name. A recording by `record_link` names its own. */
   readonly protocol?: string | ProtocolDefinition;
@@ -15,6 +16,7 @@ export interface ReplayOptions {
   readonly chunkSize?: () => number;
 }
 
+/** What `replayLink` resolves to. */
 export interface Replay {
   /** The state at each `# checkpoint NAME`. */
   readonly checkpoints: readonly { readonly name: string; readonly state: StateDump }[];
