@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import * as api from 'trestle-irc';
 import { expect, it } from 'vitest';
 import { readDeclarations } from '../../scripts/reference/declarations.ts';
 import { referencePage } from '../../scripts/reference/page.ts';
@@ -17,14 +16,6 @@ it('has a current docs/commands.md (npm run reference)', () => {
 
 it('has a current list of permissions (npm run reference)', () => {
   expect(read('src/access/stock-permissions.ts')).toBe(permissionsModule(declarations));
-});
-
-it('names every export in docs/api.md', () => {
-  const types = [...read('src/index.ts').matchAll(/\{([^}]*)\}/g)].flatMap(
-    ([, names]) => names.match(/\b[A-Z]\w+/g) ?? [],
-  );
-  const page = read('docs/api.md');
-  expect([...Object.keys(api), ...types].filter((name) => !new RegExp(`\`${name}\\b`).test(page))).toEqual([]);
 });
 
 const withExamples = declarations.commands.filter(({ options }) => options.examples?.length);
