@@ -44,12 +44,13 @@ export async function check(file: string): Promise<void> {
   const { problems, imports } = judge(file, plan);
   if (preventsStart(plan, problems)) throw new ConfigError(problems);
   for (const problem of problems) console.error(reportOf(problem));
+  // A start imports in spite of these errors, so the operator must learn now what it will do.
+  for (const line of imports) console.log(line);
   if (problems.some(isError))
     throw new TrestleError(
       'The config has errors. A start would go on without those parts; a rehash would be refused.',
     );
 
-  for (const line of imports) console.log(line);
   for (const [name, { config: server, protocol }] of config.networks) {
     const address = server.ip ? `, ${server.ip} port ${server.port}${server.ssl ? ', TLS' : ''}` : '';
     console.log(`Network ${name}: ${protocol.name}${address}`);

@@ -81,6 +81,17 @@ function findPackage(kind: ModuleKind, name: string, bases: readonly string[]): 
   return undefined;
 }
 
+function whyNotFound(kind: ModuleKind, name: string, folders: readonly string[]): string {
+  const guide = 'see docs/migrating-from-pylink.md';
+  if (kind === 'protocol' && name.toLowerCase() === 'discord')
+    return `Trestle has no protocol module for Discord. Remove this network; ${guide}.`;
+  if (folders.some((folder) => findIn(expandHome(folder), name, ['.py'])))
+    return `The ${kind} ${name} is written in Python, which Trestle cannot run. Remove it from the config, or port it; ${guide}.`;
+  const known = builtInNames(kind);
+  const near = nearest(name, known);
+  return `There is no ${kind} ${name} in ${kind}_dirs, among the built-in ones, or in node_modules. ${near ? `Did you mean ${near}?` : `Built in: ${known.join(', ')}.`}`;
+}
+
 async function importNamed(
   kind: ModuleKind,
   name: string,
@@ -102,11 +113,7 @@ async function importNamed(
     const { createJiti } = await import('jiti');
     return importExternal(kind, fileURLToPath(createJiti(join(base, 'index.js')).esmResolve(name)));
   }
-  const known = builtInNames(kind);
-  const near = nearest(name, known);
-  throw new TrestleError(
-    `There is no ${kind} ${name} in ${kind}_dirs, among the built-in ones, or in node_modules. ${near ? `Did you mean ${near}?` : `Built in: ${known.join(', ')}.`}`,
-  );
+  throw new TrestleError(whyNotFound(kind, name, folders));
 }
 
 /**

@@ -20,9 +20,10 @@ function runningPylinkPid(pidPath: string): number | undefined {
     const pid = Number(readFileSync(pidPath, 'utf8'));
     if (!Number.isInteger(pid) || pid <= 0 || pid === process.pid) return undefined;
     const words = commandLineOf(pid).map((word) => basename(word));
-    const isPylink = (word: string) => /^pylink(\.py|irc.*)?$/.test(word);
     const [program = ''] = words;
-    return isPylink(program) || (/^(python|pypy)/i.test(program) && words.some(isPylink)) ? pid : undefined;
+    // Operators start PyLink through scripts of their own, so any Python program that mentions it counts.
+    const isScript = /^(python|pypy)/i.test(program) && words.some((word) => /pylink/i.test(word));
+    return isScript || /^pylink(\.py|irc.*)?$/.test(program) ? pid : undefined;
   } catch {
     return undefined;
   }

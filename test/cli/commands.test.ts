@@ -39,6 +39,25 @@ describe('check', () => {
     expect([code, readdirSync(folder), dialled.mock.calls]).toEqual([0, before, []]);
   });
 
+  it("names PyLink's Python modules and Discord, and previews the import all the same", async () => {
+    const rest = [
+      '  guilds: { protocol: discord, token: x }',
+      '  odd: { protocol: oddircd }',
+      'plugins: [relay_extras]',
+      'pylink: { plugin_dirs: [.], protocol_dirs: [.] }',
+    ];
+    const files = { ...PYLINK_FILES, 'pylink.yml': SERVERS + rest.join('\n'), 'relay_extras.py': '', 'oddircd.py': '' };
+    const { code, stdout, stderr } = await runCli(folderWith(files), 'check', 'pylink.yml');
+    expect(stderr.trimEnd().split('\n')).toEqual([
+      expect.stringMatching(/servers.guilds.protocol: Trestle has no protocol module for Discord. Remove this network/),
+      expect.stringMatching(/servers.odd.protocol: The protocol oddircd is written in Python/),
+      expect.stringMatching(/: The plugin relay_extras is written in Python/),
+      expect.stringMatching(/^The config has errors/),
+    ]);
+    expect(stdout).toMatch(/will import 8 channels with 9 links.*spam.example has b/s);
+    expect(code).toBe(1);
+  });
+
   it('fails with all faults at once, and no stack trace', async () => {
     const rest = '    ssl: true\n    ssl_cafile: gone.pem\nplugins:\n  - automod\npermissions:\n  "*@host": [a]\n';
     const { code, stdout, stderr } = await runCli(folderWith({ 't.yml': SERVERS + rest }), 'check', 't.yml');

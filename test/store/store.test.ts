@@ -156,15 +156,18 @@ describe('the lock', () => {
     lockInstance(database, pidFile)();
   });
 
-  it('is refused while PyLink runs, and not after', async () => {
-    const pylink = await started(process.execPath, ['-e', waiting, '/usr/bin/pylink'], { argv0: 'python3' });
-    const [database, pidFile] = paths(pylink.pid);
-    expect(() => lockInstance(database, pidFile)).toThrow(`PyLink is still running, as process ${pylink.pid}`);
-    expect(readFileSync(pidFile, 'utf8')).toBe(String(pylink.pid));
-    pylink.kill();
-    await once(pylink, 'exit');
-    lockInstance(database, pidFile)();
-  });
+  it.each(['/usr/bin/pylink', './start-PyLink.py'])(
+    'is refused while PyLink runs as %s, and not after',
+    async (script) => {
+      const pylink = await started(process.execPath, ['-e', waiting, script], { argv0: 'python3' });
+      const [database, pidFile] = paths(pylink.pid);
+      expect(() => lockInstance(database, pidFile)).toThrow(`PyLink is still running, as process ${pylink.pid}`);
+      expect(readFileSync(pidFile, 'utf8')).toBe(String(pylink.pid));
+      pylink.kill();
+      await once(pylink, 'exit');
+      lockInstance(database, pidFile)();
+    },
+  );
 
   it('ignores a PID file whose number has gone to another program', async () => {
     const other = await started(process.execPath, ['-e', waiting, 'pylink.yml']);
