@@ -48,11 +48,28 @@ function* differences(a, b) {
   }
 }
 
+/**
+ * The view without the voices that Relay lends. Under `+m`, the clone of a halfop needs one where there are no halfops,
+ * and keeps it for a minute after speaking.
+ */
+function withoutLentVoices(view, views) {
+  const real = (clone) => views.flatMap(people).find((one) => one.id === clone.id && !isClone(one))?.statuses ?? [];
+  const isLent = (member) =>
+    isClone(member) &&
+    show(member.statuses) === show(['v']) &&
+    !real(member).includes('v') &&
+    real(member).some((letter) => !view.site.statuses.includes(letter));
+  if (!view.modes?.m) return view;
+  return { ...view, members: view.members.map((member) => (isLent(member) ? { ...member, statuses: [] } : member)) };
+}
+
 /** What is wrong with one shared channel. `views` has it as each network shows it. */
 export function* channelFaults(views) {
   const everyone = sorted(views.flatMap((view) => people(view).flatMap((one) => (isClone(one) ? [] : one.id))));
   // Some IRCds show an oper nothing of a secret channel, and it may have no player of their own.
-  const shown = views.filter(({ site, members }) => members.length > 0 || !site.traits.hidesFromOpers);
+  const shown = views
+    .filter(({ site, members }) => members.length > 0 || !site.traits.hidesFromOpers)
+    .map((view) => withoutLentVoices(view, views));
   for (const view of shown) {
     const ids = people(view).map(({ id }) => id);
     if (show(ids.sort()) !== show(everyone)) yield `members: ${show(ids)} in ${view.label}, not ${show(everyone)}`;
