@@ -47,7 +47,7 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists,
   bot.addCmd(
     'setacc',
     {
-      help: 'Gives modes to the users who match a mask, when they join or log in.\nThe mode b bans and kicks instead. For a channel on another network, write network#channel.',
+      help: "Adds a mask to a channel's access list, or changes the modes that it gets.\nUsers who match the mask get the modes, such as o or v, when they join or log in. The mode b bans and kicks them instead.\nFor a channel on another network, write network#channel.",
       handlerPermissions: describePermissions('manage'),
       args: { channel: 'networkChannel', mask: 'mask', modes: 'word' },
       examples: ['setacc #chat *!*@staff.example.org o', 'setacc #chat $account v', 'setacc #chat *!*@192.0.2.0/24 b'],
@@ -70,7 +70,7 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists,
   bot.addCmd(
     'delacc',
     {
-      help: 'Removes entries, by mask or by the numbers that listacc shows.',
+      help: "Removes entries from a channel's access list.\nGive a mask, or the numbers that listacc shows.",
       handlerPermissions: describePermissions('manage'),
       args: { channel: 'networkChannel', maskOrNumbers: 'word' },
       examples: ['delacc #chat $account', 'delacc #chat 1,3-4'],
@@ -93,7 +93,7 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists,
   bot.addCmd(
     'listacc',
     {
-      help: "Shows a channel's entries.",
+      help: "Shows a channel's access list, with a number for each entry.",
       handlerPermissions: describePermissions('list'),
       args: { channel: 'networkChannel' },
       aliases: ['listaccess'],
@@ -110,7 +110,7 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists,
   bot.addCmd(
     'syncacc',
     {
-      help: "Applies a channel's entries to those who are in it now.\nIt takes no status away.",
+      help: "Applies a channel's access list to the users who are in the channel now.\nIt never takes a status away.",
       handlerPermissions: describePermissions('sync'),
       args: { channel: 'networkChannel' },
       aliases: ['syncaccess', 'sync'],
@@ -129,7 +129,7 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists,
   bot.addCmd(
     'clearacc',
     {
-      help: "Removes all of a channel's entries.",
+      help: "Removes every entry from a channel's access list.",
       handlerPermissions: describePermissions('clear'),
       args: { channel: 'networkChannel' },
       aliases: ['clearaccess', 'clear'],
@@ -146,7 +146,7 @@ export function addCommands(plugin: Plugin, bot: ServiceBot, lists: AccessLists,
   bot.addCmd(
     'save',
     {
-      help: 'Confirms that the lists are saved. Each change is saved as it is made.',
+      help: 'Confirms that the access lists are saved.\nYou never need it, because each change is saved as it is made.',
       args: {},
       permission: 'automode.savedb',
     },

@@ -30,7 +30,7 @@ export function checkPermission(
 export function describePermissions(action: Action): Record<string, string> {
   return {
     [`automode.${action}[.<#channel>]`]: 'for a channel of this network',
-    [`automode.${action}.relay_owned`]: 'for a channel whose relay this network owns',
+    [`automode.${action}.relay_owned`]: 'for a shared channel whose home is this network',
     [`automode.remote${action}[.<#channel>]`]: 'for a channel of another network',
   };
 }

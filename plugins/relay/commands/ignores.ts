@@ -5,7 +5,7 @@ import { syncSharedChannel } from '../sync/channels.ts';
 import { foldRfc1459 } from '../translate/lists.ts';
 import { bold, Caller, localOrRemote, refuse } from './caller.ts';
 
-const SCOPE = 'The scope is a channel, or the name of a network for all its channels.';
+const SCOPE = "The scope is a shared channel, or a network's name to cover all of that network's shared channels.";
 
 /** The masks that one network has for one channel, or for all. */
 interface IgnoreList {
@@ -56,7 +56,7 @@ export function addIgnoreCommands(relay: Relay): void {
   bot.addCmd(
     'ignore add',
     {
-      help: `Keeps matching users of other networks out, without delinking.\nSet on a channel's home, it keeps them off every network but their own. ${SCOPE}`,
+      help: `Keeps the users of other networks who match a mask from being seen or heard here.\n${SCOPE}\nAn ignore for a channel whose home is this network also hides them from every other network but their own.`,
       handlerPermissions: localOrRemote('ignore'),
       args: { scope: 'word', mask: 'mask' },
       examples: ['ignore add #chat *!*@troll.example.org', 'ignore add alpha $account:troll:beta'],
@@ -74,7 +74,7 @@ export function addIgnoreCommands(relay: Relay): void {
   bot.addCmd(
     'ignore del',
     {
-      help: `Removes an ignore.\n${SCOPE}`,
+      help: `Removes a mask that was added with ignore add.\n${SCOPE}`,
       handlerPermissions: localOrRemote('ignore'),
       args: { scope: 'word', mask: 'word' },
       examples: ['ignore del #chat *!*@troll.example.org'],
@@ -90,7 +90,7 @@ export function addIgnoreCommands(relay: Relay): void {
   bot.addCmd(
     'ignore list',
     {
-      help: `Shows the ignores of a channel or network, or of this network.\n${SCOPE}`,
+      help: `Shows the masks that were added with ignore add.\n${SCOPE} The default is this network.`,
       handlerPermissions: localOrRemote('ignore'),
       args: { scope: 'word?' },
     },

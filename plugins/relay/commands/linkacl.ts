@@ -43,8 +43,8 @@ export function addLinkAclCommands(relay: Relay): void {
       `linkacl ${name}`,
       {
         help: allow
-          ? 'Lets a network link to a channel.'
-          : 'Keeps a network from linking to a channel. A link that it has stays.',
+          ? 'Lets a network link to a shared channel whose home is this network.'
+          : 'Keeps a network from linking to a shared channel.\nIf it is linked already, it stays until you use delink.',
         handlerPermissions: localOrRemote('linkacl'),
         args: { channel: 'word', network: 'word' },
         examples: [`linkacl ${name} #chat beta`],
@@ -66,7 +66,7 @@ export function addLinkAclCommands(relay: Relay): void {
   bot.addCmd(
     'linkacl list',
     {
-      help: 'Shows which networks may link to a channel.',
+      help: 'Shows which networks may link to a shared channel.',
       handlerPermissions: { 'relay.linkacl.view': 'for this network', 'relay.linkacl.remote': 'for another network' },
       args: { channel: 'word' },
     },
@@ -76,7 +76,7 @@ export function addLinkAclCommands(relay: Relay): void {
   bot.addCmd(
     'linkacl whitelist',
     {
-      help: `Shows or sets whether only the allowed networks may link to a channel.\nThe list that is not in use is kept.`,
+      help: 'Shows or sets whether a channel is closed to all networks but those that you allow.\nWith on, a network may link only after linkacl allow. With off, it may link unless you use linkacl deny. Both lists are kept when you switch.',
       handlerPermissions: { 'relay.linkacl.view': 'to see it', ...localOrRemote('linkacl') },
       usage: '<channel> [on|off]',
       args: { channel: 'word', setting: 'word?' },

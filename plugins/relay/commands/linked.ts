@@ -11,7 +11,7 @@ export function addLinkedCommand(relay: Relay): void {
   relay.bot.addCmd(
     'linked',
     {
-      help: 'Lists the relays, or those that a network is part of.\nSecret channels are shown to their members and to opers only.',
+      help: 'Lists the shared channels, or those that one network takes part in.\nEach line gives the home channel, and then the channels that are linked to it. Only its members and opers see a secret or private channel.',
       args: { network: 'word?' },
       permission: 'relay.linked',
       featured: true,

@@ -96,7 +96,7 @@ export function addLinkCommands(relay: Relay): void {
   bot.addCmd(
     'create',
     {
-      help: 'Opens a channel that you are in to links from other networks.\nThis network becomes its home.',
+      help: 'Offers a channel to the other networks, which can then link to it.\nYou must be in the channel. This network becomes its home, and the networks that link to it are its leaves.',
       handlerPermissions: localOrRemote('create'),
       args: { channel: 'word' },
       examples: ['create #chat'],
@@ -130,7 +130,7 @@ export function addLinkCommands(relay: Relay): void {
   bot.addCmd(
     'destroy',
     {
-      help: 'Ends a relay, and delinks all its leaves.',
+      help: "Stops sharing a channel, and delinks all the networks that have linked to it.\nUse it on the channel's home network. Each network keeps its own channel and users.",
       handlerPermissions: localOrRemote('destroy'),
       usage: '[<home network>] <channel>',
       args: { channel: 'word', homeChannel: 'word?' },
@@ -152,7 +152,7 @@ export function addLinkCommands(relay: Relay): void {
   bot.addCmd(
     'link',
     {
-      help: 'Links a channel that you are in to a relay of another network.\nBy default the local channel has the same name. If it is newer, it takes the modes, statuses and topic of the relay. With --force-ts it is linked even if it is older, or if home is down or empty.',
+      help: "Links a channel of this network to one that another network has offered with create.\nYou must be in the local channel, which has the same name unless you give another. If it is newer than the shared channel, it takes that channel's modes, statuses and topic.\nAn older channel would impose its own on every network, so it needs --force-ts. You also need that flag while the home network is down or its channel is empty.",
       handlerPermissions: { ...localOrRemote('link'), 'relay.link.force_ts': 'to use --force-ts' },
       usage: `${LINK_USAGE} | <network#channel> [<local channel>] [--force-ts]`,
       args: { channel: 'words' },
@@ -165,7 +165,7 @@ export function addLinkCommands(relay: Relay): void {
   bot.addCmd(
     'delink',
     {
-      help: 'Takes a channel out of its relay.\nOn the home network, name the leaf to remove.',
+      help: "Ends one network's link to a shared channel.\nOn a network that has linked to the channel, give only the channel. On its home network, also name the network to remove.",
       handlerPermissions: localOrRemote('delink'),
       args: { channel: 'word', network: 'word?' },
       examples: ['delink #chat', 'delink #chat beta'],
@@ -191,7 +191,7 @@ export function addLinkCommands(relay: Relay): void {
   bot.addCmd(
     'purge',
     {
-      help: "Destroys a network's relays, and removes its links to the others.\nThe network may be down, or gone from the config.",
+      help: 'Takes a network out of all its shared channels.\nThe channels whose home it is are no longer shared, and its links to the others are removed. The network may be down, or gone from the config.',
       args: { network: 'word' },
       permission: 'relay.purge',
     },

@@ -67,7 +67,7 @@ export function addRepairCommands(relay: Relay): void {
   bot.addCmd(
     'resync',
     {
-      help: "Compares a channel on all its networks, repairs what differs, and says what that was.\nWithout a channel, it checks all of this network's.",
+      help: 'Repairs a shared channel that differs between its networks, and says what it changed.\nWithout a channel, it checks every shared channel of this network.',
       handlerPermissions: localOrRemote('resync'),
       args: { channel: 'word?' },
       examples: ['resync', 'resync #chat'],
@@ -89,7 +89,7 @@ export function addRepairCommands(relay: Relay): void {
   bot.addCmd(
     'forcetag',
     {
-      help: "Adds the network's tag to a clone's nick, to free the nick.",
+      help: "Frees a nick that a user of another network holds here.\nTheir clone gets its network's name added, so that alice becomes alice/alpha.",
       args: { nick: 'user' },
       permission: 'relay.forcetag',
     },

@@ -6,7 +6,7 @@ export function addRpmCommand(relay: Relay): void {
   relay.bot.addCmd(
     'rpm',
     {
-      help: 'Sends a private message to someone on another network who shares a relayed channel with you.\nIt is for networks without a link, where they have no clone to write to. Add /network to a nick that several have, and quote one that holds a space.',
+      help: 'Sends a private message to a user of another network who is in a shared channel with you.\nUse it where the bot repeats what those users say, so that you cannot write to them directly.\nIf several users have the nick, add /network to it. If it contains a space, put it in double quotes.',
       usage: '<nick> <text>',
       args: { line: 'text' },
       examples: ['rpm alice Hello', 'rpm alice/alpha Hello'],

@@ -47,7 +47,7 @@ export function addSettingCommands(relay: Relay): void {
   bot.addCmd(
     'claim',
     {
-      help: "Shows or sets the networks whose opers and services may override in a channel.\nOn any other network, a kick, mode or topic stands only if its author's rank in the channel allows it. Home may always override. A hyphen turns claim off.",
+      help: "Shows or sets the networks whose opers and services may override the ops of a shared channel.\nOn any other network, a kick, mode or topic is undone unless its author's status in the channel allows it. The home network may always override.\nSeparate the networks with commas. Give - to turn claim off, which lets every network override.",
       handlerPermissions: localOrRemote('claim'),
       args: { channel: 'word', networks: 'word?' },
       examples: ['claim #chat', 'claim #chat alpha,beta', 'claim #chat -'],
@@ -76,7 +76,7 @@ export function addSettingCommands(relay: Relay): void {
   bot.addCmd(
     'modedelta',
     {
-      help: 'Shows or sets modes that are held on all leaves of a channel, but not on its home.\nModes go by name, with any argument after a comma. A hyphen lifts them all.',
+      help: 'Shows or sets extra modes that a shared channel has on every network but its home.\nWrite each mode by its name, with any argument after a comma. Give - to remove them all.',
       handlerPermissions: localOrRemote('modedelta'),
       args: { channel: 'word', modes: 'words?' },
       examples: ['modedelta #chat regonly', 'modedelta #chat sslonly limit,50', 'modedelta #chat -'],
@@ -102,7 +102,7 @@ export function addSettingCommands(relay: Relay): void {
   bot.addCmd(
     'chandesc',
     {
-      help: 'Shows or sets the description that linked gives for a channel.\nA hyphen removes it.',
+      help: "Shows or sets a shared channel's description, which the linked command displays.\nGive - to remove it.",
       handlerPermissions: {
         'relay.linked': 'to see it',
         'relay.chandesc.set': 'to set it',
@@ -139,7 +139,7 @@ export function addSettingCommands(relay: Relay): void {
   bot.addCmd(
     'savedb',
     {
-      help: 'Confirms that the links are saved. Each change is saved as it is made.',
+      help: 'Confirms that the shared channels are saved.\nYou never need it, because each change is saved as it is made.',
       args: {},
       aliases: ['save'],
       permission: 'relay.savedb',
