@@ -1,0 +1,19 @@
+import { readFileSync } from 'node:fs';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { parse } from 'yaml';
+import { scratchFolder } from '../host/support.ts';
+import { startObserved } from '../support/observed.ts';
+
+it('prints what the guide shows, with its module, its stand-in library and its config', async () => {
+  const page = readFileSync(new URL('../../docs/writing-bot-connections.md', import.meta.url), 'utf8');
+  const [module, library, yaml, output] = Array.from(page.matchAll(/^```\w+\n(.*?)^```$/gms), ([, block]) => block);
+  const { path } = scratchFolder({ 'chat.ts': module, 'chat-client.ts': library });
+  const print = vi.spyOn(console, 'log').mockImplementation(() => {});
+  onTestFinished(() => print.mockRestore());
+
+  const config = parse(yaml);
+  const { logs } = await startObserved({ ...config, trestle: { ...config.trestle, protocol_dirs: [path] } });
+  await expect.poll(() => print.mock.calls, { timeout: 15_000 }).not.toEqual([]);
+  const linked = logs.find(({ msg }) => msg.startsWith('Linked'));
+  expect(`(${linked.network}) ${linked.msg}\n${print.mock.calls.join('\n')}\n`).toBe(output);
+});
