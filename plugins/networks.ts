@@ -16,7 +16,7 @@ export default definePlugin({
       },
       (irc, source, _args, { network }) => {
         // The reply goes first, because it may have to travel over that link.
-        irc.reply(`Done. ${network.name} stays down until the next rehash.`);
+        irc.reply(`Done. ${network.name} stays down until connect or a rehash.`);
         network.disconnect(`Disconnected by ${nickOf(irc, source)}`);
       },
     );

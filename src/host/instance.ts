@@ -67,6 +67,8 @@ export class Instance implements Trestle, PluginControl {
   private lastTask: Promise<unknown> = Promise.resolve();
   private markStopped = () => {};
   private used = false;
+  /** The main block as it was at the start. A rehash cannot change some of its keys. */
+  private startedWith: Settings['main'] | undefined;
 
   constructor(
     input: ConfigInput,
@@ -144,6 +146,7 @@ export class Instance implements Trestle, PluginControl {
       // The level is set this late so that what concerns the data, such as an import from PyLink, is always shown.
       this.logLevel = config.settings.logging.console;
       this.used = true;
+      this.startedWith = config.settings.main;
       this.log.info(`Trestle ${version} is starting`);
       const logged = new Set(problems.filter(isError).map(describeProblem));
       for (const line of await applyPlan(this.running, plan, [], resumption?.resume))
@@ -171,7 +174,7 @@ export class Instance implements Trestle, PluginControl {
         if (problems.some(isError)) throw new ConfigError(problems);
         this.logLevel = plan.config.settings.logging.console;
         const deferred = (['data_dir', 'pid_dir', 'keep_links'] as const).filter(
-          (key) => core.settings.main[key] !== plan.config.settings.main[key],
+          (key) => this.startedWith?.[key] !== plan.config.settings.main[key],
         );
         await this.openLogFiles(plan.config);
         const warnings = await applyPlan(running, plan, core.settings.plugins);

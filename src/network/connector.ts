@@ -223,7 +223,9 @@ export class Connector implements SessionHost {
     else {
       const delay = this.backoff.schedule(this.config);
       const next =
-        delay === undefined ? 'autoconnect is off, so only a rehash will try again' : `next try in ${delay} s`;
+        delay === undefined
+          ? 'autoconnect is off, so only connect or a rehash will try again'
+          : `next try in ${delay} s`;
       this.log.error(`${was_successful ? 'Link lost' : 'Link failed'}: ${reason} (${next})`);
     }
     // Every plugin must hear of this, also the one that asked for it.

@@ -40,6 +40,17 @@ it.runIf(process.platform === 'linux')('is still found after data_dir is edited'
   expect(printed).toEqual(['data_dir applies from the next start (warning)', 'Rehashed, with 1 warning.', 'Stopped.']);
 });
 
+it('warns of an edited data_dir for as long as it differs from the one in use', async () => {
+  const { trestle, file } = instanceWith('', { dataDir: 'data' });
+  await trestle.start();
+  const original = readFileSync(file, 'utf8');
+  writeFileSync(file, original.replace('/data,', '/moved,'));
+  await trestle.rehash();
+  expect(await trestle.rehash()).toEqual(['data_dir applies from the next start']);
+  writeFileSync(file, original);
+  expect(await trestle.rehash()).toEqual([]);
+});
+
 it('says what to do after pid_dir is edited too', async () => {
   const { trestle, file } = instanceWith('', { dataDir: 'data' });
   await trestle.start();

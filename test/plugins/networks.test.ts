@@ -36,12 +36,12 @@ async function scene(grants = ['networks.*']) {
 it('disconnects a network until the next rehash, whatever its autoconnect', async () => {
   const { kit, b, ask } = await scene();
   await ask('autoconnect b 5');
-  expect(await ask('disconnect B')).toEqual(['Done. b stays down until the next rehash.']);
+  expect(await ask('disconnect B')).toEqual(['Done. b stays down until connect or a rehash.']);
   await kit.advance(600);
   expect(b.user('Trestle')).toBeUndefined();
   await kit.rehash();
   expect(b.user('Trestle')).toBeDefined();
-  expect(await ask('disconnect a')).toEqual(['Done. a stays down until the next rehash.']);
+  expect(await ask('disconnect a')).toEqual(['Done. a stays down until connect or a rehash.']);
 });
 
 it('turns autoconnect on and off, also for a link that is down', async () => {
