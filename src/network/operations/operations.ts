@@ -75,8 +75,8 @@ export interface ServerBanTarget {
 }
 
 /**
- * What Trestle can do on a network, as `irc.proto`. The first argument says who acts. It is the UID or SID of a client
- * or server of Trestle's, such as `irc.sid` or a bot's UID.
+ * What Trestle can do on a network, as `irc.proto`. In most operations, the first argument says who acts. It is the UID
+ * or SID of a client or server of Trestle's, such as `irc.sid` or a bot's UID.
  *
  * Each operation checks its arguments, changes the state, sends the lines, and reaches the other plugins as a hook. An
  * operation that throws has done none of that. It throws `UnsupportedError` if the network lacks it.
