@@ -57,6 +57,7 @@ function tryOut(scratch: string, source: string): void {
   // Without skipLibCheck, so that a declaration which needs one of our devDependencies fails.
   run(project, 'node_modules/.bin/tsc');
   run(project, 'node_modules/.bin/tsx', 'greeter.test.ts');
+  run(project, 'node_modules/.bin/tsx', 'pins.test.ts');
   run(project, 'node_modules/.bin/tsx', 'greeter.live.ts');
   run(
     project,

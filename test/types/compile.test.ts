@@ -35,6 +35,10 @@ it('infers the pinned types, and compiles every example of the docs and a progra
   expect(project()('tsc')).toEqual({ status: 0, output: '' });
 });
 
-it('passes the test that the docs show', () => {
-  expect(project()('tsx', 'greeter.test.ts')).toEqual({ status: 0, output: expect.stringMatching(/pass 1\b/) });
+it.each([
+  ['greeter.test.ts', 1],
+  ['chimes.test.ts', 1],
+  ['pins.test.ts', 3],
+])('passes %s, which the docs show', (file, count) => {
+  expect(project()('tsx', file)).toEqual({ status: 0, output: expect.stringContaining(`pass ${count}\n`) });
 });
