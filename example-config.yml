@@ -1,98 +1,109 @@
 # yaml-language-server: $schema=./config.schema.json
 #
-# A config to copy and edit. "trestle init" writes a shorter one, with fresh passwords.
-# Check it with "trestle check FILE". docs/configuration.md lists every key.
-# A key that is commented out shows its default, or an example where it has none.
+# Copy this file and example-permissions.yml, and edit the copies. Then run "trestle check FILE" to find mistakes.
+# For a shorter config with fresh passwords, run "trestle init" instead.
+#
+# A key that is commented out shows its default, or an example if it has none.
+# docs/configuration.md lists every key.
 
-# Further files, found from this one's folder. Patterns such as "networks/*.yml" work too.
+# Trestle reads these files as part of the config. Their paths start from this file's folder.
+# You can also use a pattern, such as "networks/*.yml".
 include:
   - example-permissions.yml
 
-# The main bot, and settings for all networks.
+# This block describes the main bot, and holds the settings that apply to all networks.
 trestle:
   nick: Trestle
   ident: trestle
   realname: Trestle IRC services
   serverdesc: Trestle IRC services
-  # How plugins ban a user.
+  # With keep_links, "trestle restart" causes no netsplit. See docs/restart.md.
+  #keep_links: false
+  # When a plugin bans a user, it makes the mask from this template.
   #ban_style: "*!*@$host"
-  # Where the database goes. Paths start from the working directory.
+  # Trestle keeps its database in this folder. Without the key, it uses the working directory.
   #data_dir: /var/lib/trestle
-  # Folders with your own plugins.
+  # Trestle looks for your own plugins in these folders.
   #plugin_dirs: ["~/trestle-plugins"]
 
-# One block for each network. Its name is stored with its channels and access lists, so keep it.
+# Each network has a block here, under a short name that you choose.
+# Do not rename a network later: Trestle stores its shared channels and access lists under this name.
 servers:
   mynet:
-    # inspircd, unreal or ts6, among others.
+    # The protocol depends on your IRCd: inspircd, unreal, ts6, hybrid, p10 or ngircd. See docs/ircds/.
     protocol: inspircd
     netname: My Network
 
-    # The IRCd to link to, and its port for servers.
+    # Trestle connects to the IRCd at this address. The port must be one that accepts servers.
     ip: 127.0.0.1
     port: 7000
     ssl: false
-    # Over TLS, pin the IRCd's certificate by its SHA-256 fingerprint.
+    # If the IRCd is on another machine, turn ssl on, and give the SHA-256 fingerprint of its certificate.
     #ssl_fingerprint: "0123456789abcdef0123456789abcdef0123456789abcdef0123456789abcdef"
 
-    # Trestle's own server. The IRCd's link block must have the same name and passwords.
+    # Trestle joins the network as a server with this name and ID. No other server may have either.
+    # The IRCd's link block must have the same name.
     hostname: trestle.example.org
     sid: "0TR"
-    # IDs for the servers that Relay spawns. Each # may vary.
+    # Relay adds a server for each other network, with an ID from this range. Each # stands for a digit or a letter.
     sidrange: "8##"
-    # Any text can come from elsewhere instead: { env: LINK_PASSWORD } or { file: /etc/trestle/link }
+    # Trestle sends sendpass to the IRCd, and expects recvpass back. The link block has them the other way round.
+    # To keep a password out of this file, write { env: LINK_PASSWORD } or { file: /etc/trestle/link } instead.
     sendpass: change-me-one
     recvpass: change-me-two
 
-    # Seconds until a lost link is tried again. The wait doubles with each failure.
+    # If the link is lost, Trestle tries again after this many seconds. The wait doubles with each failure.
     autoconnect: 10
 
-    # Where all bots stay. Quote channel names: a bare # starts a comment.
+    # All bots join these channels. Put a channel's name in quotes, or its # starts a comment.
     channels: ["#services"]
-    # A key of a bot or plugin can be set for one network, as <name>_<key>.
+    # To change a key of a bot or plugin on this network only, write it as <name>_<key>.
     #automode_nick: OpBot
 
-# An account grants nothing by itself: see example-permissions.yml.
+# Users log in to these accounts with "/msg Trestle identify ACCOUNT PASSWORD".
+# An account grants nothing by itself. It gets its permissions in example-permissions.yml.
 login:
   accounts:
     admin:
       # Nobody knows the password of this hash. Make your own with "trestle mkpasswd".
       password: "$pbkdf2-sha256$600000$17Y029GDoktdONT/KgvnWA$gTVdH2yhTQ.DCaS8bA4D3M52nnpJD3nUdKFilRkseg4"
       encrypted: true
-      # Or log in without a password, by TLS client certificate or by NickServ account.
+      # Trestle can also log a user in without a password, by their TLS client certificate or NickServ account.
       #certfps: ["0123456789abcdef0123456789abcdef0123456789abcdef0123456789abcdef"]
       #services_accounts: { mynet: alice }
-      # However the user logs in, these must hold.
+      # These keys restrict who can use the account, however they log in.
       require_oper: true
       #networks: [mynet]
       #hosts: ["*!*@192.0.2.0/24"]
 
+# Trestle loads these plugins. docs/stock-plugins.md describes the others that come with it.
 plugins:
-  # showuser, showchan, shownet and other basic commands.
+  # This adds basic commands, such as showuser, showchan and shownet.
   - commands
-  # ModeBot, which gives modes from access lists.
+  # This adds ModeBot, which gives users op, voice and other modes from a channel's access list.
   - automode
-  # Channels shared between networks.
+  # This shares channels between networks.
   #- relay
 
-# Each plugin and bot has a block of its own name.
+# The settings of a plugin or bot go in a block with its name.
 automode:
   nick: ModeBot
+  # The bot gives itself these modes when it joins a channel.
   joinmodes: o
 
 logging:
-  # DEBUG, INFO, WARNING or ERROR.
+  # Trestle logs entries of this level and above to its standard output: DEBUG, INFO, WARNING or ERROR.
   console: INFO
-  # This writes log/<config name>-errors.log, rotated by size.
+  # This also writes errors to log/<config name>-errors.log. Trestle starts a new file when that gets large.
   #files:
   #  errors: { loglevel: ERROR }
-  # The log names users and their hosts, so choose a channel for staff only.
+  # The main bot can repeat the log in a channel. The log names users and their hosts, so let only staff in.
   #channels:
   #  mynet:
   #    "#services": { loglevel: INFO }
 
-# A status page, /healthz and /metrics, on 127.0.0.1.
+# With a port, Trestle serves a status page, /healthz and /metrics on 127.0.0.1.
 #http:
 #  port: 9180
-#  # JSON-RPC for panels and scripts: see docs/json-rpc.md.
+#  # This lets panels and scripts control Trestle. See docs/json-rpc.md.
 #  rpc: true
