@@ -1,5 +1,4 @@
 import { Socket } from 'node:net';
-import { setFlagsFromString } from 'node:v8';
 import { TrestleError } from '../errors.ts';
 import { HOLDER_DESCRIPTOR, HOLDER_PROTOCOL } from '../holder/messages.ts';
 import { Instance } from '../host/instance.ts';
@@ -7,9 +6,6 @@ import { REHASH_SIGNALS, STOP_SIGNALS } from './signals.ts';
 
 /** A clean stop takes less than this, unless a plugin's clean-up hangs. */
 const STOP_TIMEOUT_MS = 10_000;
-
-// A burst and live traffic take different paths, so V8 compiles the hot code twice. With less inlining that is quicker.
-const V8_FLAGS = '--max-inlined-bytecode-size-cumulative=200';
 
 function actOnSignal(trestle: Instance, signal: string): void {
   if (REHASH_SIGNALS.includes(signal)) {
@@ -38,7 +34,6 @@ async function runUntil(trestle: Instance, finished: Promise<void>): Promise<voi
 }
 
 export async function runAsOneProcess(config: string): Promise<void> {
-  setFlagsFromString(V8_FLAGS);
   const trestle = new Instance(config, { controlSocket: true });
   for (const signal of [...STOP_SIGNALS, ...REHASH_SIGNALS]) process.on(signal, () => actOnSignal(trestle, signal));
   await trestle.start();
@@ -48,7 +43,6 @@ export async function runAsOneProcess(config: string): Promise<void> {
 export async function runAsWorker(config: string, holderProtocol: number): Promise<void> {
   if (holderProtocol !== HOLDER_PROTOCOL)
     throw new TrestleError('This version cannot work with the running holder. Stop Trestle and start it again.');
-  setFlagsFromString(V8_FLAGS);
   const { Worker } = await import('./worker.ts');
   let isStopping = false;
   const onSignal = (signal: string) => {

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { HOLDER_VARIABLE } from '../holder/messages.ts';
 import { REHASH_SIGNALS, STOP_SIGNALS } from './signals.ts';
+import { tuneV8 } from './v8-settings.ts';
 
 async function runAsHolder(config: string): Promise<void> {
   const [{ Holder }, { WorkerProcess }] = await Promise.all([
@@ -16,6 +17,7 @@ async function runAsHolder(config: string): Promise<void> {
 
 /** Each of the three kinds of process imports only its own code. */
 export async function run(config: string): Promise<void> {
+  tuneV8();
   // A closed terminal or log pipe is no reason to drop the links.
   for (const output of [process.stdout, process.stderr]) output.on('error', () => undefined);
   const holderProtocol = process.env[HOLDER_VARIABLE];
