@@ -49,9 +49,9 @@ function saveUser(user: UserRecord): SavedUser {
 function saveChannel(channel: ChannelRecord, positions: ReadonlyMap<number, number>): SavedChannel {
   const members: number[] = [];
   const statuses: Record<number, string> = {};
-  for (const [serial, { status }] of channel.memberships) {
+  for (const { user, status } of channel.memberships()) {
     if (status) statuses[members.length] = status;
-    members.push(positions.get(serial) ?? -1);
+    members.push(positions.get(user.serial) ?? -1);
   }
   const lists = Array.from(channel.lists ?? [], ([letter, masks]) => [letter, [...masks]] as const);
   const { name, ts, topic, topicSetter, topicTs, mlock } = channel;
@@ -114,7 +114,7 @@ function restoreChannel(state: State, users: readonly UserRecord[], saved: Saved
     channel.modes = state.profile.simpleModes.with(channel.modes, letter, argument);
   if (lists.length > 0) channel.lists = new Map(lists.map(([letter, entries]) => [letter, new Map(entries)]));
   members.forEach((position, i) => {
-    state.addMember(channel, required(users[position]), statuses[i] ?? '');
+    state.memberships.add(channel, required(users[position]), statuses[i] ?? '');
   });
 }
 

@@ -72,9 +72,9 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
         const user = found[i];
         if (!user) continue;
         const granted = status && acceptTheirModes ? state.profile.channelModes.sortStatus(status) : '';
-        if (channel.memberships.has(user.serial)) for (const letter of granted) edit.setStatus(user.uid, letter, true);
+        if (state.memberships.has(channel, user)) for (const letter of granted) edit.setStatus(user.uid, letter, true);
         else {
-          state.addMember(channel, user, granted);
+          state.memberships.add(channel, user, granted);
           users.push(user.uid);
           if (granted) for (const letter of granted) edit.applied.push([`+${letter}`, user.uid]);
         }
@@ -98,11 +98,9 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
     part(view, channels, text) {
       const user = userRecord(state, view);
       const left: string[] = [];
-      for (const channel of channels) {
-        const membership = state.channels.get(channel.name)?.memberships.get(user.serial);
-        if (!membership) continue;
-        state.removeMember(membership);
-        left.push(channel.name);
+      for (const { name } of channels) {
+        const channel = state.channels.get(name);
+        if (channel && state.removeMember(channel, user)) left.push(name);
       }
       if (left.length > 0) emit(user.uid, 'PART', { channels: left, text, ts: now() });
     },
@@ -110,11 +108,11 @@ export function channelChanges({ state, emit, now }: ChangeContext): ChannelEven
     kick(source, channelView, userView, text) {
       const channel = channelRecord(state, channelView);
       const user = userRecord(state, userView);
-      const membership = channel.memberships.get(user.serial);
-      if (!membership) return;
+      const status = state.memberships.statusOf(channel, user);
+      if (status === undefined) return;
       const channeldata = new ChannelEdit(channel);
-      channeldata.rememberStatus(user.uid);
-      state.removeMember(membership);
+      channeldata.rememberStatus(user.uid, status);
+      state.removeMember(channel, user);
       emit(source.id, 'KICK', { channel: channel.name, target: user.uid, text, channeldata, ts: now() });
     },
 

@@ -56,10 +56,9 @@ export class ChannelEdit extends ChannelQueries {
   }
 
   /** Notes a member's status, before it changes or the member leaves. */
-  rememberStatus(uid: string): void {
-    const status = this.channel.statusOf(uid);
+  rememberStatus(uid: string, status: string): void {
     this.oldStatuses ??= new Map();
-    if (status !== undefined && !this.oldStatuses.has(uid)) this.oldStatuses.set(uid, status);
+    if (!this.oldStatuses.has(uid)) this.oldStatuses.set(uid, status);
   }
 
   /** With `merging`, two arguments for one mode are settled by the IRCd's rule for equal timestamps. */
@@ -88,13 +87,14 @@ export class ChannelEdit extends ChannelQueries {
   }
 
   setStatus(uid: string, letter: string, adding: boolean): void {
-    const membership = this.channel.membershipOf(uid);
-    if (!membership || membership.status.includes(letter) === adding) return;
-    const { status } = membership;
+    const { users, memberships } = this.channel.network;
+    const user = users.get(uid);
+    const status = user && memberships.statusOf(this.channel, user);
+    if (!user || status === undefined || status.includes(letter) === adding) return;
     const changed = adding ? this.network.profile.channelModes.sortStatus(status + letter) : status.replace(letter, '');
     if (changed === status) return;
-    this.rememberStatus(uid);
-    membership.status = changed;
+    this.rememberStatus(uid, status);
+    memberships.setStatus(this.channel, user, changed);
     this.applied.push([(adding ? '+' : '-') + letter, uid]);
   }
 
@@ -137,13 +137,14 @@ export class ChannelEdit extends ChannelQueries {
     ]);
   }
 
-  private changeList(letter: string, mask: string, adding: boolean, merging: boolean): void {
+  private changeList(letter: string, given: string, adding: boolean, merging: boolean): void {
     const { fold, declared } = this.network.profile;
+    const mask = copyString(given);
     const masks = this.channel.entries(letter);
     // A list in the uplink's burst is as the IRCd stores it, and need not be searched.
     if (declared.coversMask && masks && (this.isOurs || !merging)) {
       const key = fold(mask);
-      if (adding && [...masks.keys()].some((other) => declared.coversMask?.(other, key))) return;
+      if (adding) for (const other of masks.keys()) if (declared.coversMask(other, key)) return;
       for (const [other, stored] of masks) if (declared.coversMask(key, other)) this.setListed(letter, stored, false);
     }
     this.setListed(letter, mask, adding);
@@ -158,8 +159,7 @@ export class ChannelEdit extends ChannelQueries {
     return (adding ? !this.isOurs : masks.has(secondKey)) ? secondKey : key;
   }
 
-  private setListed(letter: string, given: string, adding: boolean): void {
-    const mask = copyString(given);
+  private setListed(letter: string, mask: string, adding: boolean): void {
     const masks = this.channel.entries(letter) ?? new Map<string, string>();
     const key = this.keyOnList(masks, mask, adding);
     const stored = masks.get(key);

@@ -1,5 +1,7 @@
-import { Members, type Membership } from './membership.ts';
+import { Members } from './membership.ts';
+import type { Membership, Row } from './membership-table.ts';
 import type { Profile } from './profile.ts';
+import type { Tables } from './records.ts';
 import { NO_SIMPLE_MODES } from './simple-modes.ts';
 import type { Channel, ChannelData } from './views.ts';
 
@@ -51,8 +53,13 @@ export abstract class ChannelQueries implements ChannelData {
 }
 
 export class ChannelRecord extends ChannelQueries implements Channel {
-  /** Keyed by the user's serial number, which is faster to compare than a UID. */
-  readonly memberships = new Map<number, Membership>();
+  // These five belong to the `MembershipTable`.
+  number = 0;
+  firstMember: Row = 0;
+  lastMember: Row = 0;
+  memberCount = 0;
+  joinCount = 0;
+
   modes = NO_SIMPLE_MODES;
   /** Letter to folded mask to mask. Most channels never have any. */
   lists: Map<string, Map<string, string>> | undefined = undefined;
@@ -65,7 +72,7 @@ export class ChannelRecord extends ChannelQueries implements Channel {
     readonly serial: number,
     public name: string,
     public ts: number,
-    readonly network: { readonly profile: Profile; readonly users: ReadonlyMap<string, { serial: number }> },
+    readonly network: Tables,
   ) {
     super();
   }
@@ -74,12 +81,13 @@ export class ChannelRecord extends ChannelQueries implements Channel {
     return new Members(this);
   }
 
-  membershipOf(uid: string): Membership | undefined {
-    return this.memberships.get(this.network.users.get(uid)?.serial ?? -1);
+  memberships(): Iterable<Membership> {
+    return this.network.memberships.membersOf(this);
   }
 
   statusOf(uid: string): string | undefined {
-    return this.membershipOf(uid)?.status;
+    const user = this.network.users.get(uid);
+    return user && this.network.memberships.statusOf(this, user);
   }
 
   setting(letter: string): string | null | undefined {

@@ -3,43 +3,29 @@ import { MapView } from './map-view.ts';
 import type { UserRecord } from './records.ts';
 import type { Group } from './views.ts';
 
-/**
- * One user in one channel. The channel finds it by the user's serial number, and the user by a linked list, newest
- * first: a Set for each of a million users costs three times as much.
- */
-export interface Membership {
-  readonly user: UserRecord;
-  readonly channel: ChannelRecord;
-  /** Letters, highest first. */
-  status: string;
-  next: Membership | undefined;
-}
-
-export function unlink(membership: Membership): void {
-  const { user, next } = membership;
-  if (user.lastJoined === membership) user.lastJoined = next;
-  else for (let one = user.lastJoined; one; one = one.next) if (one.next === membership) one.next = next;
-}
-
 /** A user's channels as plugins see them: in the order of joining, over a copy, so that a loop may part as it goes. */
 export class UserChannels implements Group<ChannelRecord> {
   constructor(private readonly user: UserRecord) {}
 
   get size(): number {
-    let size = 0;
-    for (let one = this.user.lastJoined; one; one = one.next) size++;
-    return size;
+    return this.user.lastMemberships?.length ?? this.user.channelCount;
   }
 
-  has(channel: unknown): boolean {
-    for (let one = this.user.lastJoined; one; one = one.next) if (one.channel === channel) return true;
-    return false;
+  has(channel: ChannelRecord): boolean {
+    const { user } = this;
+    const { network } = user.server;
+    if (user.lastMemberships) return this.newestFirst().includes(channel);
+    // A plugin may ask for anything, such as another network's channel, whose number means nothing here.
+    return channel?.network === network && network.memberships.has(channel, user);
   }
 
   [Symbol.iterator](): Iterator<ChannelRecord> {
-    const channels: ChannelRecord[] = [];
-    for (let one = this.user.lastJoined; one; one = one.next) channels.push(one.channel);
-    return channels.reverse().values();
+    return this.newestFirst().reverse().values();
+  }
+
+  private newestFirst(): ChannelRecord[] {
+    const { user } = this;
+    return user.lastMemberships?.map(({ channel }) => channel) ?? user.server.network.memberships.channelsOf(user);
   }
 }
 
@@ -50,7 +36,7 @@ export class Members extends MapView<string> {
   }
 
   get size(): number {
-    return this.channel.memberships.size;
+    return this.channel.memberCount;
   }
 
   get(uid: string): string | undefined {
@@ -58,6 +44,6 @@ export class Members extends MapView<string> {
   }
 
   *entries(): MapIterator<[string, string]> {
-    for (const { user, status } of this.channel.memberships.values()) yield [user.uid, status];
+    for (const { user, status } of this.channel.memberships()) yield [user.uid, status];
   }
 }

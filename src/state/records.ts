@@ -1,8 +1,16 @@
 import { copyString } from './copy-string.ts';
-import { type Membership, UserChannels } from './membership.ts';
+import { UserChannels } from './membership.ts';
+import type { Membership, MembershipTable, Row } from './membership-table.ts';
 import type { Profile } from './profile.ts';
 import { ServerUsers } from './server-users.ts';
 import type { Origin, Server, User } from './views.ts';
+
+/** What a record needs of the state that it is in. */
+export interface Tables {
+  readonly profile: Profile;
+  readonly users: ReadonlyMap<string, UserRecord>;
+  readonly memberships: MembershipTable;
+}
 
 export class ServerRecord implements Server {
   readonly downlinks = new Set<ServerRecord>();
@@ -16,7 +24,7 @@ export class ServerRecord implements Server {
     readonly description: string,
     readonly uplink: ServerRecord | undefined,
     readonly internal: boolean,
-    readonly network: { readonly profile: Profile },
+    readonly network: Tables,
   ) {
     this.bursting = !internal;
   }
@@ -60,13 +68,19 @@ const SEPARATOR = '\n';
 
 export class UserRecord implements User {
   readonly uid: string;
-  lastJoined: Membership | undefined = undefined;
+  // These four belong to the `MembershipTable`.
+  number = 0;
+  lastJoin: Row = 0;
+  channelCount = 0;
+  channelBits = 0;
+  /** Set when the user leaves the network: the memberships at that moment, newest first. */
+  lastMemberships: readonly Membership[] | undefined = undefined;
   nick: string;
   ts: number;
   linkTs: number;
   /**
-   * The `DETAILS`, joined into one string to save memory. Five substrings would each be an object, and would keep the
-   * whole incoming line alive.
+   * The `DETAILS`, joined into one string. That takes 95 bytes a user less than five copies would, and five substrings
+   * would keep the whole incoming line alive.
    */
   private details: string;
   opertype: string;

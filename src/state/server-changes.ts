@@ -3,7 +3,7 @@ import { type ChangeContext, serverRecord } from './change-context.ts';
 import type { ChannelRecord } from './channel.ts';
 import { ChannelQueries } from './channel.ts';
 import type { Events } from './events.ts';
-import type { Membership } from './membership.ts';
+import type { Membership } from './membership-table.ts';
 import type { Profile } from './profile.ts';
 import type { UserRecord } from './records.ts';
 import type { ChannelData } from './views.ts';
@@ -39,9 +39,7 @@ class ChannelBeforeSplit extends ChannelQueries {
 function lostMemberships(users: readonly UserRecord[]): Map<ChannelRecord, Map<string, Membership>> {
   const lost = new Map<ChannelRecord, Map<string, Membership>>();
   for (const user of users) {
-    const memberships: Membership[] = [];
-    for (let one = user.lastJoined; one; one = one.next) memberships.push(one);
-    for (const one of memberships.reverse())
+    for (const one of user.lastMemberships?.toReversed() ?? [])
       lost.set(one.channel, (lost.get(one.channel) ?? new Map()).set(user.uid, one));
   }
   return lost;

@@ -115,7 +115,7 @@ export class Crossings {
   }
 
   private putAsideIfGone(channel: ChannelRecord): boolean {
-    const isGone = channel.memberships.size === 0 && !channel.hasMode('permanent');
+    const isGone = channel.memberCount === 0 && !channel.hasMode('permanent');
     if (isGone && this.context.barriers.isAnyOpen) putAside(this.context, channel);
     return isGone;
   }

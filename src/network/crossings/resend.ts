@@ -92,7 +92,7 @@ function sendBurst(context: CrossingContext, entry: Unconfirmed, channel: Channe
   const { state, barriers, unconfirmed } = context;
   // One at a time, or a large channel would be sent again for each member that leaves during a backlog.
   if (barriers.isOpen(entry.burst)) return false;
-  const memberships = [...channel.memberships.values()];
+  const memberships = [...channel.memberships()];
   const statuses = memberships.flatMap(({ user, status }) =>
     Array.from(status, (letter): ModeChange => [`+${letter}`, user.uid]),
   );
