@@ -31,6 +31,8 @@ function membersOf(list: string, { statuses }: Modes): Member[] {
 
 /** When timestamps are equal, the higher argument stays. */
 export function higherArgument({ name }: Mode, ours: string, theirs: string): string {
+  // Each SJOIN of a large channel repeats its modes, and the first `localeCompare` loads collation tables.
+  if (ours === theirs) return ours;
   const byNumber = name === 'limit' || name === 'joinflood';
   return (byNumber ? theirs.localeCompare(ours, 'en', { numeric: true }) > 0 : theirs > ours) ? theirs : ours;
 }

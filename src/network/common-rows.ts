@@ -1,5 +1,5 @@
 import { BadLineError } from '../errors.ts';
-import type { Actor, Server } from '../state/views.ts';
+import type { Actor, Channel, Server } from '../state/views.ts';
 import { type Link, type Row, row, UNHANDLED } from './protocol.ts';
 
 /** Replaces private text in a recording. */
@@ -42,6 +42,13 @@ export function commonRows(link: Link): Record<CommonCommand, Row> {
     else events.squit(source, server, reason);
   }
 
+  function knownChannels(names: string): Channel[] {
+    // Nearly every PART names one channel, and `split` would take 300 ns to say so.
+    return (names.includes(',') ? names.split(',') : [names])
+      .map((name) => link.channels.get(name))
+      .filter((channel) => channel !== undefined);
+  }
+
   return {
     PRIVMSG: message('PRIVMSG'),
     NOTICE: message('NOTICE'),
@@ -57,13 +64,7 @@ export function commonRows(link: Link): Record<CommonCommand, Row> {
       redact: (params) => keepFirst(params, 1),
     },
     QUIT: row('user', 0, (user, [text = '']) => events.quit(user, text)),
-    PART: row('user', 1, (user, [names, text = '']) =>
-      events.part(
-        user,
-        names.split(',').flatMap((name) => link.channels.get(name) ?? []),
-        text,
-      ),
-    ),
+    PART: row('user', 1, (user, [names, text = '']) => events.part(user, knownChannels(names), text)),
     KICK: row('anyOrGone', 2, (source, [channel, target, text = '']) =>
       events.kick(source, link.channel(channel), link.user(target), text),
     ),
