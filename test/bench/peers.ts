@@ -53,11 +53,13 @@ async function atheme(): Promise<Contender> {
   };
 }
 
-export async function peers(): Promise<Contender[]> {
-  const found = [await anope(), await atheme()];
-  const pylink = process.env.TRESTLE_PYLINK;
-  if (pylink)
-    found.push({ name: 'PyLink', options: [], command: [pylink, '-n', here('configs/pylink.yml')], hasRelay: true });
-  else console.error('SKIPPED PyLink: set TRESTLE_PYLINK to its command.');
-  return found;
+/** PyLink, in a list that is empty if it is not installed. */
+export function pylink(config = 'pylink.yml'): Contender[] {
+  const command = process.env.TRESTLE_PYLINK;
+  if (command)
+    return [{ name: 'PyLink', options: [], command: [command, '-n', here(`configs/${config}`)], hasRelay: true }];
+  console.error('SKIPPED PyLink: set TRESTLE_PYLINK to its command.');
+  return [];
 }
+
+export const peers = async (): Promise<Contender[]> => [await anope(), await atheme(), ...pylink()];

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 // Black-box benchmark for IRC services: plays a TS6 uplink and measures the program
 // that links to it. See docs/performance.md.
+import { setMaxListeners } from 'node:events';
 import { loadavg } from 'node:os';
 import { parseArgs } from 'node:util';
 import { CHECKS } from './lib/checks.mjs';
@@ -9,7 +10,7 @@ import { Program, round } from './lib/program.mjs';
 import { relay } from './lib/relay.mjs';
 import { restart } from './lib/restart.mjs';
 import { automode, stall } from './lib/scale.mjs';
-import { NETA, NETB } from './lib/settings.mjs';
+import { NETWORKS } from './lib/settings.mjs';
 import { burst, churn, split } from './lib/state.mjs';
 
 const SCENARIOS = {
@@ -31,7 +32,11 @@ const USAGE = `usage: node uplink.mjs [options] -- COMMAND [ARG...]
   --lines N        churn: live lines (default 200000)
   --channels N     relay: linked channels (default 20)
   --messages N     relay: messages in the flood (default 50000)
-  --timeout S      limit on one run, at most 120 (default 120)
+  --networks N     relay: networks that share the channels, at most 10 (default 2)
+  --senders N      relay: how many of those networks send messages (default 1)
+  --memberships N  relay: channels that each user is in (default 1)
+  --bans N         relay: bans in each channel (default 0)
+  --timeout S      limit on one run, at most 900 (default 120)
   --hybrid-sid     send SID with ircd-hybrid's extra field, which Anope 2.0.12 needs
   --label TEXT     copied into each result
   --trace          print the conversation, less bulk traffic, to stderr`;
@@ -49,6 +54,10 @@ function readOptions() {
       lines: text('200000'),
       channels: text('20'),
       messages: text('50000'),
+      networks: text('2'),
+      senders: text('1'),
+      memberships: text('1'),
+      bans: text('0'),
       timeout: text('120'),
       'hybrid-sid': { type: 'boolean' },
       label: text(),
@@ -75,7 +84,11 @@ function readOptions() {
     lines: integer('lines', 1, 2_000_000),
     channels: integer('channels', 1, 1000),
     messages: integer('messages', 1, 1_000_000),
-    timeout: integer('timeout', 1, 120),
+    networks: integer('networks', 2, NETWORKS.length),
+    senders: integer('senders', 1, Number(values.networks)),
+    memberships: integer('memberships', 1, 20),
+    bans: integer('bans', 0, 500),
+    timeout: integer('timeout', 1, 900),
   };
 }
 
@@ -83,6 +96,7 @@ function readOptions() {
 async function runOnce(play, options, interrupted) {
   const controller = new AbortController();
   const { signal } = controller;
+  setMaxListeners(4 * NETWORKS.length, signal);
   const run = {
     signal,
     fail: (reason) => controller.abort(new Error(reason)),
@@ -93,14 +107,14 @@ async function runOnce(play, options, interrupted) {
   const onInterrupt = () => run.fail('interrupted');
   interrupted.addEventListener('abort', onInterrupt);
 
-  const [neta, netb] = [new Link(NETA, run), new Link(NETB, run)];
+  const links = NETWORKS.slice(0, options.networks).map((settings) => new Link(settings, run));
+  const [neta, netb] = links;
   const result = { status: 'error', stage: 'connect', load_average: round(loadavg()[0], 2) };
   let program;
   try {
-    await neta.listen();
-    await netb.listen();
+    for (const link of links) await link.listen();
     program = new Program(options.command, run);
-    const passed = await play({ program, neta, netb, options, result, signal });
+    const passed = await play({ program, links, neta, netb, options, result, signal });
     result.status = passed ? 'ok' : 'wrong';
     delete result.stage;
   } catch (error) {
@@ -112,7 +126,7 @@ async function runOnce(play, options, interrupted) {
   run.fail('finished');
   const outcome = structuredClone(result);
   await program?.stop();
-  await Promise.all([neta.close(), netb.close()]);
+  await Promise.all(links.map((link) => link.close()));
   if (program?.output && (outcome.status !== 'ok' || options.trace)) console.error(program.output);
   return outcome;
 }

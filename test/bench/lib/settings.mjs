@@ -11,5 +11,5 @@ function network(name, port, digit) {
   return { name, port, seed: SEED + digit, hub: `hub.${name}.test`, sid: `${digit}AA`, leaves };
 }
 
-export const NETA = network('neta', 17001, 1);
-export const NETB = network('netb', 17002, 2);
+export const NETWORKS = [...'abcdefghij'].map((letter, i) => network(`net${letter}`, 17001 + i, (i + 1) % 10));
+export const [NETA, NETB] = NETWORKS;
