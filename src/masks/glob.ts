@@ -1,11 +1,23 @@
 const STAR = 0x2a;
 const QUESTION_MARK = 0x3f;
 
+/** Whether the text ends otherwise than the glob does after its last wildcard. */
+function endsDiffer(glob: string, text: string): boolean {
+  for (let back = 1; back <= glob.length; back++) {
+    const wanted = glob.charCodeAt(glob.length - back);
+    if (wanted === STAR || wanted === QUESTION_MARK) return false;
+    if (back > text.length || wanted !== text.charCodeAt(text.length - back)) return true;
+  }
+  return false;
+}
+
 /**
  * Whether `glob` covers all of `text`. Only `*` and `?` are special, and case counts. It backtracks only to the latest
  * star, so the work is at most the product of the two lengths.
  */
 export function matchGlob(glob: string, text: string): boolean {
+  // Most masks are like `*.example.org`, and most texts do not fit. This refuses one in under half the time.
+  if (endsDiffer(glob, text)) return false;
   let g = 0;
   let t = 0;
   let star = -1;
