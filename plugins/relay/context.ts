@@ -54,6 +54,7 @@ export class Relay {
     try {
       return network.isConnected ? step() : undefined;
     } catch (err) {
+      network.mayDiffer = true;
       this.plugin.log.error({ network: network.name, err }, `Could not ${what}`);
       return undefined;
     }

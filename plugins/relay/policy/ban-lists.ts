@@ -1,13 +1,14 @@
 import { type Ban, banMatcher, type Irc, type User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
-import type { LiveChannel } from '../state/channels.ts';
+import type { LiveChannel, SharedChannel } from '../state/channels.ts';
+import type { RelayNetwork, UserSnapshot } from '../state/network.ts';
 import type { BurstSource, SharedState } from '../state/shared-state.ts';
 import { type Term, termsOf } from '../translate/extbans.ts';
 import { foldRfc1459, type ListEntry } from '../translate/lists.ts';
 import { legalHost, legalIdent, nickChoices } from '../translate/names.ts';
 
 // Every relayed message asks which of a channel's list entries are about its sender. So the answer is kept for each
-// user, until the lists or the user change.
+// user, until the lists, the user or the user's clones change.
 
 /** An entry of the shared lists, ready to be tested. */
 interface Rule {
@@ -29,32 +30,27 @@ export interface TextRule extends Omit<Rule, 'ban' | 'terms'> {
   readonly glob: string;
 }
 
-type UserDetails = Pick<
-  User,
-  'nick' | 'ident' | 'host' | 'realname' | 'servicesAccount' | 'modes' | 'certfp' | 'secure'
->;
-
-interface Judged extends UserDetails {
-  /** The connected networks, each with the nick of the user's clone there. */
-  readonly cloneNicks: string;
-  readonly listChanges: number;
-  readonly matches: readonly Match[];
-}
-
 const NONE: readonly never[] = [];
 const usesExtban = (name: string) => (rule: Rule) => rule.terms.some((term) => term.name === name);
 
 class BanLists {
-  readonly version: number;
   readonly textRules: TextRule[] = [];
   /** The rules about membership of other channels. These are tested each time, and the rest once. */
   readonly membershipRules: readonly Rule[];
   readonly steadyRules: readonly Rule[];
-  readonly readsOtherLists: boolean;
-  readonly judged = new WeakMap<User, Judged>();
+  private readonly readsOtherLists: boolean;
+  /** Which of the steady rules are about each user. */
+  readonly matches = new WeakMap<UserSnapshot, readonly Match[]>();
+  private readonly version: number;
+  /** A network that comes or goes changes the names that a user's clones may have. */
+  private readonly networks: readonly (string | undefined)[];
 
-  constructor(state: SharedState) {
+  constructor(
+    { state, channels }: SharedChannel,
+    private readonly listChanges: number,
+  ) {
     this.version = state.listVersion;
+    this.networks = channels.map(({ network }) => network?.name);
     const rules: Rule[] = [];
     for (const [key, listed] of state.entries) {
       for (const { entry, from } of listed) {
@@ -71,15 +67,24 @@ class BanLists {
     this.steadyRules = rules.filter((rule) => !isAboutMembership(rule));
     this.readsOtherLists = rules.some(usesExtban('ban_banshare'));
   }
+
+  isCurrent({ state, channels }: SharedChannel, listChanges: number): boolean {
+    return (
+      this.version === state.listVersion &&
+      (!this.readsOtherLists || this.listChanges === listChanges) &&
+      this.networks.length === channels.length &&
+      channels.every(({ network }, i) => network?.name === this.networks[i])
+    );
+  }
 }
 
 const compiled = new WeakMap<SharedState, BanLists>();
 
-function listsOf(state: SharedState): BanLists {
-  const known = compiled.get(state);
-  if (known?.version === state.listVersion) return known;
-  const lists = new BanLists(state);
-  compiled.set(state, lists);
+function listsOf({ listChanges }: Relay, shared: SharedChannel): BanLists {
+  const known = compiled.get(shared.state);
+  if (known?.isCurrent(shared, listChanges)) return known;
+  const lists = new BanLists(shared, listChanges);
+  compiled.set(shared.state, lists);
   return lists;
 }
 
@@ -117,8 +122,8 @@ function namesMeantBy({ entry }: Rule, from: LiveChannel, user: User, clones: Re
   });
 }
 
-function match(relay: Relay, from: LiveChannel, user: User, rules: readonly Rule[]): Match[] {
-  if (rules.length === 0) return [];
+function match(relay: Relay, from: LiveChannel, user: User, rules: readonly Rule[]): readonly Match[] {
+  if (rules.length === 0) return NONE;
   const clones = cloneNames(relay, from, user);
   const aliases = clones.map(({ names }) => names);
   const ownIrc = from.network.irc;
@@ -132,10 +137,10 @@ function match(relay: Relay, from: LiveChannel, user: User, rules: readonly Rule
     if (!onlyAsClone || banMatcher(irc, user, namesMeantBy(rule, from, user, clones))(rule.ban))
       matches.push({ ...rule, onlyAsClone });
   }
-  return matches;
+  return matches.length > 0 ? matches : NONE;
 }
 
-const isUnchanged = (user: User, then: UserDetails) =>
+const isUnchanged = (user: User, then: UserSnapshot) =>
   user.nick === then.nick &&
   user.servicesAccount === then.servicesAccount &&
   user.modes === then.modes &&
@@ -145,24 +150,29 @@ const isUnchanged = (user: User, then: UserDetails) =>
   user.host === then.host &&
   user.realname === then.realname;
 
-/** The bans, quiets and exceptions of a shared channel that are about a real user of `from`. */
-export function rulesAbout(relay: Relay, from: LiveChannel, user: User): readonly Match[] {
-  const { state, channels } = from.shared;
-  if (state.entries.size === 0) return NONE;
-  const lists = listsOf(state);
-  let cloneNicks = '';
-  for (const { network } of channels) cloneNicks += network ? `${network.cloneOf(user)?.nick ?? ''} ` : ',';
-  const listChanges = lists.readsOtherLists ? relay.listChanges : 0;
-  let judged = lists.judged.get(user);
-  if (!judged || judged.cloneNicks !== cloneNicks || judged.listChanges !== listChanges || !isUnchanged(user, judged)) {
-    const { nick, ident, host, realname, servicesAccount, modes, certfp, secure } = user;
-    const matches = match(relay, from, user, lists.steadyRules);
-    judged = { nick, ident, host, realname, servicesAccount, modes, certfp, secure, cloneNicks, listChanges, matches };
-    lists.judged.set(user, judged);
-  }
-  if (lists.membershipRules.length === 0) return judged.matches;
-  return [...judged.matches, ...match(relay, from, user, lists.membershipRules)];
+/** This returns the same object until the user or one of their clones changes. */
+function snapshotOf({ snapshots }: RelayNetwork, user: User): UserSnapshot {
+  const known = snapshots.get(user);
+  if (known && isUnchanged(user, known)) return known;
+  const { nick, ident, host, realname, servicesAccount, modes, certfp, secure } = user;
+  const snapshot = { nick, ident, host, realname, servicesAccount, modes, certfp, secure };
+  snapshots.set(user, snapshot);
+  return snapshot;
 }
 
-export const textRulesOf = (state: SharedState): readonly TextRule[] =>
-  state.entries.size === 0 ? NONE : listsOf(state).textRules;
+/** The bans, quiets and exceptions of a shared channel that are about a real user of `from`. */
+export function rulesAbout(relay: Relay, from: LiveChannel, user: User): readonly Match[] {
+  if (from.shared.state.entries.size === 0) return NONE;
+  const lists = listsOf(relay, from.shared);
+  const snapshot = snapshotOf(from.network, user);
+  let matches = lists.matches.get(snapshot);
+  if (!matches) {
+    matches = match(relay, from, user, lists.steadyRules);
+    lists.matches.set(snapshot, matches);
+  }
+  if (lists.membershipRules.length === 0) return matches;
+  return [...matches, ...match(relay, from, user, lists.membershipRules)];
+}
+
+export const textRulesOf = (relay: Relay, shared: SharedChannel): readonly TextRule[] =>
+  shared.state.entries.size === 0 ? NONE : listsOf(relay, shared).textRules;

@@ -31,6 +31,7 @@ export function countAndReportFight(relay: Relay, fight: Fight): { withinLimit: 
   const now = relay.plugin.now();
   const round = (network.fightRounds.get(key, now) ?? 0) + 1;
   network.fightRounds.set(key, round, now, fightLifetime(network));
+  if (round > limit) network.mayDiffer = true;
   if (round === limit + 1) reportGivingUp(relay, fight);
   return { withinLimit: round <= limit };
 }

@@ -26,14 +26,16 @@ function listGap(from: LiveChannel, others: readonly LiveChannel[], local: Local
   if (!entry) return `${subject} holds on ${name([from])} only: it would not mean the same on other networks.`;
   if (entry.list !== 'ban' || !entry.ban) return undefined;
   const { action, condition } = entry.ban;
-  const unlisted = others.filter(({ network }) => !network.hostsClones || !formatEntry(network.irc, entry));
-  if (unlisted.length === 0) return undefined;
   const terms = termsOf(condition).filter((term) => !isStockGroup(term) && term.name !== 'ban_banshare');
   const isEnforced = action === undefined || ENFORCED_ACTIONS.has(action);
-  if (isEnforced && terms.some(({ negated, localName, ircdOnly }) => negated && (localName || ircdOnly)))
-    return `${subject} spares no user of ${name(unlisted)}, as only ${name([from])} can tell whom it spares.`;
-  return isEnforced && !terms.some(({ ircdOnly }) => ircdOnly)
-    ? undefined
+  const sparesNobody =
+    isEnforced && terms.some(({ negated, localName, ircdOnly }) => negated && (localName || ircdOnly));
+  // Relay can apply most bans by itself, and then it does not matter which networks can list them.
+  if (isEnforced && !sparesNobody && !terms.some(({ ircdOnly }) => ircdOnly)) return undefined;
+  const unlisted = others.filter(({ network }) => !network.hostsClones || !formatEntry(network.irc, entry));
+  if (unlisted.length === 0) return undefined;
+  return sparesNobody
+    ? `${subject} spares no user of ${name(unlisted)}, as only ${name([from])} can tell whom it spares.`
     : `${subject} cannot hold on ${name(unlisted)}.`;
 }
 

@@ -192,8 +192,8 @@ function isUnder(
   return !isExcepted(relay, from, user, 'banexception', lifting);
 }
 
-function isTextBanned(from: LiveChannel, text: string): boolean {
-  return textRulesOf(from.shared.state).some(
+function isTextBanned(relay: Relay, from: LiveChannel, text: string): boolean {
+  return textRulesOf(relay, from.shared).some(
     (rule) =>
       !ownIrcdLists(from, rule.key) &&
       from.network.irc.matchText(rule.glob, stripFormatting(text)) &&
@@ -227,7 +227,7 @@ export function judgeSpeech(
     if (isUnder(relay, from, user, rules, rule) && rule.forbids(user, speech) && !isAbove(from, user, rule.exempt))
       return { text, why: rule.reason };
   }
-  if (text && isTextBanned(from, text) && !isAbove(from, user, 'halfop'))
+  if (text && isTextBanned(relay, from, text) && !isAbove(from, user, 'halfop'))
     return { text, why: 'that text is banned there' };
   return isUnder(relay, from, user, rules, STRIP_RULE) ? { text: stripFormatting(text) } : speech;
 }

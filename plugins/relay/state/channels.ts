@@ -1,5 +1,5 @@
 import type { Channel, User } from 'trestle-irc';
-import type { ListEntry, LocalEntry } from '../translate/lists.ts';
+import type { LocalEntry, StoredEntry } from '../translate/lists.ts';
 import { INSPIRCD_OPMODERATED, settingMode } from '../translate/settings.ts';
 import type { Status } from '../translate/statuses.ts';
 import { Activity } from './activity.ts';
@@ -10,12 +10,6 @@ import { SharedState } from './shared-state.ts';
 
 /** A linked channel whose network is connected. */
 export type LiveChannel = LinkedChannel & { readonly network: RelayNetwork };
-
-/** A shared list entry, and the form in which one network stores it. */
-export interface StoredEntry {
-  readonly entry: ListEntry;
-  readonly stored: ListEntry;
-}
 
 /** One network's channel in a shared channel: its home, or one of its leaves. */
 export class LinkedChannel {

@@ -1,6 +1,6 @@
 import type { Irc, Plugin, Server, User } from 'trestle-irc';
 import type { RelayConfig } from '../config.ts';
-import type { ListEntry } from '../translate/lists.ts';
+import type { ListEntry, StoredEntry } from '../translate/lists.ts';
 import { ExpiringMap } from './expiring-map.ts';
 
 /** A client that Relay introduces on one network to represent a user of another. */
@@ -22,6 +22,12 @@ export interface Absence {
   readonly wait?: { readonly kills: number; readonly until: number };
 }
 
+/** What a ban can see of a user, as it was at one time. */
+export type UserSnapshot = Pick<
+  User,
+  'nick' | 'ident' | 'host' | 'realname' | 'servicesAccount' | 'modes' | 'certfp' | 'secure'
+>;
+
 /** Whether a user should get clones. Clones get none, and neither do our bots, which are on every network already. */
 export const isRealUser = (user: User | undefined): user is User => user !== undefined && !user.origin && !user.service;
 
@@ -38,14 +44,18 @@ export class RelayNetwork {
   readonly nicksToSkip = new WeakMap<User, number>();
   /** Real users who have been in a shared channel, by UID. A hook may name a user who is gone from `irc.users`. */
   readonly relayedUsers = new Map<string, User>();
-  /** The form in which this IRCd stores each shared list entry, and that form's key. */
-  readonly storedForms = new WeakMap<ListEntry, { readonly stored: ListEntry; readonly key: string }>();
+  /** The form in which this IRCd stores each shared list entry. */
+  readonly storedForms = new WeakMap<ListEntry, StoredEntry>();
+  /** This network's users as they were last judged. A change of a clone drops one. See `policy/ban-lists.ts`. */
+  readonly snapshots = new WeakMap<User, UserSnapshot>();
   /** How many rounds each current fight has had. See `policy/fights.ts`. */
   readonly fightRounds = new ExpiringMap<number>();
   /** The real users who can have no clone here for now. */
   readonly absences = new Map<User, Absence>();
   /** How often services have lately killed each user's clone, by the user's network and UID. */
   readonly killsByServices = new ExpiringMap<number>();
+  /** Whether Relay has given up a fight or failed to send something here, so that a channel may be out of line. */
+  mayDiffer = false;
   /** See `sync/join-throttle.ts`. */
   burstingServer: Server | undefined;
   private readonly uplink: Server | undefined;
@@ -105,12 +115,14 @@ export class RelayNetwork {
   }
 
   addClone(clone: Clone): void {
+    clone.home.snapshots.delete(clone.real);
     this.byReal.set(clone.real, clone);
     this.byUid.set(clone.user.uid, clone);
     this.byNick.set(this.irc.toLower(clone.nick), clone);
   }
 
   forgetClone(clone: Clone): void {
+    clone.home.snapshots.delete(clone.real);
     const nick = this.irc.toLower(clone.nick);
     if (this.byReal.get(clone.real) === clone) this.byReal.delete(clone.real);
     if (this.byNick.get(nick) === clone) this.byNick.delete(nick);

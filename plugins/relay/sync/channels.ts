@@ -1,12 +1,12 @@
 import type { ModeChange, User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import { hasIgnores, isHiddenFrom } from '../policy/ignores.ts';
-import type { LiveChannel, SharedChannel } from '../state/channels.ts';
+import type { LinkedChannel, LiveChannel, SharedChannel } from '../state/channels.ts';
 import type { Clone } from '../state/network.ts';
 import { currentModes, recordLocalEntries } from './local-modes.ts';
 import { hasSharedTs, joinClones, partClone, partStaleClones, sendJoin } from './members.ts';
 import { applyModeLock, mergeChannel } from './merge.ts';
-import { allItems, syncModes } from './modes.ts';
+import { allItems, SETTING_ITEMS, syncModes } from './modes.ts';
 import { keepWhatServicesGave } from './registered-home.ts';
 import { applyTimedBans } from './timed-bans.ts';
 import { syncTopic } from './topics.ts';
@@ -20,10 +20,11 @@ export interface Repairs {
   readonly topic: boolean;
 }
 
-function syncLinkedChannel(relay: Relay, linked: LiveChannel): Repairs {
+function syncLinkedChannel(relay: Relay, linked: LiveChannel, members: ReadonlyMap<LiveChannel, User[]>): Repairs {
   const { irc } = linked.network;
-  const others = linked.shared.liveChannels().filter((other) => other !== linked);
-  const joined = others.flatMap((from) => joinClones(relay, from, from.realMembers(), linked));
+  const joined = [...members].flatMap(([from, users]) =>
+    from !== linked && from.isLive() ? joinClones(relay, from, users, linked) : [],
+  );
   if (linked.channel && !hasSharedTs(linked)) {
     // Only a join can lower a channel's timestamp, so one is sent for a client of ours that is already a member.
     const ownMember = [...linked.channel.members.keys()].find((uid) => irc.users.get(uid)?.internal);
@@ -54,12 +55,7 @@ export function updateStoredRecord(relay: Relay, shared: SharedChannel): void {
   relay.attempt(first.network, `save ${shared.home.label}`, () => relay.table.update(shared, { secret, links }));
 }
 
-/**
- * Works out what each network should show of a shared channel, and sends the difference. Linking, reconnecting,
- * reloading and `resync` all use this. `recreated` is a channel that a join has just created or given an older
- * timestamp.
- */
-export function syncSharedChannel(relay: Relay, shared: SharedChannel, recreated?: LiveChannel): Repairs[] {
+function mergeChannels(relay: Relay, shared: SharedChannel, recreated?: LiveChannel): void {
   for (const linked of shared.liveChannels()) {
     const { channel } = linked;
     if (channel && !linked.isMerged) mergeChannel(linked, channel, linked === recreated);
@@ -67,9 +63,52 @@ export function syncSharedChannel(relay: Relay, shared: SharedChannel, recreated
   keepWhatServicesGave(shared);
   applyModeLock(shared);
   applyTimedBans(relay, shared);
-  const repairs = shared.writableChannels().map((linked) => syncLinkedChannel(relay, linked));
+}
+
+const realMembersOf = (shared: SharedChannel) =>
+  new Map(shared.liveChannels().map((linked) => [linked, linked.realMembers()]));
+
+/**
+ * Works out what each network should show of a shared channel, and sends the difference. `recreated` is a channel that
+ * a join has just created or given an older timestamp.
+ */
+export function syncSharedChannel(relay: Relay, shared: SharedChannel, recreated?: LiveChannel): Repairs[] {
+  mergeChannels(relay, shared, recreated);
+  const members = realMembersOf(shared);
+  const repairs = shared.writableChannels().map((linked) => syncLinkedChannel(relay, linked, members));
   updateStoredRecord(relay, shared);
   return repairs;
+}
+
+/** Whether the events so far have kept this channel in line with the shared state. */
+const isInStep = (linked: LiveChannel) =>
+  hasSharedTs(linked) && !linked.network.mayDiffer && linked.network.absences.size === 0;
+
+/**
+ * Does what `syncSharedChannel` does, after `newcomers` have been linked or have connected. The channels that were in
+ * step are not compared with each other again, since that work grows with the cube of the number of networks.
+ * With ten networks, this saves over a third of the CPU time of linking.
+ */
+export function syncNewcomers(relay: Relay, shared: SharedChannel, newcomers: readonly LinkedChannel[]): void {
+  const { state } = shared;
+  const { listVersion } = state;
+  const channels = shared.liveChannels();
+  const others = channels.filter((linked) => !newcomers.includes(linked));
+  // With ignores or a bot connection, a newcomer can change who else may be shown.
+  const showsEveryone = !hasIgnores(relay, shared.home) && channels.every(({ network }) => network.hostsClones);
+  const wereInStep = showsEveryone && others.every(isInStep);
+  mergeChannels(relay, shared);
+  const areInStep = wereInStep && shared.state === state && state.listVersion === listVersion;
+  const members = realMembersOf(shared);
+  for (const linked of shared.writableChannels()) {
+    if (areInStep && others.includes(linked) && hasSharedTs(linked)) {
+      const { sid } = linked.network.irc;
+      for (const [from, users] of members) if (newcomers.includes(from)) joinClones(relay, from, users, linked);
+      syncModes(relay, linked, SETTING_ITEMS, () => sid);
+      syncTopic(relay, linked, () => sid);
+    } else syncLinkedChannel(relay, linked, members);
+  }
+  updateStoredRecord(relay, shared);
 }
 
 /** Joins clones of these members of `from` to `targets`. A target that is missing or newer causes a full sync. */

@@ -16,7 +16,8 @@ export function recordLocalEntry(linked: LiveChannel, key: string, localEntry: L
   const others = linked.localEntries
     .get(key)
     ?.filter(({ letter, mask }) => letter !== localEntry.letter || mask !== localEntry.mask);
-  linked.localEntries.set(key, [...(others ?? []), localEntry]);
+  // A spread would leave room for 16 more in each array, which then takes 184 bytes and not 56.
+  linked.localEntries.set(key, (others ?? []).concat(localEntry));
 }
 
 /** Records how this channel writes the list entries in `modes`, so that Relay can later remove them by that mask. */

@@ -35,8 +35,10 @@ export function joinClones(relay: Relay, from: LiveChannel, users: Iterable<User
   const joined: Clone[] = [];
   const members: Member[] = [];
   for (const user of users) {
-    const clone = isHiddenFrom(relay, from, user, to) ? undefined : ensureClone(relay, network, from.network, user);
-    if (!clone || channel?.members.has(clone.user.uid)) continue;
+    const known = network.cloneOf(user);
+    if ((channel && known?.user.channels.has(channel)) || isHiddenFrom(relay, from, user, to)) continue;
+    const clone = known ?? ensureClone(relay, network, from.network, user);
+    if (!clone) continue;
     const statuses = shared.state.statusesOf(user).filter((status) => statusNamed(network.irc, status));
     members.push([statuses.map((status) => channelModes.get(status)?.letter).join(''), clone.user.uid]);
     joined.push(clone);

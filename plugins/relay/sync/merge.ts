@@ -49,7 +49,7 @@ function dropUntrustedModes(shared: SharedChannel): void {
     const kept = listed.filter(
       ({ entry, from }) => !isUntrusted(from) || !homeSupports(shared, { kind: 'entry', key, entry, adding: true }),
     );
-    state.setEntries(key, kept);
+    if (kept.length < listed.length) state.setEntries(key, kept);
   }
 }
 

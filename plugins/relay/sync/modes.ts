@@ -150,10 +150,12 @@ function pruneLocalEntries(linked: LiveChannel, key: string, changes: readonly M
   else linked.localEntries.delete(key);
 }
 
+export const SETTING_ITEMS: readonly ModeItem[] = SETTING_NAMES.map((name) => ({ kind: 'setting', name }));
+
 /** Every item in which the channel could differ from the shared state. `localEntries` must be up to date. */
 export function* allItems(linked: LiveChannel, channel: Channel): Generator<ModeItem> {
   const { state } = linked.shared;
-  for (const name of SETTING_NAMES) yield { kind: 'setting', name };
+  yield* SETTING_ITEMS;
   for (const key of new Set([...linked.localEntries.keys(), ...storedEntries(linked).keys()]))
     yield { kind: 'entry', key };
   for (const [uid, letters] of channel.members) {

@@ -6,7 +6,7 @@ import type { ChannelRecord } from '../state/records.ts';
 import { relayAsText, relayJoinsAsText } from '../text-events.ts';
 import { settingMode } from '../translate/settings.ts';
 import { restoreAbsences } from './absences.ts';
-import { syncSharedChannel } from './channels.ts';
+import { syncNewcomers, syncSharedChannel } from './channels.ts';
 import { quitIfInNoChannel, recoverClones, repairClone } from './clones.ts';
 import { clonesIn, partClone } from './members.ts';
 import { wantedSettings } from './modes.ts';
@@ -26,7 +26,8 @@ export function attachChannels(relay: Relay, shared: SharedChannel, isReload = f
       );
     return holder === linked;
   });
-  syncSharedChannel(relay, shared);
+  if (attached.length > 0) syncNewcomers(relay, shared, attached);
+  else syncSharedChannel(relay, shared);
   for (const linked of attached) {
     if (!linked.isLive()) continue;
     if (!isReload) relayJoinsAsText(relay, linked, linked.realMembers());

@@ -1,7 +1,14 @@
 import type { Irc } from 'trestle-irc';
-import type { LiveChannel, StoredEntry } from '../state/channels.ts';
+import type { LiveChannel } from '../state/channels.ts';
 import type { SharedModeChange } from '../state/shared-state.ts';
-import { entryKey, formatEntry, isSameEntryOn, type ListEntry, parseEntry } from '../translate/lists.ts';
+import {
+  entryKey,
+  formatEntry,
+  isSameEntryOn,
+  type ListEntry,
+  parseEntry,
+  type StoredEntry,
+} from '../translate/lists.ts';
 
 // Some IRCds shorten a mask before they store it. The shared state keeps the entry as it was set, and each network's list
 // is compared in that network's own spelling, so the two spellings are one entry.
@@ -24,14 +31,13 @@ export function storedEntries(linked: LiveChannel): ReadonlyMap<string, readonly
   if (known?.state === state && known.listVersion === state.listVersion) return known.byKey;
   const { irc, storedForms } = linked.network;
   const byKey = new Map<string, StoredEntry[]>();
-  for (const { entry } of [...state.entries.values()].flat()) {
-    let form = storedForms.get(entry);
-    if (!form) {
-      const stored = asStoredOn(irc, entry);
-      form = { stored, key: entryKey(stored) };
+  for (const [sharedKey, listed] of state.entries) {
+    for (const { entry } of listed) {
+      const form = storedForms.get(entry) ?? { entry, stored: asStoredOn(irc, entry) };
       storedForms.set(entry, form);
+      const key = form.stored === entry ? sharedKey : entryKey(form.stored);
+      byKey.set(key, (byKey.get(key) ?? []).concat(form));
     }
-    byKey.set(form.key, [...(byKey.get(form.key) ?? []), { entry, stored: form.stored }]);
   }
   linked.storedEntries = { state, listVersion: state.listVersion, byKey };
   return byKey;

@@ -37,7 +37,8 @@ export function needsVoice(relay: Relay, from: LiveChannel, to: LiveChannel, clo
   if (toStatus) return to.shared.state.rankOf(clone.real) > 0;
   if (asksForVoice(channel)) return true;
   // ngIRCd applies bans to clones too, and has no extban for the exception that lets their user speak.
-  const mayBeBanned = rulesAbout(relay, from, clone.real).length > 0 && [...irc.extbans].length === 0;
+  const [hasExtbans] = irc.extbans;
+  const mayBeBanned = !hasExtbans && rulesAbout(relay, from, clone.real).length > 0;
   return mayBeBanned && findBan(irc, channel, clone.user) !== undefined;
 }
 

@@ -27,6 +27,12 @@ export interface ListEntry {
   readonly isBound?: boolean;
 }
 
+/** A shared list entry, and the form in which one network stores it. */
+export interface StoredEntry {
+  readonly entry: ListEntry;
+  readonly stored: ListEntry;
+}
+
 export const isSharedList = (name: string): boolean => MASK_LISTS.has(name) || TEXT_LISTS.has(name);
 
 /** Reads an autoop entry such as `o:*!*@host`. */

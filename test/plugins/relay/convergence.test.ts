@@ -88,3 +88,27 @@ it.each([
   await b.mode('#chat', '-b *!*tuser@*');
   expect(bans()).toEqual([[], []]);
 });
+
+it('mends a leaf whose fight was given up when another network returns', async () => {
+  const { kit, b, c, everywhere } = await linked();
+  const bans = () => everywhere((channel) => channel.list('ban'));
+  while (fights(kit).length === 0) await b.mode('#chat', '+b *!*@leaf.example');
+  expect(bans()).toEqual([[], ['*!*@leaf.example'], []]);
+  await c.unlink();
+  await c.link();
+  await kit.settle();
+  expect(bans()).toEqual([[], [], []]);
+});
+
+it.each(['+b *!*@away.example', '+m'])('passes %s from a returning home to leaves that were in step', async (mode) => {
+  const { kit, a, ann, cat, everywhere } = await linked();
+  const stateOf = (channel) => [modesOf(channel), channel.list('ban'), channel.topic];
+  await a.unlink();
+  await ann.mode('#chat', mode);
+  await ann.setTopic('#chat', 'Set while away');
+  const atHome = stateOf(a.channel('#chat'));
+  await a.link();
+  await kit.settle();
+  expect(everywhere(stateOf)).toEqual(Array(3).fill(atHome));
+  expect(await order(cat, 'resync')).toEqual(['Done. Nothing differed.']);
+});
