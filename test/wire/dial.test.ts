@@ -1,0 +1,55 @@
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import net from 'node:net';
+import tls from 'node:tls';
+import { expect, it, onTestFinished } from 'vitest';
+import { makeCertificate } from '../../src/testing/ircd/certificate.ts';
+import { dialSocket } from '../../src/wire/dial.ts';
+import { folderWith } from '../config/support.ts';
+
+/** Dials a server that sends `bytes` at once and hangs up. Returns the chunks as they are after the last has come. */
+async function receive(bytes, settings) {
+  const { certFile, keyFile, fingerprint } = await makeCertificate(folderWith(), 'hub.test');
+  const send = (socket) => socket.on('error', () => undefined).end(bytes);
+  const server = settings.ssl
+    ? tls.createServer({ cert: readFileSync(certFile), key: readFileSync(keyFile) }, send)
+    : net.createServer(send);
+  onTestFinished(() => void server.close());
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const endpoint = {
+    ip: 'localhost',
+    port: server.address().port,
+    ssl_fingerprint: fingerprint,
+    ssl_fingerprint_type: 'sha256',
+    ssl_validate_hostname: false,
+    ...settings,
+  };
+  const chunks = [];
+  const reason = await new Promise((closed) => {
+    const transport = dialSocket(endpoint, {
+      open() {},
+      drain() {},
+      closed,
+      data(chunk) {
+        chunks.push(chunk);
+        transport.pause();
+        setImmediate(transport.resume);
+      },
+    });
+  });
+  return { chunks, reason };
+}
+
+it.each([false, true])('passes on all bytes, in small chunks that may be kept (ssl: %s)', async (ssl) => {
+  const bytes = randomBytes(1_000_003);
+  const { chunks, reason } = await receive(bytes, { ssl });
+  expect(Buffer.concat(chunks).equals(bytes)).toBe(true);
+  expect(Math.max(...chunks.map((chunk) => chunk.buffer.byteLength))).toBeLessThanOrEqual(8192);
+  expect(reason).toBe('the uplink closed the connection');
+});
+
+it('passes on nothing from a server with the wrong fingerprint', async () => {
+  const { chunks, reason } = await receive(randomBytes(100_000), { ssl: true, ssl_fingerprint: 'ab'.repeat(32) });
+  expect([chunks, reason]).toEqual([[], expect.stringContaining('TLS fingerprint mismatch')]);
+});
