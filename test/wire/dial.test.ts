@@ -12,9 +12,9 @@ import { folderWith } from '../config/support.ts';
 async function receive(bytes, settings) {
   const { certFile, keyFile, fingerprint } = await makeCertificate(folderWith(), 'hub.test');
   const send = (socket) => socket.on('error', () => undefined).end(bytes);
-  const server = settings.ssl
-    ? tls.createServer({ cert: readFileSync(certFile), key: readFileSync(keyFile) }, send)
-    : net.createServer(send);
+  // In TLS 1.2 the server ends the handshake, so its first bytes can arrive in the same read.
+  const secure = { cert: readFileSync(certFile), key: readFileSync(keyFile), maxVersion: 'TLSv1.2' };
+  const server = settings.ssl ? tls.createServer(secure, send) : net.createServer(send);
   onTestFinished(() => void server.close());
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const endpoint = {
