@@ -22,13 +22,13 @@ export function explainError(text: string, known: ErrorAdvice, linked: boolean):
   return `the uplink says "${text}"${advice ? `: ${advice}` : ''}`;
 }
 
-/** For a link that ended in the handshake without a word from the uplink. */
-export function withHandshakeAdvice(reason: string, { ssl }: ServerConfig): string {
+/** For a connection that ended in the handshake without a word from the uplink. `rest` says what to check besides TLS. */
+export function withHandshakeAdvice(reason: string, { ssl }: Pick<ServerConfig, 'ssl'>, rest = CHECK_THE_REST): string {
   if (!/^the uplink|ECONNRESET|EPIPE/.test(reason)) return reason;
   const tls = ssl
     ? 'set ssl to false if that is no TLS port; otherwise '
     : 'set ssl to true if that is a TLS port; otherwise ';
-  return `${reason} during the handshake: ${tls}${CHECK_THE_REST}`;
+  return `${reason} during the handshake: ${tls}${rest}`;
 }
 
 /** Replies that an IRCd gives to a client which has not registered, or which sends a command it does not know. */

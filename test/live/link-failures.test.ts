@@ -63,6 +63,12 @@ describeLive(ircdKinds, (kind) => {
     expect(await failure({ port: ircd.clientPort })).toMatch(/(client|user port).*": set port to/);
   });
 
+  it.runIf(own === 'inspircd')('names port when Clientbot is given one for servers', async () => {
+    const net = { protocol: 'clientbot', ip: ircd.link.ip, port: ircd.link.port };
+    const { logged } = await startObserved({ servers: { net } });
+    expect((await logged(/^Link failed/)).msg).toMatch(/port .*for clients/);
+  });
+
   it.runIf(kind !== 'ircu')('names ssl for plain text to a TLS port', async () => {
     expect(await failure({ port: ircd.tls.serverPort })).toMatch(/set ssl to true/);
   });

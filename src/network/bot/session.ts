@@ -15,6 +15,7 @@ import { Framer } from '../../wire/framer.ts';
 import type { Line } from '../../wire/line.ts';
 import { oneLine } from '../../wire/line.ts';
 import type { Endpoint, Transport } from '../../wire/transport.ts';
+import { withHandshakeAdvice } from '../link-advice.ts';
 import { TAPPABLE_CLIENT } from '../recording/client-lines.ts';
 import type { SessionHost } from '../session.ts';
 import { StateView } from '../state-view.ts';
@@ -55,6 +56,7 @@ export interface BotDependencies {
   openStore(): Store;
 }
 
+const CHECK_THE_PORT = 'check that the port is for clients, and not for servers';
 const SIGN_IN_SECONDS = 90;
 
 /** One connection on which Trestle is a single user. A reconnect starts a new one. */
@@ -249,13 +251,15 @@ export class BotSession extends StateView implements BotLink<Record<string, unkn
       },
       () => this.log.warn('Skipped an overlong line'),
     );
+    const endpoint = { ...this.config, ...changes };
     const events = {
       open: () => this.run(onOpen),
       data: (chunk: Buffer) => framer.push(chunk),
       drain() {},
-      closed: (reason: string) => void (isCurrent() && this.fail(reason)),
+      closed: (reason: string) => {
+        if (isCurrent()) this.fail(this.self ? reason : withHandshakeAdvice(reason, endpoint, CHECK_THE_PORT));
+      },
     };
-    const endpoint = { ...this.config, ...changes };
     // Unlike a link's, the certificate of a public server is checked unless the config says otherwise.
     const {
       ssl_fingerprint,

@@ -67,6 +67,23 @@ describe('signing in', () => {
     ]);
   });
 
+  it.each(['127.0.0.1 port 1: write EPIPE', '127.0.0.1 port 1: read ECONNRESET', 'the uplink closed the connection'])(
+    'says what to check after "%s"',
+    async (reason) => {
+      const { server, errors, say } = await scriptedServer({ answers: { 'CAP END': [] } });
+      server.connection.drop(reason);
+      await say();
+      expect(errors()).toEqual([expect.stringMatching(/set ssl to true.*check that the port is for clients/)]);
+    },
+  );
+
+  it('gives no such advice once the bot has been signed in', async () => {
+    const { server, errors, say } = await scriptedServer();
+    server.connection.drop();
+    await say();
+    expect(errors()).toEqual([expect.stringMatching(/^Link lost: the uplink closed the connection \(/)]);
+  });
+
   it('says what is missing for SASL', async () => {
     expect((await scriptedServer({ block: { sasl_mechanism: 'EXTERNAL' } })).errors()).toEqual([
       expect.stringMatching(/needs ssl and ssl_certfile/),
