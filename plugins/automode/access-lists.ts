@@ -9,6 +9,9 @@ export interface Entry {
   readonly modes: string;
 }
 
+/** As much of a network as its lists depend on. */
+export type ListNetwork = Pick<Irc, 'name' | 'caseMapping' | 'toLower'>;
+
 const KEY_PREFIX = 'entry ';
 const NONE: readonly Entry[] = [];
 
@@ -54,18 +57,25 @@ export class AccessLists {
       this.networks.set(network, { caseMapping: undefined, byChannel: new Map([['', entries]]) });
   }
 
+  /** Stands in for a network that is gone from the config, if it has left lists behind. */
+  formerNetwork(name: string): ListNetwork | undefined {
+    if (!this.networks.get(name)?.byChannel.size) return undefined;
+    // Its case mapping is unknown. Every mapping folds at least ASCII, so this one never merges two channels.
+    return { name, caseMapping: 'ascii', toLower: (text) => text.replace(/[A-Z]/g, (letter) => letter.toLowerCase()) };
+  }
+
   channels(irc: Irc): string[] {
     return [...this.listsOf(irc).values()].flatMap(([first]) => first?.channel ?? []);
   }
 
   /** In the order in which they are numbered. */
-  entries(irc: Irc, channel: string): readonly Entry[] {
+  entries(irc: ListNetwork, channel: string): readonly Entry[] {
     const lists = this.listsOf(irc);
     return (lists.size > 0 && lists.get(irc.toLower(channel))) || NONE;
   }
 
   /** Finds the entry with exactly this mask, or else those that differ from it only in case. */
-  find(irc: Irc, channel: string, mask: string): Entry[] {
+  find(irc: ListNetwork, channel: string, mask: string): Entry[] {
     const entries = this.entries(irc, channel);
     const exact = entries.filter((entry) => entry.mask === mask);
     const folded = irc.toLower(mask);
@@ -87,11 +97,11 @@ export class AccessLists {
     });
   }
 
-  remove(irc: Irc, channel: string, entries: readonly Entry[]): void {
+  remove(irc: ListNetwork, channel: string, entries: readonly Entry[]): void {
     this.change(irc, channel, entries);
   }
 
-  private change(irc: Irc, channel: string, removed: readonly Entry[], added?: Entry): void {
+  private change(irc: ListNetwork, channel: string, removed: readonly Entry[], added?: Entry): void {
     this.store.transaction(() => {
       for (const entry of removed) this.store.delete(this.strayKeys.get(entry) ?? keyOf(entry));
       if (added) this.store.set(keyOf(added), added);
@@ -102,7 +112,7 @@ export class AccessLists {
     else this.listsOf(irc).delete(irc.toLower(channel));
   }
 
-  private listsOf(irc: Irc): Map<string, readonly Entry[]> {
+  private listsOf(irc: ListNetwork): Map<string, readonly Entry[]> {
     const known = this.networks.get(irc.name);
     if (known?.caseMapping === irc.caseMapping) return known.byChannel;
     const byChannel = new Map<string, Entry[]>();

@@ -1,4 +1,4 @@
-import { type Irc, type NetworkChannel, NotAuthorizedError, type Plugin, relayApi } from 'trestle-irc';
+import { type Irc, NotAuthorizedError, type Plugin, relayApi } from 'trestle-irc';
 
 export type Action = 'manage' | 'list' | 'sync' | 'clear';
 
@@ -8,9 +8,9 @@ export function checkPermission(
   irc: Irc,
   source: string,
   action: Action,
-  target: NetworkChannel,
+  target: { readonly network: string; readonly channel: string },
 ): void {
-  const remote = target.irc !== irc;
+  const remote = target.network !== irc.name;
   const base = `automode.${remote ? 'remote' : ''}${action}`;
   const direct = [base, `${base}.*`, `${base}.${target.channel}`];
   if (irc.hasPermission(source, direct)) return;

@@ -22,9 +22,21 @@ function channelName(word: string, irc: Irc): string {
   return irc.isChannel(word) && !/[,\x07]/.test(word) ? word : refuse(`${word} is not a channel name.`);
 }
 
-export function findNetwork(word: string, networks: ReadonlyMap<string, Irc>): Irc {
+function networkNamed(word: string, networks: ReadonlyMap<string, Irc>): Irc | undefined {
   const alike = [...networks.values()].filter(({ name }) => name.toLowerCase() === word.toLowerCase());
-  return networks.get(word) ?? (alike.length === 1 ? alike[0] : undefined) ?? refuse(`There is no network ${word}.`);
+  return networks.get(word) ?? (alike.length === 1 ? alike[0] : undefined);
+}
+
+export function findNetwork(word: string, networks: ReadonlyMap<string, Irc>): Irc {
+  return networkNamed(word, networks) ?? refuse(`There is no network ${word}.`);
+}
+
+function storedChannel(word: string, context: ArgumentContext): ArgumentKinds['storedChannel'] {
+  const at = word.indexOf('#');
+  if (at < 0) refuse(`${word} is neither a #channel nor a network#channel.`);
+  const [network, channel] = [word.slice(0, at) || context.irc.name, word.slice(at)];
+  const irc = at === 0 ? context.irc : networkNamed(network, context.networks);
+  return { irc, network, channel: irc ? channelName(channel, irc) : channel };
 }
 
 type WordKind = Exclude<ArgumentKind, 'text' | 'words'>;
@@ -42,11 +54,10 @@ const READERS: { [Kind in WordKind]: (word: string, context: ArgumentContext) =>
   channelName: (word, { irc }) => channelName(word, irc),
   network: (word, { networks }) => findNetwork(word, networks),
   networkChannel(word, context) {
-    const at = word.indexOf('#');
-    if (at < 0) refuse(`${word} is neither a #channel nor a network#channel.`);
-    const irc = at === 0 ? context.irc : findNetwork(word.slice(0, at), context.networks);
-    return { irc, channel: channelName(word.slice(at), irc) };
+    const { irc, network, channel } = storedChannel(word, context);
+    return { irc: irc ?? refuse(`There is no network ${network}.`), channel };
   },
+  storedChannel,
   mask(word, { masks }) {
     masks.parse(word);
     return word;

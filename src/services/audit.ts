@@ -2,7 +2,7 @@ import type { Logger } from '../log/logger.ts';
 import type { Irc } from '../network/irc.ts';
 import type { User } from '../state/views.ts';
 import { type ArgumentContext, readArguments } from './arguments.ts';
-import type { NetworkChannel } from './command.ts';
+import type { ArgumentKinds, NetworkChannel } from './command.ts';
 import type { Command } from './command-table.ts';
 
 export type Outcome = 'done' | 'refused' | 'failed' | 'still running';
@@ -35,6 +35,10 @@ function describeValue(name: string, kind: string, value: unknown, { networks }:
   if (kind === 'user') return [(value as User).hostmask];
   if (kind === 'channel' || kind === 'network') return [(value as { name: string }).name];
   if (kind === 'networkChannel') return [(value as NetworkChannel).irc.name + (value as NetworkChannel).channel];
+  if (kind === 'storedChannel') {
+    const { network, channel } = value as ArgumentKinds['storedChannel'];
+    return [network + channel];
+  }
   // A number may be a PIN.
   if (kind !== 'integer' && !FREE_TEXT_KINDS.includes(kind)) return [String(value)];
   if (!PUBLIC_ARGUMENTS.has(name) && !(kind === 'integer' && name === 'seconds')) return [OMITTED];

@@ -28,6 +28,11 @@ export interface ArgumentKinds {
   channelName: string;
   /** A channel on any network, given as `#channel` or `network#channel`. */
   networkChannel: NetworkChannel;
+  /**
+   * Like `networkChannel`, but the network may be gone from the config. `irc` is then undefined. `network` is the
+   * name as it was typed, or the caller's network. Use it for a command that shows or removes stored data.
+   */
+  storedChannel: { readonly irc: Irc | undefined; readonly network: string; readonly channel: string };
   /** A network, given by its name in the config. */
   network: Irc;
   /** A mask that parses, as in docs/masks.md. */

@@ -167,6 +167,50 @@ describe('editing', () => {
   });
 });
 
+describe('a network that is gone from the config', () => {
+  async function withoutFar(grants = ['*']) {
+    const started = await scene();
+    const { trestle, config, command } = started;
+    for (const entry of ['far#Old a!*@* o', 'far#Old b!*@* v', 'far#other c!*@* v']) await command(`setacc ${entry}`);
+    Object.assign(config, { servers: { net: config.servers.net }, permissions: { 'oscar!*@*': grants } });
+    await trestle.rehash();
+    expect([...trestle.networks.keys()]).toEqual(['net']);
+    return started;
+  }
+
+  it('has its lists shown and removed', async () => {
+    const { trestle, command, logs } = await withoutFar();
+    expect(await command('delacc far#old 1')).toEqual(['Done. Removed from far#old: a!*@*']);
+    expect(await command('listacc far#old')).toContain('[1] b!*@* +v');
+    expect(await command('clearacc far#old')).toEqual(['Done. far#old has no entries now.']);
+    expect(logs.map(({ msg }) => msg)).toContainEqual(expect.stringMatching(/used clearacc far#old: done$/));
+    await trestle.reloadPlugin('automode');
+    expect(await command('listacc far#old')).toEqual(['Error: far#old has no access entries.']);
+    expect(await command('listacc far#other')).toContain('[1] c!*@* +v');
+  });
+
+  it('takes no new entries, and is no network once its lists are gone', async () => {
+    const { command } = await withoutFar();
+    expect(await command('setacc far#old d!*@* o')).toEqual(['Error: There is no network far.']);
+    for (const channel of ['#old', '#other']) await command(`clearacc far${channel}`);
+    expect(await command('clearacc far#old')).toEqual(['Error: There is no network far.']);
+  });
+
+  it('is told apart from a network whose name differs only in case', async () => {
+    const { trestle, config, hubs, command } = await withoutFar();
+    hubs.FAR = hubs.far;
+    config.servers = { ...config.servers, FAR: config.servers.net };
+    await trestle.rehash();
+    expect(await command('clearacc Far#old')).toEqual(['Error: FAR#old has no access entries.']);
+    expect(await command('clearacc far#old')).toEqual(['Done. far#old has no entries now.']);
+  });
+
+  it('needs the permission for another network', async () => {
+    const { command } = await withoutFar(['automode.clear']);
+    expect(await command('clearacc far#old')).toEqual([expect.stringMatching(/^Error: .*automode\.remoteclear/)]);
+  });
+});
+
 describe('permissions', () => {
   const relay = definePlugin({
     name: 'relay',

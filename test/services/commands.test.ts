@@ -30,6 +30,8 @@ describe('arguments', () => {
     ['channelName', '#new', '#new', '#a,#b', 'not a channel name'],
     ['network', 'B', 'b', 'c', 'no network c'],
     ['networkChannel', 'b##x', { irc: 'b', channel: '##x' }, 'b', 'neither a #channel'],
+    ['storedChannel', 'B#x', { irc: 'b', network: 'B', channel: '#x' }, 'b#x,#y', 'not a channel name'],
+    ['storedChannel', 'gone#x', { network: 'gone', channel: '#x' }, 'gone', 'neither a #channel'],
     ['mask', '$account', '$account', '$nope', 'not a valid mask'],
   ])('reads a %s', async (kind, good, value, bad, complaint) => {
     const { ask } = await scene((bot) => bot.addCmd('go', { help: 'x', args: { it: kind } }, showValues));
