@@ -38,7 +38,7 @@ export default definePlugin({
     bot.addCmd(
       'remote',
       {
-        help: 'Runs a command on another network, and shows its replies here.\nYou keep the permissions that you have here, but you are in no channel there. To reach another bot than the main one, name its service with --service.',
+        help: 'Runs a command on another network, and shows its replies here.\nYou keep the permissions that you have here, but you do not count as a member of any channel there. To reach another bot than the main one, name its service with --service.',
         args: { network: 'network', command: 'text' },
         flags: { service: 'word' },
         examples: ['remote othernet status', 'remote --service automode othernet listacc #chat'],

@@ -20,7 +20,9 @@ export const configSchema = z.object({
   forcetag_nicks: z
     .array(z.string())
     .default(['*Serv', 'Global'])
-    .describe('The nicks that get a tag even if tag_nicks is false. They may hold * and ?.'),
+    .describe(
+      "The nicks that get a tag even if tag_nicks is false. They may hold * and ?. A network's list adds to the general one.",
+    ),
   separator: z
     .string()
     .regex(/^[!-~]{1,4}$/, 'this must be one to four ASCII characters, such as "/"')
@@ -29,7 +31,7 @@ export const configSchema = z.object({
   use_unidecode: z
     .boolean()
     .default(true)
-    .describe('Whether Relay rewrites other letters in nicks and idents as ASCII, such as é as e.'),
+    .describe('Whether Relay turns non-ASCII letters in nicks and idents into ASCII ones, such as é into e.'),
   server_suffix: z
     .string()
     .regex(/^\.*[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*$/, 'this must be the end of a server name, such as relay.example.org')
@@ -74,14 +76,16 @@ export const configSchema = z.object({
     .boolean()
     .default(true)
     .describe(
-      'Whether the bot quotes a channel message whose sender has no clone, such as a server or a user outside all shared channels.',
+      'Whether Relay passes on a channel message whose sender has no clone, such as a server or a user outside all shared channels.',
     ),
   whois_show_accounts: audience.describe("Who sees a remote user's services account in WHOIS."),
   whois_show_server: audience.describe("Who sees a remote user's real server in WHOIS."),
   disconnect_announcement: z
     .string()
     .default('')
-    .describe("The text that the bot says in a shared channel when the link to the channel's home network is lost."),
+    .describe(
+      "The text that the bot says in a shared channel when the link to the channel's home network is lost. It may hold $homenetwork, $homechannel, $network and $channel.",
+    ),
   claim_bounce_limit: z
     .int()
     .default(5)
@@ -141,7 +145,10 @@ export const configSchema = z.object({
     .describe(
       'Whether a reaction from Slack or Telegram appears on IRC as an action. With auto, it does if the IRCd cannot carry reactions.',
     ),
-  hidden: z.boolean().default(false).describe("Another way to set the key hidden of a network's block."),
+  hidden: z
+    .boolean()
+    .default(false)
+    .describe("Whether a network is hidden. In a network's block, relay_hidden means the same as hidden."),
 });
 
 export type RelayConfig = z.output<typeof configSchema>;

@@ -34,7 +34,7 @@ const inspircd = (link: LinkDetails) => `# ${portReminder(link)} The spanningtre
       sendpass="${link.sends}"
       recvpass="${link.accepts}">
 # On every server. InspIRCd 4 calls this tag <services>, and reads <uline> only if there is none of those.
-# Give Relay's subservers no such tag, or channel ops lose their power over its clones.
+# Add none for the servers that Relay makes, such as beta.relay. Their users would be exempt from some channel rules.
 <uline server="${link.hostname}">`;
 
 const unrealircd = (link: LinkDetails) => `/* ${portReminder(link)} */
@@ -118,6 +118,8 @@ export const ircdNamed = (name = ''): IrcdTemplate | undefined =>
 
 /** What to set in the services that the network already has. */
 export const servicesAdvice = (hostname: string): string =>
-  `If the network has Anope, add ${hostname} to ulineservers in its options block, and leave Relay's subservers out.
-Atheme needs no setting; on Solanum or charybdis, set protect_services to true here so that it spares the bots.
-For either, add the name of its server to ulines in the network's block here.`;
+  `If the network has Anope or Atheme:
+
+- In Trestle's config, add the name of their server to ulines in the network's block.
+- For Anope, add ${hostname} to ulineservers in its options block. Do not add the servers that Relay makes.
+- For Atheme on Solanum or charybdis, set protect_services: true in the trestle block of Trestle's config.`;
