@@ -91,27 +91,24 @@ export class MembershipTable {
   delete(channel: ChannelRecord, user: UserRecord): boolean {
     const row = this.find(channel, user);
     if (!row) return false;
-    if (--user.channelCount > FEW_CHANNELS) this.rowsOfBusy(user).delete(channel.number);
-    else if (user.channelCount === FEW_CHANNELS) this.rowsOfBusyUsers.delete(user);
     this.unlinkFromUser(row, user);
+    if (--user.channelCount > FEW_CHANNELS) this.rowsOfBusy(user).delete(channel.number);
+    else this.noteFewChannels(user);
     this.unlinkFromChannel(row, channel);
-    if (!user.lastJoin) this.users.delete(user);
     return true;
   }
 
   /** Ends all of a user's memberships, and returns them, newest first. */
   deleteUser(user: UserRecord): Membership[] {
     const ended: Membership[] = [];
-    if (user.lastJoin) this.users.delete(user);
     for (let row = user.lastJoin; row; row = user.lastJoin) {
       const channel = this.channelIn(row);
       ended.push({ user, channel, status: this.statusIn(row) });
       user.lastJoin = this.read(row, EARLIER_JOIN);
       this.unlinkFromChannel(row, channel);
     }
-    if (user.channelCount > FEW_CHANNELS) this.rowsOfBusyUsers.delete(user);
     user.channelCount = 0;
-    user.channelBits = 0;
+    if (ended.length > 0) this.noteFewChannels(user);
     return ended;
   }
 
@@ -162,14 +159,24 @@ export class MembershipTable {
     return rows;
   }
 
-  private unlinkFromUser(unlinked: Row, user: UserRecord): void {
-    const earlier = this.read(unlinked, EARLIER_JOIN);
-    if (user.lastJoin === unlinked) user.lastJoin = earlier;
+  /** Call this when a user has left a channel, and is in few or none. */
+  private noteFewChannels(user: UserRecord): void {
+    this.rowsOfBusyUsers.delete(user);
+    if (!user.lastJoin) this.users.delete(user);
     user.channelBits = 0;
-    for (let row = user.lastJoin; row; row = this.read(row, EARLIER_JOIN)) {
-      if (this.read(row, EARLIER_JOIN) === unlinked) this.write(row, EARLIER_JOIN, earlier);
+    for (let row = user.lastJoin; row; row = this.read(row, EARLIER_JOIN))
       user.channelBits |= bitOf(this.read(row, CHANNEL));
+  }
+
+  private unlinkFromUser(row: Row, user: UserRecord): void {
+    const earlier = this.read(row, EARLIER_JOIN);
+    if (user.lastJoin === row) {
+      user.lastJoin = earlier;
+      return;
     }
+    let later = user.lastJoin;
+    while (this.read(later, EARLIER_JOIN) !== row) later = this.read(later, EARLIER_JOIN);
+    this.write(later, EARLIER_JOIN, earlier);
   }
 
   /** The row is free afterwards, so it must be off its user's list already. */
