@@ -159,7 +159,9 @@ export function addDepartureHooks(relay: Relay): void {
   const { plugin } = relay;
 
   plugin.addHook('PART', (irc, source, _command, { channels, text }) => {
-    for (const linked of channels.flatMap((name) => relay.liveChannel(irc, name) ?? [])) {
+    for (const name of channels) {
+      const linked = relay.liveChannel(irc, name);
+      if (!linked) continue;
       const user = linked.network.relayedUsers.get(source);
       const clone = linked.network.cloneWithUid(source);
       if (clone) rejoin(relay, linked, clone);
