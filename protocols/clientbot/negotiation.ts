@@ -84,6 +84,7 @@ export class Negotiation {
     if (isCap('LS') || isCap('NEW')) for (const [name, value] of capabilitiesIn(params)) this.offered.set(name, value);
     if ((isCap('LS') && params[2] !== '*') || command === '421' || command === '451') this.release();
     if (command === '900' || command === '903' || command === '901') this.loggedIn = command !== '901';
+    if (command === '900' && params[2]) this.link.log.info(`Logged in to the services account ${params[2]}`);
     if (command === '001' && !this.link.self && !this.mayGoOn()) return;
     if (FRAMEWORK_COMMANDS.test(command)) this.passToFramework(command, text);
     if (this.link.self && isCap('ACK') && capabilitiesIn(params).has('sasl')) this.reauthenticate();

@@ -203,11 +203,16 @@ export class Connector implements SessionHost {
     if (this.linkedAt === undefined && this.connected) {
       this.linkedAt = unixTime(this.clock);
       this.down = undefined;
-      this.log.info(
-        `Linked to ${this.state.uplink?.name}: ${counted(this.state.users.size, 'user')}, ${counted(this.state.channels.size, 'channel')}`,
-      );
+      this.log.info(this.describeArrival());
     }
     this.dependencies.deliverHooks();
+  }
+
+  private describeArrival(): string {
+    // A bot has joined nothing yet, and its uplink is only a stand-in for the service.
+    if (this.session instanceof BotSession) return `Connected as ${this.session.self?.nick}`;
+    const { uplink, users, channels } = this.state;
+    return `Linked to ${uplink?.name}: ${counted(users.size, 'user')}, ${counted(channels.size, 'channel')}`;
   }
 
   closed(reason: string): void {

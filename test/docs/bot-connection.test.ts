@@ -14,6 +14,6 @@ it('prints what the guide shows, with its module, its stand-in library and its c
   const config = parse(yaml);
   const { logs } = await startObserved({ ...config, trestle: { ...config.trestle, protocol_dirs: [path] } });
   await expect.poll(() => print.mock.calls, { timeout: 15_000 }).not.toEqual([]);
-  const linked = logs.find(({ msg }) => msg.startsWith('Linked'));
-  expect(`(${linked.network}) ${linked.msg}\n${print.mock.calls.join('\n')}\n`).toBe(output);
+  const connected = logs.find(({ msg }) => msg.startsWith('Connected'));
+  expect(`(${connected.network}) ${connected.msg}\n${print.mock.calls.join('\n')}\n`).toBe(output);
 });

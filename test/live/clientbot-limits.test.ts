@@ -68,7 +68,8 @@ describeLive(productionKinds, (kind) => {
       const sasl = { sasl_mechanism: 'PLAIN', sasl_username: 'owner', sasl_required: true, channels: ['#d'] };
       const wrong = await visit(ircd, { ...sasl, sasl_password: 'wrong', trestle_nick: 'Wrong' });
       await wrong.logged(/SASL failed.*sasl_required/);
-      await visit(ircd, { ...sasl, sasl_password: 'password123', trestle_nick: 'Right' });
+      const right = await visit(ircd, { ...sasl, sasl_password: 'password123', trestle_nick: 'Right' });
+      await right.logged(/Logged in to the services account owner/);
       expect((await owner.expect(/^:(Right|Wrong)!\S+ JOIN/)).nick).toBe('Right');
       expect((await owner.whois('Right')).account).toBe('owner');
     });

@@ -263,6 +263,22 @@ it('keeps the server password back until it knows that the server demands no TLS
   expect(signIn.slice(0, 3)).toEqual(['CAP LS 302', 'CAP LS 302', 'PASS secret']);
 });
 
+describe('the log of a sign-in', () => {
+  const news = (logs) => logs.filter(({ level, network }) => level === 'info' && network).map(({ msg }) => msg);
+
+  it('names the nick that the bot got', async () => {
+    const { logs } = await scriptedServer({ block: { channels: ['#c'] } });
+    expect(news(logs).at(-1)).toBe('Connected as Trestle');
+  });
+
+  it('names the account that SASL logged in to', async () => {
+    const block = { sasl_mechanism: 'PLAIN', sasl_username: 'bot', sasl_password: 'sesame' };
+    const answers = { 'AUTHENTICATE PLAIN': [':irc.test 900 * mask Bot :ok', ':irc.test 903 * :ok'] };
+    const { logs } = await scriptedServer({ block, caps: 'sasl', answers });
+    expect(news(logs).filter((text) => text.includes('Logged in'))).toEqual(['Logged in to the services account Bot']);
+  });
+});
+
 describe('sasl_required', () => {
   const block = { sasl_mechanism: 'PLAIN', sasl_username: 'bot', sasl_password: 'sesame', sasl_required: true };
 
