@@ -10,6 +10,9 @@ import { within } from '../services/deadline.ts';
 
 export type ModuleKind = 'plugin' | 'protocol';
 
+/** No module has the name, as opposed to one that exists but cannot be loaded. */
+export class NoSuchModuleError extends TrestleError {}
+
 const IMPORT_SECONDS = 30;
 const EXTENSIONS = ['.ts', '.js', '.mts', '.mjs'];
 /** `.ts` when run from source, `.js` when built. */
@@ -113,7 +116,7 @@ async function importNamed(
     const { createJiti } = await import('jiti');
     return importExternal(kind, fileURLToPath(createJiti(join(base, 'index.js')).esmResolve(name)));
   }
-  throw new TrestleError(whyNotFound(kind, name, folders));
+  throw new NoSuchModuleError(whyNotFound(kind, name, folders));
 }
 
 /**

@@ -3,6 +3,7 @@ import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { SETTINGS_COMMENT } from '../../src/network/recording/recorder.ts';
 import { replayCaptures, replayLink } from '../../src/testing/replay/index.ts';
 import { CAPTURES, LINKS, scratch } from './support.ts';
 
@@ -62,4 +63,23 @@ it('has a script whose exit code tells a pass from a difference or an empty fold
   const status = (folder) => spawnSync(process.execPath, ['--import', 'tsx', 'scripts/captures.ts', folder]).status;
   const wrong = edited('charybdis', (log) => log.replace('Gone to lunch', 'Gone'));
   expect([edited('charybdis', String), wrong, scratch()].map(status)).toEqual([0, 1, 1]);
+});
+
+it('has a script that replays a recording through a module of your own, and says so if it lacks one', () => {
+  const folder = scratch();
+  const recording = readFileSync(join(CAPTURES, 'charybdis/link.log'), 'latin1');
+  writeFileSync(join(folder, 'bug.log'), `${SETTINGS_COMMENT}{"protocol":"fern"}\n${recording}`, 'latin1');
+  writeFileSync(join(folder, 'fern.ts'), "export { ts6 as default } from 'trestle-irc/dialects';");
+  const run = (...files) =>
+    spawnSync(process.execPath, ['--import', 'tsx', 'scripts/captures.ts', ...files], {
+      env: { ...process.env, INIT_CWD: folder },
+      encoding: 'utf8',
+    });
+
+  expect(run('bug.log')).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/^The protocol fern is neither built in nor installed\. Give the replay/),
+  });
+  expect(run('bug.log', 'gone.ts')).toMatchObject({ status: 1, stderr: expect.stringMatching(/gone\.ts/) });
+  expect(run('bug.log', 'fern.ts')).toMatchObject({ status: 0, stdout: expect.stringContaining('"users"') });
 });

@@ -1,6 +1,6 @@
 import { mainSchema, type ServerConfig, serverSchema } from '../../config/schema.ts';
 import { messageOf, TrestleError } from '../../errors.ts';
-import { loadDefinition } from '../../host/modules.ts';
+import { loadDefinition, NoSuchModuleError } from '../../host/modules.ts';
 import type { ProtocolDefinition } from '../../network/protocol.ts';
 import { SETTINGS_COMMENT } from '../../network/recording/recorder.ts';
 import { dumpState, type StateDump } from '../../state/dump.ts';
@@ -67,16 +67,25 @@ function ownIdentity(protocol: ProtocolDefinition, settings: Record<string, unkn
   throw new TrestleError(`The recording has no handshake that the protocol ${protocol.name} can read.`);
 }
 
+/** A replay reads no config, so it has no `protocol_dirs` to look in. */
+async function findProtocol(name: string): Promise<ProtocolDefinition> {
+  try {
+    return await loadDefinition<ProtocolDefinition>('protocol', name, [], [process.cwd()]);
+  } catch (error) {
+    if (!(error instanceof NoSuchModuleError)) throw error;
+    throw new TrestleError(
+      `The protocol ${name} is neither built in nor installed. Give the replay the module itself; see docs/writing-protocols.md#replaying.`,
+    );
+  }
+}
+
 /** Plays a link in the capture format through a protocol module. Lines in both directions change the state. */
 export async function replayLink(recording: Uint8Array, options: ReplayOptions = {}): Promise<Replay> {
   const lines = Buffer.from(recording).toString('latin1').split(/\r?\n/);
   const settings = { ...settingsIn(lines), ...options.link };
   const wanted = options.protocol ?? (typeof settings.protocol === 'string' ? settings.protocol : undefined);
   if (!wanted) throw new TrestleError('The recording does not name its protocol, so it must be given.');
-  const protocol =
-    typeof wanted === 'string'
-      ? await loadDefinition<ProtocolDefinition>('protocol', wanted, [], [process.cwd()])
-      : wanted;
+  const protocol = typeof wanted === 'string' ? await findProtocol(wanted) : wanted;
   const player = makePlayer(protocol, { ...(settings.sid ? {} : ownIdentity(protocol, settings, lines)), ...settings });
   const checkpoints: Replay['checkpoints'][number][] = [];
   let incoming = '';
