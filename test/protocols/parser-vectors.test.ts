@@ -1,6 +1,5 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 
@@ -9,14 +8,12 @@ import { matchGlob } from '../../src/masks/glob.ts';
 import { formatLine, parseLine } from '../../src/wire/line.ts';
 
 // The vectors of ircdocs/parser-tests are not part of this project.
-const folder =
-  process.env.TRESTLE_PARSER_TESTS ?? fileURLToPath(new URL('../../../shared/parser-tests', import.meta.url));
-const present = existsSync(folder);
-if (!present) process.stderr.write('SKIPPED the public parser vectors: set TRESTLE_PARSER_TESTS to their folder\n');
+const folder = process.env.TRESTLE_PARSER_TESTS;
+if (!folder) process.stderr.write('SKIPPED the public parser vectors: set TRESTLE_PARSER_TESTS to their folder\n');
 
-const vectors = (name) => (present ? parse(readFileSync(join(folder, `${name}.yaml`), 'utf8')).tests : []);
+const vectors = (name) => (folder ? parse(readFileSync(join(folder, `${name}.yaml`), 'utf8')).tests : []);
 
-describe.skipIf(!present)('public vectors', () => {
+describe.skipIf(!folder)('public vectors', () => {
   it('are there', () => {
     for (const name of ['msg-split', 'msg-join', 'mask-match', 'userhost-split']) expect(vectors(name)).not.toEqual([]);
   });
