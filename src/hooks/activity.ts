@@ -7,10 +7,11 @@ export interface Owner {
   readonly log: Logger;
 }
 
+/** The options of `irc.reply` and `irc.error`. */
 export interface ReplyOptions {
-  /** Answer in private even if the command was given in a channel. */
+  /** Answers in private even if the command was given in a channel. */
   readonly private?: boolean;
-  /** False sends a PRIVMSG. */
+  /** True sends a NOTICE, and false a PRIVMSG. By default, only a private reply is a NOTICE. */
   readonly notice?: boolean;
 }
 

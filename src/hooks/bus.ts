@@ -32,12 +32,13 @@ export type HandlerOfAll<Net, Result = HookResult> = (
   ...hook: { [Name in WildcardHook]: [irc: Net, source: string, command: Name, args: HookArgs<Name>] }[WildcardHook]
 ) => Result;
 
+/** The options of `addHook`. */
 export interface HookOptions {
-  /** Higher runs first. The default is 100, which is also when bots read their commands. */
+  /** Handlers with a higher priority run first. The default is 100, which is also when bots read their commands. */
   readonly priority?: number;
-  /** Only on these networks. */
+  /** Runs the handler only on the networks with these names. */
   readonly networks?: readonly string[];
-  /** Only on networks that use one of these protocol modules. */
+  /** Runs the handler only on networks that use one of these protocol modules. */
   readonly protocols?: readonly string[];
 }
 

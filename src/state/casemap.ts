@@ -1,5 +1,9 @@
 import { type CodeFolding, EXACT } from './name-table.ts';
 
+/**
+ * A network's rule for which characters are the same letter. `ascii` pairs only A to Z with a to z. The other two also
+ * pair the square brackets and the backslash with the curly brackets and the bar, and `rfc1459` adds `^` and `~`.
+ */
 export type CaseMapping = 'ascii' | 'rfc1459' | 'strict-rfc1459';
 
 export type Fold = (name: string) => string;
@@ -37,10 +41,13 @@ export const FOLDS: Readonly<Record<CaseMapping, Fold>> = {
 export const foldingOf = (fold: Fold): CodeFolding =>
   EXACT.map((code) => fold(String.fromCharCode(code)).charCodeAt(0));
 
-/** Things found by a name in any case. */
+/** A read-only map whose keys are names in any case, such as `irc.channels`. */
 export interface NameIndex<Value> {
   readonly size: number;
+  /** Returns the value of this name, if there is one. */
   get(name: string): Value | undefined;
+  /** Tells whether there is a value of this name. */
   has(name: string): boolean;
+  /** Loops over all the values. */
   values(): IterableIterator<Value>;
 }

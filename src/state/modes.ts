@@ -7,6 +7,7 @@
  */
 export type ModeKind = 'flag' | 'setParam' | 'param' | 'list' | 'status';
 
+/** One channel mode or user mode of a network. docs/modes.md lists them for each IRCd. */
 export interface Mode {
   /** The meaning, the same on every IRCd: `op`, `secret`, `ban`. */
   readonly name: string;
@@ -22,7 +23,10 @@ export interface Mode {
   readonly stopsRemoteSenders?: boolean;
 }
 
-/** `['+o', uid]`, `['-m', null]`. Hooks give letters; operations take names too, as in `['+op', uid]`. */
+/**
+ * One change of a mode, such as `['+o', uid]` or `['-m', null]`. Hooks give the mode's letter. Operations also take its
+ * name, as in `['+op', uid]`.
+ */
 export type ModeChange = readonly [mode: string, argument: string | null];
 
 /** What an IRCd makes of the channel modes that it is sent. It does not tell the sender, so its module must. */
@@ -42,8 +46,9 @@ export interface StorageRules {
 
 /** The channel modes or the user modes of one network. */
 export interface Modes extends Iterable<Mode> {
+  /** Finds a mode by its name or its letter. */
   get(nameOrLetter: string): Mode | undefined;
-  /** Highest first. */
+  /** The modes that are given to members, such as op and voice. The highest comes first. */
   readonly statuses: readonly Mode[];
   /** The rank of a status. The five usual names have one even where the network lacks them. */
   rankOf(nameOrLetter: string): number | undefined;
@@ -140,7 +145,7 @@ export class ModeTable implements Modes {
   }
 }
 
-/** The words of a mode line: `['+ov-m', 'a', 'b']`. */
+/** Returns the words of a mode line, such as `['+ov-m', 'a', 'b']`. */
 export function formatModes(changes: Iterable<ModeChange>): string[] {
   let letters = '';
   let sign = '';

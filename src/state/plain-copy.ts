@@ -65,7 +65,10 @@ export function plainCopyIfLive(value: unknown): PlainUser | PlainServer | Plain
   return value instanceof ChannelRecord ? copyChannel(value) : undefined;
 }
 
-/** A copy that stays as it is, and can be spread, stored or sent. It holds real hosts, addresses and channel keys. */
+/**
+ * Copies a user, server or channel into JSON data that no longer changes. You can spread it, store it or send it. It
+ * holds real hosts, addresses and channel keys, so treat it as private.
+ */
 export function plainCopy(user: User): PlainUser;
 export function plainCopy(server: Server): PlainServer;
 export function plainCopy(channel: Channel): PlainChannel;

@@ -28,6 +28,7 @@ const SPACE = 0x20;
 const COLON = 0x3a;
 const AT = 0x40;
 
+/** Splits a line of the usual IRC shape into its tags, source, command and parameters. */
 export function parseLine(text: string): Line {
   let rawTags = '';
   let source = '';
@@ -56,6 +57,7 @@ export function parseLine(text: string): Line {
   return new ParsedLine(source, command, params, rawTags);
 }
 
+/** One parameter of a line, which holds no space. */
 export type Word = string | number;
 
 const WORD = /^[^ :\r\n\0][^ \r\n\0]*$/;

@@ -8,7 +8,7 @@ import { TOPICS } from '../../scripts/api/topics.ts';
 const docs = new URL('../../docs/', import.meta.url);
 const declarations = new Declarations();
 afterAll(() => declarations.close());
-const { pages, faults } = await apiReference(declarations);
+const { pages, faults, undocumented } = await apiReference(declarations);
 
 it.each([...pages.keys()])('has a current docs/%s (npm run docs:api)', (path) => {
   expect(readFileSync(new URL(path, docs), 'utf8')).toBe(pages.get(path));
@@ -20,6 +20,10 @@ it('has no other page under docs/api', () => {
 
 it('has every export of every entry point on a page', () => {
   expect(faults).toEqual([]);
+});
+
+it('has a doc comment on every export and every method', () => {
+  expect(undocumented).toEqual([]);
 });
 
 it('notices an export that is on no page, and a name that is no export', async () => {
