@@ -13,8 +13,9 @@ function describeNetwork(network: NetworkStatus, now: number): string[] {
     ];
   }
   const facts = [counted(network.users, 'user'), counted(network.channels, 'channel')];
+  const how = network.nick ? `connected as ${network.nick}` : `linked to ${network.uplink}`;
   return [
-    `  ${name}: linked to ${network.uplink} ${period}`,
+    `  ${name}: ${how} ${period}`,
     `    ${[...facts, ...(lagMs === null ? [] : [`lag ${lagMs} ms`])].join(', ')}`,
     ...network.unjoined.map(({ channel, reason }) => `    Cannot join ${channel}: ${reason}`),
   ];

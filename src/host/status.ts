@@ -14,6 +14,8 @@ export interface NetworkStatus {
   readonly connecting: boolean;
   readonly nextTry: number | null;
   readonly uplink: string | null;
+  /** The bot's nick, on a bot connection. */
+  readonly nick: string | null;
   readonly lagMs: number | null;
   readonly users: number;
   readonly channels: number;
@@ -41,6 +43,7 @@ const DOWN = {
   connecting: false,
   nextTry: null,
   uplink: null,
+  nick: null,
   lagMs: null,
   users: 0,
   channels: 0,
@@ -60,6 +63,7 @@ function networkStatus(irc: Network, startedAt: number): NetworkStatus {
     ...DOWN,
     state: 'linked',
     uplink: irc.uplink?.name ?? null,
+    nick: irc.kind === 'bot' ? (irc.pseudoclient?.nick ?? null) : null,
     lagMs: stats.lag ?? null,
     users: countUsers(irc),
     channels: irc.channels.size,

@@ -62,10 +62,11 @@ describeLive(['inspircd3'], (kind) => {
     const net = { protocol: 'clientbot', ip: '127.0.0.1', port: ircd.clientPort, channels: ['#locked'] };
     writeFileSync(file, JSON.stringify({ servers: { net } }));
     const daemon = spawnCli(join(file, '..'), 'run', 't.yml');
-    await daemon.printed(/Linked to/);
+    await daemon.printed(/Connected as Trestle/);
     const printed = captureConsole();
     const shown = () => status(file, {}).then(() => printed.at(-1));
     await expect.poll(shown, { timeout: 10_000 }).toMatch(/Cannot join #locked: .*invite/i);
+    expect(await shown()).toContain('net: connected as Trestle since ');
     await command(file, 'net', 'Trestle', ['tracelink net on']);
     alice.say('Trestle', 'identify alice hunter2');
     await daemon.printed(/< :alice!\S+ PRIVMSG Trestle :\*\*\*.*> NOTICE alice :\*\*\*/s);
