@@ -1,32 +1,37 @@
-import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from 'node:v8';
+
+const MIB = 2 ** 20;
+
+/** How much can be allocated between two collections of the young generation. It starts at 1 MiB, and doubles. */
+function youngCapacity(): number {
+  const young = getHeapSpaceStatistics().find((space) => space.space_name === 'new_space');
+  return young ? young.space_used_size + young.space_available_size : 0;
+}
 
 /**
- * Flags that save memory in a small heap, and would cost too much time in a large one. Each is put back to V8's default
- * once the heap has reached `untilMiB`. V8 reads these at each collection, so they may change while it runs. That is
- * not true of all flags: some end the process.
+ * The flags that suit the heap as it is now. They save memory in a small heap, and would cost too much time in a large
+ * one. V8 reads these two at each collection, so they may change while it runs. Some other flags would end the process.
  */
-const WHILE_SMALL = [
-  // V8 would let the heap grow to four times what is live before it collects. This saves 6 MiB in a small relay.
-  { flag: '--heap-growing-percent', value: 50, byDefault: 0, untilMiB: 32 },
-  // Loading the code alone would grow the young generation to 32 MiB, and its limit can be set only on Node's command
-  // line. This saves over 20 MiB, for about 4% more CPU time.
-  { flag: '--semi-space-growth-factor', value: 1, byDefault: 2, untilMiB: 256 },
-];
+function heapFlags(): string {
+  const heap = getHeapStatistics().used_heap_size;
+  // Loading the code alone would double the young generation four times, and its limit can be set only on Node's
+  // command line. Stopping it at 2 MiB saves over 20 MiB of memory, and takes about a tenth more CPU time in a flood.
+  const mayGrow = youngCapacity() < 1.5 * MIB || heap > 256 * MIB;
+  // By itself, as with 0, V8 lets the heap grow up to fourfold between full collections. A small relay saves 6 MiB.
+  const growingPercent = heap < 32 * MIB ? 50 : 0;
+  return `--semi-space-growth-factor=${mayGrow ? 2 : 1} --heap-growing-percent=${growingPercent}`;
+}
 
 /** Sets V8 up for a process of `trestle run`. This must come before the bulk of the code is imported. */
 export function tuneV8(): void {
   // A burst and live traffic take different paths, so V8 compiles the hot code twice. Less inlining makes that quicker.
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
-  const inForce = new Set(WHILE_SMALL);
-  for (const { flag, value } of inForce) setFlagsFromString(`${flag}=${value}`);
-  const collections = new PerformanceObserver(() => {
-    const heapMiB = getHeapStatistics().used_heap_size / 2 ** 20;
-    for (const setting of inForce) {
-      if (heapMiB < setting.untilMiB) continue;
-      setFlagsFromString(`${setting.flag}=${setting.byDefault}`);
-      inForce.delete(setting);
-    }
-    if (inForce.size === 0) collections.disconnect();
-  });
-  collections.observe({ type: 'gc' });
+  let inForce = '';
+  function adjust(): void {
+    const flags = heapFlags();
+    if (flags !== inForce) setFlagsFromString(flags);
+    inForce = flags;
+  }
+  adjust();
+  new PerformanceObserver(adjust).observe({ type: 'gc' });
 }

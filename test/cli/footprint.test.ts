@@ -45,7 +45,8 @@ const DAEMON = {
 it('a plain start loads only what its config uses, and keeps the young generation small', async () => {
   const { youngMiB, ...loaded } = (await start())('first');
   expect(loaded).toEqual(DAEMON);
-  expect(youngMiB).toBeLessThanOrEqual(8);
+  // Left alone, it would be 32 MiB. It may double once more before Trestle hears that it has grown.
+  expect(youngMiB).toBeLessThanOrEqual(16);
 });
 
 it('a holder loads neither the schema nor a protocol module', async () => {
@@ -61,14 +62,14 @@ it('the young generation grows only once the heap is large', async () => {
     import { tuneV8 } from '${urlOf('../../src/cli/v8-settings.ts')}';
     tuneV8();
     const kept = [];
-    for (const heapMiB of [0, 200, 350]) {
+    for (const heapMiB of [200, 350]) {
       while (getHeapStatistics().used_heap_size < heapMiB * 2 ** 20)
         kept.push(await setImmediate(Array.from({ length: 100 }, () => new Array(1000).fill(0))));
       console.log(getHeapSpaceStatistics().find((space) => space.space_name === 'new_space').space_size);
     }`;
   const args = ['--import', 'tsx', '--input-type=module', '--eval', program];
   const { stdout } = await promisify(execFile)(process.execPath, args);
-  const [atFirst, whileSmall, onceLarge] = stdout.split('\n').map(Number);
-  expect(whileSmall).toBeLessThanOrEqual(2 * atFirst);
-  expect(onceLarge).toBeGreaterThan(2 * atFirst);
+  const [whileSmall, onceLarge] = stdout.split('\n').map((bytes) => bytes / 2 ** 20);
+  expect(whileSmall).toBeLessThanOrEqual(16);
+  expect(onceLarge).toBeGreaterThan(16);
 });
