@@ -14,7 +14,9 @@ export interface LogDestination {
 function consoleDestination(): LogDestination {
   if (!process.stdout.isTTY) return process.stdout;
   const { prettyFactory } = createRequire(import.meta.url)('pino-pretty') as typeof PinoPretty;
-  const format = prettyFactory({ ignore: 'network,plugin', messageFormat: (entry) => messageWithOrigin(entry) });
+  // The message already says what these fields hold.
+  const ignore = 'network,plugin,audit,trace';
+  const format = prettyFactory({ ignore, messageFormat: (entry) => messageWithOrigin(entry) });
   return { write: (line) => process.stdout.write(format(line)) };
 }
 
