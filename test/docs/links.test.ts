@@ -62,3 +62,13 @@ it('leads from the README to every page of the manual', () => {
   for (const page of reached) for (const { file } of PAGES.get(page)?.links ?? []) reached.add(file);
   expect([...PAGES.keys()].filter((page) => !reached.has(page))).toEqual([]);
 });
+
+it('links only to files that the npm package has too', () => {
+  const { files } = JSON.parse(readFileSync(new URL('package.json', ROOT), 'utf8'));
+  // npm packs these three without being told.
+  const packed = [...files, 'README.md', 'LICENSE', 'package.json'];
+  const dead = [...PAGES].flatMap(([page, { links }]) =>
+    links.filter(({ file }) => !packed.includes(file.split('/')[0])).map(({ href }) => `${page}: ${href}`),
+  );
+  expect(dead).toEqual([]);
+});
