@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 
-import { parsePrefix } from '../../protocols/clientbot/user-details.ts';
+import { parsePrefix } from '../../protocols/clientbot/nicks.ts';
 import { matchGlob } from '../../src/masks/glob.ts';
 import { formatLine, parseLine } from '../../src/wire/line.ts';
 
