@@ -45,13 +45,21 @@ export class NameTable<Item extends object> {
    * among 100,000, that saves two fifths of the time.
    */
   getAll(names: readonly string[]): (Item | undefined)[] {
-    const hashes = names.map((name) => this.hash(name));
-    const slots = hashes.map((hash) => this.slotOf(hash));
-    const likely = slots.map((at) => (this.hashes[at] === FREE ? '' : this.nameAt(at)));
-    const lengths = likely.map((name) => name.length);
-    return names.map((name, i) =>
-      lengths[i] === name.length && likely[i] === name ? this.itemAt(slots[i] as number) : this.get(name),
-    );
+    const { length } = names;
+    const hashes = new Array<number>(length);
+    const items = new Array<Item | undefined>(length);
+    const theirNames = new Array<string>(length);
+    const lengths = new Array<number>(length);
+    for (let i = 0; i < length; i++) hashes[i] = this.hash(names[i] as string);
+    for (let i = 0; i < length; i++) items[i] = this.itemAt(this.slotOf(hashes[i] as number));
+    // The names are read from the records, which the caller will need next.
+    for (let i = 0; i < length; i++) theirNames[i] = items[i] === undefined ? '' : this.nameOf(items[i] as Item);
+    for (let i = 0; i < length; i++) lengths[i] = (theirNames[i] as string).length;
+    for (let i = 0; i < length; i++) {
+      const name = names[i] as string;
+      if (lengths[i] !== name.length || theirNames[i] !== name) items[i] = this.get(name);
+    }
+    return items;
   }
 
   has(name: string): boolean {
