@@ -17,14 +17,26 @@ const root = join(import.meta.dirname, '../..');
 
 const textsOf = (page, language) => blocksOf(page).flatMap((block) => (block.language === language ? block.text : []));
 
-/** Runs the tutorial's practice.ts, and returns a way to connect to the port that it prints. */
-async function startPractice(folder) {
-  const child = spawn(join(root, 'node_modules/.bin/tsx'), ['practice.ts'], { cwd: folder });
+const projectFolder = () =>
+  scratchFolder({
+    'package.json': '{ "type": "module" }',
+    'tsconfig.json': JSON.stringify({ extends: join(root, 'tsconfig.json'), include: ['.'] }),
+  });
+
+/** Runs a program until the test ends, and returns its output once that matches `ready`. */
+async function startProgram(folder, file, ready) {
+  const child = spawn(join(root, 'node_modules/.bin/tsx'), [file], { cwd: folder });
   const exited = once(child, 'exit');
   onTestFinished(async () => void (child.kill() && (await exited)));
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (output += data));
-  await vi.waitFor(() => expect(output).toMatch(/^(?=.*Linked to)(?=.*Connect your)/s), { timeout: 120_000 });
+  await vi.waitFor(() => expect(output).toMatch(ready), { timeout: 120_000 });
+  return output;
+}
+
+/** Runs the tutorial's practice.ts, and returns a way to connect to the port that it prints. */
+async function startPractice(folder) {
+  const output = await startProgram(folder, 'practice.ts', /^(?=.*Linked to)(?=.*Connect your)/s);
   const port = Number(/127\.0\.0\.1, port (\d+)/.exec(output)[1]);
   return { connect: (nick) => TestClient.connect(nick, { port }) };
 }
@@ -47,10 +59,7 @@ async function playWith(page, config) {
 
 describeLive('inspircd3', () => {
   it('follows the plugin tutorial step by step', async () => {
-    const { path, write } = scratchFolder({
-      'package.json': '{ "type": "module" }',
-      'tsconfig.json': JSON.stringify({ extends: join(root, 'tsconfig.json'), include: ['.'] }),
-    });
+    const { path, write } = projectFolder();
     let cast;
     for (const { language, file, text } of blocksOf('plugin-tutorial')) {
       if (file) write({ [file]: text });
@@ -61,12 +70,29 @@ describeLive('inspircd3', () => {
     expect(cast).toBeDefined();
   }, 180_000);
 
+  it('runs the program of docs/embedding.md, which announces only new opers', async () => {
+    const ircd = await startIrcd('inspircd3');
+    onTestFinished(() => ircd.stop());
+    const [alice, bob] = [await ircd.connect('alice'), await ircd.connect('bob')];
+    await alice.oper();
+    await alice.join('#log');
+    const { path, write } = projectFolder();
+    write({
+      'announcer.ts': docExamples()['announcer.ts'],
+      'trestle.yml': JSON.stringify({ servers: { staff: ircd.link } }),
+    });
+    await startProgram(path, 'announcer.ts', /Linked to/);
+    await botArrived(alice);
+    await bob.oper();
+    expect((await alice.expect(/opered up/)).params).toEqual(['#log', 'bob opered up on staff']);
+  }, 180_000);
+
   it('plays docs/writing-plugins.md', async () => {
     const config = parse(textsOf('writing-plugins', 'yaml')[0]);
     await playWith('writing-plugins', {
       ...config,
       trestle: { ...config.trestle, plugin_dirs: [scratchFolder(docExamples()).path] },
-      plugins: [...config.plugins, 'quotes', 'tickets', 'karma', 'praise'],
+      plugins: [...config.plugins, 'quotes', 'tickets', 'bouncer', 'karma', 'praise'],
     });
   });
 
