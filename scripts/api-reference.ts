@@ -12,4 +12,4 @@ mkdirSync(new URL('api', docs));
 for (const [path, text] of pages) writeFileSync(new URL(path, docs), text);
 for (const name of undocumented) console.error(`${name} needs a doc comment.`);
 for (const fault of faults) console.error(fault);
-if (faults.length > 0) process.exitCode = 1;
+if (faults.length + undocumented.length > 0) process.exitCode = 1;

@@ -80,7 +80,9 @@ export const withNumericAt = (index: number, inner: Row): Row => ({
 /** Sends one P10 line. Only `text`, the last parameter, may hold spaces. */
 export type SendToken = (source: Actor, token: string, params: readonly (string | number)[], text?: string) => void;
 
-/** Returns a function that sends P10 lines. The sender has no colon, so it is passed in the place of the command. */
+/**
+ * Returns a function that sends P10 lines. Use it in place of `link.send`, since P10 puts no colon before the sender.
+ */
 export const tokenSender =
   (link: Link): SendToken =>
   (source, token, params, text) =>

@@ -31,7 +31,10 @@ export interface DialectDefinition<Base extends z.ZodObject, Own extends z.ZodOb
   create?(link: Link<z.output<Base> & z.output<Own>>, base: Dialect): DialectChanges;
 }
 
-/** What `defineDialect` returns. It has no type parameters, so a dialect's declarations never have to name zod. */
+/**
+ * What `defineDialect` returns. It has no type parameters, so that a published dialect's `.d.ts` file does not depend
+ * on zod.
+ */
 export interface DialectModule extends ProtocolDefinition {}
 
 /** Of two modes with one letter, the later stays. */

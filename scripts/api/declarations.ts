@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -19,7 +19,12 @@ export class Declarations {
 
   constructor() {
     const { folder } = this;
-    execFileSync(join(root, 'node_modules/.bin/tsc'), ['--emitDeclarationOnly', '--outDir', folder], { cwd: root });
+    const args = ['--emitDeclarationOnly', '--outDir', folder];
+    const { status, stdout } = spawnSync(join(root, 'node_modules/.bin/tsc'), args, { cwd: root, encoding: 'utf8' });
+    if (status !== 0) {
+      rmSync(folder, { recursive: true });
+      throw new Error(`The source does not compile:\n${stdout}`);
+    }
     symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'));
     const fileOf = (source: string) => join(folder, `${source}.d.ts`);
     const paths = Object.fromEntries(Array.from(ENTRY_POINTS, ([name, source]) => [name, [fileOf(source)]]));

@@ -43,6 +43,9 @@ function docOf(node: Node): string {
   return comment.replace(/^ *\* ?/gm, '').trim();
 }
 
+/** The tag `@hidden` marks an overload or a type that is there only for the compiler's checks. */
+const isHidden = (node: Node) => docOf(node).startsWith('@hidden');
+
 /** The declaration on one line, without comments, and without the paths that the compiler has put before names. */
 function codeOf(node: Node): string {
   return tidy(sourceOf(statementOf(node)).replace(COMMENT, '')).replace(/^(export )?(declare )?/, '');
@@ -54,18 +57,43 @@ const tidy = (code: string) =>
     .replace(/import\("zod"\)\./g, 'z.')
     .replace(/import\("[^"]*"\)\./g, '')
     .replace(/\s+/g, ' ')
+    // How a function takes its last argument apart is of no concern to the caller.
+    .replace(/\{ [\w, ]+ \}\?:/g, 'options?:')
+    .replace(/(\w\?: \w+) \| undefined/g, '$1')
     .trim();
 
 /** Reads the declarations of exports, as the reference shows them. */
 export class Items {
-  private readonly exported: ReadonlySet<TsSymbol>;
+  /** The name that each symbol is exported under, which may differ from its own. */
+  private readonly exported: ReadonlyMap<TsSymbol, string>;
 
   constructor(private readonly declarations: Declarations) {
-    this.exported = new Set([...declarations.exports.values()].flatMap((symbols) => [...symbols.values()]));
+    const exports = [...declarations.exports.values()].flatMap((symbols) => [...symbols]);
+    this.exported = new Map(exports.map(([name, symbol]) => [symbol, name]));
   }
 
   /** `name` is the one that it is exported under. Only of a class that can be imported is the constructor shown. */
   read(symbol: TsSymbol, name: string, isValue: boolean): Item {
+    const item = this.readAsDeclared(symbol, name, isValue);
+    const code = this.asImported(item.code, item.uses);
+    const members = item.members.map((member) => ({ ...member, code: this.asImported(member.code, item.uses) }));
+    const words = new Set([code, ...members.map((member) => member.code)].join(' ').match(/\w+/g));
+    const uses = item.uses.filter((used) => words.has(this.exported.get(used) ?? used.name));
+    return { ...item, code, members, uses };
+  }
+
+  /** Gives each type the name that it is imported by, and takes hidden types out of intersections. */
+  private asImported(code: string, uses: readonly TsSymbol[]): string {
+    return uses.reduce(
+      (text, used) =>
+        this.declarations.nodesOf(used).some(isHidden)
+          ? text.replace(new RegExp(` & ${used.name}<\\w+>`, 'g'), '')
+          : text.replace(new RegExp(`\\b${used.name}\\b`, 'g'), this.exported.get(used) ?? used.name),
+      code,
+    );
+  }
+
+  private readAsDeclared(symbol: TsSymbol, name: string, isValue: boolean): Item {
     const nodes: Declared[] = this.declarations.nodesOf(symbol);
     const [node] = nodes;
     if (!node) return this.foreign(name);
@@ -118,6 +146,7 @@ export class Items {
   private membersOf(symbol: TsSymbol, isValue: boolean): Member[] {
     const members = new Map<string, Member>();
     for (const node of this.declarations.nodesOf(symbol).flatMap((one: Declared) => [...(one.members ?? [])])) {
+      if (isHidden(node)) continue;
       const code = codeOf(node);
       if (/^(#|private |protected )/.test(code) || (!isValue && /^(static |constructor\()/.test(code))) continue;
       const name = node.name ? codeOf(node.name) : (/^constructor|^\[.*?\]/.exec(code)?.[0] ?? code);

@@ -20,7 +20,7 @@ with the [plugin tutorial](plugin-tutorial.md). [Writing plugins](writing-plugin
 | \`trestle-irc/dialects\` | adapt one of the protocol modules that come with Trestle |
 
 Plugins name users and servers by ID. A user's ID is a _UID_, a server's is a _SID_, and a string called \`source\` holds
-either. \`irc.users.get(uid)\` gives the user.`;
+either. \`irc.users.get(uid)\` gives the user. _Our_ clients and servers are those that Trestle has put on the network.`;
 
 /** A longer type does not fit in a table. */
 const MAX_CELL_CODE = 70;
@@ -128,6 +128,8 @@ class Page {
 
   private section({ name, symbol, item }: Section): string[] {
     const fields = item.members.filter((member) => fitsTable(member));
+    const others = item.members.filter((member) => !fields.includes(member));
+    const longFields = others.filter(({ isMethod }) => !isMethod).map((field) => `\`${field.name}\``);
     const links = (symbols: readonly TsSymbol[]) => symbols.flatMap((one) => this.link(one) ?? []).join(', ');
     const uses = [...new Set(item.uses)].filter((used) => used !== symbol && !item.bases.includes(used));
     for (const used of uses) if (!this.sections.has(used)) this.helpers.add(used);
@@ -137,14 +139,13 @@ class Page {
       this.prose(item.doc, symbol),
       item.bases.length > 0 ? wrap(`It also has the members of ${links(item.bases)}.`) : '',
       this.table(fields, symbol),
+      fields.length > 0 && longFields.length > 0 ? wrap(`More fields follow below: ${longFields.join(', ')}.`) : '',
       links(uses) && wrap(`Related types: ${links(uses)}.`),
-      ...item.members
-        .filter((member) => !fields.includes(member))
-        .flatMap((member) => [
-          `### ${name}.${member.name}`,
-          codeBlock('member', member.code),
-          this.prose(member.doc, symbol),
-        ]),
+      ...others.flatMap((member) => [
+        `### ${name}.${member.name}`,
+        codeBlock('member', member.code),
+        this.prose(member.doc, symbol),
+      ]),
     ];
   }
 

@@ -36,6 +36,7 @@ export const TOPICS: readonly Topic[] = [
     title: 'Hooks',
     entryPoint: 'trestle-irc',
     summary: 'Learn what happens on a network. docs/hooks.md explains when each hook runs.',
+    notes: '_Our_ clients and servers are those that Trestle has put on the network.',
     names: 'HookSource HookHandler AnyHookHandler HookOptions HookResult HookName HookArgs Arrival Tags HookPayloads',
   },
   {
@@ -161,6 +162,9 @@ if (mask) irc.reply(\`\${user.nick} cannot speak, because of \${mask}.\`);
     title: 'Server links',
     entryPoint: 'trestle-irc/protocol',
     summary: 'Define a protocol module that links to an IRCd as a server. docs/writing-protocols.md shows how.',
+    notes:
+      'A `Row` reads one incoming command, and an encoder, one of the `Encoders`, writes the lines for one operation. ' +
+      '_Our_ clients and servers are those that Trestle has introduced.',
     names: `defineProtocol ProtocolDefinition Dialect Link UplinkIdentity Declaration StorageRules modesOfKind ErrorAdvice
       SaslClient`,
   },
@@ -185,6 +189,9 @@ if (mask) irc.reply(\`\${user.nick} cannot speak, because of \${mask}.\`);
     title: 'Bot connections',
     entryPoint: 'trestle-irc/protocol',
     summary: 'Define a protocol module that speaks as one user. docs/writing-bot-connections.md shows how.',
+    notes:
+      'On this page, the _service_ is what the bot connects to, such as an IRC network or Slack. A _room_ is a ' +
+      'channel or a private chat there.',
     names: `defineBotProtocol BotProtocolDefinition BotLink BotConnection PostingConnection BotEvents ChatEvents Person
       BotIdentity IncomingMessage Post OutgoingMessage Span Pace TryAgainError Endpoint`,
   },

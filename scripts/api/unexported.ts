@@ -6,8 +6,8 @@ import type { Declarations } from './declarations.ts';
  * They stay private, and what they name must be exported in their place.
  */
 const SHORTHANDS = new Set([
-  ...['IfSound', 'IsAny', 'FaultOf', 'Verdict', 'HandlerOf', 'HandlerOfAll', 'EventPayloads', 'Empty', 'Message'],
-  ...['MaskTypeOf', 'MaskNetwork', 'Matcher', 'Modules', 'None', 'Part', 'LogMethod', 'Settings', 'Account'],
+  ...['IfSound', 'IsAny', 'FaultOf', 'Verdict', 'EventPayloads', 'Empty', 'Message'],
+  ...['MaskNetwork', 'Modules', 'None', 'Part', 'LogMethod', 'Settings', 'Account'],
   ...['Sender', 'Words', 'CommonCommand', 'CommonEncoders', 'Block', 'Identity'],
   ...['IfInTime', 'LateResult', 'TooLate', 'WildcardHook'],
 ]);

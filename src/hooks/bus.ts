@@ -25,7 +25,7 @@ export type HandlerOf<Net, Name extends HookName, Result = HookResult> = (
 /** An unread line may hold the passwords of other services, so a plugin that logs all hooks must not get it. */
 const ONLY_BY_NAME = 'UNHANDLED';
 /** The hooks that `'*'` stands for. */
-export type WildcardHook = Exclude<HookName, typeof ONLY_BY_NAME>;
+export type WildcardHook = Exclude<HookName, 'UNHANDLED'>;
 
 /** A handler for `'*'`. Testing `command` narrows `args`. */
 export type HandlerOfAll<Net, Result = HookResult> = (

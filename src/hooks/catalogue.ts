@@ -17,7 +17,10 @@ export interface HookPayloads extends EventPayloads {
   PYLINK_CUSTOM_WHOIS: { target: string; server: string };
   /** One of Trestle's service bots came online. */
   PYLINK_NEW_SERVICE: { name: string };
-  /** The link is gone, and the network's state with it. */
+  /**
+   * The link is gone, and the network's state with it. `was_successful` tells whether it had ended its burst, and
+   * `text` is the reason.
+   */
   PYLINK_DISCONNECT: { was_successful: boolean; text: string };
 }
 

@@ -140,7 +140,10 @@ export interface TypedDefinition<
   ): unknown;
 }
 
-/** What `definePlugin` returns. It has no type parameters, so a plugin's own declarations never have to name zod. */
+/**
+ * What `definePlugin` returns, and what `createTrestle` and `startTestKit` take. It has no type parameters, so that a
+ * published plugin's `.d.ts` file does not depend on zod.
+ */
 export interface PluginDefinition extends TypedDefinition {}
 
 /** Defines a plugin. Make the result the default export of the plugin's file. See docs/plugin-tutorial.md. */

@@ -1,10 +1,10 @@
 import type { Actor, Server } from '../state/views.ts';
 import type { Encoders, Link } from './protocol.ts';
 
-/** The hop count that the uplink expects for one of our servers: 1 for Trestle's own. */
+/** Returns the hop count that the uplink expects for one of our servers. It is 1 for Trestle's own. */
 export const hopsTo = (server: Server): number => (server.uplink ? hopsTo(server.uplink) + 1 : 1);
 
-/** A user's server, or the server itself. */
+/** Returns a user's server. Given a server, it returns that server. */
 export const serverOf = (actor: Actor): Server => (actor.kind === 'user' ? actor.server : actor);
 
 type CommonEncoders = Pick<Encoders, 'part' | 'quit' | 'kick' | 'nick' | 'away' | 'message' | 'numeric'>;

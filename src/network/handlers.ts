@@ -1,18 +1,25 @@
-import type { HandlerOf, HandlerOfAll, HookOptions, HookResult, WildcardHook } from '../hooks/bus.ts';
-import type { HookName } from '../hooks/catalogue.ts';
-import type { MaskTypeOf } from '../masks/mask-types.ts';
+import type { HookOptions, HookResult, WildcardHook } from '../hooks/bus.ts';
+import type { HookArgs, HookName } from '../hooks/catalogue.ts';
+import type { User } from '../state/views.ts';
 import type { Irc } from './irc.ts';
 
-// `hooks` and `masks` lie below `Irc`, so their callback types are generic. Plugins get them with `Irc` filled in.
+// `hooks` and `masks` lie below `Irc`, so their callback types are generic. Plugin authors get them spelt out here.
 
 /**
  * Handles one hook. `irc` is the network, `source` is the UID or SID of whoever acted, `command` is the hook's name,
  * and `args` is its payload.
  */
-export type HookHandler<Name extends HookName, Result = HookResult> = HandlerOf<Irc, Name, Result>;
+export type HookHandler<Name extends HookName, Result = HookResult> = (
+  irc: Irc,
+  source: string,
+  command: Name,
+  args: HookArgs<Name>,
+) => Result;
 
 /** A handler for `'*'`, which is every hook but `UNHANDLED`. Testing `command` narrows `args`. */
-export type AnyHookHandler<Result = HookResult> = HandlerOfAll<Irc, Result>;
+export type AnyHookHandler<Result = HookResult> = (
+  ...hook: { [Name in WildcardHook]: [irc: Irc, source: string, command: Name, args: HookArgs<Name>] }[WildcardHook]
+) => Result;
 
 type Verdict = 'stop' | { readonly rewrite: string };
 type TooLate = 'An async handler can neither stop nor rewrite';
@@ -36,6 +43,7 @@ type FaultOf<Result> =
           ? 'A rewrite is a string'
           : never;
 
+/** @hidden It only turns a mistake into a compile error. */
 type IfSound<Result> =
   IsAny<Result> extends true ? unknown : [FaultOf<Result>] extends [never] ? unknown : FaultOf<Result>;
 
@@ -52,31 +60,32 @@ export interface HookSource {
    * Calls `handler` for each hook of this name, or with `'*'` for every hook but `UNHANDLED`. Returns a function that
    * removes the handler. See docs/hooks.md.
    *
-   * The handler may return a `HookResult`, and any other result is ignored. The further signatures and the helper types
-   * only let the compiler refuse a result that would have no effect, such as `'stop'` from an async handler.
+   * The handler may return a `HookResult`, and any other result is ignored. The compiler refuses a result that looks as
+   * if it had an effect but has none, such as `'stop'` from an async handler.
    */
   addHook<Name extends HookName, const Result = HookResult>(
     name: Name,
     handler: HookHandler<Name, Result> & IfSound<Result>,
     options?: HookOptions,
   ): () => void;
-  // The first of these cannot take a handler that leaves out `args`, and the second cannot narrow them.
   addHook<const Result = HookResult>(
     name: '*',
     handler: AnyHookHandler<Result> & IfSound<Result>,
     options?: HookOptions,
   ): () => void;
+  /** @hidden The signature above narrows `args`, but cannot take a handler that leaves them out. This one can. */
   addHook<const Result = HookResult>(
     name: '*',
     handler: HookHandler<WildcardHook, Result> & IfSound<Result>,
     options?: HookOptions,
   ): () => void;
-  // The rest are for generic code, such as a handler that returns `Promise<T>`.
+  /** @hidden This is for generic code, such as a handler that returns `Promise<T>`. */
   addHook<const Late extends LateResult = never>(
     name: '*',
     handler: AnyHookHandler<HookResult | Promise<Late>> & NoInfer<IfInTime<Late>>,
     options?: HookOptions,
   ): () => void;
+  /** @hidden This is for generic code too. */
   addHook<Name extends HookName, const Late extends LateResult = never>(
     name: Name,
     handler: HookHandler<Name, HookResult | Promise<Late>> & NoInfer<IfInTime<Late>>,
@@ -89,4 +98,4 @@ export interface HookSource {
  * It returns a function, which must not be async, that tells whether a user matches. To refuse the text, throw a
  * `TrestleError` that says what is expected.
  */
-export type MaskType = MaskTypeOf<Irc>;
+export type MaskType = (argument: string | undefined) => (irc: Irc, user: User) => boolean;

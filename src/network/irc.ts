@@ -32,7 +32,7 @@ export interface NetworkView {
   readonly extbans: Extbans;
   /** How long names and texts may be, and which characters they may hold. */
   readonly limits: Limits;
-  /** Which characters the network takes for the same letter. */
+  /** Which characters the network treats as upper and lower case of each other. */
   readonly caseMapping: CaseMapping;
   /** Finds a user by UID, or by nick in any case. */
   findUser(uidOrNick: string): User | undefined;
@@ -79,7 +79,7 @@ export interface LinkStats {
 
 /**
  * One network. Handlers get it as their first argument, `irc`. The object lasts for as long as the network is in the
- * config, through any number of links. Its users and channels are among the members of `NetworkView`.
+ * config, through any number of links.
  */
 export interface Irc extends NetworkView {
   /** The network's key under `servers` in the config. */
@@ -111,7 +111,10 @@ export interface Irc extends NetworkView {
   supports(feature: Feature): boolean;
   /** On a bot connection, the channels that the bot should be in, and why it is not in some. Otherwise it is empty. */
   readonly wantedChannels: readonly WantedChannel[];
-  /** Sends messages with a sender, replies and reactions. Only a bot connection whose module takes them has this. */
+  /**
+   * Sends messages with a sender, replies and reactions. It is undefined on a server link, and where the protocol
+   * module can send only plain text.
+   */
   readonly chat: Chat | undefined;
 
   /**
@@ -123,8 +126,8 @@ export interface Irc extends NetworkView {
    */
   msg(target: string, text: string, options?: { source?: string; notice?: boolean; loopback?: boolean }): void;
   /**
-   * Answers the command or listener that is being handled, also after an `await`. Anywhere else it throws, so use `msg`
-   * there. A reply is never a CTCP.
+   * Answers the command or listener that is being handled, also after an `await` or inside `plugin.after`. Anywhere
+   * else it throws, so use `msg` there. A reply is never sent as a CTCP, whatever its text.
    */
   reply(text: string, options?: ReplyOptions): void;
   /** Answers as `reply` does, with `Error:` in front. The command then counts as failed. */

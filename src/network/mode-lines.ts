@@ -2,7 +2,10 @@ import { formatModes, type Mode, type ModeChange, type ModeKind } from '../state
 import type { Word } from '../wire/line.ts';
 import type { Link } from './protocol.ts';
 
-/** The mode words for as many lines as the changes need, given the other words on each line. */
+/**
+ * Splits mode changes over as many lines as they need, and returns the mode words of each line. `fixed` are the other
+ * words that every line has.
+ */
 export function modeLines(link: Link, fixed: readonly Word[], changes: readonly ModeChange[]): string[][] {
   const words = ([mode, argument]: ModeChange) => mode + (argument ?? '');
   // Solanum drops a whole line over one mode that it does not know, so each that an IRCd may lack has a line of its own.
@@ -12,7 +15,9 @@ export function modeLines(link: Link, fixed: readonly Word[], changes: readonly 
   return [...link.batch(fixed, certain, words, link.limits.modesPerLine), ...optional].map(formatModes);
 }
 
-/** Modes of one kind, from their names by letter: `modesOfKind('list', { b: 'ban', e: 'banexception' })`. */
+/**
+ * Makes modes of one kind from a map of letters to names, as in `modesOfKind('list', { b: 'ban', e: 'banexception' })`.
+ */
 export function modesOfKind(kind: Exclude<ModeKind, 'status'>, names: Readonly<Record<string, string>>): Mode[] {
   return Object.entries(names).map(([letter, name]) => ({ name, letter, kind }));
 }

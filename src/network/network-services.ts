@@ -3,7 +3,11 @@ import type { Irc } from './irc.ts';
 
 const SERVICE_NICKS = ['NickServ', 'ChanServ', 'OperServ'];
 
-/** Tells whether a user is one of the network's own services, such as ChanServ, or a server is theirs. */
+/**
+ * Tells whether a user or a server belongs to the network's own services, such as ChanServ. A server does if it is
+ * listed in the config's `ulines`, or has an opered NickServ, ChanServ or OperServ. A user does if they are on such a
+ * server, or have the mode `servprotect`.
+ */
 export function isNetworkService(irc: Irc, actor: Actor): boolean {
   const server = actor.kind === 'user' ? actor.server : actor;
   if (actor.kind === 'user' && actor.hasMode('servprotect')) return true;

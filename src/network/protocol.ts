@@ -32,7 +32,7 @@ export interface Link<Options = unknown> extends NetworkView {
   readonly version: string;
   /** Report what each line means through these. */
   readonly events: Events;
-  /** For the commands that an IRCd hands to their target's own server. */
+  /** Carries out commands, such as SAPART, that an IRCd leaves to the server of the user they are aimed at. */
   readonly requests: Requests;
   /** Returns the time in Unix seconds. */
   now(): number;
@@ -52,14 +52,20 @@ export interface Link<Options = unknown> extends NetworkView {
    * a piece of the client's message. `D` ends the exchange. The row must `redact` the parameters.
    */
   sasl(client: SaslClient, type: string, params: readonly string[]): void;
-  /** Closes the link and makes a new one at once, for news that only a handshake brings. */
+  /**
+   * Closes the link and makes a new one at once. Use it when something has changed that the IRCd tells only in a
+   * handshake.
+   */
   relink(reason: string): void;
 
   /** Queues a line. `source` may be empty. Only `text`, the last parameter, may hold spaces. */
   send(source: string, command: string, params: readonly Word[], text?: string, tags?: Tags): void;
-  /** For PING and PONG: like `send`, but ahead of any backlog. */
+  /** Sends a PING or a PONG as `send` does, but ahead of the lines that are waiting. */
   sendKeepalive(source: string, command: string, params: readonly Word[], text?: string): void;
-  /** Groups items into lines that fit, given the words that each line has besides. Each item costs its words. */
+  /**
+   * Splits `items` into groups, each of which fits on one line. `fixed` are the words that every line has anyway, and
+   * `words` returns the text that one item adds. No group has more than `maxItems`.
+   */
   batch<Item>(
     fixed: readonly Word[],
     items: Iterable<Item>,
@@ -81,7 +87,7 @@ export interface Link<Options = unknown> extends NetworkView {
    * emptied here, which the uplink may still have.
    */
   findChannel(name: string): Channel | undefined;
-  /** Reads a timestamp. If the word is none, it throws, and Trestle skips the line. */
+  /** Reads a timestamp. If the word is not one, it throws, and Trestle skips the line. */
   timestamp(word: string): number;
 }
 
@@ -113,7 +119,10 @@ export interface Row {
   echo?(source: Actor, params: readonly string[]): void;
   /** Reads the line. If it returns `UNHANDLED`, plugins get the line as it is. */
   run(source: Actor, params: readonly string[], line: Line): unknown;
-  /** The parameters as a recording may show them; it then drops the tags too. Channel keys are masked in any case. */
+  /**
+   * Returns the parameters with their secrets removed, for a recording of the link. The recording then leaves out the
+   * line's tags too. Trestle always hides channel keys.
+   */
   redact?(params: readonly string[]): readonly string[];
 }
 
@@ -146,7 +155,7 @@ export interface OutgoingServerBan extends ServerBan, ServerBanMask {
 /** What one `join` or `sjoin` added to a channel. The channel's `ts` is the one to send. */
 export interface Burst {
   readonly members: readonly (readonly [status: string, user: User])[];
-  /** Neither lists nor statuses. */
+  /** The modes that are neither lists nor statuses. */
   readonly modes: readonly ModeChange[];
   readonly lists: readonly ModeChange[];
   /** Whether the uplink already has the channel, with this timestamp. */
@@ -164,7 +173,7 @@ export interface Encoders {
   spawnClient(user: User): void;
   /** Introduces a new server. */
   spawnServer(server: Server): void;
-  /** Ends the burst of a spawned server: at once, or later if its spawner asked. */
+  /** Ends the burst of a spawned server. Trestle calls it at once, or after the server's `burstSeconds`. */
   endBurst?(server: Server): void;
   /** Splits off a server that Trestle spawned. */
   squit(source: Actor, server: Server, text: string): void;
@@ -262,15 +271,21 @@ export interface Dialect {
   readonly errorAdvice?: ErrorAdvice;
   /** The encoders, which write the lines for each operation. */
   readonly outgoing: Partial<Encoders>;
-  /** Why the IRCd would refuse or cut this account name, as a sentence without its full stop. */
+  /** Returns why the IRCd would refuse or shorten this account name, as a sentence without its full stop. */
   accountFault?(account: string): string | undefined;
-  /** Whether an operation that has an encoder is not to be had now, as when its module is not loaded on the IRCd. */
+  /**
+   * Tells whether an operation is unavailable although it has an encoder. An example is one that needs a module which
+   * the IRCd has not loaded.
+   */
   lacks?(operation: string): boolean;
-  /** Why the IRCd would not let `source` set this server ban, or lift it. */
+  /** Returns why the IRCd would not let `source` set this server ban, or lift it. */
   serverBanFault?(source: Actor, ban: ServerBanKey, adding: boolean): string | undefined;
-  /** Why the IRCd would ignore this `updateClient`, though the value is within the limits. */
+  /** Returns why the IRCd would ignore this `updateClient`, though the value is within the limits. */
   updateFault?(user: User, field: UserField, value: string): string | undefined;
-  /** Sends one line that the uplink must answer with a PONG. It serves as keepalive and as barrier. */
+  /**
+   * Sends one line that the uplink must answer with a PONG. Trestle uses it to keep the link alive, and to learn that
+   * the uplink has read all that was sent before it.
+   */
   ping(): void;
   /**
    * Lets the link outlast a restart. Returns, as JSON data, what the module has learnt since its handshake and the state
@@ -284,11 +299,17 @@ export interface Dialect {
   restore?(saved: unknown): void;
   /** Whether a KICK names the membership that it ends, so that the IRCd spares a user who has rejoined since. */
   readonly hasMembershipIds?: boolean;
-  /** The UID for a server's client number `serial`. By default its SID and six letters and digits. */
+  /**
+   * Returns the UID for a server's client number `serial`. The default is the server's SID, followed by six letters and
+   * digits.
+   */
   makeUid?(server: Server, serial: number): string;
-  /** The SIDs that spawned servers may take. By default `sidrange`, where each `#` is a digit or letter. */
+  /**
+   * Returns the SIDs that spawned servers may take. By default they come from `sidrange`, where each `#` is a digit or
+   * letter.
+   */
   sids?(): Iterable<string>;
-  /** For a wire whose lines are not shaped as IRC's usually are. */
+  /** Parses a line. Give this only if the link's lines do not have the usual IRC form. */
   parse?(text: string): Line;
 }
 

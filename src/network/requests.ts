@@ -16,11 +16,16 @@ export interface Requests {
   kick(source: Actor, user: User, channel: Channel, text: string): void;
   /** The network sees a QUIT, and plugins a KILL by `source`. */
   quit(source: Actor, user: User, reason: string): void;
-  /** Refused for a clone, which is only where its user is. The channel `0` stands for leaving all. */
+  /**
+   * Joins the client to the channels. It is refused for a clone, since a clone follows its real user. The channel `0`
+   * means to leave every channel.
+   */
   join(source: Actor, user: User, channels: string): void;
   /** Plugins get an SVSNICK hook. Unless one of them gives the client that nick, the request counts as refused. */
   nick(source: Actor, user: User, nick: string): void;
-  /** For a request that means nothing to a client of ours. `request` completes "the request to", as in "oper it". */
+  /**
+   * Refuses a request that means nothing for a client of ours. `request` completes "the request to", as in "oper it".
+   */
   refuse(source: Actor, user: User, request: string): void;
 }
 

@@ -50,8 +50,9 @@ export interface ServiceBot {
   /** Undoes `addPersistentChannel`. The bot leaves, unless the config or another plugin wants it there. */
   removePersistentChannel(irc: Irc, channel: string): void;
   /**
-   * Sends a PRIVMSG from this bot. It does nothing for the UID of a user who has left, or for a persistent channel that
-   * is empty or whose link is down. Any other unknown target throws.
+   * Sends a PRIVMSG from this bot, or from Trestle's server if the bot is not online yet. It does nothing for the UID
+   * of a user who has left, or for a persistent channel that is empty or whose link is down. Any other unknown target
+   * throws.
    */
   msg(irc: Irc, target: string, text: string): void;
   /** Sends a NOTICE from this bot, by the same rules as `msg`. */

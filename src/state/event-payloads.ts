@@ -63,7 +63,7 @@ export interface EventPayloads {
   SAVE: { target: string; oldnick: string };
   /** A request to rename one of our clients. Nothing has changed. */
   SVSNICK: { target: string; newnick: string };
-  /** The source asked something of one of our clients, in vain. `text` says what and why. */
+  /** Trestle refused the source's request about one of our clients. `text` says which request, and why. */
   REQUEST_REFUSED: { target: string; text: string };
   /** The source left the network. `userdata` is the user as they were. */
   QUIT: { text: string; userdata: User };
@@ -83,7 +83,10 @@ export interface EventPayloads {
   CLIENT_SERVICES_LOGIN: { text: string };
   /** The IRCd reported the source's TLS connection, and its certificate if it has one. */
   CLIENT_TLS: { certfp: string };
-  /** Users joined a channel. `modes` is all that the join changed, statuses included. `ts` is the channel's. */
+  /**
+   * Users joined a channel. `modes` has every mode that the join changed, statuses included. `ts` is the channel's
+   * timestamp.
+   */
   JOIN: { channel: string; users: readonly string[]; modes: readonly ModeChange[]; channeldata: ChannelData };
   /** The source left these channels. */
   PART: { channels: readonly string[]; text: string };
@@ -109,7 +112,7 @@ export interface EventPayloads {
   NUMERIC: { target: string; code: number; params: readonly string[] };
   /** The source sent a WHOIS. `target` is a UID, or the nick asked for if nobody has it. */
   WHOIS: { target: string };
-  /** `target` is the SID of the server of ours that was asked. */
+  /** The source sent STATS. `target` is the SID of the server of ours that was asked. */
   STATS: { stats_type: string; target: string };
   /** The source asked Trestle's server for its version. */
   VERSION: Empty;

@@ -24,7 +24,7 @@ export interface Join {
 export interface ModeOptions {
   /** The sender's timestamp for the channel. A change from a newer channel is dropped. */
   readonly ts?: number;
-  /** Settle differing arguments by `mergeArgument`. */
+  /** If a mode is set already with another argument, the declaration's `mergeArgument` chooses between the two. */
   readonly merge?: boolean;
 }
 

@@ -1,4 +1,5 @@
 /**
+ * Says when a mode takes an argument.
  * - `flag`: never has an argument.
  * - `setParam`: has one when set, like `+l`.
  * - `param`: has one when set and when unset, like `+k`.
@@ -9,17 +10,20 @@ export type ModeKind = 'flag' | 'setParam' | 'param' | 'list' | 'status';
 
 /** One channel mode or user mode of a network. docs/modes.md lists them for each IRCd. */
 export interface Mode {
-  /** The meaning, the same on every IRCd: `op`, `secret`, `ban`. */
+  /** A name such as `op`, `secret` or `ban`, which is the same on every IRCd. */
   readonly name: string;
   readonly letter: string;
   readonly kind: ModeKind;
   /** For a status: its symbol, such as `@`. */
   readonly prefix?: string;
-  /** For a status with an unusual name: its place among voice (10000) to owner (50000). */
+  /** The rank of a status that has an unusual name. The usual ones run from voice (10000) to owner (50000). */
   readonly rank?: number;
   /** Whether the IRCd may lack it without telling its links. It then ignores the mode. */
   readonly optional?: boolean;
-  /** For a user mode that keeps messages away: whether the IRCd applies it to our clients, by its own accept list. */
+  /**
+   * Whether the IRCd itself applies this user mode, such as `+g`, to messages from Trestle's clients. It then also
+   * checks the user's accept list.
+   */
   readonly stopsRemoteSenders?: boolean;
 }
 
@@ -29,7 +33,10 @@ export interface Mode {
  */
 export type ModeChange = readonly [mode: string, argument: string | null];
 
-/** What an IRCd makes of the channel modes that it is sent. It does not tell the sender, so its module must. */
+/**
+ * How an IRCd changes the channel modes that it is sent before it stores them. The IRCd does not report this, so its
+ * protocol module must declare it.
+ */
 export interface StorageRules {
   /** The argument that the IRCd stores for this one, such as a shortened mask. By default, the same. */
   readonly storedArgument?: (mode: Mode, argument: string) => string;
@@ -50,13 +57,22 @@ export interface Modes extends Iterable<Mode> {
   get(nameOrLetter: string): Mode | undefined;
   /** The modes that are given to members, such as op and voice. The highest comes first. */
   readonly statuses: readonly Mode[];
-  /** The rank of a status. The five usual names have one even where the network lacks them. */
+  /**
+   * Returns the rank of a status, which is a number that is greater for a higher status. `voice`, `halfop`, `op`,
+   * `admin` and `owner` have a rank even on a network that lacks them.
+   */
   rankOf(nameOrLetter: string): number | undefined;
-  /** Reads `['+ov-m', 'a', 'b']`. An unknown letter counts as a flag; one that lacks its argument is left out. */
+  /**
+   * Turns the words of a mode line, such as `['+ov-m', 'a', 'b']`, into changes. An unknown letter is taken to have no
+   * argument. A mode whose argument is missing is left out, except that `-k` and its like get `*`.
+   */
   parse(words: readonly string[]): ModeChange[];
-  /** What the IRCd stores when it is sent this argument. It may shorten a mask, or lower a limit. */
+  /** Returns what the IRCd stores when it is sent this argument. The IRCd may shorten a mask, or lower a limit. */
   storedArgument(nameOrLetter: string, argument: string): string;
-  /** The names of the modes of which only one can be set, this one included and the strongest first. Often empty. */
+  /**
+   * Some modes exclude each other, so that setting one unsets the rest. This returns the names of all in this mode's
+   * group, or an empty list if it is in none. When two channels merge, the mode that comes first stays.
+   */
   exclusiveGroup(nameOrLetter: string): readonly string[];
 }
 

@@ -17,11 +17,11 @@ export interface PlainServer extends Omit<Server, 'uplink' | 'downlinks' | 'user
 
 /** A channel at one moment, as JSON data. */
 export interface PlainChannel extends Pick<Channel, 'name' | 'ts' | 'topic' | 'topicSetter' | 'topicTs' | 'mlock'> {
-  /** UID to status letters. */
+  /** Maps each member's UID to their status letters. */
   readonly members: Readonly<Record<string, string>>;
-  /** Letter to argument. */
+  /** Maps the letter of each mode that is set to its argument. */
   readonly modes: Readonly<Record<string, string | null>>;
-  /** Letter to masks. */
+  /** Maps the letter of each list to its masks. */
   readonly lists: Readonly<Record<string, readonly string[]>>;
 }
 

@@ -3,11 +3,14 @@ import { ExtbanTable, type ExtbanType } from './extbans.ts';
 import { type Mode, ModeTable, type StorageRules } from './modes.ts';
 import { SimpleModesCache } from './simple-modes.ts';
 
-/** What the IRCd accepts from a linked server. Lengths are in bytes; each pattern tests one character. */
+/**
+ * What the IRCd accepts from a linked server. Each length is a maximum in bytes. Each pattern matches one character
+ * that is allowed.
+ */
 export interface Limits {
-  /** A line on the link, without tags and line ending. */
+  /** The longest line on the link, without tags and line ending. */
   readonly lineBytes: number;
-  /** A line as a client receives it, without tags and line ending. */
+  /** The longest line that a client can receive, without tags and line ending. */
   readonly clientLineBytes: number;
   /** How many mode changes one line may carry. */
   readonly modesPerLine: number;
@@ -34,20 +37,20 @@ export interface Limits {
 }
 
 /**
- * What an IRCd can do, where the name of an operation does not say enough.
+ * Something that an IRCd does or allows, and that is not an operation. _Our_ clients are Trestle's own.
  * - `tags`: message tags cross the link.
  * - `reactionTags`: the IRCd passes the tag of a reaction on to its clients.
  * - `statusMessages`: a message can go to `@#channel`.
- * - `changeHost`, `changeIdent`, `changeRealname`: `updateClient` on any user.
- * - `changeOwnHost`, `changeOwnIdent`, `changeOwnRealname`: `updateClient` on our clients.
- * - `changeUserModes`: `mode` on a user who is not ours.
+ * - `changeHost`, `changeIdent`, `changeRealname`: `updateClient` can change that field of any user.
+ * - `changeOwnHost`, `changeOwnIdent`, `changeOwnRealname`: `updateClient` can change that field of our clients.
+ * - `changeUserModes`: `mode` can change the modes of a user who is not ours.
  * - `checksRemoteSenders`: the IRCd itself applies `+m` and the like to our clients' channel messages.
- * - `exceptionsByAction`: a plain ban exception lifts plain bans only, and no quiet.
- * - `absorbsMasks`: a list keeps no mask that a wider one on it covers.
+ * - `exceptionsByAction`: a plain ban exception lifts only plain bans. It does not lift a quiet.
+ * - `absorbsMasks`: a list drops a mask if a wider mask on the same list covers it.
  * - `timedBans`: the IRCd may lift a ban after a time that its mask does not show.
- * - `addressBans`, `nickBans`: `setServerBan` on an address, and on a nick.
- * - `nickHolds`: `holdNick` and `releaseNick`.
- * - `logout`: `setAccount` on a user who has an account already.
+ * - `addressBans`, `nickBans`: `setServerBan` can ban an address, or a nick.
+ * - `nickHolds`: `holdNick` and `releaseNick` work.
+ * - `logout`: `setAccount` can change or clear the account of a user who has one.
  * - `channelTextNeedsClient`: a server cannot write to a channel. A bot then sends its text, under the server's name.
  * - `burstSkipsJoinThrottle`: joins count towards a channel's join throttle, except those from a server in its burst.
  */

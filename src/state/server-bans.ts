@@ -1,6 +1,7 @@
 import type { Fold } from './casemap.ts';
 
 /**
+ * The kind of a server ban.
  * - `host`: keeps `user@host` off the network, as a G-line or K-line does.
  * - `address`: refuses an IP address or range as it connects, as a Z-line or D-line does.
  * - `nick`: reserves the nicks that match a glob, as a Q-line or RESV does.

@@ -92,7 +92,7 @@ export declare class User {
   readonly service: string | undefined;
   /** For a clone, where its real user is. */
   readonly origin: Origin | undefined;
-  /** The channels that the user is in. After the user has left the network, it keeps those of that moment. */
+  /** The channels that the user is in. For a user who has left the network, they are the channels at that moment. */
   get channels(): Group<Channel>;
 }
 

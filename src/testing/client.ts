@@ -178,19 +178,21 @@ export class TestClient {
     await this.#ask(key ? `JOIN ${channel} ${key}` : `JOIN ${channel}`);
   }
 
-  /** Each member's prefixes, such as `{ alice: '@+', bob: '' }`. Empty if there is no such channel. */
+  /**
+   * Gives each member's prefixes, such as `{ alice: '@+', bob: '' }`. The result is empty if there is no such channel.
+   */
   async names(channel: string): Promise<Record<string, string>> {
     return readNames(await this.request(`NAMES ${channel}`), this.#support('PREFIX').replace(/^.*\)/, ''));
   }
 
-  /** The channel's modes, such as `{ n: true, l: '30' }`. */
+  /** Resolves to the channel's modes, such as `{ n: true, l: '30' }`. */
   async modes(channel: string): Promise<Record<string, string | true>> {
     const reply = findReply(await this.#ask(`MODE ${channel}`), '324');
     if (!reply) throw new Error(`The server did not give the modes of ${channel}`);
     return readModes(reply, this.#support('CHANMODES').split(',').slice(1, 3).join(''));
   }
 
-  /** The masks on a list mode, such as `b`. */
+  /** Resolves to the masks on a list mode, such as `b`. */
   async list(channel: string, letter: string): Promise<string[]> {
     return readList(await this.#ask(`MODE ${channel} +${letter}`));
   }

@@ -10,7 +10,7 @@ export interface Whois {
   account: string | undefined;
   away: string | undefined;
   oper: boolean;
-  /** With their prefixes, such as `@#chan`. */
+  /** The user's channels with their prefixes, such as `@#chan`. */
   channels: string[];
   /** The whole reply, in order. */
   lines: Line[];

@@ -49,6 +49,20 @@ it('shows every member of an exported type, or the type that it is inherited fro
   expect(members.filter((path) => !shows(...path.split('.')))).toEqual([]);
 });
 
+it('names a type as it is imported', () => {
+  expect(pages.get('api/dialects.md')).toContain('const p10Sender: (link: Link) => P10Send;');
+});
+
+it('shows how a function is called, and not how it takes its arguments apart', () => {
+  expect(pages.get('api/test-kit.md')).toContain('link(options?: { connect?: boolean }): Promise<void>;');
+});
+
+it('leaves out the overloads and types that are only there for the compiler', () => {
+  const page = pages.get('api/hooks.md');
+  expect(page).toContain('  handler: HookHandler<Name, Result>,\n');
+  expect(page).not.toMatch(/IfSound|LateResult|@hidden/);
+});
+
 it('gives a method its whole signature and its doc comment', () => {
   expect(pages.get('api/store.md')).toContain(
     '### Store.delete\n\n```ts\ndelete(key: string): boolean;\n```\n\nRemoves a key, and returns whether it was there.\n',

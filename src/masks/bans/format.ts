@@ -60,7 +60,8 @@ function spellings(extbans: Extbans, condition: BanCondition): string[] {
  * Writes a ban as a mask for this network. The mask has no timer and no forward. Returns undefined if no mask means the
  * same there.
  */
-export function formatBan(irc: { readonly extbans: Extbans }, { action, condition }: Ban): string | undefined {
+export function formatBan(irc: { readonly extbans: Extbans }, ban: Ban): string | undefined {
+  const { action, condition } = ban;
   const { extbans } = irc;
   const masks = spellings(extbans, condition).map((mask) => (action ? extbans.format(action, mask) : mask));
   // What is a plain mask on one network may read as an extban on another, so each spelling is read back.

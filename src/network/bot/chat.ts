@@ -9,11 +9,17 @@ export interface Draft {
   readonly kind?: MessageKind;
   /** Who wrote the message, if the bot speaks for someone else. */
   readonly sender?: Sender;
-  /** With `usesTemplates`: makes the line that shows the text, or a piece of it. The default is `<name> text`. */
+  /**
+   * If the chat has `usesTemplates`, this makes the line to send from the text, or from each piece of a long text. The
+   * default is `<name> text`.
+   */
   readonly template?: (text: string) => string;
-  /** Gives the service's id of the message that this one answers. It is called when this one's turn has come. */
+  /** Returns the service's id of the message that this one answers. It is called just before this one is sent. */
   readonly replyTo?: () => string | undefined;
-  /** Gives the person here whom a word of the text names. `isAddress` is true for `@nick`, and a leading `nick:`. */
+  /**
+   * Returns the user of this network whom a word of the text names. `isAddress` is true for `@nick`, and a leading
+   * `nick:`.
+   */
   readonly findMention?: (word: string, isAddress: boolean) => User | undefined;
   /** Receives the service's id, if it gave one. Messages that were merged into one post share an id. */
   readonly onSent?: (id: string, wasMerged: boolean) => void;
@@ -27,7 +33,7 @@ export interface Draft {
  * docs/writing-bot-connections.md#for-plugins.
  */
 export interface Chat {
-  /** Whether the service needs a finished line to show who wrote a message, as IRC does. */
+  /** Whether the writer's name must be put into the text, as on IRC, because the service cannot show it apart. */
   readonly usesTemplates: boolean;
   /** The only channels that there are, if the service's config lists them. */
   readonly rooms: readonly string[] | undefined;

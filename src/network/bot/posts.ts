@@ -51,7 +51,10 @@ export interface Pace {
 export class TryAgainError extends Error {
   override name = 'TryAgainError';
 
-  /** Give `seconds` for a rate limit, which is always waited out. Without, the tries end after about two minutes. */
+  /**
+   * Give `seconds` if the service named a time to wait, and Trestle always waits and tries again. Without `seconds`,
+   * Trestle gives up after about two minutes.
+   */
   constructor(
     message: string,
     readonly seconds?: number,

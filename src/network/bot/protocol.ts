@@ -49,8 +49,8 @@ export type BotEvents = Pick<
 >;
 
 /**
- * Messages with their structure, for a service that is not IRC. `room` is a channel, or the bot for a private message.
- * A sender who is not in the channel joins it, and parts again when idle.
+ * Reports the messages of a service that is not IRC, with their ids, styles and replies. `room` is a channel, or the
+ * bot for a private message. A sender who is not in the channel joins it, and parts again when idle.
  */
 export interface ChatEvents {
   /** Reports a message. Plugins get its text line by line, up to `maxLines`. An id that was seen before is ignored. */
@@ -79,13 +79,13 @@ export interface BotLink<Options = unknown> extends NetworkView {
   readonly self: User | undefined;
   /** Report what happens on the service through these. */
   readonly events: BotEvents;
-  /** For a service whose messages have ids, several lines or formatting of their own. */
+  /** Report messages through these if they have ids, several lines or formatting of their own. */
   readonly messages: ChatEvents;
   /** The module's stored data for this network, which outlasts the connection. */
   readonly store: Store;
   /** The channels that the bot should be in, and whether it is. */
   readonly wantedChannels: readonly WantedChannel[];
-  /** Milliseconds since the Unix epoch. */
+  /** Returns the milliseconds since the Unix epoch. */
   now(): number;
   /** Runs `task` unless the connection has closed by then. Returns a function that cancels it. */
   after(seconds: number, task: () => void): () => void;
@@ -95,20 +95,28 @@ export interface BotLink<Options = unknown> extends NetworkView {
   online(self: Person): User;
   /** Closes the connection. `reason` goes to the log: say what happened and what to change. */
   fail(reason: string): void;
-  /** Like `fail`, for what only the operator can mend, such as a wrong token. `autoconnect` does not try again. */
+  /**
+   * Closes the connection as `fail` does, but `autoconnect` does not try again. Use it for what only the operator can
+   * mend, such as a wrong token.
+   */
   giveUp(reason: string): void;
 
-  /** Wrap the handling of each incoming event in this. It delivers the hooks, and a throw costs one log entry. */
+  /**
+   * Wrap the handling of each incoming event in this. It delivers the hooks afterwards. If `handle` throws, Trestle
+   * logs the error and goes on.
+   */
   receive(handle: () => void): void;
   /**
-   * The user for a person, new or brought up to date. One without an `id` may be anyone by now if they share no
-   * channel with the bot, or if their ident or host has changed without an `events.update`. They then lose account,
-   * login and oper status.
+   * Returns the user for a person, after adding the user or bringing them up to date.
+   *
+   * A person without an `id` is known only by a nick, which someone else may have taken. So the user loses their
+   * account, login and oper status if they share no channel with the bot, or if their ident or host has changed without
+   * an `events.update`.
    */
   see(person: Person): User;
-  /** The `id` that the user was seen with. */
+  /** Returns the `id` that `see` was given for this user. */
   idOf(user: User): string | undefined;
-  /** The user who was seen with this `id`, unless they have been forgotten since. */
+  /** Returns the user whom `see` was given with this `id`, unless Trestle has forgotten them since. */
   findById(id: string): User | undefined;
   /** The service would not let the bot in. Staff see `reason`, and Trestle asks again, waiting longer each time. */
   joinRefused(channel: string, reason: string): void;
@@ -156,15 +164,21 @@ export interface BotConnection {
 }
 
 /**
- * A connection that takes messages with their structure, through Trestle's send queue. A rejected call is logged and
- * given up, unless its error is a `TryAgainError`.
+ * A connection that gets each message with its sender, styles and reply, through Trestle's send queue. A rejected call
+ * is logged and given up, unless its error is a `TryAgainError`.
  */
 export interface PostingConnection extends Omit<BotConnection, 'message'> {
   /** How fast the service takes posts. */
   readonly pace: Pace;
-  /** Resolves to the service's id for the post, if it gives one. A room's next call waits for that. */
+  /**
+   * Sends a post, and resolves to the service's id for it, if there is one. Trestle makes no other call for the same
+   * room until then.
+   */
   post(post: Post): Promise<string | undefined>;
-  /** Whether `next` can go in the same post as these. `waiting` counts all that wait for the room. */
+  /**
+   * Tells whether `next` can go in the same post as `messages`. `waiting` is the number of messages that are queued for
+   * the room.
+   */
   canMerge?(messages: Post['messages'], next: OutgoingMessage, waiting: number): boolean;
   /** Adds or removes the bot's reaction. Resolves to false if the service lacks that emoji. */
   react?(target: User | Channel, id: string, emoji: string, add: boolean): Promise<boolean>;

@@ -39,7 +39,10 @@ export interface ClientOptions {
   readonly server?: string;
   /** When the nick was taken, in Unix seconds. Leave it out to let Trestle choose. */
   readonly ts?: number;
-  /** Makes the client a clone of this user. Masks such as `$network` follow it. A clone loses any nick collision. */
+  /**
+   * Makes the client a clone of this user. Masks such as `$network` then test the real user's network. A clone loses
+   * any nick collision.
+   */
   readonly origin?: Origin;
   /**
    * Set this for a clone whose nicks the network's own users may want. The clone then also loses a collision with a
@@ -115,8 +118,8 @@ export interface Operations {
    * Changes the modes of a channel or a user, as in `mode(irc.sid, '#chat', [['+op', uid]])`. It leaves out modes that
    * the network lacks and changes that would have no effect, and returns the rest.
    *
-   * With `resend`, a channel's changes are sent even if they change nothing in Trestle's state. That settles lines that
-   * may have crossed on the link.
+   * With `resend`, a channel's changes are sent even if they change nothing in Trestle's state. Use it if your change
+   * may have crossed another on the link, so that both sides end up the same.
    */
   mode(
     source: string,

@@ -34,11 +34,14 @@ export interface IrcdDescription {
   link: { protocol: string; [key: string]: unknown };
   /** Output that says it is ready. Its ports are waited for in any case. */
   ready?: RegExp;
-  /** It does not start without a TLS listener. */
+  /** Set this if the IRCd does not start without a TLS listener. */
   needsTls?: boolean;
-  /** It cannot be kept off the network by its config, so it may run only where there is no network. */
+  /**
+   * Set this if the config cannot stop the IRCd's DNS or ident queries. It then starts only where loopback is the only
+   * network interface.
+   */
   needsLoopbackOnly?: boolean;
-  /** Copies that start at the same time disturb each other. */
+  /** Set this if two copies of the IRCd disturb each other when they start at the same time. */
   startsAlone?: boolean;
 }
 

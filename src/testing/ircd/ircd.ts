@@ -82,13 +82,16 @@ const PORT = { client: 0, server: 1, tlsClient: 2, tlsServer: 3 };
 
 /** A real IRCd on loopback, with a throwaway config. Make one with `startIrcd`. */
 export class Ircd {
-  /** What runs: `inspircd4` if that is the `inspircd` on PATH. */
+  /**
+   * The kind of IRCd that runs. If you asked for `inspircd3` and the `inspircd` on PATH is version 4, it is
+   * `inspircd4`.
+   */
   readonly kind: string;
   readonly name: string;
   readonly sid: string;
   readonly clientPort: number;
   readonly serverPort: number;
-  /** Whether the two plain ports are open on ::1 as well. */
+  /** Whether `clientPort` and `serverPort` are open on ::1 as well. */
   readonly ipv6 = hasIpv6Loopback();
   /** Holds its config and logs, until `stop()`. */
   readonly folder: string;
@@ -173,7 +176,10 @@ export class Ircd {
     return certificate;
   }
 
-  /** Starts a second server of the same kind, in place of any earlier one, and links it unless told not to. */
+  /**
+   * Starts a second server of the same kind, called the peer, which replaces any earlier one. It links the two unless
+   * `linked` is false.
+   */
   async startPeer({ linked = true } = {}): Promise<Ircd> {
     const { description, options, own, peer } = this.#plan;
     await this.#peer?.stop();
@@ -183,8 +189,8 @@ export class Ircd {
   }
 
   /**
-   * Links the second server, and resolves when both bursts have ended. An oper named `oper<SID>` comes and goes to do
-   * it.
+   * Links the second server, and resolves when both bursts have ended. To do so, it connects an oper named `oper<SID>`
+   * for a moment, which your plugin will see.
    */
   async linkPeer(): Promise<void> {
     await linkServers(this, this.#startedPeer());
@@ -195,19 +201,19 @@ export class Ircd {
     await splitServers(this, this.#startedPeer());
   }
 
-  /** Ends it with SIGKILL, as in a crash. Its ports and files stay reserved for `restart()`, until `stop()`. */
+  /** Ends the IRCd with SIGKILL, as in a crash. Its ports and files stay reserved for `restart()`, until `stop()`. */
   async kill(): Promise<void> {
     await this.#daemon?.stop('SIGKILL');
   }
 
-  /** Kills it if it runs, and starts it again on the same ports. Its services restart too. */
+  /** Kills the IRCd if it runs, and starts it again on the same ports. Its services restart too. */
   async restart(): Promise<void> {
     await this.kill();
     await this.#launch();
     await this.#services?.restart();
   }
 
-  /** Ends it, its clients and its peer, and removes its files. */
+  /** Ends the IRCd, its clients and its peer, and removes its files. */
   async stop(): Promise<void> {
     await Promise.all([...this.#clients].map((client) => client.disconnect()));
     await Promise.all([this.#peer?.stop(), this.#services?.stop(), this.#daemon?.stop('SIGTERM')]);

@@ -19,7 +19,9 @@ const KINDS = {
   ngircd: { find: ngircd, inDebian: true },
 };
 
-/** The IRCds that `startIrcd` knows by name. */
+/**
+ * The IRCds that `startIrcd` knows by name. docs/testing-plugins.md#where-the-ircds-come-from says where it finds each.
+ */
 export type IrcdKind = keyof typeof KINDS;
 
 export const ircdKinds = Object.keys(KINDS) as readonly IrcdKind[];
@@ -37,7 +39,10 @@ export function whyRefused({ kind, needsLoopbackOnly }: IrcdDescription): string
   return `${kind} cannot be kept off the network, so it starts only in a network namespace with loopback alone. "npm test" makes one.`;
 }
 
-/** Why this IRCd cannot be started here, or undefined if it can. May unpack a Debian package to find out. */
+/**
+ * Resolves to the reason why this IRCd cannot be started here, or to undefined if it can. To find out, it may download
+ * and unpack a Debian package.
+ */
 export async function whyUnavailable(kind: IrcdKind | IrcdDescription): Promise<string | undefined> {
   try {
     return whyRefused(await findIrcd(kind));

@@ -42,8 +42,8 @@ const CAPABILITIES: Capability[] = [
 ];
 
 /**
- * Says how a test network differs from the usual one. That has the rfc1459 case mapping, the statuses `qaohv`, the
- * lists `beI`, the usual modes, mute bans as `m:`, and every capability.
+ * Says how a test network differs from the default. By default, it has the rfc1459 case mapping, the statuses `qaohv`,
+ * the lists `beI`, the usual modes, mute bans as `m:`, and every capability.
  */
 export interface TestNetworkOptions extends Declaration {
   /**

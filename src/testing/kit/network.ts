@@ -121,7 +121,9 @@ export class TestNetwork {
     return this.#uplink.state.findServer(name);
   }
 
-  /** Each member's prefixes, such as `{ alice: '@+', bob: '' }`. Empty if there is no such channel. */
+  /**
+   * Gives each member's prefixes, such as `{ alice: '@+', bob: '' }`. The result is empty if there is no such channel.
+   */
   names(channel: string): Record<string, string> {
     const { channelModes } = this.#uplink.state.profile;
     const prefixes = (status: string) => Array.from(status, (letter) => channelModes.get(letter)?.prefix).join('');
@@ -129,7 +131,7 @@ export class TestNetwork {
     return Object.fromEntries(members.map(([uid, status]) => [this.user(uid)?.nick, prefixes(status)]));
   }
 
-  /** Links another server to the network's first, or to the one named `behind`. */
+  /** Adds a server to the network. It links to the first server, or to the one that `behind` names. */
   async addServer(name: string, { behind }: { behind?: string } = {}): Promise<void> {
     const sid = `2${(++this.#serial).toString(36).toUpperCase().padStart(2, '0')}`;
     this.#uplink.commit('server', this.#server(behind), sid, name, 'Test server');
@@ -153,7 +155,8 @@ export class TestNetwork {
   }
 
   /** Sets a server ban in the name of the network's first server. By default it is for ever. */
-  async setServerBan({ type, mask }: ServerBanKey, { duration = 0, reason = 'Banned' } = {}): Promise<void> {
+  async setServerBan(ban: ServerBanKey, { duration = 0, reason = 'Banned' } = {}): Promise<void> {
+    const { type, mask } = ban;
     const [{ me }, setAt] = [this.#uplink.state, this.#uplink.now()];
     const expires = duration && setAt + duration;
     this.#uplink.commit('serverBan', me, { type, mask, reason, setter: me.name, setAt, expires });
@@ -162,7 +165,8 @@ export class TestNetwork {
   }
 
   /** Lifts a server ban in the name of the network's first server. */
-  async removeServerBan({ type, mask }: ServerBanKey): Promise<void> {
+  async removeServerBan(ban: ServerBanKey): Promise<void> {
+    const { type, mask } = ban;
     this.#uplink.commit('serverUnban', this.#uplink.state.me, { type, mask });
     await this.#settle();
   }

@@ -25,7 +25,10 @@ export interface Waits {
   watchHandlers(): () => Promise<void>;
 }
 
-/** A user of a `TestNetwork`. Each action resolves once Trestle has done all that it does without waiting. */
+/**
+ * A user of a `TestNetwork`. Each action resolves once Trestle has stopped sending. It does not wait for timers, or for
+ * a handler that is busy with a file or a socket.
+ */
 export class TestUser {
   readonly #user: User;
   readonly #uplink: Uplink;
