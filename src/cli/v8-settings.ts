@@ -16,7 +16,7 @@ function heapFlags(): string {
   const heap = getHeapStatistics().used_heap_size;
   // Loading the code alone would double the young generation four times, and its limit can be set only on Node's
   // command line. Stopping it at 2 MiB saves over 20 MiB of memory, and takes about a tenth more CPU time in a flood.
-  const mayGrow = youngCapacity() < 1.5 * MIB || heap > 256 * MIB;
+  const mayGrow = youngCapacity() < 1.5 * MIB || heap > 128 * MIB;
   // By itself, as with 0, V8 lets the heap grow up to fourfold between full collections. A small relay saves 6 MiB.
   const growingPercent = heap < 32 * MIB ? 50 : 0;
   return `--semi-space-growth-factor=${mayGrow ? 2 : 1} --heap-growing-percent=${growingPercent}`;

@@ -62,7 +62,7 @@ it('the young generation grows only once the heap is large', async () => {
     import { tuneV8 } from '${urlOf('../../src/cli/v8-settings.ts')}';
     tuneV8();
     const kept = [];
-    for (const heapMiB of [200, 350]) {
+    for (const heapMiB of [100, 250]) {
       while (getHeapStatistics().used_heap_size < heapMiB * 2 ** 20)
         kept.push(await setImmediate(Array.from({ length: 100 }, () => new Array(1000).fill(0))));
       console.log(getHeapSpaceStatistics().find((space) => space.space_name === 'new_space').space_size);
