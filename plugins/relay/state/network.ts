@@ -23,7 +23,7 @@ export interface Absence {
 }
 
 /** What a ban can see of a user, as it was at one time. */
-export type UserSnapshot = Pick<
+export type UserDetails = Pick<
   User,
   'nick' | 'ident' | 'host' | 'realname' | 'servicesAccount' | 'modes' | 'certfp' | 'secure'
 >;
@@ -47,7 +47,7 @@ export class RelayNetwork {
   /** The form in which this IRCd stores each shared list entry. */
   readonly storedForms = new WeakMap<ListEntry, StoredEntry>();
   /** This network's users as they were last judged. A change of a clone drops one. See `policy/ban-lists.ts`. */
-  readonly snapshots = new WeakMap<User, UserSnapshot>();
+  readonly judgedUsers = new WeakMap<User, UserDetails>();
   /** How many rounds each current fight has had. See `policy/fights.ts`. */
   readonly fightRounds = new ExpiringMap<number>();
   /** The real users who can have no clone here for now. */
@@ -115,14 +115,14 @@ export class RelayNetwork {
   }
 
   addClone(clone: Clone): void {
-    clone.home.snapshots.delete(clone.real);
+    clone.home.judgedUsers.delete(clone.real);
     this.byReal.set(clone.real, clone);
     this.byUid.set(clone.user.uid, clone);
     this.byNick.set(this.irc.toLower(clone.nick), clone);
   }
 
   forgetClone(clone: Clone): void {
-    clone.home.snapshots.delete(clone.real);
+    clone.home.judgedUsers.delete(clone.real);
     const nick = this.irc.toLower(clone.nick);
     if (this.byReal.get(clone.real) === clone) this.byReal.delete(clone.real);
     if (this.byNick.get(nick) === clone) this.byNick.delete(nick);
