@@ -97,6 +97,18 @@ describe('matching', () => {
     expect(['$~a', '$a', '$a:a?n', '$g:*!id@*'].filter((mask) => matches(mask))).toEqual(['$a', '$a:a?n']);
   });
 
+  it.each([
+    ['10.1.0.0/16', '10.1.2.3', true],
+    ['10.1.0.0/16', '10.2.2.3', false],
+    ['10.0.0.0/8', '11.0.0.1', false],
+    ['10.0.0.0/7', '11.0.0.1', true],
+    ['10.1.0.0/16', '::FFFF:a01:203', true],
+    ['2001:db8::/32', '2001:db8::1', true],
+  ])('says whether the range %s holds %s', async (range, ip, holds) => {
+    const { matches } = await scene('solanum');
+    expect(matches(`*!*@${range}`, undefined, [{ nick: 'ann', ident: 'id', host: 'shown.example', ip }])).toBe(holds);
+  });
+
   it("tries aliases, and does not take another network's channel for its own", async () => {
     const { far, matches } = await scene('inspircd4');
     const stranger = far.irc.findUser('ann');
