@@ -88,9 +88,8 @@ export function largeRelay(count: number): void {
     { size: 'a tenth', users: 200, channels: 20, messages: 5000 },
   ];
   const columns = sizes.flatMap(({ size, ...scenario }) => {
-    // One run of PyLink at full size takes minutes.
-    const sitsOut = (name: string, first: Round) => size === 'full size' || first.get(name)?.status !== 'ok';
-    const rounds = contest(contenders, { ...LARGE_RELAY, ...scenario }, count, sitsOut);
+    // PyLink sits out after one round, since it would take most of the time.
+    const rounds = contest(contenders, { ...LARGE_RELAY, ...scenario }, count, () => true);
     return contenders.map(({ name }) => ({ name, size, rounds }));
   });
   printTable(
