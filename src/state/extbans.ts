@@ -1,8 +1,8 @@
 /** One kind of extended ban on one IRCd. */
 export interface ExtbanType {
-  /** The meaning, the same on every IRCd: `quiet`, `ban_account`. */
+  /** A name such as `quiet` or `ban_account`, which is the same on every IRCd. */
   readonly name: string;
-  /** Its spellings, the one to send first. One that ends in a colon takes an argument: `$a:` but not `$a`. */
+  /** The ways to write it. Trestle prefers the first. A form that ends in a colon, such as `$a:`, takes an argument. */
   readonly forms: readonly string[];
   /** Whether the argument is itself a ban mask, as for a mute. */
   readonly acting?: boolean;
@@ -12,7 +12,7 @@ export interface ExtbanType {
 
 /** An extended ban, split into its type and its argument. */
 export interface Extban {
-  /** Undefined for an extended ban that has no name here. */
+  /** It is undefined if Trestle does not know this kind of extended ban. */
   readonly type: ExtbanType | undefined;
   /** What follows the type, or null if the type takes nothing. */
   readonly argument: string | null;
@@ -20,7 +20,10 @@ export interface Extban {
 
 /** The extended bans (extbans) of one network. See docs/modes.md#extbans. */
 export interface Extbans extends Iterable<ExtbanType> {
-  /** How a negated extban starts, where any can be negated: `!` as in `!R:name`, or `$~` as in `$~a:name`. */
+  /**
+   * How a negated extban starts, if the IRCd can negate every extban. Examples are `!` in `!R:name`, and `$~` in
+   * `$~a:name`.
+   */
   readonly negation?: string;
   /**
    * Reads the outermost extban of a mask, or returns undefined for an ordinary mask. `parseBan` reads all of a mask.

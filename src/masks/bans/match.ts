@@ -184,9 +184,9 @@ function subjectOf(irc: BanNetwork, user: User, aliases: readonly Identity[]): S
  * Returns a function that tells whether a ban on `irc` is about this user. Hostmasks are also tried against each of
  * `aliases`. A condition that only an IRCd can test, such as a country or a connect class, matches nobody.
  *
- * The user may be on another network. Such a user is in none of this network's channels, on none of its servers, and
- * none of its opers. The name of their account can get them banned but never exempted, since anyone may register that
- * name on the other network.
+ * The user may be on another network. Such a user matches no ban on a channel or a server of this network, and does not
+ * count as one of its opers. The name of their account can get them banned but never exempted, since anyone may
+ * register that name on the other network.
  */
 export function banMatcher(irc: BanNetwork, user: User, aliases: readonly Identity[] = []): (ban: Ban) => boolean {
   const subject = subjectOf(irc, user, aliases);

@@ -116,7 +116,8 @@ function unwrap(extbans: Extbans, mask: string, depth: number): Ban | undefined 
 }
 
 /** Takes a mask from a channel's list apart. Returns undefined for an unknown extban, or a malformed mask. */
-export function parseBan({ extbans }: { readonly extbans: Extbans }, mask: string): Ban | undefined {
+export function parseBan(irc: { readonly extbans: Extbans }, mask: string): Ban | undefined {
+  const { extbans } = irc;
   // Solanum forwards with `mask$#channel`, and InspIRCd with `nick!ident@host#channel`.
   const isHostmask = !extbans.parse(mask);
   const [, front = mask, forward] =
