@@ -67,13 +67,14 @@ function explain(error: NodeJS.ErrnoException, endpoint: Endpoint): string {
  * saves 8 MiB in a burst of 100,000 users.
  */
 function readInPieces(onPiece: (piece: Buffer) => void): net.OnReadOpts {
-  const buffer = Buffer.allocUnsafe(READ_BYTES);
+  const memory = new ArrayBuffer(READ_BYTES);
   function callback(length: number): boolean {
+    // A copy made by `Buffer` would lie in its pool, which on later Nodes is as large as a whole read.
     for (let start = 0; start < length; start += PIECE_BYTES)
-      onPiece(Buffer.copyBytesFrom(buffer, start, Math.min(PIECE_BYTES, length - start)));
+      onPiece(Buffer.from(memory.slice(start, Math.min(start + PIECE_BYTES, length))));
     return true;
   }
-  return { buffer, callback };
+  return { buffer: Buffer.from(memory), callback };
 }
 
 export function dialSocket(endpoint: Endpoint, events: TransportEvents): PausableTransport {
