@@ -8,7 +8,7 @@ import { settingMode } from '../translate/settings.ts';
 import { restoreAbsences } from './absences.ts';
 import { syncNewcomers, syncSharedChannel } from './channels.ts';
 import { quitIfInNoChannel, recoverClones, repairClone } from './clones.ts';
-import { clonesIn, partClone } from './members.ts';
+import { clonesIn, partClone, partStaleClones } from './members.ts';
 import { wantedSettings } from './modes.ts';
 import { pruneSubservers, removeSubserverAndClones } from './subservers.ts';
 import { restoreLentVoices } from './voices.ts';
@@ -116,5 +116,7 @@ export function applyLinkChanges(
     if (irc && !relay.table.find(irc, linked.name)) relay.bot.removePersistentChannel(irc, linked.name);
   }
   for (const [shared, change] of changes) if (change) attachChannels(relay, shared);
+  // If that attached a channel too, it synced only what the newcomer brings, and a delinked leaf's clones remain.
+  for (const linked of removed.flatMap(({ shared }) => shared.writableChannels())) partStaleClones(relay, linked);
   if (removed.length > 0) for (const network of relay.liveNetworks()) pruneSubservers(relay, network);
 }

@@ -121,6 +121,28 @@ it('reads the stored format, and keeps networks and fields that it does not know
   expect(await order(ann, 'delink #x|y gone')).toEqual(['Done. gone#g is no longer linked.']);
 });
 
+it("parts a delinked leaf's clones when the same delink lets in a leaf that had stayed out", async () => {
+  // Both of b's names are one channel there, so the second stays out until the first is destroyed.
+  const record = (channel, links) => ({ [`channel a ${channel}`]: { network: 'a', channel, links } });
+  const entries = {
+    ...record('#1', [{ network: 'b', channel: '#x[' }]),
+    ...record('#2', [
+      { network: 'b', channel: '#x{' },
+      { network: 'c', channel: '#2' },
+    ]),
+    ...record('#3', [{ network: 'c', channel: '#3' }]),
+  };
+  const kit = await startKit({ networks: { a: {}, b: {}, c: {} }, plugins: [stored(entries)] });
+  const { a, c } = kit.networks;
+  const [ann, cat] = [await a.connect('ann', { oper: true }), await c.connect('cat')];
+  await ann.join('#2');
+  await cat.join('#2');
+  await done(ann, 'destroy #1');
+  expect(a.names('#2')).toHaveProperty(['cat/c']);
+  await done(ann, 'delink #2 c');
+  expect(a.names('#2')).not.toHaveProperty(['cat/c']);
+});
+
 it('does not start over a damaged entry', async () => {
   const plugins = [stored({ 'channel a #x': { network: 'a', channel: '#x', links: 'none' } })];
   await expect(startKit({ plugins })).rejects.toThrow(/"channel a #x" is damaged \(links: /);
