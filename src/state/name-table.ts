@@ -54,6 +54,7 @@ export class NameTable<Item extends object> {
     for (let i = 0; i < length; i++) items[i] = this.itemAt(this.slotOf(hashes[i] as number));
     // The names are read from the records, which the caller will need next.
     for (let i = 0; i < length; i++) theirNames[i] = items[i] === undefined ? '' : this.nameOf(items[i] as Item);
+    // Reading its length brings each name into the cache before any is compared.
     for (let i = 0; i < length; i++) lengths[i] = (theirNames[i] as string).length;
     for (let i = 0; i < length; i++) {
       const name = names[i] as string;

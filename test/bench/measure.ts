@@ -41,6 +41,7 @@ export function measure({ name, options, command, env }: Contender, scenario: Sc
 }
 
 export function checkGoal(title: string, figures: Spread | undefined, [bound, goal]: Goal): void {
-  if (figures && (bound === 'at most' ? figures.median > goal : figures.median < goal))
+  if (!figures) console.error(`NOT CHECKED ${title}: no round gave a figure.`);
+  else if (bound === 'at most' ? figures.median > goal : figures.median < goal)
     faults.push(`${title}: ${shown(figures.median)}, where the goal is ${bound} ${goal}`);
 }
