@@ -21,20 +21,20 @@ const MAX_LIMIT = 999_999_999;
 
 const RATE = /^[1-9]\d{0,8}:[1-9]\d{0,8}$/;
 
-/** The relayed modes that take an argument, each with the syntax that every IRCd with that mode can be given. */
+/** The relayed modes that take an argument, each with the syntax and length that every IRCd with that mode can be given. */
 const SYNTAX: ReadonlyMap<string, RegExp> = new Map([
   ['key', /^[^\s,:][^\s,]*$/],
   ['limit', /^(0|[1-9]\d{0,18})$/],
   ['anticaps_insp', /^(ban|block|mute|kick|kickban):[1-9]\d{0,2}:[1-9]\d{0,2}$/],
   ['delaymsg', /^[1-9]\d{0,8}$/],
   ['flood', /^\*?[1-9]\d{0,8}:[1-9]\d{0,8}$/],
-  ['flood_unreal', /^\[\S+\]:\d+$/],
+  ['flood_unreal', /^\[[!-~]{1,170}\]:\d{1,9}$/],
   ['floodprofile', /^(off|normal|(very-)?(strict|relaxed))$/],
-  ['history', /^[1-9]\d{0,8}:\w+$/],
+  ['history', /^[1-9]\d{0,8}:\w{1,32}$/],
   ['joinflood', RATE],
   ['nickflood', RATE],
   ['kicknorejoin_insp', /^[1-9]\d{0,8}$/],
-  ['repeat_insp', /^[~*]?\d+(:\d+){1,3}$/],
+  ['repeat_insp', /^[~*]?\d{1,19}(:\d{1,19}){1,3}$/],
 ]);
 
 export const SETTING_NAMES: readonly string[] = [...FLAGS, ...SYNTAX.keys()].sort();

@@ -51,6 +51,19 @@ describe('modes', () => {
     expect(everywhere((channel) => channel.modeArgument('F'))).toEqual(['mute:5:3', undefined, undefined]);
   });
 
+  it.each([
+    ['flood_unreal', '[5j]:3', `[${'5j,'.repeat(90)}5m]:3`],
+    ['history', '5:1d', `5:${'1d'.repeat(140)}`],
+    ['repeat_insp', '5:3', `5:${'3'.repeat(280)}`],
+  ])('leave a %s that is too long to send on its own network', async (name, usual, tooLong) => {
+    const ircd = { ...TS6, channelModes: [...TS6.channelModes, { name, letter: 'F', kind: 'setParam' }] };
+    const { ann, everywhere } = await linked({ a: ircd, b: ircd, c: ircd });
+    await ann.mode('#chat', `+F ${usual}`);
+    expect(everywhere((channel) => channel.modeArgument('F'))).toEqual([usual, usual, usual]);
+    await ann.mode('#chat', `+F ${tooLong}`);
+    expect(everywhere((channel) => channel.modeArgument('F'))).toEqual([tooLong, undefined, undefined]);
+  });
+
   it('translate a mute, and remove the translation', async () => {
     const { ann, cat, everywhere } = await linked({ c: TS6 });
     const lists = () =>
