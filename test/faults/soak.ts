@@ -23,6 +23,8 @@ function churn(hub) {
   };
   const ban = () => {
     const channel = net.channel(random.pick(RELAYED));
+    // While the link is down, a channel that only clones were in is gone.
+    if (!channel) return;
     const adding = channel.lists.length < MAX_LIST_ENTRIES;
     const { letter, mask } = adding ? { letter: 'b', mask: `*!*@${fresh()}.${net.name}` } : channel.lists[0];
     net.setMode(channel, adding, letter, mask);
