@@ -74,7 +74,10 @@ const idOrName = (word: string): string => (/^[A-Za-z0-9[\]]{1,5}$/.test(word) ?
 /** Wraps a row so that the numeric in the parameter at `index` is converted to an ID first. */
 export const withNumericAt = (index: number, inner: Row): Row => ({
   ...inner,
-  run: (source, params, line) => inner.run(source, params.with(index, idOrName(params[index] ?? '')), line),
+  run(source, params, line) {
+    const converted = params.map((word, at) => (at === index ? idOrName(word) : word));
+    return inner.run(source, converted, line);
+  },
 });
 
 /** Sends one P10 line. Only `text`, the last parameter, may hold spaces. */
