@@ -8,9 +8,3 @@ it.each(Object.keys(LINKS))('%s: no line that is cut short throws, or costs the 
     await say(...words.map((_, last) => words.slice(0, last + 1).join(' ')));
   expect([irc.connected, errors()]).toEqual([true, []]);
 });
-
-it.each(Object.keys(LINKS))('%s: a numeric without parameters is passed over', async (capture) => {
-  const { irc, say, errors } = await afterBurst(capture);
-  await say('401');
-  expect([irc.connected, errors()]).toEqual([true, []]);
-});

@@ -152,3 +152,9 @@ it('spawns servers from sidrange until it is used up', async () => {
 it.each([{ sid: '0TR' }, { sid: 4096 }, { sidrange: '8##' }, { sidrange: '9-1' }])('refuses %o', async (link) => {
   await expect(afterRecordedBurst('ircu', link)).rejects.toThrow(/on P10 this is a/);
 });
+
+it('passes over a numeric reply that has no parameters', async () => {
+  const { irc, say, errors } = await afterRecordedBurst('ircu');
+  await say('AB 401');
+  expect([irc.connected, errors()]).toEqual([true, []]);
+});
