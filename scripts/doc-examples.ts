@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 
-const PAGES = ['plugin-tutorial', 'writing-plugins', 'testing-plugins', 'embedding'];
+const PAGES = ['docs/plugin-tutorial.md', 'docs/writing-plugins.md', 'docs/testing-plugins.md', 'docs/embedding.md'];
 const ADDITION = /^\/\/ Add this to (\S+\.ts), at the end of setup\.\n/;
 const END_OF_SETUP = / {2}\},\n\}\);\n$/;
 
-const read = (page: string) => readFileSync(new URL(`../docs/${page}.md`, import.meta.url), 'utf8');
+const read = (page: string) => readFileSync(new URL(`../${page}`, import.meta.url), 'utf8');
 
 /** A fenced block of a page. A TypeScript block is given as the whole file that the reader has by then. */
 export interface Block {
@@ -27,6 +27,10 @@ export function blocksOf(page: string): Block[] {
   });
 }
 
+/** The texts of a page's blocks in one language. */
+export const textsOf = (page: string, language: string): string[] =>
+  blocksOf(page).flatMap((block) => (block.language === language ? block.text : []));
+
 /** The TypeScript examples of the authors' docs, by file name. Earlier versions of `a.ts` are `a-1.ts` and so on. */
 export function docExamples(): Record<string, string> {
   const blocks = PAGES.flatMap(blocksOf);
@@ -38,6 +42,6 @@ export function docExamples(): Record<string, string> {
     return [[block.file.replace(/\.ts$/, `${suffix}.ts`), block.text]];
   });
   // The other examples of this page are fragments.
-  const modules = [...read('writing-protocols').matchAll(/^```ts\n(\/\/ (\S+\.ts)\n.*?)^```$/gms)];
+  const modules = [...read('docs/writing-protocols.md').matchAll(/^```ts\n(\/\/ (\S+\.ts)\n.*?)^```$/gms)];
   return Object.fromEntries([...examples, ...modules.map(([, code, name]) => [name, code])]);
 }

@@ -1,12 +1,11 @@
-import { readFileSync } from 'node:fs';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { parse } from 'yaml';
+import { blocksOf } from '../../scripts/doc-examples.ts';
 import { scratchFolder } from '../host/support.ts';
 import { startObserved } from '../support/observed.ts';
 
 it('prints what the guide shows, with its module, its stand-in library and its config', async () => {
-  const page = readFileSync(new URL('../../docs/writing-bot-connections.md', import.meta.url), 'utf8');
-  const [module, library, yaml, output] = Array.from(page.matchAll(/^```\w+\n(.*?)^```$/gms), ([, block]) => block);
+  const [module, library, yaml, output] = blocksOf('docs/writing-bot-connections.md').map(({ text }) => text);
   const { path } = scratchFolder({ 'chat.ts': module, 'chat-client.ts': library });
   const print = vi.spyOn(console, 'log').mockImplementation(() => {});
   onTestFinished(() => print.mockRestore());

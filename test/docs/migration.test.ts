@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { textsOf } from '../../scripts/doc-examples.ts';
 import { folderWith } from '../config/support.ts';
 import { startKit } from '../support/kit.ts';
 
-const page = readFileSync(new URL('../../docs/migrating-from-pylink.md', import.meta.url), 'utf8');
-const example = (language) => new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 's').exec(page)[1];
+const example = (language) => textsOf('docs/migrating-from-pylink.md', language)[0];
 
 it('runs the ported plugin of the migration guide from beside its Python original', async () => {
   const folder = folderWith({ 'hello.py': example('python'), 'hello.ts': example('ts') });

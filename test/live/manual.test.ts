@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { parse, stringify } from 'yaml';
+import { textsOf } from '../../scripts/doc-examples.ts';
 import { shippedConfig } from '../../src/testing/ircd/description.ts';
 import { startIrcd } from '../../src/testing/ircd/index.ts';
 import { findIrcd } from '../../src/testing/ircd/kinds.ts';
@@ -19,8 +20,7 @@ const WALKTHROUGH = 'docs/relay-walkthrough.md';
 
 /** The contents of a page's code blocks in one language. */
 function blocks(page, language) {
-  const text = readFileSync(new URL(`../../${page}`, import.meta.url), 'utf8');
-  const found = [...text.matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\`$`, 'gms'))].map(([, block]) => block);
+  const found = textsOf(page, language);
   expect(found, `${language} blocks in ${page}`).not.toEqual([]);
   return found;
 }

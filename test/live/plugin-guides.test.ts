@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { parse } from 'yaml';
-import { blocksOf, docExamples } from '../../scripts/doc-examples.ts';
+import { blocksOf, docExamples, textsOf } from '../../scripts/doc-examples.ts';
 import { startIrcd, TestClient } from '../../src/testing/index.ts';
 import { scratchFolder } from '../host/support.ts';
 import { startObserved } from '../support/observed.ts';
@@ -14,8 +14,6 @@ import { Cast } from './support/transcripts.ts';
 // These tests play the transcripts of the plugin authors' guides against the code on the same page.
 
 const root = join(import.meta.dirname, '../..');
-
-const textsOf = (page, language) => blocksOf(page).flatMap((block) => (block.language === language ? block.text : []));
 
 const projectFolder = () =>
   scratchFolder({
@@ -61,7 +59,7 @@ describeLive('inspircd3', () => {
   it('follows the plugin tutorial step by step', async () => {
     const { path, write } = projectFolder();
     let cast;
-    for (const { language, file, text } of blocksOf('plugin-tutorial')) {
+    for (const { language, file, text } of blocksOf('docs/plugin-tutorial.md')) {
       if (file) write({ [file]: text });
       if (language !== 'transcript') continue;
       cast ??= await castOn(await startPractice(path));
@@ -88,8 +86,8 @@ describeLive('inspircd3', () => {
   }, 180_000);
 
   it('plays docs/writing-plugins.md', async () => {
-    const config = parse(textsOf('writing-plugins', 'yaml')[0]);
-    await playWith('writing-plugins', {
+    const config = parse(textsOf('docs/writing-plugins.md', 'yaml')[0]);
+    await playWith('docs/writing-plugins.md', {
       ...config,
       trestle: { ...config.trestle, plugin_dirs: [scratchFolder(docExamples()).path] },
       plugins: [...config.plugins, 'quotes', 'tickets', 'bouncer', 'karma', 'praise'],
@@ -97,6 +95,9 @@ describeLive('inspircd3', () => {
   });
 
   it('plays docs/writing-services.md', async () => {
-    await playWith('writing-services', { trestle: { plugin_dirs: [join(root, 'examples')] }, plugins: ['nickserv'] });
+    await playWith('docs/writing-services.md', {
+      trestle: { plugin_dirs: [join(root, 'examples')] },
+      plugins: ['nickserv'],
+    });
   });
 });
