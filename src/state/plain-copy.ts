@@ -3,7 +3,7 @@ import { ServerRecord, UserRecord } from './records.ts';
 import type { Channel, Server, User } from './views.ts';
 
 /** A user at one moment, as JSON data. The server and the channels are given by name. */
-export interface PlainUser extends Omit<User, 'server' | 'channels' | 'hasMode'> {
+export interface PlainUser extends Omit<User, 'server' | 'channels' | 'hasMode' | 'revision'> {
   readonly server: string;
   readonly channels: readonly string[];
 }

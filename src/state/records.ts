@@ -87,6 +87,7 @@ export class UserRecord implements User {
   servicesAccount: string;
   secure: boolean;
   readonly origin: Origin | undefined;
+  revision = 0;
   away = '';
   login = '';
   certfp = '';
@@ -167,6 +168,7 @@ export class UserRecord implements User {
 
   change(field: (typeof DETAILS)[number], value: string): void {
     this.details = DETAILS.map((name) => (name === field ? value : this[name])).join(SEPARATOR);
+    this.revision++;
   }
 
   private detail(index: number): string {

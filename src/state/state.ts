@@ -110,6 +110,7 @@ export class State {
     requireWord('nick', nick);
     this.nicks.delete(user);
     user.nick = copyString(nick);
+    user.revision++;
     user.ts = ts;
     user.linkTs = ts;
     this.nicks.add(user);

@@ -47,6 +47,7 @@ export function userChanges({ state, emit, now, partialView }: ChangeContext): U
       const changesArgument = adding && change[1] !== null;
       if (user.modes.includes(letter) === adding && !changesArgument) continue;
       user.modes = state.sortedModes(adding ? user.modes + letter : user.modes.replace(letter, ''));
+      user.revision++;
       applied.push(change);
     }
     if (applied.length > 0)
@@ -63,6 +64,7 @@ export function userChanges({ state, emit, now, partialView }: ChangeContext): U
   function setOpertype(user: UserRecord, opertype: string): void {
     if (user.opertype === opertype) return;
     user.opertype = copyString(opertype);
+    user.revision++;
     if (opertype) emit(user.uid, 'CLIENT_OPERED', { text: opertype, ts: now() });
   }
 
@@ -150,6 +152,7 @@ export function userChanges({ state, emit, now, partialView }: ChangeContext): U
       const user = userRecord(state, view);
       if (user.servicesAccount === account) return;
       user.servicesAccount = copyString(account);
+      user.revision++;
       emit(user.uid, 'CLIENT_SERVICES_LOGIN', { text: account, ts: now() });
     },
 
@@ -159,6 +162,7 @@ export function userChanges({ state, emit, now, partialView }: ChangeContext): U
       if (user.secure && user.certfp === certfp) return;
       user.secure = true;
       user.certfp = copyString(certfp);
+      user.revision++;
       emit(user.uid, 'CLIENT_TLS', { certfp, ts: now() });
     },
   };

@@ -88,6 +88,11 @@ export declare class User {
   readonly secure: boolean;
   /** The client certificate's fingerprint in lower-case hex, or empty. */
   readonly certfp: string;
+  /**
+   * A number that grows when the user's names, addresses, modes, oper type, services account or TLS details change.
+   * Keep it beside anything that you work out from those, to tell later whether that still holds.
+   */
+  readonly revision: number;
   /** For one of Trestle's service bots, the name of the service. */
   readonly service: string | undefined;
   /** For a clone, where its real user is. */

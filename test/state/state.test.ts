@@ -128,6 +128,26 @@ describe('case mapping', () => {
   });
 });
 
+describe("a user's revision", () => {
+  it.each([
+    `NICK b ${TS + 1}`,
+    'FIDENT other',
+    'FHOST other.example',
+    'FRHOST other.example',
+    'FNAME :Other name',
+    'MODE $uid +i',
+    'OPERTYPE :Admin',
+    'METADATA $uid accountname :other',
+    'METADATA $uid ssl_cert :vTrse 0123abcd subject issuer',
+  ])('grows with %s', async (change) => {
+    const { hub, irc } = await scripted();
+    const uid = hub.user('a', { oper: 'Helper' });
+    const before = irc.users.get(uid).revision;
+    await hub.say(`:${uid} ${change.replace('$uid', uid)}`);
+    expect(irc.users.get(uid).revision).toBeGreaterThan(before);
+  });
+});
+
 describe('departures', () => {
   it('removes every server and user behind a split, once', async () => {
     const { hub, irc, a, hooks } = await withChannel();

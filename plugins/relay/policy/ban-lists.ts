@@ -1,7 +1,7 @@
 import { type Ban, banMatcher, type Irc, type User } from 'trestle-irc';
 import type { Relay } from '../context.ts';
 import type { LiveChannel, SharedChannel } from '../state/channels.ts';
-import type { RelayNetwork, UserDetails } from '../state/network.ts';
+import type { RelayNetwork, UserVersion } from '../state/network.ts';
 import type { BurstSource, SharedState } from '../state/shared-state.ts';
 import { type Term, termsOf } from '../translate/extbans.ts';
 import { foldRfc1459, type ListEntry } from '../translate/lists.ts';
@@ -40,7 +40,7 @@ class BanLists {
   readonly steadyRules: readonly Rule[];
   private readonly readsOtherLists: boolean;
   /** Which of the steady rules are about each user. */
-  readonly matches = new WeakMap<UserDetails, readonly Match[]>();
+  readonly matches = new WeakMap<UserVersion, readonly Match[]>();
   private readonly version: number;
   /** A network that comes or goes changes the names that a user's clones may have. */
   private readonly networks: readonly (string | undefined)[];
@@ -140,35 +140,24 @@ function match(relay: Relay, from: LiveChannel, user: User, rules: readonly Rule
   return matches.length > 0 ? matches : NONE;
 }
 
-const isUnchanged = (user: User, then: UserDetails) =>
-  user.nick === then.nick &&
-  user.servicesAccount === then.servicesAccount &&
-  user.modes === then.modes &&
-  user.certfp === then.certfp &&
-  user.secure === then.secure &&
-  user.ident === then.ident &&
-  user.host === then.host &&
-  user.realname === then.realname;
-
 /** This returns the same object until the user or one of their clones changes. */
-function detailsOf({ judgedUsers }: RelayNetwork, user: User): UserDetails {
+function versionOf({ judgedUsers }: RelayNetwork, user: User): UserVersion {
   const known = judgedUsers.get(user);
-  if (known && isUnchanged(user, known)) return known;
-  const { nick, ident, host, realname, servicesAccount, modes, certfp, secure } = user;
-  const details = { nick, ident, host, realname, servicesAccount, modes, certfp, secure };
-  judgedUsers.set(user, details);
-  return details;
+  if (known?.revision === user.revision) return known;
+  const version = { revision: user.revision };
+  judgedUsers.set(user, version);
+  return version;
 }
 
 /** The bans, quiets and exceptions of a shared channel that are about a real user of `from`. */
 export function rulesAbout(relay: Relay, from: LiveChannel, user: User): readonly Match[] {
   if (from.shared.state.entries.size === 0) return NONE;
   const lists = listsOf(relay, from.shared);
-  const details = detailsOf(from.network, user);
-  let matches = lists.matches.get(details);
+  const version = versionOf(from.network, user);
+  let matches = lists.matches.get(version);
   if (!matches) {
     matches = match(relay, from, user, lists.steadyRules);
-    lists.matches.set(details, matches);
+    lists.matches.set(version, matches);
   }
   if (lists.membershipRules.length === 0) return matches;
   return [...matches, ...match(relay, from, user, lists.membershipRules)];

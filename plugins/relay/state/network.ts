@@ -22,11 +22,10 @@ export interface Absence {
   readonly wait?: { readonly kills: number; readonly until: number };
 }
 
-/** What a ban can see of a user, as it was at one time. */
-export type UserDetails = Pick<
-  User,
-  'nick' | 'ident' | 'host' | 'realname' | 'servicesAccount' | 'modes' | 'certfp' | 'secure'
->;
+/** Stands for a user and their clones as they were at one time. Answers about the user are kept under it. */
+export interface UserVersion {
+  readonly revision: number;
+}
 
 /** Whether a user should get clones. Clones get none, and neither do our bots, which are on every network already. */
 export const isRealUser = (user: User | undefined): user is User => user !== undefined && !user.origin && !user.service;
@@ -47,7 +46,7 @@ export class RelayNetwork {
   /** The form in which this IRCd stores each shared list entry. */
   readonly storedForms = new WeakMap<ListEntry, StoredEntry>();
   /** This network's users as they were last judged. A change of a clone drops one. See `policy/ban-lists.ts`. */
-  readonly judgedUsers = new WeakMap<User, UserDetails>();
+  readonly judgedUsers = new WeakMap<User, UserVersion>();
   /** How many rounds each current fight has had. See `policy/fights.ts`. */
   readonly fightRounds = new ExpiringMap<number>();
   /** The real users who can have no clone here for now. */

@@ -28,6 +28,14 @@ describe('a user whose IRCd cannot hold a rule', () => {
     expect(await heard(bob, ann)).toBe('hello');
   });
 
+  it('is judged again when only the real host changes', async () => {
+    const { ann, bob } = await linked({ a: INSPIRCD, b: PLAIN });
+    await ann.mode('#chat', '+b m:*!*@*.spam.example');
+    expect(await heard(bob, ann)).toBe('hello');
+    await bob.change('realhost', 'dsl.spam.example');
+    expect(await heard(bob, ann)).toBeUndefined();
+  });
+
   it('has the masks tried once, and not for each line', async () => {
     const { ann, bob, b } = await linked({ a: INSPIRCD, b: PLAIN });
     for (let i = 0; i < 30; i++) await ann.mode('#chat', `+b r:spam${i}`);
