@@ -12,14 +12,13 @@ export interface MessageTarget {
 export function resolveTarget(state: State, raw: string): MessageTarget | undefined {
   const { profile } = state;
   const first = raw.charAt(0);
-  const rest = raw.slice(1);
   // The symbol is split off before any folding: under rfc1459, `~` would turn into `^`.
-  const symbol =
-    profile.isChannel(rest) && profile.channelModes.statuses.some(({ prefix }) => prefix === first) ? first : '';
-  if (symbol || profile.isChannel(raw)) {
-    const name = symbol ? rest : raw;
+  const hasSymbol =
+    profile.isChannel(raw.charAt(1)) && profile.channelModes.statuses.some(({ prefix }) => prefix === first);
+  if (hasSymbol || profile.isChannel(first)) {
+    const name = hasSymbol ? raw.slice(1) : raw;
     const channel = state.channels.get(name)?.name ?? name;
-    return { target: symbol + channel, channel };
+    return { target: hasSymbol ? first + channel : channel, channel };
   }
   if (first === '$') return { target: raw, channel: undefined };
   const user = state.findUser(raw) ?? state.nicks.get(raw.split('@', 1)[0] ?? '');

@@ -105,6 +105,20 @@ describe('text', () => {
     );
   });
 
+  it('splits a message of any length just when it must, though its channel has a name of wide characters', async () => {
+    const { hub, irc, proto, bot, a } = await scene();
+    const channel = `#${'界'.repeat(60)}`;
+    await hub.say(`:1HB FJOIN ${channel} ${TS} + :,${a}`);
+    const room = 510 - Buffer.byteLength(`:${irc.pseudoclient.hostmask} PRIVMSG ${channel} :`);
+    const lengths = Array.from({ length: 400 }, (_, i) => i + 1);
+    const counts = [];
+    for (const length of lengths) {
+      proto.message(bot, channel, 'x'.repeat(length));
+      counts.push((await hub.say()).length);
+    }
+    expect(counts).toEqual(lengths.map((length) => (length <= room ? 1 : 2)));
+  });
+
   it('lets no field start a second line', async () => {
     const { hub, proto, bot, a } = await scene();
     const evil = 'x\r\n:9SV SQUIT 1HB\0';

@@ -25,8 +25,8 @@ export function supports({ state, dialect }: Session, feature: Feature): boolean
   if (dialect.lacks?.(feature)) return false;
   const capability = CAPABILITY_OF[feature];
   if (capability) return state.profile.capabilities.has(capability);
-  const encoder = dialect.outgoing[(ENCODER_OF[feature] ?? feature) as keyof Encoders];
-  return state.profile.capabilities.has(feature) || encoder !== undefined;
+  if (state.profile.capabilities.has(feature)) return true;
+  return dialect.outgoing[(ENCODER_OF[feature] ?? feature) as keyof Encoders] !== undefined;
 }
 
 /** What the operations of a server link check besides their input: that the IRCd can, and that the actor is ours. */

@@ -1,13 +1,17 @@
 import { TrestleError } from '../../errors.ts';
 import type { Actor, Channel, User } from '../../state/views.ts';
-import { clip } from '../../wire/fit.ts';
+import { clip, splitMessage } from '../../wire/fit.ts';
 import { isWord, oneLine } from '../../wire/line.ts';
 import { whyInvalidChannelName } from '../channel-names.ts';
 import type { NetworkView } from '../irc.ts';
 
 /** Room on a line for a command, a UID, two timestamps and the spaces between them. */
 const FRAME_BYTES = 48;
+/** No encoding takes more bytes than this for one of a string's characters. */
+const MOST_BYTES_PER_CHARACTER = 4;
 const TIMESTAMP = '1234567890';
+
+const mostBytes = (text: string) => text.length * MOST_BYTES_PER_CHARACTER;
 
 /** Checks names and text against a network. Each returns what it checked, or throws a sentence for the user. */
 export class InputChecks<View extends NetworkView = NetworkView> {
@@ -55,8 +59,9 @@ export class InputChecks<View extends NetworkView = NetworkView> {
 
   /** Free text on one line, clipped so that it fits beside `others` both on the link and at a client. */
   text(text: string, source: Actor, others: string, maxBytes = Infinity): string {
-    const room = this.room(source, others) - FRAME_BYTES;
-    return clip(oneLine(text), Math.min(room, maxBytes), (part) => this.link.byteLength(part));
+    const byteLength = (part: string) => this.link.byteLength(part);
+    const room = this.room(source, others, byteLength) - FRAME_BYTES;
+    return clip(oneLine(text), Math.min(room, maxBytes), byteLength);
   }
 
   /** A topic is stored whole if it fits on the link. The IRCd itself cuts the line that tells its clients. */
@@ -67,18 +72,24 @@ export class InputChecks<View extends NetworkView = NetworkView> {
     return clip(oneLine(text), room, (part) => link.byteLength(part));
   }
 
-  /** The bytes left for text after `:source others :`. */
-  room(source: Actor, others: string): number {
-    const { link } = this;
-    const prefix = source.kind === 'user' ? source.hostmask : source.name;
-    const frame = link.byteLength(others) + ':  :'.length;
-    return (
-      Math.min(link.limits.clientLineBytes - link.byteLength(prefix), link.limits.lineBytes - source.id.length) - frame
-    );
+  /** A message's text in pieces, each of which fits after `:source others :`. */
+  pieces(text: string, source: Actor, others: string): string[] {
+    const byteLength = (part: string) => this.link.byteLength(part);
+    // Most messages fit whatever the names cost. Not counting their bytes saves a tenth of a relayed message's time.
+    if (byteLength(text) <= this.room(source, others, mostBytes)) return [text];
+    return splitMessage(text, this.room(source, others, byteLength), byteLength);
   }
 
   refuse(reason: string): never {
     throw new TrestleError(`${reason} on ${this.network}.`);
+  }
+
+  /** The bytes left for text after `:source others :`. */
+  private room(source: Actor, others: string, byteLength: (text: string) => number): number {
+    const { clientLineBytes, lineBytes } = this.link.limits;
+    const prefix = source.kind === 'user' ? source.hostmask : source.name;
+    const frame = byteLength(others) + ':  :'.length;
+    return Math.min(clientLineBytes - byteLength(prefix), lineBytes - source.id.length) - frame;
   }
 
   private lengthAndCharacters(what: string, value: string, maxBytes: number, allowed: RegExp): string {

@@ -1,6 +1,5 @@
 import { resolveTarget } from '../../state/message-events.ts';
 import { type Actor, type Channel, nameOf, type User } from '../../state/views.ts';
-import { splitMessage } from '../../wire/fit.ts';
 import { oneLine } from '../../wire/line.ts';
 import { formatTags, NO_TAGS, type Tags } from '../../wire/tags.ts';
 import type { Checks } from './checks.ts';
@@ -50,9 +49,8 @@ function send(
     return;
   }
   const shownTarget = user && user.nick.length > target.length ? user.nick : target;
-  const room = checks.room(sender, `${command} ${shownTarget}`);
   const sentText = sender === source ? text : inNameOf(nameOf(source), text);
-  for (const piece of splitMessage(sentText, room, link.codec.byteLength)) {
+  for (const piece of checks.pieces(sentText, sender, `${command} ${shownTarget}`)) {
     encode(sender, command, target, piece, sentTags);
     // A message id or a reply belongs to the first line alone.
     sentTags = undefined;
