@@ -17,7 +17,8 @@ export const CLONE_FIELDS: readonly CloneField[] = ['host', 'ident', 'realname',
 
 /** The real host and IP address that a clone shows to the network's opers. */
 function addressOn(relay: Relay, network: RelayNetwork, home: RelayNetwork, real: User) {
-  if (!seesAddresses(relay, network.name, home)) return { ip: relay.placeholders.of(home.name, real) };
+  if (!seesAddresses(relay, network.name, home))
+    return { realhost: undefined, ip: relay.placeholders.of(home.name, real) };
   const realhost = legalHost(real.realhost, network.irc.limits);
   return { realhost, ip: addressOf(real) ?? relay.placeholders.of(home.name, real) };
 }
@@ -28,8 +29,9 @@ export function ensureClone(relay: Relay, network: RelayNetwork, home: RelayNetw
   if (known || network.splitSubservers.has(home.name)) return known;
   const { irc } = network;
   if (network.absences.get(real)?.cause === 'kill') return undefined;
-  const identity = { ...identityOn(irc, home.irc, real, network.config), ...addressOn(relay, network, home, real) };
-  const ban = serverBanOn(network, identity);
+  const { ident, host, realname, modes, opertype } = identityOn(irc, home.irc, real, network.config);
+  const { realhost, ip } = addressOn(relay, network, home, real);
+  const ban = serverBanOn(network, { ident, host, realhost, ip });
   if (ban) {
     keepOutForBan(relay, network, home, real, ban);
     return undefined;
@@ -38,7 +40,13 @@ export function ensureClone(relay: Relay, network: RelayNetwork, home: RelayNetw
   const user = relay.attempt(network, `introduce ${real.nick} of ${home.name}`, () =>
     irc.proto.spawnClient({
       nick: findFreeNick(relay, network, home, real),
-      ...identity,
+      ident,
+      host,
+      realhost,
+      ip,
+      realname,
+      modes,
+      opertype,
       secure: real.secure,
       mayCollide: !network.config.tag_nicks,
       server: ensureSubserver(relay, network, home),

@@ -45,24 +45,24 @@ export function clientOperations(
       const modes = [...(client.modes ?? []), ...(secure ? ['ssl'] : [])]
         .map((name) => link.userModes.get(name))
         .filter((mode) => mode?.kind === 'flag');
-      const fields = {
+      const ident = checks.ident(client.ident ?? 'trestle');
+      const realhost = client.realhost === undefined ? host : checks.host(client.realhost);
+      // A parameter cannot start with a colon.
+      const address = ip.startsWith(':') ? `0${ip}` : ip;
+      const usualTs = origin ? losingTs(link, { ident, host, realhost, ip: address }, nick) : link.now();
+      const user = link.events.user(server, {
+        uid: freeUid(checks, server),
         nick,
-        ident: checks.ident(client.ident ?? 'trestle'),
+        ts: isPlausibleTimestamp(ts, link.now()) ? ts : usualTs,
+        ident,
         host,
-        realhost: checks.host(client.realhost ?? host),
-        // A parameter cannot start with a colon.
-        ip: ip.startsWith(':') ? `0${ip}` : ip,
+        realhost,
+        ip: address,
         realname: checks.text(client.realname ?? '', server, '', link.limits.realnameLength) || nick,
         modes: modes.map((mode) => mode?.letter).join(''),
         opertype: opertype && checks.text(opertype, server, '', 100),
         origin,
         secure,
-      };
-      const usualTs = origin ? losingTs(link, fields, nick) : link.now();
-      const user = link.events.user(server, {
-        uid: freeUid(checks, server),
-        ts: isPlausibleTimestamp(ts, link.now()) ? ts : usualTs,
-        ...fields,
       });
       if (origin && user.linkTs >= link.now()) introduceAsNoTwin(link, user, mayCollide, () => encode(user));
       else encode(user);
