@@ -54,8 +54,8 @@ export class Twins {
 
   /** The nick timestamp of a twin who had `nick` when their server split off. */
   splitTwinTs(client: Identity, nick: string): number | undefined {
-    const split = this.splitUsers.get(this.network.profile.fold(nick));
-    return split?.identity === this.identityOf(client) ? split.ts : undefined;
+    const split = this.splitUsers.size > 0 ? this.splitUsers.get(this.network.profile.fold(nick)) : undefined;
+    return split && split.identity === this.identityOf(client) ? split.ts : undefined;
   }
 
   private identityOf(user: Identity): string {
