@@ -4,10 +4,10 @@ import { type Contender, peers, pylink, trestle } from './peers.ts';
 import { figuresOf, isOutclassed, type Measure, playRounds, type Round, ratiosOf } from './rounds.ts';
 import { cell, printTable, ratioCell, shown } from './tables.ts';
 
-/** A row of the comparison. Its goal is for the ratio to the best peer. */
+/** A row of the comparison. Its goal, if it has one, is for the ratio to the best peer. */
 interface Row extends Measure {
   readonly title: string;
-  readonly goal: Goal;
+  readonly goal?: Goal;
 }
 
 const less = (title: string, key: string, goal: number): Row => ({ title, key, goal: ['at most', goal] });
@@ -32,10 +32,17 @@ const COMPARISONS: readonly { scenario: Scenario; rows: Row[] }[] = [
     rows: [less('Netsplit of a third of 100,000 users, seconds', 'wall_s', 0.3)],
   },
   {
+    scenario: { scenario: 'relay', users: 2000 },
+    rows: [
+      { title: 'Relayed messages a second, two networks', key: 'messages_per_s', moreIsBetter: true },
+      { title: 'Peak memory in that relay, MiB', key: 'rss_peak_mib' },
+    ],
+  },
+  {
     scenario: { scenario: 'relay', users: 2000, bans: 100 },
     rows: [
-      more('Relayed messages a second, two networks', 'messages_per_s', 15),
-      less('Peak memory in that relay, MiB', 'rss_peak_mib', 1.5),
+      more('Relayed messages a second, 100 bans a channel', 'messages_per_s', 15),
+      less('Peak memory with those bans, MiB', 'rss_peak_mib', 1.5),
     ],
   },
 ];
@@ -60,7 +67,7 @@ export async function comparePeers(count: number): Promise<void> {
     const rounds = contest(able, scenario, count, (name, first) => isOutclassed(first, name, rivals, rows));
     return rows.map((row) => {
       const ratios = ratiosOf(rounds, OWN, row);
-      checkGoal(`${row.title}, against the best peer`, ratios, row.goal);
+      if (row.goal) checkGoal(`${row.title}, against the best peer`, ratios, row.goal);
       return [row.title, ...contenders.map(({ name }) => cell(rounds, name, row.key)), ratioCell(ratios, count)];
     });
   });
