@@ -119,6 +119,12 @@ describe('text', () => {
     expect(counts).toEqual(lengths.map((length) => (length <= room ? 1 : 2)));
   });
 
+  it('takes null for a field that was left out, as a plugin in JavaScript may give it', async () => {
+    const { proto } = await scene();
+    const client = proto.spawnClient({ nick: 'c', ident: null, host: null, realhost: null, realname: null });
+    expect([client.hostmask, client.realhost]).toEqual(['c!trestle@services.test', 'services.test']);
+  });
+
   it('lets no field start a second line', async () => {
     const { hub, proto, bot, a } = await scene();
     const evil = 'x\r\n:9SV SQUIT 1HB\0';

@@ -46,7 +46,7 @@ export function clientOperations(
         .map((name) => link.userModes.get(name))
         .filter((mode) => mode?.kind === 'flag');
       const ident = checks.ident(client.ident ?? 'trestle');
-      const realhost = client.realhost === undefined ? host : checks.host(client.realhost);
+      const realhost = checks.host(client.realhost ?? host);
       // A parameter cannot start with a colon.
       const address = ip.startsWith(':') ? `0${ip}` : ip;
       const usualTs = origin ? losingTs(link, { ident, host, realhost, ip: address }, nick) : link.now();
