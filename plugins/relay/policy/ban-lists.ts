@@ -102,7 +102,9 @@ function cloneNames(relay: Relay, from: LiveChannel, user: User) {
       host: legalHost(user.host, limits),
       ip: relay.placeholders.of(from.networkName, user),
     };
-    return (clone ? [expected, clone] : [expected]).map((names) => ({ network, names }));
+    // A clone's real host is left out. It is the user's own, or else a host that the user may have lost since.
+    const present = clone && { nick: clone.nick, ident: clone.ident, host: clone.host, ip: clone.ip };
+    return (present ? [expected, present] : [expected]).map((names) => ({ network, names }));
   });
 }
 
@@ -140,11 +142,14 @@ function match(relay: Relay, from: LiveChannel, user: User, rules: readonly Rule
   return matches.length > 0 ? matches : NONE;
 }
 
+const sumOfRevisions = (users: readonly User[]) => users.reduce((sum, { revision }) => sum + revision, 0);
+
 /** This returns the same object until the user or one of their clones changes. */
-function versionOf({ judgedUsers }: RelayNetwork, user: User): UserVersion {
+function versionOf(relay: Relay, { judgedUsers }: RelayNetwork, user: User): UserVersion {
   const known = judgedUsers.get(user);
-  if (known?.revision === user.revision) return known;
-  const version = { revision: user.revision };
+  if (known && known.revisions === sumOfRevisions(known.users)) return known;
+  const users = [user].concat(relay.liveNetworks().flatMap((network) => network.cloneOf(user)?.user ?? []));
+  const version = { users, revisions: sumOfRevisions(users) };
   judgedUsers.set(user, version);
   return version;
 }
@@ -153,7 +158,7 @@ function versionOf({ judgedUsers }: RelayNetwork, user: User): UserVersion {
 export function rulesAbout(relay: Relay, from: LiveChannel, user: User): readonly Match[] {
   if (from.shared.state.entries.size === 0) return NONE;
   const lists = listsOf(relay, from.shared);
-  const version = versionOf(from.network, user);
+  const version = versionOf(relay, from.network, user);
   let matches = lists.matches.get(version);
   if (!matches) {
     matches = match(relay, from, user, lists.steadyRules);

@@ -24,7 +24,9 @@ export interface Absence {
 
 /** Stands for a user and their clones as they were at one time. Answers about the user are kept under it. */
 export interface UserVersion {
-  readonly revision: number;
+  readonly users: readonly User[];
+  /** The sum of their revisions, which grows when any of them changes. */
+  readonly revisions: number;
 }
 
 /** Whether a user should get clones. Clones get none, and neither do our bots, which are on every network already. */
@@ -45,7 +47,7 @@ export class RelayNetwork {
   readonly relayedUsers = new Map<string, User>();
   /** The form in which this IRCd stores each shared list entry. */
   readonly storedForms = new WeakMap<ListEntry, StoredEntry>();
-  /** This network's users as they were last judged. A change of a clone drops one. See `policy/ban-lists.ts`. */
+  /** This network's users as they were last judged. A clone that comes or goes drops one. See `policy/ban-lists.ts`. */
   readonly judgedUsers = new WeakMap<User, UserVersion>();
   /** How many rounds each current fight has had. See `policy/fights.ts`. */
   readonly fightRounds = new ExpiringMap<number>();

@@ -74,6 +74,8 @@ export function removeNetwork(relay: Relay, networkName: string): void {
   }
   for (const network of relay.liveNetworks())
     removeSubserverAndClones(relay, network, networkName, 'Relay network lost connection');
+  // What is kept about a real user refers to their clones, and through those to the whole of the lost network.
+  for (const clone of lost.clones()) lost.forgetClone(clone);
 }
 
 /** Brings each clone in line with its user, or quits it if it is in no channel. Returns the nicks of those updated. */

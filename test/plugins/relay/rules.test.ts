@@ -1,3 +1,6 @@
+import { setImmediate } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { describe, expect, it, vi } from 'vitest';
 import { extbansByName, parseChannelModes } from '../../../protocols/inspircd/modes.ts';
 import { INSPIRCD, PLAIN, SOLANUM, UNREAL } from './dialects.ts';
@@ -34,6 +37,39 @@ describe('a user whose IRCd cannot hold a rule', () => {
     expect(await heard(bob, ann)).toBe('hello');
     await bob.change('realhost', 'dsl.spam.example');
     expect(await heard(bob, ann)).toBeUndefined();
+  });
+
+  it("is judged again when only their clone's host changes", async () => {
+    const { ann, bob, a } = await linked({ a: INSPIRCD, b: PLAIN });
+    await ann.mode('#chat', '+b m:*!*@bad.example');
+    expect(await heard(bob, ann)).toBe('hello');
+    a.irc.proto.updateClient(a.irc.findUser('bob/b').uid, 'host', 'bad.example');
+    expect(await heard(bob, ann)).toBeUndefined();
+  });
+
+  it.each([
+    ['muted', '+b m:*!*@first.example', [undefined, 'hello']],
+    ['excepted', '+be m:*!*@* m:*!*@first.example', ['hello', undefined]],
+  ])('is no longer %s by a host that only their clone was introduced with', async (_, modes, expected) => {
+    const { ann, b } = await linked({ a: INSPIRCD, b: PLAIN });
+    const dan = await b.connect('dan', { host: 'first.example', realhost: 'dsl.example' });
+    await dan.join('#chat');
+    await ann.mode('#chat', modes);
+    const before = await heard(dan, ann);
+    await dan.change('host', 'second.example');
+    expect([before, await heard(dan, ann)]).toEqual(expected);
+  });
+
+  it('keeps no lost network in memory through the clone that they had there', async () => {
+    const { ann, bob, c } = await linked({ a: INSPIRCD, b: PLAIN });
+    await ann.mode('#chat', '+b m:eve!*@*');
+    expect(await heard(bob, ann)).toBe('hello');
+    const clone = new WeakRef(c.irc.findUser('bob/b'));
+    await c.unlink();
+    await setImmediate();
+    setFlagsFromString('--expose-gc');
+    runInNewContext('gc')();
+    expect(clone.deref()?.nick).toBeUndefined();
   });
 
   it('has the masks tried once, and not for each line', async () => {
