@@ -89,8 +89,9 @@ export declare class User {
   /** The client certificate's fingerprint in lower-case hex, or empty. */
   readonly certfp: string;
   /**
-   * A number that grows when the user's names, addresses, modes, oper type, services account or TLS details change.
-   * Keep it beside anything that you work out from those, to tell later whether that still holds.
+   * A number that grows when the nick, ident, hosts, real name, modes, oper type, services account or TLS details
+   * change. Keep it beside anything that you work out from those, to tell later whether that still holds. Do not store
+   * it, since it starts at 0 again after a restart.
    */
   readonly revision: number;
   /** For one of Trestle's service bots, the name of the service. */
