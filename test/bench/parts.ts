@@ -34,7 +34,7 @@ const COMPARISONS: readonly { scenario: Scenario; rows: Row[] }[] = [
   {
     scenario: { scenario: 'relay', users: 2000 },
     rows: [
-      { title: 'Relayed messages a second, two networks', key: 'messages_per_s', moreIsBetter: true },
+      { title: 'Relayed messages a second, no bans', key: 'messages_per_s', moreIsBetter: true },
       { title: 'Peak memory in that relay, MiB', key: 'rss_peak_mib' },
     ],
   },
@@ -78,12 +78,12 @@ const LARGE_RELAY = { scenario: 'relay', networks: 10, senders: 10, memberships:
 
 const LARGE_RELAY_ROWS = [
   ['Clones', 'clones'],
-  ['Lines sent to link', 'link_lines'],
-  ['Time to link, seconds', 'link_wall_s'],
-  ['CPU time for each of those lines, µs', 'link_cpu_us_per_line'],
+  ['Lines sent to link the channels', 'link_lines'],
+  ['Time to link the channels, seconds', 'link_wall_s'],
+  ['CPU time for a line while linking, µs', 'link_cpu_us_per_line'],
   ['Lines sent in the flood', 'flood_lines'],
   ['Messages a second, each to nine networks', 'messages_per_s'],
-  ['CPU time for each of those lines, µs', 'flood_cpu_us_per_line'],
+  ['CPU time for a line in the flood, µs', 'flood_cpu_us_per_line'],
   ['Delay at 200 messages a second, 99th percentile, ms', 'latency_p99_ms'],
   ['Peak memory, MiB', 'rss_peak_mib'],
 ];
@@ -126,7 +126,7 @@ export function scale(count: number): void {
     return [title, cell(bursts, 'large', key), ratioCell(ratios, count)];
   };
   printTable(
-    ['', OWN, 'Times that of 100,000 users'],
+    ['', OWN, 'Ratio to 100,000 users'],
     [
       growth('Burst of 1,000,000 users, seconds', 'wall_s'),
       growth('Peak memory in it, MiB', 'rss_peak_mib'),
@@ -135,7 +135,7 @@ export function scale(count: number): void {
         cell(others, 'stall', 'longest_wait_s'),
         '',
       ],
-      ['Linking 20,000 users a side, seconds', cell(others, 'link', 'link_wall_s'), ''],
+      ['Linking channels with 20,000 users a side, seconds', cell(others, 'link', 'link_wall_s'), ''],
       ['Burst of 100,000 users into 10,000 Automode entries, seconds', cell(others, 'automode', 'wall_s'), ''],
     ],
     count,
