@@ -29,7 +29,7 @@ export function ensureClone(relay: Relay, network: RelayNetwork, home: RelayNetw
   if (known || network.splitSubservers.has(home.name)) return known;
   const { irc } = network;
   if (network.absences.get(real)?.cause === 'kill') return undefined;
-  // Spreading these fields, here and in `spawnClient`, would make linking a large channel take about a fifth longer.
+  // Spreading these fields, here and in `spawnClient`, would make linking a large channel take about a sixth longer.
   const { ident, host, realname, modes, opertype } = identityOn(irc, home.irc, real, network.config);
   const { realhost, ip } = addressOn(relay, network, home, real);
   const ban = serverBanOn(network, { ident, host, realhost, ip });
